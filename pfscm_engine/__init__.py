@@ -1,0 +1,1 @@
+"""Plan a phosphorus fertilizer supply chain."""

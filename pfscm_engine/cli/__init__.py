@@ -1,0 +1,1 @@
+"""The pfscm command, one file for each subcommand."""

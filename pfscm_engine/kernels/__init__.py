@@ -1,0 +1,1 @@
+"""The compiled loops behind the searches: repair, decoding, scoring and moves."""

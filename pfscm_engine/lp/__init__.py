@@ -1,0 +1,1 @@
+"""The bound, the exact finish, the least shortfall and marginal prices."""

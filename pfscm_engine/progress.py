@@ -1,0 +1,79 @@
+"""How a run reports its progress and learns that it must stop."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+REPORT_INTERVAL = 0.05
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run. `objective` and `missing_tons` are those of its best plan so far."""
+
+    phase: str = ""
+    fraction: float = 0.0
+    seconds: float = 0.0
+    evaluations: int = 0
+    iteration: int = 0
+    objective: float | None = None
+    missing_tons: float | None = None
+    lower_bound: float | None = None
+
+
+class Stopped(Exception):
+    """The run was stopped, or ran out of time, before it had any plan."""
+
+
+class Monitor:
+    """Owns a run's clock, its stop signal and its history. Any thread may use it."""
+
+    def __init__(
+        self,
+        on_progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
+        time_limit: float | None = None,
+    ) -> None:
+        self._on_progress = on_progress
+        self._stop = stop or threading.Event()
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._started = time.perf_counter()
+        self._lock = threading.Lock()
+        self._told_at = -math.inf
+        self.history: list[Progress] = []
+        self.latest = Progress()
+
+    def restart_clock(self) -> None:
+        """Leaves one-off preparation, such as compiling, out of the run's time and its limit."""
+        self._started = time.perf_counter()
+        self._told_at = -math.inf
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return self._time_limit - self.seconds
+
+    @property
+    def stop_requested(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def should_stop(self) -> bool:
+        return self.stop_requested or self.seconds_left <= 0
+
+    def report(self, **changes: Any) -> None:
+        """Updates the named fields of `Progress`. The listener hears of a new phase or bound at once."""
+        with self._lock:
+            before, now = self.latest, replace(self.latest, seconds=self.seconds, **changes)
+            self.latest = now
+            self.history.append(now)
+            is_news = (now.phase, now.lower_bound) != (before.phase, before.lower_bound) or now.fraction >= 1
+            if self._on_progress and (is_news or now.seconds - self._told_at >= REPORT_INTERVAL):
+                self._told_at = now.seconds
+                self._on_progress(now)

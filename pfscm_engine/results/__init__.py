@@ -1,0 +1,1 @@
+"""A plan, its figures, the rules that it breaks and its explanations."""

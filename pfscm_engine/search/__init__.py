@@ -1,0 +1,1 @@
+"""H-WOA-VNS and the searches that it is compared with."""

@@ -1,0 +1,44 @@
+"""The searches' settings. The defaults are the paper's Table 6."""
+
+from dataclasses import dataclass, field, fields
+
+from pfscm_engine.model.problems import InputError
+
+OPERATOR_COUNT = 7
+
+
+def _about(label: str, help_text: str, minimum: float, maximum: float) -> dict[str, object]:
+    return {"label": label, "help": help_text, "minimum": minimum, "maximum": maximum}
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """Each field's metadata gives its label, help and range."""
+
+    whales: int = field(default=70, metadata=_about("Whales", "Plans that the global search moves at once.", 2, 1000))
+    woa_iterations: int = field(
+        default=500, metadata=_about("WOA iterations", "Rounds of the global search, the start included.", 1, 100_000)
+    )
+    vns_iterations: int = field(
+        default=5000, metadata=_about("VNS iterations", "Rounds of the local search, seven tries each.", 0, 1_000_000)
+    )
+    spiral: float = field(default=1.0, metadata=_about("Spiral", "How fast the bubble net widens (b).", 0, 5))
+    guided_share: float = field(
+        default=0.9,
+        metadata=_about("Guided moves", "The share of tries led by marginal costs. 0 is the paper's search.", 0, 1),
+    )
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value, about = getattr(self, setting.name), setting.metadata
+            whole = isinstance(setting.default, int)
+            if not about["minimum"] <= value <= about["maximum"] or (whole and not isinstance(value, int)):
+                kind = "a whole number" if whole else "a number"
+                raise InputError(
+                    f"{about['label']} is {value}. Give {kind} from {about['minimum']} to {about['maximum']}."
+                )
+
+    @property
+    def budget(self) -> int:
+        """The evaluations that any search may spend."""
+        return self.whales * self.woa_iterations + OPERATOR_COUNT * self.vns_iterations
