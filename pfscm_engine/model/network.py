@@ -17,6 +17,8 @@ class Network:
 
     months: tuple[str, ...]
     tables: Mapping[str, Table]
+    notes: tuple[str, ...] = ()
+    """Lines about the network, such as where its figures come from. They are saved as the About sheet."""
 
     @classmethod
     def from_rows(
