@@ -1,0 +1,1 @@
+"""The open network, its undo steps, and keeping it safe on disk."""

@@ -1,0 +1,105 @@
+"""The open network. Every edit goes through here, and is one undo step."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from pfscm_engine.model.checks import check_network
+from pfscm_engine.model.edits.following import follow_problems
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import Problem, Severity
+
+UNDO_STEPS = 500
+
+
+class Document(QObject):
+    changed = Signal()
+    """The network is another one: after an edit, an undo, a redo or a load."""
+    loaded = Signal()
+    """Follows `changed` when a different network was opened."""
+    problems_changed = Signal()
+    commit_requested = Signal()
+    """Editors answer by applying whatever is still being typed."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_STEPS)
+        self._network = Network.from_rows([f"Month {number}" for number in range(1, 13)], {})
+        self._as_read = self._network
+        self._read_problems: list[Problem] = []
+        self._problems: list[Problem] | None = None
+        # Checking waits for the event loop, so that the edit is on screen first and a burst is checked once.
+        self._announce = QTimer(self, singleShot=True, interval=0)
+        self._announce.timeout.connect(self.problems_changed)
+
+    @property
+    def network(self) -> Network:
+        return self._network
+
+    @property
+    def problems(self) -> list[Problem]:
+        """What reading the file found and still applies, and what the checks find now. Errors come first."""
+        if self._problems is None:
+            read = self.reading_problems
+            explained = {(p.sheet, p.row, p.column, p.severity) for p in read if p.row is not None}
+            found = [p for p in check_network(self._network) if (p.sheet, p.row, p.column, p.severity) not in explained]
+            self._problems = sorted([*read, *found], key=lambda problem: problem.severity is not Severity.ERROR)
+        return self._problems
+
+    @property
+    def errors(self) -> list[Problem]:
+        """The problems that stop a run."""
+        return [problem for problem in self.problems if problem.severity is Severity.ERROR]
+
+    @property
+    def reading_problems(self) -> list[Problem]:
+        """What reading the file found. Each stays until its cell is changed or it is dismissed."""
+        return [problem for problem in follow_problems(self._read_problems, self._as_read, self._network) if problem]
+
+    def load(self, network: Network, problems: Iterable[Problem] = ()) -> None:
+        """Opens another network, with no undo history. `problems` are those that reading its file found."""
+        checked = set(check_network(network)) if (problems := list(problems)) else set()
+        self._as_read, self._read_problems = network, [problem for problem in problems if problem not in checked]
+        self._show(network)
+        self.undo_stack.clear()
+        self.loaded.emit()
+
+    def apply(self, label: str, network: Network) -> None:
+        """Makes `network` the current one, as one undo step called `label`. No change makes no step."""
+        if network != self._network:
+            self.undo_stack.push(_Step(self, label, network))
+
+    def commit_typing(self) -> None:
+        """Call this before reading `network` to save, run or close: it applies a value that is still being typed."""
+        self.commit_requested.emit()
+
+    def dismiss(self, problem: Problem) -> None:
+        """The planner has seen something that reading found, and accepts the tables as they stand."""
+        followed = follow_problems(self._read_problems, self._as_read, self._network)
+        self._read_problems = [read for read, now in zip(self._read_problems, followed, strict=True) if now != problem]
+        self._recheck()
+
+    def _show(self, network: Network) -> None:
+        self._network = network
+        self._recheck()
+        self.changed.emit()
+
+    def _recheck(self) -> None:
+        self._problems = None
+        self._announce.start()
+
+
+class _Step(QUndoCommand):
+    """Networks are immutable and share their unchanged tables, so a step is two references."""
+
+    def __init__(self, document: Document, label: str, after: Network) -> None:
+        super().__init__(label)
+        self._document, self._before, self._after = document, document.network, after
+
+    def redo(self) -> None:
+        self._document._show(self._after)
+
+    def undo(self) -> None:
+        self._document._show(self._before)
