@@ -1,1 +1,78 @@
-"""Plan a phosphorus fertilizer supply chain."""
+"""Plan a phosphorus fertilizer supply chain.
+
+    network = read_network("spring.xlsx")
+    plan = solve(network, seed=1)
+    write_plan(plan, "plan.xlsx")
+
+Each name loads on first use, so that the window and `pfscm --help` do not wait for the solvers.
+"""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from pfscm_engine.examples import EXAMPLES as EXAMPLES
+    from pfscm_engine.examples import example as example
+    from pfscm_engine.excel.network_reader import read_network as read_network
+    from pfscm_engine.excel.network_writer import write_network as write_network
+    from pfscm_engine.excel.plan_reader import read_plan as read_plan
+    from pfscm_engine.excel.plan_writer import write_plan as write_plan
+    from pfscm_engine.model.checks import check_network as check_network
+    from pfscm_engine.model.network import Network as Network
+    from pfscm_engine.model.problems import InputError as InputError
+    from pfscm_engine.model.problems import Problem as Problem
+    from pfscm_engine.progress import Progress as Progress
+    from pfscm_engine.progress import Stopped as Stopped
+    from pfscm_engine.results.plan import Plan as Plan
+    from pfscm_engine.results.plan import Status as Status
+    from pfscm_engine.search.settings import SearchSettings as SearchSettings
+    from pfscm_engine.solve import DEFAULT_SEED as DEFAULT_SEED
+    from pfscm_engine.solve import METHODS as METHODS
+    from pfscm_engine.solve import prepare as prepare
+    from pfscm_engine.solve import solve as solve
+
+_HOMES = {
+    "DEFAULT_SEED": "solve",
+    "EXAMPLES": "examples",
+    "InputError": "model.problems",
+    "METHODS": "solve",
+    "Network": "model.network",
+    "Plan": "results.plan",
+    "Problem": "model.problems",
+    "Progress": "progress",
+    "SearchSettings": "search.settings",
+    "Status": "results.plan",
+    "Stopped": "progress",
+    "check_network": "model.checks",
+    "example": "examples",
+    "prepare": "solve",
+    "read_network": "excel.network_reader",
+    "read_plan": "excel.plan_reader",
+    "solve": "solve",
+    "write_network": "excel.network_writer",
+    "write_plan": "excel.plan_writer",
+}
+if not TYPE_CHECKING:  # Type checkers go by the imports above, and so still catch a misspelt name.
+    __all__ = list(_HOMES)
+
+
+class _LazyPackage(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Importing a submodule binds it to its package, where the module `solve` would hide the function.
+        if not (name in _HOMES and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *_HOMES})
+
+
+sys.modules[__name__].__class__ = _LazyPackage
