@@ -1,6 +1,6 @@
 """Made-up networks of any shape, each with a complete plan.
 
-It works back from the farms to the mines, makes a plain plan on the way, and sizes every limit to let that plan through.
+It works back from the farms to the mines, makes a plain plan on the way, and sizes each limit to let it through.
 """
 
 import math
