@@ -1,0 +1,1 @@
+"""Names, numbers, units and months as people write them. Reading, typing and pasting share these rules."""

@@ -1,0 +1,54 @@
+"""When two spellings are the same name, and when they are nearly the same."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_DIGIT = re.compile(r"\d")
+# Arabic and Persian keyboards type different letters that look alike, and the joiners cannot be seen.
+_LOOKALIKES = str.maketrans({"ي": "ی", "ى": "ی", "ك": "ک", "\u200c": " ", "\u200d": "", "ı": "i", "İ": "i", "’": "'"})
+
+
+def clean_name(text: str) -> str:
+    """The text with composed accents and single plain spaces, and without invisible marks."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
+    return " ".join(unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", _INVISIBLE.sub("", text))).split())
+
+
+def ascii_digits(text: str) -> str:
+    return text if text.isascii() else _DIGIT.sub(lambda digit: str(int(digit[0])), text)
+
+
+@lru_cache(maxsize=1 << 16)
+def fold(text: str) -> str:
+    """Equal for spellings that differ only in case, spacing, keyboard or the way accents are stored."""
+    plain = unicodedata.normalize("NFKC", clean_name(text)).translate(_LOOKALIKES)
+    return " ".join(ascii_digits(plain).casefold().split())
+
+
+def fold_title(text: str) -> str:
+    """As `fold`, for the names of sheets, columns and settings, where the breaks between words do not matter."""
+    return re.sub(r"[\s_\-:*.]+", "", fold(text)).replace("center", "centre")
+
+
+def closest(text: str, names: Iterable[str], cutoff: float = 0.75) -> str | None:
+    """The name that `text` is most likely a misspelling of."""
+    by_fold = {fold(name): name for name in names}
+    wanted = fold(text)
+    if wanted in by_fold:
+        return by_fold[wanted]
+    if wanted.isdecimal():
+        # Excel drops the zeros from 007 when it takes it for a number.
+        return next((name for key, name in by_fold.items() if key.lstrip("0") == wanted.lstrip("0")), None)
+    matches = difflib.get_close_matches(wanted, by_fold, n=1, cutoff=cutoff)
+    return by_fold[matches[0]] if matches else None
+
+
+def number_as_name(number: float) -> str:
+    """101, not 101.0."""
+    return str(int(number)) if number.is_integer() and abs(number) < 1e16 else repr(float(number))

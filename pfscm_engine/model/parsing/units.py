@@ -1,0 +1,148 @@
+"""Units written beside a number or in a header, and the factor that turns them into ours."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum, auto
+from functools import lru_cache
+
+from pfscm_engine.model.parsing.names import clean_name, fold
+from pfscm_engine.model.schema import Column
+
+
+class Unreadable(ValueError):
+    """The message completes a sentence that starts with the text, and says how to mend it."""
+
+
+class Quantity(Enum):
+    TONS = auto()
+    MONEY_PER_TON = auto()
+    MONEY_PER_KM = auto()
+    DEGREES = auto()
+    SCALE = auto()
+    RATIO = auto()
+
+
+@dataclass(frozen=True)
+class Unit:
+    factor: Decimal = Decimal(1)
+    percent: bool = False
+    unknown: tuple[str, ...] = ()
+    """Words that are no unit that we know."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_TONS = _words("t ton tons tonne tonnes tonnen mt tn تن طن т 吨")
+_MASSES = {
+    **dict.fromkeys(_TONS, Decimal(1)),
+    **dict.fromkeys(_words("kg kgs kilo kilos kilogram kilograms کیلوگرم کیلو кг"), Decimal("0.001")),
+    **dict.fromkeys(_words("kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes kmt"), Decimal(1000)),
+}
+_MULTIPLES = {
+    **dict.fromkeys(_words("k 000 000s 1000 1000s thousand thousands هزار тыс"), Decimal(1000)),
+    **dict.fromkeys(_words("million millions mln mn mio میلیون млн"), Decimal(1_000_000)),
+}
+_PERCENT = _words("% ٪ percent pct")
+_FOREIGN = _words(
+    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q mmt "
+    "l litre litres liter liters m mm bn billion lakh crore cent cents ¢ ppm ‰ ha hectare acre mi mile miles rad "
+    "radians h hour hours d day days daily wk week weeks weekly quarter quarterly y yr year years yearly annual annum"
+)
+_NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
+_OWN_WORDS = {
+    Quantity.MONEY_PER_KM: _words("truck km kilometre kilometer"),
+    Quantity.DEGREES: _words("° º deg degree degrees dd wgs 84"),
+}
+_DOLLARS = "usd cad aud nzd sgd hkd mxn ars clp cop brl"
+_CURRENCIES = {
+    **{code: _words(code) for code in _words(f"{_DOLLARS} eur gbp egp jpy cny inr pkr irr sar rub try chf mad zar")},
+    **dict.fromkeys(_words("$ dollar dollars دلار"), _words(_DOLLARS)),
+    **dict.fromkeys(_words("€ euro euros"), _words("eur")),
+    **dict.fromkeys(_words("rial rials ریال"), _words("irr sar")),
+    **dict.fromkeys(_words("toman tomans تومان"), _words("toman")),
+    **dict.fromkeys(_words("₹ rs"), _words("inr pkr")),
+    "us$": _words("usd"),
+    "r$": _words("brl"),
+    "£": _words("gbp egp"),
+    "¥": _words("jpy cny"),
+    "₽": _words("rub"),
+    "₺": _words("try"),
+}
+_TOKEN = re.compile(r"us\$|r\$|p2o5|[^\W\d_]+|\d+s?|[^\s\-.,'·×*:]")
+_UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])[\s:*]*")
+
+
+def quantity_of(column: Column) -> Quantity:
+    if column.unit == "t" or column.header == "Tons":
+        return Quantity.TONS
+    if column.unit == "per truck-km":
+        return Quantity.MONEY_PER_KM
+    if column.unit.startswith("per t") or column.header == "Cost per ton":
+        return Quantity.MONEY_PER_TON
+    if column.header in ("Latitude", "Longitude"):
+        return Quantity.DEGREES
+    return Quantity.SCALE if column.header.endswith(" scale") else Quantity.RATIO
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """ "Price (per t)" gives "Price" and "per t"."""
+    cleaned = clean_name(header)
+    match = _UNIT_SUFFIX.fullmatch(cleaned)
+    return (match[1], (match[2] or match[3] or "").strip()) if match else (cleaned, "")
+
+
+@lru_cache(maxsize=1024)
+def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
+    """Raises Unreadable for a unit that cannot be turned into ours. `currency` is the network's, where it is known."""
+    if re.search(r"\bMt\b", text):
+        raise Unreadable("has Mt, which may be metric tons or millions of tons. Write t or kt.")
+    own_currency = _TOKEN.findall(fold(currency))
+    money = quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
+    factor, percent, below, unknown, sides = Decimal(1), False, False, [], set()
+    for word in _TOKEN.findall(re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text))):
+        if word in ("/", "per"):
+            below = True
+        elif money and word in own_currency:
+            continue
+        elif money and word in _CURRENCIES:
+            if any(_CURRENCIES[word].isdisjoint(_CURRENCIES[own]) for own in own_currency if own in _CURRENCIES):
+                raise Unreadable(f"is not in {currency}, the Currency in Settings. Convert it, or change the setting.")
+        elif word in _MASSES or word in _MULTIPLES:
+            size = _MASSES.get(word) or _MULTIPLES[word]
+            factor = factor / size if below else factor * size
+            if word in _MASSES:
+                sides.add(below)
+        elif word in _PERCENT and quantity is Quantity.RATIO:
+            percent = True
+        elif word in _OWN_WORDS.get(quantity, ()) or word in _NEUTRAL:
+            continue
+        elif word in _FOREIGN or word in _PERCENT or word in _CURRENCIES or word in ("km", "truck", "trucks", "p2o5"):
+            raise Unreadable(f'has the unit "{word}", which cannot be converted here. {_advice(quantity)}')
+        elif below and word.isdecimal():
+            raise Unreadable(f"is per {word} of something. {_advice(quantity)}")
+        else:
+            unknown.append(word)
+    if sides and not _fits(quantity, sides, factor):
+        raise Unreadable(f"has a unit of weight that does not fit here. {_advice(quantity)}")
+    return Unit(factor, percent, tuple(unknown))
+
+
+def _fits(quantity: Quantity, sides: set[bool], factor: Decimal) -> bool:
+    """`sides` holds False for a weight above the fraction's line, and True for one below it."""
+    if quantity in (Quantity.TONS, Quantity.SCALE):
+        return sides == {False}
+    if quantity is Quantity.MONEY_PER_TON:
+        return sides == {True} or factor == 1
+    return quantity is Quantity.RATIO and (len(sides) == 2 or factor == 1)
+
+
+def _advice(quantity: Quantity) -> str:
+    return {
+        Quantity.TONS: "Give it in metric tons.",
+        Quantity.MONEY_PER_TON: "Give it per metric ton, and holding costs per month.",
+        Quantity.MONEY_PER_KM: "Give it per truck and kilometre.",
+        Quantity.DEGREES: "Give it in decimal degrees.",
+    }.get(quantity, "Give it as a plain number.")
