@@ -1,0 +1,71 @@
+"""Copying, sorting and random numbers that need no allocation."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfscm_engine.kernels.compiler import inline, inner
+from pfscm_engine.kernels.layout import Floats, Indices
+
+Stream = NDArray[np.uint64]
+"""The one-word state of a SplitMix64 generator."""
+
+
+@inline
+def fill(target: NDArray[Any], value: float) -> None:
+    cells = target.flat
+    for cell in range(target.size):
+        cells[cell] = value
+
+
+@inline
+def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
+    old, new = source.flat, target.flat
+    for cell in range(source.size):
+        new[cell] = old[cell]
+
+
+@inline
+def differ(one: NDArray[Any], other: NDArray[Any]) -> bool:
+    these, those, found = one.flat, other.flat, False
+    for cell in range(one.size):
+        found |= these[cell] != those[cell]
+    return found
+
+
+@inner
+def sort_by(order: Indices, key: Floats) -> None:
+    """Sorts items by `key[item]`. Insertion sort suits orderings, which are short and nearly sorted."""
+    for position in range(1, len(order)):
+        item, place = order[position], position
+        while place > 0 and key[order[place - 1]] > key[item]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = item
+
+
+@inner
+def uniform(stream: Stream) -> float:
+    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = stream[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@inner
+def below(stream: Stream, count: int) -> int:
+    return int(uniform(stream) * count)
+
+
+@inner
+def log_uniform(stream: Stream, low: float, high: float) -> float:
+    """Each order of magnitude is as likely as the next, so one move serves for both coarse and fine steps."""
+    return low * math.exp(uniform(stream) * math.log(max(high, low) / low))
+
+
+@inner
+def sign(stream: Stream) -> int:
+    return 1 if uniform(stream) < 0.5 else -1

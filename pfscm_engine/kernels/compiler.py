@@ -1,0 +1,41 @@
+"""The ways in which a kernel is compiled.
+
+Kernels allocate nothing, so reference counting is off: its atomic updates would cost more than the work itself.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from pfscm_engine.kernels.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    others_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = others_folder
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only other kernels call."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """An inner kernel on a hot path, where passing its tuples of arrays would cost more than its body."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def view(function: Function) -> Function:
+    """A kernel that returns a view of an array, which without reference counting must be pasted into its caller."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))

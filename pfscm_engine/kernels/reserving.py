@@ -1,0 +1,52 @@
+"""Reserves materials as production is committed, so that whatever is made can be bought (equations 27–31)."""
+
+from pfscm_engine.kernels.compiler import inline
+from pfscm_engine.kernels.layout import TINY, Materials, Supply
+
+
+@inline
+def _unreserved(supply: Supply, materials: Materials, pool: int, month: int) -> float:
+    tons = materials.unreserved[pool, month]
+    if pool == supply.centre_pool:
+        # What the centre sends now is gone in every later month too.
+        for later in range(month + 1, materials.unreserved.shape[1]):
+            tons = min(tons, materials.unreserved[pool, later])
+    return max(tons, 0.0)
+
+
+@inline
+def makeable(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> float:
+    """How much of `tons` the unreserved materials allow."""
+    for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
+        material, dose = supply.ingredient[ingredient], supply.dose[ingredient]
+        found = 0.0
+        for pool in range(supply.first_pool[material], supply.first_pool[material + 1]):
+            if supply.reaches[pool, plant]:
+                found += _unreserved(supply, materials, pool, month)
+                if found >= tons * dose:
+                    break
+        if found < tons * dose:
+            tons = min(tons, (found + TINY / 100) / dose)
+    return tons
+
+
+@inline
+def reserve(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> None:
+    """Negative `tons` release. The centre comes last, because its stock keeps and a mine's capacity does not."""
+    for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
+        material, rest = supply.ingredient[ingredient], tons * supply.dose[ingredient]
+        first, last = supply.first_pool[material], supply.first_pool[material + 1]
+        for step in range(last - first):
+            pool = first + step if tons > 0 else last - 1 - step
+            if not supply.reaches[pool, plant]:
+                continue
+            if tons > 0:
+                part = min(rest, _unreserved(supply, materials, pool, month))
+            else:
+                part = max(rest, -materials.reserved[pool, month, plant])
+            materials.reserved[pool, month, plant] += part
+            for affected in range(month, materials.unreserved.shape[1] if pool == supply.centre_pool else month + 1):
+                materials.unreserved[pool, affected] -= part
+            rest -= part
+            if rest == 0:
+                break

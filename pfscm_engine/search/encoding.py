@@ -1,0 +1,176 @@
+"""Lays a model out for the kernels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pfscm_engine.kernels.layout import NONE, Chain, Farms, Flags, Floats, Indices, Sites, Supply, Whole
+from pfscm_engine.model.arrays import ROUNDING, Model
+from pfscm_engine.results.figures import NEGLIGIBLE_TONS
+
+LARGEST_COUNT = 1e9
+"""Tons and batches are 32-bit in a solution."""
+CENTRE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Encoding:
+    model: Model
+    chain: Chain
+    farm_numbers: Indices
+    """The model's number for each of the kernels' farms."""
+    offer_numbers: Indices
+    """The model's number for each of the kernels' offers, or CENTRE."""
+    cheapest_orders: Indices
+    """Every ordering, with plants and sources cheapest first."""
+
+
+def encode(model: Model) -> Encoding:
+    farm_numbers = np.argsort(model.farms.distributor, kind="stable")
+    offer_numbers, supply = _supply(model)
+    price = np.array([_cheapest(supply, material) for material in range(len(model.materials))]).T
+    at_the_gate = model.weights.cost_factor * model.lines.cost + price @ model.recipe.T
+    freight = _weighted(model, model.shipping.T)
+    orderings = _orderings(model, supply, at_the_gate, freight)
+    plant_count = len(model.plants.names)
+    stores = (model.plants, model.distributors)
+    sites = Sites(
+        capacity=_whole(model.lines.capacity),
+        making=_weighted(model, model.lines.cost),
+        freight=_floats(np.vstack([np.where(np.eye(plant_count), 0, np.inf), freight])),
+        room=np.concatenate([store.room for store in stores]),
+        holding=_weighted(model, np.concatenate([store.holding_cost for store in stores])),
+        opening=_floats(np.vstack([store.opening for store in stores])),
+        closing=_floats(np.vstack([store.closing for store in stores])),
+        first_choice=_starts([len(ordering) for ordering in orderings]),
+        plants=np.arange(plant_count),
+    )
+    lines = model.lines.exists
+    product_cost = (at_the_gate * lines).sum(axis=0) / np.maximum(lines.sum(axis=0), 1)
+    chain = Chain(_farms(model, farm_numbers, product_cost), sites, supply)
+    return Encoding(model, chain, farm_numbers, offer_numbers, np.concatenate(orderings))
+
+
+def _floats(values: ArrayLike) -> Floats:
+    """A writable copy in C order, so that every network has the same types and needs no new compilation."""
+    return np.array(values, dtype=np.float64, order="C")
+
+
+def _whole(values: ArrayLike) -> Whole:
+    return np.array(np.minimum(values, LARGEST_COUNT), dtype=np.int32, order="C")
+
+
+def _starts(lengths: ArrayLike) -> Indices:
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def _weighted(model: Model, cost: Floats) -> Floats:
+    """Net cost, with closed lanes still closed when cost has no weight."""
+    return _floats(cost if model.weights.cost_factor else np.where(np.isinf(cost), np.inf, 0.0))
+
+
+def _cheapest(supply: Supply, material: int) -> Floats:
+    """[plant]: a first guess at a material's price. Recycled phosphate is left out, since there is little of it."""
+    last = supply.first_offer[material + 1] - (material == 0 and supply.centre_pool != NONE)
+    price = supply.landed[:, supply.first_offer[material] : last].min(axis=1, initial=np.inf)
+    return np.where(np.isfinite(price), price, 0.0)
+
+
+def _farms(model: Model, numbers: Indices, product_cost: Floats) -> Farms:
+    farms, batch = model.farms, model.batch
+    plant_supply = model.plants.opening[..., None] + model.lines.capacity.cumsum(axis=-1)
+    reachable = np.einsum("md,mpt->dpt", np.isfinite(model.shipping), plant_supply)
+    reachable += model.distributors.opening[..., None]
+    most = np.minimum(model.most_batches, np.floor(reachable / batch[:, None] + ROUNDING)[farms.distributor])
+    most = np.minimum(most, LARGEST_COUNT)
+    uptake = farms.uptake * batch
+
+    def unmet(tons: Floats) -> Floats:
+        return np.where(tons > NEGLIGIBLE_TONS, tons, 0.0)
+
+    unavoidable = np.zeros((len(model.distributors.names), len(model.months)))
+    short = unmet(farms.demand - np.einsum("fp,fpt->ft", uptake, most))
+    np.add.at(unavoidable, farms.distributor, short + unmet(farms.minimum - most * batch[:, None]).sum(axis=1))
+    uptake_cost = (product_cost + model.delivery_net_cost.mean(axis=0)) / np.maximum(
+        farms.uptake.mean(axis=0), ROUNDING
+    )
+    return Farms(
+        first=_starts(np.bincount(farms.distributor, minlength=len(unavoidable))),
+        batch=_floats(batch),
+        least=_whole(np.minimum(model.least_batches, most)[numbers].T),
+        most=_whole(most[numbers].T),
+        minimum=_floats(farms.minimum[numbers].T),
+        demand=_floats(farms.demand[numbers].T),
+        ceiling=_floats(model.most_uptake[numbers].T),
+        uptake=_floats(uptake[numbers].T),
+        per_uptake=_floats(np.divide(1, uptake, out=np.zeros_like(uptake), where=uptake > 0)[numbers].T),
+        cost=_floats((model.delivery_net_cost * batch)[numbers].T),
+        recovered=_floats((farms.recovered * batch)[numbers].T),
+        thrift_order=np.argsort(uptake_cost, kind="stable"),
+        unavoidable=_floats(unavoidable.T),
+    )
+
+
+def _supply(model: Model) -> tuple[Indices, Supply]:
+    offers, centre, months = model.offers, model.centre, len(model.months)
+    has_centre = len(centre.names)
+    material = np.concatenate([offers.material, np.zeros(has_centre, dtype=np.intp)])
+    numbers = np.argsort(material, kind="stable")
+    material = material[numbers]
+    landed = np.vstack([offers.price[:, None] + offers.freight, model.recycled_freight])[numbers]
+    capacity = np.vstack([offers.capacity, np.zeros(months)])[numbers]
+    numbers[numbers == len(offers.sellers)] = CENTRE
+
+    # Pools that reach the fewest plants are reserved first, which leaves the others for plants with no choice.
+    open_lanes: Flags = np.isfinite(landed)
+    keys = [
+        (kind, number == CENTRE, lanes.sum(), *lanes)
+        for kind, number, lanes in zip(material, numbers, open_lanes, strict=True)
+    ]
+    pools = {key: index for index, key in enumerate(sorted(set(keys)))}
+    pool = np.array([pools[key] for key in keys], dtype=np.int64)
+    reaches = np.zeros((len(pools), len(model.plants.names)), dtype=bool)
+    reaches[pool] = open_lanes
+    pool_capacity = np.zeros((len(pools), months + 1))
+    np.add.at(pool_capacity[:, :months], pool, capacity)
+    centre_pool = int(pool[numbers == CENTRE][0]) if has_centre else NONE
+    if has_centre:
+        pool_capacity[centre_pool] = centre.opening.sum()
+        pool_capacity[centre_pool, months] -= centre.closing.sum()
+
+    product, ingredient = np.nonzero(model.recipe)
+    material_count = len(model.materials)
+    return numbers, Supply(
+        first_ingredient=_starts(np.bincount(product, minlength=len(model.products))),
+        ingredient=np.array(ingredient, dtype=np.int64),
+        dose=_floats(model.recipe[product, ingredient]),
+        first_offer=_starts(np.bincount(material, minlength=material_count)),
+        landed=_weighted(model, landed.T),
+        capacity=_floats(capacity.T),
+        pool=pool,
+        first_pool=_starts(np.bincount(np.array([key[0] for key in pools], dtype=np.intp), minlength=material_count)),
+        pool_capacity=pool_capacity,
+        reaches=reaches,
+        centre_pool=centre_pool,
+        centre_room=float(centre.room.sum()),
+        centre_holding=float(_weighted(model, centre.holding_cost).sum()),
+        centre_opening=float(centre.opening.sum()),
+        centre_closing=float(centre.closing.sum()),
+    )
+
+
+def _orderings(model: Model, supply: Supply, at_the_gate: Floats, freight: Floats) -> list[Indices]:
+    """An ordering lists only what can be chosen: plants that have the product, and sources with an open lane."""
+
+    def cheapest_first(cost: Floats) -> Indices:
+        return np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
+
+    makes = model.lines.capacity.any(axis=-1)
+    cost = np.where(makes | (model.plants.opening > 0), at_the_gate, np.inf)
+    orderings = [np.arange(len(freight)), np.arange(len(makes))]
+    orderings += [cheapest_first(lanes + product_cost) for lanes in freight for product_cost in cost.T]
+    for landed, uses in zip(supply.landed, makes @ model.recipe > 0, strict=True):
+        for first, last, is_used in zip(supply.first_offer[:-1], supply.first_offer[1:], uses, strict=True):
+            orderings.append(first + cheapest_first(landed[first : last if is_used else first]))
+    return orderings
