@@ -15,7 +15,7 @@ UNCLEAR_PERCENT = "#PERCENT?"
 _MARKERS = {
     NO_SAVED_VALUE: "This formula has no saved value. Open the workbook in Excel and save it, or type the value.",
     MERGED: "This amount is in merged cells, so it may be for each of them or for all together. Give each its own.",
-    UNCLEAR_PERCENT: "The header says %, but no value is above 1, so it may be a share already. Type it with its % sign.",
+    UNCLEAR_PERCENT: "The header says %, but no value is above 1: it may be a share already. Type it with a % sign.",
 }
 _EXCEL_ERROR = re.compile(
     r"#(?:N/A|N/D|NV|NAME\?|GETTING_DATA|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN"

@@ -1,0 +1,121 @@
+"""Opens a spreadsheet file by what it is, whatever its name says."""
+
+import contextlib
+import os
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+
+from pfscm_engine.excel.books.book import Book
+from pfscm_engine.excel.books.ods import OdsBook
+from pfscm_engine.excel.books.xlsx import XlsxBook
+from pfscm_engine.model.limits import MOST_UNPACKED_BYTES
+from pfscm_engine.model.problems import InputError
+
+__all__ = ["Book", "NotAWorkbook", "open_book"]
+
+_ZIP = b"PK"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, ParseError, ExpatError, struct.error),
+    *(EOFError, LookupError, ValueError, NotImplementedError, OverflowError),
+)
+
+
+class NotAWorkbook(InputError):
+    """The file is of another kind, perhaps CSV."""
+
+
+@contextlib.contextmanager
+def open_book(path: str | os.PathLike[str]) -> Iterator[Book]:
+    """Raises InputError for a file that is missing, damaged, encrypted, too large or no spreadsheet."""
+    path = Path(path)
+    with contextlib.ExitStack() as files:
+        with explaining_failures(path):
+            book = _open(files.enter_context(open_file(path)), path)
+        book.guard = lambda: explaining_failures(path)
+        yield book
+
+
+def open_file(path: Path) -> BinaryIO:
+    if path.exists() and not path.is_file():
+        raise InputError(f'"{path}" is a folder or a device, not a file. Choose a workbook.')
+    return path.open("rb")
+
+
+@contextlib.contextmanager
+def explaining_failures(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f'There is no file "{path}". Check its name and folder.') from None
+    except PermissionError:
+        message = f'"{path.name}" cannot be read. Close it in other programs, and check that you may open it.'
+        raise InputError(message) from None
+    except OSError as error:
+        raise InputError(f'"{path.name}" cannot be read: {error.strerror or error}. It may be damaged.') from error
+    except _DAMAGE as error:
+        message = f'"{path.name}" is damaged. Let Excel repair it and save it again, or go back to an earlier copy.'
+        raise InputError(message) from error
+
+
+def _open(file: BinaryIO, path: Path) -> Book:
+    start = file.read(len(_COMPOUND_FILE))
+    file.seek(0)
+    if not start:
+        raise InputError(f'"{path.name}" is empty. It may not have finished copying; go back to an earlier copy.')
+    if start == _COMPOUND_FILE:
+        _check_size(path.stat().st_size, path)
+        content = file.read()
+        if _ENCRYPTED_PACKAGE in content:
+            raise _encrypted(path)
+        from pfscm_engine.excel.books.xls import XlsBook
+
+        try:
+            return XlsBook(content)
+        except PermissionError:
+            raise _encrypted(path) from None
+    if start.startswith(_ZIP) and not start[2:3].isalnum():
+        archive = zipfile.ZipFile(file)
+        _check_size(sum(part.file_size for part in archive.infolist()), path)
+        if book := _open_archive(archive, path):
+            return book
+    raise NotAWorkbook(
+        f'"{path.name}" is not an Excel workbook. Choose an .xlsx, .xlsm, .xls, .xlsb or .ods file. '
+        "A CSV file holds one table, which can be imported into an open network."
+    )
+
+
+def _open_archive(archive: zipfile.ZipFile, path: Path) -> Book | None:
+    parts = set(archive.namelist())
+    if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
+        raise _encrypted(path)
+    if "xl/workbook.bin" in parts:
+        from pfscm_engine.excel.books.xlsb import XlsbBook
+
+        return XlsbBook(archive, path)
+    if "mimetype" in parts and b"spreadsheet" in archive.open("mimetype").read(100):
+        if b"encryption-data" in archive.open("META-INF/manifest.xml").read(1 << 20):
+            raise _encrypted(path)
+        return OdsBook(archive)
+    return XlsxBook(archive) if any(part.lower().startswith("xl/") for part in parts) else None
+
+
+def _check_size(size: int, path: Path) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            f'"{path.name}" unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. '
+            "Remove the sheets and pictures that the network does not need."
+        )
+
+
+def _encrypted(path: Path) -> InputError:
+    return InputError(f'"{path.name}" is encrypted. Open it in Excel, and save a copy without the password.')

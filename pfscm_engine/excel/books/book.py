@@ -1,0 +1,88 @@
+"""What the readers of every file format have in common."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from datetime import datetime, timedelta
+from functools import partial
+from typing import TypeAlias
+
+from pfscm_engine.excel.grid import Grid, Padded, Percent, Raw, Row
+from pfscm_engine.model.limits import MOST_CELLS
+from pfscm_engine.model.problems import InputError
+
+AddRow: TypeAlias = Callable[[int, Row], None]
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+
+
+class Book(ABC):
+    """An open file. A sheet is read only when it is asked for."""
+
+    def __init__(self) -> None:
+        self.titles: list[str] = []
+        self.hidden: set[str] = set()
+        self.extras: list[str] = []
+        """What the file holds besides cells, such as "macros"."""
+        self.properties: dict[str, str] = {}
+        self.calculated_by_hand = False
+        self.guard: Callable[[], AbstractContextManager[None]] = nullcontext
+        """Explains damage, which may first show when a sheet is read."""
+        self._cells = 0
+
+    def grid(self, title: str, most_rows: int = LAST_ROW) -> Grid:
+        """The sheet's cells, stopping after `most_rows` filled rows."""
+        grid = Grid(title)
+        with self.guard(), suppress(_EnoughRows):
+            self._fill(grid, partial(self._add_row, grid, most_rows))
+        return grid
+
+    @abstractmethod
+    def _fill(self, grid: Grid, add_row: AddRow) -> None:
+        """Hands each filled row to `add_row`, and notes on the grid what else the sheet holds."""
+
+    def _add_row(self, grid: Grid, most_rows: int, number: int, row: Row) -> None:
+        if len(grid.rows) >= most_rows:
+            grid.cut_short = True
+            raise _EnoughRows
+        self.count_cells(len(row))
+        grid.rows[number] = {**grid.rows[number], **row} if number in grid.rows else row
+
+    def count_cells(self, cells: int) -> None:
+        self._cells += cells
+        if self._cells > MOST_CELLS:
+            raise InputError(
+                f"The file has more than {MOST_CELLS:,} filled cells, which is the limit. Remove some data."
+            )
+
+
+class _EnoughRows(Exception):
+    """Stops a parser from within."""
+
+
+def number_reader(number_format: str, from_1904: bool) -> Callable[[float], Raw] | None:
+    """What to make of a number in this format, where the format changes its meaning."""
+    plain = _LITERALS.sub("", number_format.split(";")[0]).lower()
+    if "%" in plain:
+        return Percent
+    if re.fullmatch("00+", plain):
+        return partial(_padded, len(plain))
+    if re.search("[dmyhs]", plain.replace("standard", "")):
+        return partial(_date, datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
+    return None
+
+
+def _padded(width: int, number: float) -> Padded:
+    padded = Padded(number)
+    padded.width = width
+    return padded
+
+
+def _date(start: datetime, days: float) -> Raw:
+    try:
+        return start + timedelta(seconds=round(days * 86_400))
+    except (OverflowError, ValueError):
+        return "#VALUE!"

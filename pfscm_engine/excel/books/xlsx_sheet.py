@@ -1,0 +1,158 @@
+"""Streams the cells out of one sheet's XML.
+
+openpyxl gives a formula or its value but not both, and builds an object for each of a million formatted empty rows.
+calamine turns errors into blanks. So this one part is read directly.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from functools import lru_cache
+from typing import IO, NamedTuple
+from xml.parsers import expat
+
+from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow
+from pfscm_engine.excel.books.package import CHUNK, local
+from pfscm_engine.excel.grid import Grid, Kept, Raw, Row
+from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
+
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
+_YES = ("1", "true")
+
+
+class Styles(NamedTuple):
+    """By the style's number, as a cell gives it."""
+
+    number_readers: dict[str, Callable[[float], Raw]]
+    kept: set[str]
+
+
+def unescape(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+@lru_cache(maxsize=LAST_COLUMN)
+def _column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
+
+
+def _without_empty_rows(stream: IO[bytes]) -> Iterator[bytes]:
+    """The sheet's XML, less the long runs of rows that hold only formatting."""
+    while chunk := stream.read(CHUNK):
+        first, last = chunk.find(b'<row r="'), chunk.rfind(b'<row r="')
+        if first < last and all(chunk.find(mark, first, last) < 0 for mark in (b"v>", b"is>", b"<f")):
+            chunk = chunk[:first] + chunk[last:]
+        yield chunk
+
+
+class SheetParser:
+    def __init__(self, grid: Grid, add_row: AddRow, strings: list[str], styles: Styles) -> None:
+        self._grid, self._add_row, self._strings, self._styles = grid, add_row, strings, styles
+        self._parser = expat.ParserCreate()
+        self._row: Row = {}
+        self._row_number = self._column = 0
+        self._hidden = self._formula = self._has_value = self._phonetic = self._prefixed = False
+        self._cell: dict[str, str] = {}
+        self._text: list[str] = []
+        self._zero_formulas: list[tuple[Row, int]] = []
+        self._any_result = False
+
+    def parse(self, stream: IO[bytes], never_calculated: bool) -> None:
+        parser = self._parser
+        parser.StartElementHandler, parser.EndElementHandler, parser.buffer_text = self._start, self._end, True
+        try:
+            for chunk in _without_empty_rows(stream):
+                parser.Parse(chunk)
+            parser.Parse(b"", True)
+        finally:
+            parser.StartElementHandler = parser.EndElementHandler = None
+            if never_calculated and not self._any_result:
+                # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
+                for row, column in self._zero_formulas:
+                    row[column] = NO_SAVED_VALUE
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._prefixed:
+            name = local(name)
+        if name == "c":
+            self._cell = attributes
+            address = attributes.get("r")
+            self._column = _column_number(address.rstrip("0123456789")) if address else self._column + 1
+            self._formula = self._has_value = False
+        elif name == "v" or (name == "t" and not self._phonetic):
+            self._has_value = True
+            self._parser.CharacterDataHandler = self._text.append
+        elif name == "row":
+            self._row_number, self._column = int(attributes.get("r", self._row_number + 1)), 0
+            self._hidden = attributes.get("hidden") in _YES or attributes.get("ht") == "0"
+        elif name == "f":
+            self._formula = True
+        else:
+            self._start_rare(name, attributes)
+
+    def _start_rare(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "rPh":
+            self._phonetic = True
+        elif name == "mergeCell" and len(corners := _ADDRESS.findall(attributes["ref"])) == 2:
+            (left, top), (right, bottom) = corners
+            self._grid.merged.append((int(top), _column_number(left), int(bottom), _column_number(right)))
+        elif name == "col" and attributes.get("hidden") in _YES:
+            self._grid.hidden_columns.update(
+                range(int(attributes["min"]), min(int(attributes["max"]), LAST_COLUMN) + 1)
+            )
+        elif name == "hyperlink":
+            self._grid.has_links = True
+        elif name.endswith(":worksheet"):
+            self._prefixed = True
+
+    def _end(self, name: str) -> None:
+        if self._prefixed:
+            name = local(name)
+        if name == "v" or name == "t":
+            self._parser.CharacterDataHandler = None
+        elif name == "c":
+            if self._has_value or self._formula:
+                self._end_cell()
+        elif name == "row" and self._row:
+            row, self._row = self._row, {}
+            self._add_row(self._row_number, row)
+            if self._hidden:
+                self._grid.hidden_rows.add(self._row_number)
+        elif name == "rPh":
+            self._phonetic = False
+
+    def _end_cell(self) -> None:
+        text, kind = "".join(self._text), self._cell.get("t", "n")
+        self._text.clear()
+        value: Raw | None
+        if kind == "n" and text:
+            reader = self._styles.number_readers.get(self._cell.get("s", "0"))
+            value = reader(float(text)) if reader else float(text)
+        else:
+            value = self._other_value(kind, text)
+        if self._formula:
+            self._grid.has_formulas = True
+            if not text and not (kind == "str" and self._has_value):
+                value = NO_SAVED_VALUE
+            elif text == "0" and kind == "n":
+                self._zero_formulas.append((self._row, self._column))
+            else:
+                self._any_result = True
+        if value is not None:
+            self._row[self._column] = value
+
+    def _other_value(self, kind: str, text: str) -> Raw | None:
+        if kind == "e":
+            return text if fault_in(text) else "#ERROR!"
+        if kind == "b" and text:
+            return "TRUE" if text in _YES else "FALSE"
+        if kind == "d" and text:
+            return datetime.fromisoformat(text) if "-" in text else text
+        text = self._strings[int(text)] if kind == "s" and text else unescape(text)
+        if self._cell.get("s") in self._styles.kept and not self._formula:
+            return Kept(text)
+        return text or None

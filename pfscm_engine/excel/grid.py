@@ -1,0 +1,62 @@
+"""A sheet as its file holds it, before any meaning is given to it."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeAlias
+
+from pfscm_engine.model.parsing.names import clean_name, number_as_name
+
+KEPT_FORMAT = "General;-General;General;[Red]@"
+"""The number format of text that must be read back letter for letter. A number typed over it is an ordinary number."""
+KEPT_HEADER_FORMAT = "General;-General;General;[Black]@"
+_KEPT = re.compile(r"general;.*;\[(?:red|black)\]@", re.IGNORECASE)
+
+
+class Kept(str):
+    """Text that we saved in one of the two formats above."""
+
+
+class Percent(float):
+    """A number shown as a percentage: 0.3 as 30%."""
+
+
+class Padded(float):
+    """A number shown with leading zeros: 7 as 007."""
+
+    width = 0
+
+
+Raw: TypeAlias = float | str | date
+Row: TypeAlias = dict[int, Raw]
+
+
+@dataclass
+class Grid:
+    """Only filled cells are held, by row and then column. Both count from 1."""
+
+    title: str
+    rows: dict[int, Row] = field(default_factory=dict)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    """Top, left, bottom and right."""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    has_formulas: bool = False
+    has_links: bool = False
+    cut_short: bool = False
+    """There were more rows than the caller asked for."""
+
+
+def is_kept_format(number_format: str) -> bool:
+    return bool(_KEPT.fullmatch(number_format))
+
+
+def as_text(value: Raw | None) -> str:
+    """A cell as a name or a header."""
+    if isinstance(value, str):
+        return str(value) if isinstance(value, Kept) else clean_name(value)
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    if value is None:
+        return ""
+    return number_as_name(value).zfill(value.width if isinstance(value, Padded) else 0)

@@ -1,0 +1,51 @@
+"""What reading a workbook has to report."""
+
+from dataclasses import dataclass, field
+
+from pfscm_engine.model.problems import Problem, Severity, cell_address
+
+
+@dataclass
+class Findings:
+    """An error here is in the workbook's layout. The network cannot carry it, so it stops the workbook from opening."""
+
+    problems: list[Problem] = field(default_factory=list)
+    left_behind: list[str] = field(default_factory=list)
+    """What saving would not write back, each to follow "It holds"."""
+
+    def error(self, sheet: str, place: str, message: str) -> None:
+        # A scenario never blocks the base network.
+        if sheet == "Scenarios":
+            self.warn(sheet, place, message)
+            self.leave_behind("scenarios that could not be read")
+        else:
+            self.problems.append(Problem(message, place, sheet=sheet or None))
+
+    def warn(self, sheet: str, place: str, message: str) -> None:
+        self.problems.append(Problem(message, place, Severity.WARNING, sheet or None))
+
+    def leave_behind(self, what: str) -> None:
+        if what not in self.left_behind:
+            self.left_behind.append(what)
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity is Severity.ERROR]
+
+
+@dataclass(frozen=True)
+class SheetFindings:
+    """Findings at the cells of one sheet. `name` is ours, and `title` is the workbook's."""
+
+    findings: Findings
+    name: str
+    title: str
+
+    def error(self, row: int, column: int, message: str) -> None:
+        self.findings.error(self.name, cell_address(self.title, row, column), message)
+
+    def warn(self, row: int, column: int, message: str) -> None:
+        self.findings.warn(self.name, cell_address(self.title, row, column), message)
+
+    def leave_behind(self, what: str) -> None:
+        self.findings.leave_behind(f"{what} on {self.title}")

@@ -1,0 +1,79 @@
+"""Reads the Settings sheet, whose rows are what columns are on the other sheets."""
+
+from pfscm_engine.excel.grid import Raw, as_text
+from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.headers import Header, Layout, near_miss
+from pfscm_engine.excel.reading.tables import read_under
+from pfscm_engine.excel.reading.values import Conventions, read_column, written_numbers
+from pfscm_engine.model.parsing.names import fold_title
+from pfscm_engine.model.parsing.units import Unit
+from pfscm_engine.model.problems import InputError, Problem, cell_address
+from pfscm_engine.model.schema import Number
+from pfscm_engine.model.sheets import FORMAT_VERSION, SETTING_BY_NAME, SHEETS
+from pfscm_engine.model.table import Origin, Table
+
+_BY_FOLD = {fold_title(name): name for name in SETTING_BY_NAME}
+
+
+class SettingRows:
+    """The row of each setting. Their values can be read only once the workbook's decimal mark is known."""
+
+    def __init__(self, layout: Layout, numbers: list[int], found: SheetFindings) -> None:
+        names, values = layout.fixed
+        assert names and values
+        self._grid, self._found, self._columns = layout.grid, found, (names.column, values.column)
+        self._rows: dict[str, tuple[int, Header]] = {}
+        unknown = []
+        for number in numbers:
+            header = Header.of(names.column, as_text(self._grid.rows[number].get(names.column)))
+            name = _BY_FOLD.get(fold_title(header.label))
+            if name is None:
+                unknown.append((number, header.label))
+            elif name in self._rows:
+                first = cell_address(self._grid.title, self._rows[name][0], names.column)
+                found.error(number, names.column, f'"{name}" is a duplicate of {first}. Remove one of the two rows.')
+            else:
+                self._rows[name] = (number, header)
+        self._refuse_newer_format()
+        for number, label in unknown:
+            self._report_unknown(number, label)
+
+    @property
+    def currency(self) -> str:
+        return as_text(self._value("Currency"))
+
+    def number_texts(self) -> set[str]:
+        numeric = [name for name, setting in SETTING_BY_NAME.items() if isinstance(setting.kind, Number)]
+        return set(written_numbers(map(self._value, numeric)))
+
+    def table(self, conventions: Conventions) -> Table:
+        rows, numbers = [], []
+        for name, setting in SETTING_BY_NAME.items():
+            # A setting that is not there is placed in the row where it could be added.
+            number, header = self._rows.get(name, (max(self._grid.rows) + 1, Header(self._columns[0], name)))
+            rows.append([name, *read_under(header, number, setting, [self._value(name)], conventions, self._found)])
+            numbers.append(number)
+        cells = Table.from_rows(SHEETS["Settings"], 0, rows).cells
+        return Table(SHEETS["Settings"], cells, Origin(self._grid.title, tuple(numbers), self._columns))
+
+    def _value(self, name: str) -> Raw | None:
+        return self._grid.rows[self._rows[name][0]].get(self._columns[1]) if name in self._rows else None
+
+    def _refuse_newer_format(self) -> None:
+        name = "Format version"
+        (version,) = read_column([self._value(name)], SETTING_BY_NAME[name], Unit(), Conventions())
+        if isinstance(version, float) and version > FORMAT_VERSION:
+            message = (
+                f"This workbook has format version {version:g}, which is newer than the {FORMAT_VERSION} that this "
+                "release reads. Install a newer PFSCM."
+            )
+            raise InputError([Problem(message, cell_address(self._grid.title, self._rows[name][0], self._columns[1]))])
+
+    def _report_unknown(self, number: int, label: str) -> None:
+        self._found.leave_behind("rows that are not settings")
+        if self._columns[1] not in self._grid.rows[number]:
+            return
+        if meant := near_miss(label, SETTING_BY_NAME.keys() - self._rows.keys()):
+            self._found.error(number, self._columns[0], f'There is no setting "{label}". Did you mean "{meant}"?')
+        else:
+            self._found.warn(number, self._columns[0], f'There is no setting "{label}", so this row is not read.')

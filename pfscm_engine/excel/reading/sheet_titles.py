@@ -1,0 +1,72 @@
+"""Decides which of a workbook's sheets is which, and accounts for the rest."""
+
+from pfscm_engine.excel.books import Book
+from pfscm_engine.excel.grid import as_text
+from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
+from pfscm_engine.excel.reading.findings import Findings
+from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, header_score, near_miss
+from pfscm_engine.model.parsing.names import fold_title
+from pfscm_engine.model.parsing.units import split_unit
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.sheets import SHEETS
+
+_BY_FOLD = {fold_title(name): name for name in SHEETS}
+_PLAN_SHEETS = {fold_title(name) for name in ("Summary", "Production plan", "Purchases", "Shipments", "Deliveries")}
+
+
+def assign_sheets(book: Book, file_name: str, findings: Findings) -> dict[str, str]:
+    """The workbook's title for each of our sheets that it has."""
+    titles: dict[str, str] = {}
+    for title in book.titles:
+        name = _BY_FOLD.get(fold_title(title))
+        if name in titles:
+            findings.error(name, title, f'"{titles[name]}" and "{title}" are both the sheet {name}. Rename one.')
+        elif name:
+            titles[name] = title
+    if "Farms" not in titles and len(_PLAN_SHEETS & set(map(fold_title, book.titles))) > 2:
+        raise InputError(f'"{file_name}" is a plan, not a network. Open the network workbook that it was made from.')
+    if not titles:
+        raise InputError(
+            f'"{file_name}" is not a PFSCM network: it has none of the sheets Settings, Products, Farms and so on. '
+            "Start from the template, and import its tables into that."
+        )
+    return titles
+
+
+def read_other_sheets(book: Book, titles: dict[str, str], findings: Findings) -> tuple[str, ...]:
+    """Reports the sheets that are missing or not read, and returns the notes on the About sheet."""
+    notes: tuple[str, ...] = ()
+    missing = [name for name in SHEETS if name not in titles]
+    for title in book.titles:
+        if fold_title(title) in _BY_FOLD or is_our_guide(book, title):
+            continue
+        if title == ABOUT and (lines := _read_notes(book)) is not None:
+            notes = lines
+            continue
+        findings.leave_behind(f'the sheet "{title}"')
+        meant = near_miss(split_unit(title)[0], SHEETS)
+        rows = book.grid(title, SEARCHED_ROWS).rows.values() if missing else ()
+        scores = {name: max((header_score(row, SHEETS[name]) for row in rows), default=0) for name in missing}
+        alike = [name for name in missing if scores[name] == len(SHEETS[name].columns)]
+        if meant in missing and (scores[meant] or not SHEETS[meant].optional):
+            way_out = f'Rename it "{meant}" to have it read, or to something unlike that to leave it out.'
+            findings.error(meant, title, f'There is no sheet "{meant}", but there is "{title}". {way_out}')
+            missing.remove(meant)
+        elif meant:
+            findings.warn("", title, f'The sheet "{title}" is not read. Only one called "{meant}" is.')
+        elif alike:
+            names = " or ".join(f'"{name}"' for name in alike)
+            findings.warn(
+                "", title, f'The sheet "{title}" is not read, but has the columns of {names}. Rename it to use it.'
+            )
+    for name in missing:
+        if not SHEETS[name].optional:
+            findings.error(name, name, f'The sheet "{name}" is missing. Copy it from the template, and fill it in.')
+    return notes
+
+
+def _read_notes(book: Book) -> tuple[str, ...] | None:
+    grid = book.grid(ABOUT)
+    if grid.rows.get(1) != {1: ABOUT} or grid.has_formulas or any(row.keys() != {1} for row in grid.rows.values()):
+        return None
+    return tuple(row[1] if type(row[1]) is str else as_text(row[1]) for row in list(grid.rows.values())[1:])

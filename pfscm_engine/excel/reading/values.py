@@ -1,0 +1,72 @@
+"""Turns the raw values under a header into the cells of a column."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from pfscm_engine.excel.grid import Kept, Percent, Raw, as_text
+from pfscm_engine.model.parsing.cells import UNCLEAR_PERCENT, parse_cell
+from pfscm_engine.model.parsing.numbers import read_number
+from pfscm_engine.model.parsing.units import Unit, Unreadable, quantity_of, read_unit
+from pfscm_engine.model.schema import Cell, Choice, Column, Number
+
+_PLAIN = {float, type(None)}
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What the file as a whole says about its numbers."""
+
+    decimal_mark: str | None = None
+    currency: str = ""
+
+
+def written_numbers(values: Iterable[Raw | None]) -> Iterator[str]:
+    """The texts that may show the file's decimal mark."""
+    return (value for value in values if type(value) is str)
+
+
+def header_unit(text: str, column: Column, conventions: Conventions) -> Unit:
+    """Raises Unreadable for a unit that cannot be converted."""
+    if text == column.unit or not text or not isinstance(column.kind, Number):
+        return Unit()
+    return read_unit(text, quantity_of(column), conventions.currency)
+
+
+def read_column(values: Sequence[Raw | None], column: Column, unit: Unit, conventions: Conventions) -> list[Cell]:
+    if not isinstance(column.kind, Number):
+        names = {value: _name(value, column) for value in set(values) if type(value) is str}
+        return [names[value] if type(value) is str else _name(value, column) for value in values]
+    unit = replace(unit, unknown=())
+    if unit == Unit() and set(map(type, values)) <= _PLAIN:
+        return list(values)  # type: ignore[arg-type]
+    cells = [_number(value, column, unit, conventions) for value in values]
+    if unit.percent:
+        bare = [row for row, value in enumerate(values) if not isinstance(value, Percent) and "%" not in as_text(value)]
+        shares = {row: cell for row in bare if isinstance(cell := cells[row], float) and cell}
+        if all(share <= 0.01 for share in shares.values()):
+            for row in shares:
+                cells[row] = f"{UNCLEAR_PERCENT} {as_text(values[row])}"
+    return cells
+
+
+def _name(value: Raw | None, column: Column) -> Cell:
+    return (str(value) or None) if isinstance(value, Kept) else parse_cell(as_text(value), column, None)
+
+
+def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventions) -> Cell:
+    if value is None or isinstance(value, Kept | date):
+        return as_text(value) or None
+    if isinstance(value, float):
+        factor = unit.factor / (100 if unit.percent and not isinstance(value, Percent) else 1)
+        return float(value if factor == 1 else Decimal(repr(float(value))) * factor)
+    try:
+        return read_number(value, column, conventions.decimal_mark, conventions.currency, unit)
+    except Unreadable:
+        assert isinstance(column.kind, Number)
+        # The header's unit will be gone when the cell is typed again, so the text must carry it.
+        word = parse_cell(value, replace(column, kind=Choice(column.kind.words)), None)
+        if word is None or word in column.kind.words or unit.factor == 1:
+            return word
+        return f"{word} (× {unit.factor.normalize():f})"

@@ -1,0 +1,137 @@
+"""Takes a workbook's sheets through the steps of reading, in the order that lets limits be refused early."""
+
+from dataclasses import replace
+
+from pfscm_engine.excel.books import Book
+from pfscm_engine.excel.books.book import LAST_ROW
+from pfscm_engine.excel.grid import Kept
+from pfscm_engine.excel.reading.data_rows import data_rows
+from pfscm_engine.excel.reading.findings import Findings, SheetFindings
+from pfscm_engine.excel.reading.headers import Layout, find_layout
+from pfscm_engine.excel.reading.month_columns import set_matching_months, set_plan_months
+from pfscm_engine.excel.reading.settings import SettingRows
+from pfscm_engine.excel.reading.sheet_titles import assign_sheets, read_other_sheets
+from pfscm_engine.excel.reading.side_content import report_side_content
+from pfscm_engine.excel.reading.spelling import respelt
+from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_table
+from pfscm_engine.excel.reading.values import Conventions
+from pfscm_engine.model.limits import MOST_ROWS, passed_limits, too_many_rows
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.parsing.names import fold
+from pfscm_engine.model.parsing.numbers import decimal_mark_of
+from pfscm_engine.model.problems import InputError, Problem
+from pfscm_engine.model.schema import Number
+from pfscm_engine.model.sheets import SHEETS
+
+_SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
+_SPARE_ROWS = 5000
+"""Room for titles, subtotals and notes, on a sheet whose rows are limited."""
+
+
+class WorkbookReading:
+    def __init__(self, book: Book, file_name: str) -> None:
+        self.findings = Findings()
+        self._book = book
+        self._titles = assign_sheets(book, file_name, self.findings)
+        self._layouts: dict[str, Layout] = {}
+        self._rows: dict[str, list[int]] = {}
+        self._months: tuple[str, ...] | None = None
+        self.network = self._read()
+
+    def follows_from_layout(self, problem: Problem) -> bool:
+        """Whether a problem in the network only echoes an error in the workbook's layout."""
+        if problem.sheet not in self._rows:
+            return problem.sheet is not None and any(error.sheet == problem.sheet for error in self.findings.errors)
+        if problem.column is None:
+            return problem.sheet == "Farms" and self._months is None
+        return problem.column not in {position for position, _, _ in declared_columns(self._layouts[problem.sheet])}
+
+    def _read(self) -> Network:
+        self._locate("Settings")
+        self._pick_rows("Settings")
+        settings = None
+        if "Settings" in self._rows:
+            settings = SettingRows(self._layouts["Settings"], self._rows["Settings"], self._found("Settings"))
+        notes = read_other_sheets(self._book, self._titles, self.findings)
+        for name in ("Farms", *_SIZE_SHEETS):
+            self._locate(name)
+        self._find_months()
+        for name in ("Farms", *_SIZE_SHEETS):
+            self._pick_rows(name)
+        months = self._months or ()
+        if passed := passed_limits({name: len(self._rows.get(name, ())) for name in SHEETS}, len(months)):
+            raise InputError(passed)
+        for name in SHEETS:
+            if name not in ("Settings", "Farms", *_SIZE_SHEETS):
+                self._locate(name)
+                self._pick_rows(name)
+
+        texts = settings.number_texts() if settings else set()
+        for name, numbers in self._rows.items():
+            texts |= number_texts(self._layouts[name], numbers)
+        conventions = Conventions(decimal_mark_of(texts), settings.currency if settings else "")
+        tables = [
+            settings.table(conventions)
+            if settings and name == "Settings"
+            else read_table(self._layouts[name], numbers, len(months), conventions, self._found(name))
+            for name, numbers in self._rows.items()
+        ]
+        network = replace(Network.from_rows(months, {}), notes=notes).with_tables(*tables)
+        return network.with_tables(*(respelt(network, table, self._kept_cells(table.sheet.name)) for table in tables))
+
+    def _found(self, name: str) -> SheetFindings:
+        return SheetFindings(self.findings, name, self._titles[name])
+
+    def _locate(self, name: str) -> None:
+        if name not in self._titles:
+            return
+        title, found = self._titles[name], self._found(name)
+        grid = self._book.grid(title, MOST_ROWS.get(name, LAST_ROW) + _SPARE_ROWS)
+        if grid.cut_short:
+            raise InputError([too_many_rows(name)])
+        if grid.has_formulas:
+            found.leave_behind("formulas")
+            if self._book.calculated_by_hand:
+                message = "Excel is set to calculate by hand, so the saved values of formulas may be old."
+                self.findings.warn(name, title, f"{message} Press F9 in Excel, and save.")
+        if grid.has_links:
+            found.leave_behind("hyperlinks")
+        if title in self._book.hidden and len(grid.rows) > 1:
+            self.findings.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
+        if not grid.rows and name == "Settings":
+            found.error(1, 1, "The sheet is empty. Copy it from the template, and fill it in.")
+        elif grid.rows and (layout := find_layout(grid, SHEETS[name], found)):
+            self._layouts[name] = layout
+
+    def _find_months(self) -> None:
+        if farms := self._layouts.get("Farms"):
+            production = self._layouts["Production"].others if "Production" in self._layouts else []
+            self._months = set_plan_months(farms, {fold(header.label) for header in production}, self._found("Farms"))
+
+    def _pick_rows(self, name: str) -> None:
+        if name not in self._layouts:
+            return
+        layout, found = self._layouts[name], self._found(name)
+        has_data = max(layout.grid.rows) > layout.header_row
+        if not has_data and name not in ("Settings", "Farms"):
+            # With no rows, no header can cause a wrong plan.
+            if len(layout.grid.rows) > 1:
+                found.leave_behind("a title or notes above the header")
+            return
+        if layout.sheet.months and self._months is None:
+            layout.others = []
+        elif layout.sheet.months and name != "Farms":
+            set_matching_months(layout, self._layouts["Farms"], found)
+        report_side_content(layout, found)
+        if all(layout.fixed[: 2 if name == "Settings" else layout.sheet.keys]):
+            self._rows[name] = data_rows(layout, found)
+
+    def _kept_cells(self, name: str) -> set[tuple[int, int]]:
+        rows = [self._layouts[name].grid.rows[number] for number in self._rows[name]]
+        return {
+            (index, position)
+            for position, column, header in declared_columns(self._layouts[name])
+            if not isinstance(column.kind, Number)
+            for index, row in enumerate(rows)
+            if type(row.get(header.column)) is Kept
+        }

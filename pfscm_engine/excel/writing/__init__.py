@@ -1,0 +1,1 @@
+"""The parts of a saved network: its tables, their formats and their drop-downs."""

@@ -1,0 +1,43 @@
+"""How a saved network looks."""
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+
+from pfscm_engine.excel.grid import KEPT_FORMAT, KEPT_HEADER_FORMAT
+from pfscm_engine.model.parsing.units import Quantity, quantity_of
+from pfscm_engine.model.schema import Column, Number
+
+_NUMBER_FORMATS = {
+    Quantity.TONS: "#,##0.0##",
+    Quantity.MONEY_PER_TON: "#,##0.00##",
+    Quantity.MONEY_PER_KM: "#,##0.00##",
+    Quantity.DEGREES: "0.00##",
+    Quantity.SCALE: "#,##0.0##",
+    Quantity.RATIO: "0.000##",
+}
+_HEADER = {"bold": True, "bg_color": "#DDE8DD", "bottom": 1, "valign": "vcenter", "text_wrap": True}
+
+
+class Styles:
+    def __init__(self, book: Workbook) -> None:
+        self.name_header = book.add_format(_HEADER)
+        self.number_header = book.add_format({**_HEADER, "align": "right"})
+        # As text, or Excel would make 27 January of a typed "Jan-27".
+        self.month_header = book.add_format({**_HEADER, "align": "right", "num_format": "@"})
+        self.kept_header = book.add_format({**_HEADER, "align": "right", "num_format": KEPT_HEADER_FORMAT})
+        self.unread = book.add_format({"num_format": KEPT_FORMAT})
+        self.kept_name = book.add_format({"num_format": KEPT_HEADER_FORMAT})
+        self.paragraph = book.add_format({"text_wrap": True, "valign": "top"})
+        self.heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "top": 1})
+        self._text = book.add_format({"num_format": "@"})
+        self._whole = book.add_format({"num_format": "0"})
+        self._numbers = {
+            quantity: book.add_format({"num_format": code, "align": "right"})
+            for quantity, code in _NUMBER_FORMATS.items()
+        }
+
+    def of(self, column: Column) -> Format:
+        """Name columns are formatted as text, so that a typed 007 keeps its zeros."""
+        if not isinstance(column.kind, Number):
+            return self._text
+        return self._whole if column.kind.whole else self._numbers[quantity_of(column)]

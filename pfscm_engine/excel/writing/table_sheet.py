@@ -1,0 +1,110 @@
+"""Writes one table as a sheet that reads back cell for cell."""
+
+import math
+
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from pfscm_engine.excel.books.book import LAST_ROW
+from pfscm_engine.excel.cell_writing import write_number, write_text
+from pfscm_engine.excel.reading.data_rows import looks_like_no_data
+from pfscm_engine.excel.reading.month_columns import reads_back_plainly
+from pfscm_engine.excel.reading.spelling import column_respellings
+from pfscm_engine.excel.writing.styles import Styles
+from pfscm_engine.excel.writing.validation import DropDowns, help_rule, number_rule
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.parsing.cells import parse_cell
+from pfscm_engine.model.schema import Cell, Column, Number
+from pfscm_engine.model.sheets import SETTINGS
+from pfscm_engine.model.table import Table
+
+_WIDTHS = range(12, 41)
+
+
+def write_table(sheet: Worksheet, network: Network, table: Table, styles: Styles, drop_downs: DropDowns) -> None:
+    declared = table.sheet
+    fixed = len(declared.columns)
+    columns = [*declared.columns, *([declared.months] * len(network.months) if declared.months else [])]
+    titles = [*(column.title for column in declared.columns), *network.months][: len(columns)]
+    plain_months = not declared.months or reads_back_plainly(network.months)
+    sheet.set_row(0, 32)
+    sheet.freeze_panes(1, max(declared.keys, 1))
+    for position, (title, column) in enumerate(zip(titles, columns, strict=True)):
+        numeric = isinstance(column.kind, Number)
+        sheet.set_column(position, position, _width(table, position, title, numeric), styles.of(column))
+        if position < fixed:
+            write_text(sheet, 0, position, title, styles.number_header if numeric else styles.name_header)
+        else:
+            write_text(sheet, 0, position, title, styles.month_header if plain_months else styles.kept_header)
+    if declared.name == "Settings":
+        _write_settings(sheet, table, styles)
+        return
+    _add_rules(sheet, table, columns, drop_downs)
+    sheet.autofilter(0, 0, max(len(table), 1), len(columns) - 1)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:D{LAST_ROW}"})
+    formats = [styles.of(column) for column in columns]
+    marked = [_names_to_keep(network, table, position, styles) for position in range(fixed)]
+    for number, row in enumerate(table.cells, start=1):
+        cells = row.tolist()
+        for position, cell in enumerate(cells):
+            if cell is not None:
+                style = marked[position].get(cell) if position < fixed else None
+                _write_cell(sheet, number, position, cell, columns[position], style or formats[position], styles)
+        if cells.count(None) == len(cells):
+            write_text(sheet, number, 0, "", styles.kept_name)
+
+
+def _write_settings(sheet: Worksheet, table: Table, styles: Styles) -> None:
+    sheet.set_column(0, 0, 38)
+    sheet.set_column(1, 1, 28)
+    for number, (setting, value) in enumerate(zip(SETTINGS, table.cells[:, 1], strict=True), start=1):
+        write_text(sheet, number, 0, setting.title)
+        sheet.data_validation(number, 1, number, 1, help_rule(setting) | (number_rule(setting) or {}))
+        if value is None:
+            sheet.write_blank(number, 1, None, styles.of(setting))
+        else:
+            changed = isinstance(value, str) and parse_cell(value, setting, None) != value
+            _write_cell(sheet, number, 1, value, setting, styles.kept_name if changed else styles.of(setting), styles)
+
+
+def _write_cell(
+    sheet: Worksheet, row: int, position: int, cell: float | str, column: Column, style: Format, styles: Styles
+) -> None:
+    if not isinstance(cell, str) and math.isfinite(cell):
+        write_number(sheet, row, position, cell, style)
+    elif isinstance(column.kind, Number) and cell not in column.kind.words:
+        # Marked, or the next reading might find a number in it, and a doubtful cell would pass for a good one.
+        write_text(sheet, row, position, str(cell), styles.unread)
+    else:
+        write_text(sheet, row, position, str(cell), style)
+
+
+def _names_to_keep(network: Network, table: Table, position: int, styles: Styles) -> dict[Cell, Format]:
+    """The names in a column that reading would tidy, respell or skip, with the format that prevents it."""
+    column = table.sheet.columns[position]
+    if isinstance(column.kind, Number):
+        return {}
+    names = [name for name in set(table.cells[:, position].tolist()) if isinstance(name, str)]
+    kept = [name for name in names if parse_cell(name, column, None) != name or looks_like_no_data(name)]
+    marked: dict[Cell, Format] = dict.fromkeys(kept, styles.kept_name)
+    return marked | dict.fromkeys(column_respellings(network, table, position), styles.unread)
+
+
+def _add_rules(sheet: Worksheet, table: Table, columns: list[Column], drop_downs: DropDowns) -> None:
+    fixed = len(table.sheet.columns)
+    for first, column in enumerate(columns[: fixed + 1]):
+        last = first if first < fixed else len(columns) - 1
+        sheet.data_validation(0, first, 0, last, help_rule(column))
+        if rule := number_rule(column) or drop_downs.rule(table, first):
+            sheet.data_validation(1, first, LAST_ROW - 1, last, rule)
+
+
+def _width(table: Table, position: int, title: str, numeric: bool) -> int:
+    """Wide enough for the names, and for numbers not to show as ####. Headers wrap onto two lines."""
+    cells = table.cells[:, position].tolist()
+    if numeric:
+        largest = max((abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)), default=0)
+        needed = max(len(f"{largest:,.3f}") + 2, len(title) // 2 + 8)
+    else:
+        needed = max([len(title), 12, *(len(cell) for cell in cells if isinstance(cell, str))]) + 4
+    return min(max(needed, _WIDTHS[0]), _WIDTHS[-1])
