@@ -1,0 +1,101 @@
+"""Branch and bound in HiGHS, on the whole of a small model or on the unsettled part of a large one."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from pfscm_engine.lp.bound import FORBIDDING, Bound
+from pfscm_engine.lp.formulation import Formulation
+from pfscm_engine.lp.highs import load, set_options
+from pfscm_engine.lp.programme import NOISE, Indices, Mask, Programme, dot
+from pfscm_engine.model.arrays import Floats
+from pfscm_engine.progress import Monitor
+
+_ENDED = highspy.HighsModelStatus
+_NEIGHBOURING_STEPS = 3
+_SOLVER_ERROR = 1e-10
+"""The share of the terms' total size by which HiGHS's own bound is lowered before it is believed."""
+
+
+class Branched(NamedTuple):
+    values: Floats | None
+    bound: float
+
+
+def branch(
+    programme: Programme, objective: Floats, start: Floats, nodes: int, tolerance: float, monitor: Monitor
+) -> Branched:
+    """The best values found within `nodes`, from a start that need not be feasible. On Stop, the best so far."""
+    is_free = programme.lower < programme.upper
+    columns, held = np.flatnonzero(is_free), np.where(is_free, 0.0, programme.lower)
+    rows = np.unique(programme.matrix[:, columns].indices).astype(np.intp)
+    if not len(columns) or monitor.should_stop:
+        return Branched(None, -np.inf)
+    highs = load(programme, objective, columns, rows, held, programme.whole)
+    set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
+    highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
+
+    def look_for_stop(event: Any) -> None:
+        if monitor.should_stop:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(look_for_stop)
+    set_options(highs, time_limit=max(monitor.seconds_left, 0.01))
+    highs.run()
+    info = highs.getInfo()
+    if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+        return Branched(None, -np.inf)
+    values = held.copy()
+    values[columns] = highs.getSolution().col_value
+    values = np.where(programme.whole, np.round(values), values)
+    if programme.whole[columns].any():
+        bound = info.mip_dual_bound
+    else:
+        bound = info.objective_function_value if highs.getModelStatus() == _ENDED.kOptimal else -np.inf
+    return Branched(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
+
+
+def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap: float) -> Programme:
+    """Adds what the Lagrangian step has shown, and loses no plan within `gap` of its bound.
+
+    No cell costs less than its cheapest whole batches, and no line strays further than its reduced cost allows.
+    """
+    farms, lines = formulation.farms, formulation.production
+    lower, upper = (
+        programme.lower.copy(),
+        np.minimum(programme.upper, np.where(programme.whole, programme.reach, np.inf)),
+    )
+    reduced = bound.reduced_costs[lines]
+    leeway = np.floor((gap + NOISE) / np.maximum(np.abs(reduced), 1e-12))
+    lower[lines] = np.where(reduced < 0, np.maximum(upper[lines] - leeway, 0), 0)
+    upper[lines] = np.where(reduced > 0, np.minimum(upper[lines], leeway), upper[lines])
+
+    columns, penalty = farms.columns, bound.penalty if bound.penalty < FORBIDDING else 0.0
+    prices = np.hstack([bound.prices, -bound.prices, -bound.prices, np.zeros((len(columns), 1))])
+    prices += penalty * programme.missing[columns]
+    least, batches = bound.choice.bound, bound.choice.batches
+    size = np.maximum(np.abs(prices).max(axis=1), 1.0)
+    prices, least = prices / size[:, None], least / size
+    # HiGHS would drop a tiny coefficient and keep the limit, so the limit gives way for it here.
+    tiny = np.abs(prices) < 1e-7
+    least -= (np.abs(prices) * tiny * programme.reach[columns]).sum(axis=1) + 1e-6 + 1e-10 * batches.sum(axis=1)
+    cells = np.repeat(np.arange(len(columns)), columns.shape[1])
+    cuts = sparse.csc_array(((prices * ~tiny).ravel(), (cells, columns.ravel())), shape=(len(columns), len(lower)))
+    cuts.eliminate_zeros()
+    return replace(programme, lower=lower, upper=upper).with_rows(cuts, least, np.full(len(least), np.inf))
+
+
+def neighbourhood(
+    formulation: Formulation, programme: Programme, values: Floats, cells: Indices, lanes: Mask
+) -> Programme:
+    """The plans that differ from `values` only by a few batches in `cells`, and upstream over `lanes`."""
+    farms = formulation.farms
+    steps = np.zeros(len(values))
+    steps[: formulation.upstream_columns] = np.where(lanes, np.inf, 0.0)
+    steps[farms.columns[cells]] = _NEIGHBOURING_STEPS
+    steps[farms.unmet[cells]] = np.inf
+    lower, upper = np.maximum(programme.lower, values - steps), np.minimum(programme.upper, values + steps)
+    return replace(programme, lower=np.minimum(lower, upper), upper=upper)

@@ -1,0 +1,143 @@
+"""The exact finish: from the relaxation's prices to a plan in whole batches and tons, with its bound."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pfscm_engine.lp.bound import Bound, capped, cost_bound, lagrangian_bound, least_missing_tons
+from pfscm_engine.lp.branching import branch, neighbourhood, tightened
+from pfscm_engine.lp.formulation import TON_COST
+from pfscm_engine.lp.patterns import Master
+from pfscm_engine.lp.programme import NOISE, Programme
+from pfscm_engine.lp.relaxation import Relaxation
+from pfscm_engine.lp.rounding import cut_to_fit, whole_production
+from pfscm_engine.model.arrays import Floats
+from pfscm_engine.progress import Monitor, Stopped
+from pfscm_engine.results.flows import Flows
+from pfscm_engine.results.rank import Rank
+
+_CLOSE = 2e-6
+"""The share of the objective that is not worth another round of patterns."""
+_WORTH_BRANCHING = 3e-5
+"""The proven gap, as a share of the objective, above which a model that is not tiny goes to branch and bound."""
+_MISSING_WORTH_BRANCHING = 1e-3
+_PATTERN_ROUNDS = 20
+_REPAIRS = 6
+_TINY_CELLS = 40
+_SMALL_CELLS = 240
+_SMALL_COLUMNS = 12_000
+_NEIGHBOURING_CELLS = 120
+_NODE_WORK = 100_000
+"""Nodes times free columns, for one branch and bound."""
+_PROVEN = 1e-9
+
+
+class Finish:
+    """After `run`, the attributes hold the best plan and what is proven of it, even if the run was stopped."""
+
+    def __init__(
+        self, relaxation: Relaxation, bound: Bound, monitor: Monitor, on_plan: Callable[[Rank], object]
+    ) -> None:
+        self._relaxation, self._formulation = relaxation, relaxation.formulation
+        self._bound, self._monitor, self._on_plan = bound, monitor, on_plan
+        self._relaxed = self._formulation.rank(relaxation.solution.values)
+        self._objective_size = self._formulation.cost_of(max(abs(self._relaxed.objective), 0.01))
+        self._unsettled = np.zeros(len(bound.prices))
+        self._lanes = relaxation.solution.basis.active[: self._formulation.upstream_columns].copy()
+        self._values: Floats | None = None
+        self.rank = Rank(np.inf, np.inf, np.inf)
+        self._least_cost = -np.inf
+        self.least_missing = 0.0
+        self.flows: Flows | None = None
+
+    def run(self) -> None:
+        self._round()
+        self._branch()
+
+    @property
+    def lower_bound(self) -> float | None:
+        """For plans that break and miss no more than this one."""
+        return self._formulation.objective(self._least_cost) if self._least_cost > -np.inf else None
+
+    def _offer(self, upstream: Floats, batches: Floats) -> None:
+        values = self._formulation.values(upstream, batches)
+        if (rank := self._formulation.rank(values)).beats(self.rank):
+            self._values, self.rank, self.flows = values, rank, self._formulation.flows(values)
+            self._on_plan(rank)
+
+    def _round(self) -> None:
+        formulation, monitor = self._formulation, self._monitor
+        master = Master(self._relaxation, self._bound, monitor)
+        tolerance = _CLOSE * self._objective_size
+        reachable = self._bound.value if self._relaxed.is_complete else -np.inf
+        if not self._relaxed.is_complete:
+            tolerance += 1e-5 * self._relaxed.missing * self._relaxation.penalty
+        for repair in range(_REPAIRS):
+            solution = master.optimise(reachable, tolerance, _PATTERN_ROUNDS if repair == 0 else 4)
+            if repair == 0:
+                duals = np.pad(solution.duals[: formulation.upstream_rows], (0, len(self._unsettled)))
+            batches, split = master.rounded(solution)
+            self._unsettled += split
+            self._lanes |= solution.basis.active[: len(self._lanes)]
+            values = whole_production(master.serving(batches), self._relaxation.penalty, solution.basis, monitor).values
+            if master.phantom_tons(values) <= NOISE:
+                self._offer(values, batches)
+            if master.excess(values) <= NOISE:
+                break
+            cut = cut_to_fit(self._relaxation, formulation.values(values, batches), monitor)
+            self._unsettled += (formulation.farms.delivered(cut) != batches).any(axis=1)
+            self._offer(cut, formulation.farms.delivered(cut))
+            if self.rank.is_complete or master.excess(solution.values) > NOISE:
+                break
+            master.reserve_for(values, 1.0 + repair)
+        if self.rank.is_complete and self._gap(self._bound.value) > tolerance:
+            programme = capped(formulation, self.rank)
+            later = lagrangian_bound(formulation, programme, programme.cost, duals, monitor)
+            self._bound = max(self._bound, later, key=lambda bound: bound.value)
+        if self.rank.is_complete:
+            self._least_cost = self._bound.value
+
+    def _gap(self, least_cost: float) -> float:
+        return self._formulation.cost_of(self.rank.objective - self._formulation.objective(least_cost))
+
+    def _branch(self) -> None:
+        """Takes the goals in turn, each with the earlier ones held where they are."""
+        formulation, source = self._formulation, self._formulation.programme
+        is_tiny = len(self._unsettled) <= _TINY_CELLS
+        if self.rank.broken > self._relaxed.broken + NOISE:
+            self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
+        if self.rank.missing > NOISE:
+            self.least_missing = least_missing_tons(self._relaxation, self.rank.broken, self._monitor)
+            allowed = NOISE + (0.0 if is_tiny else _MISSING_WORTH_BRANCHING * self.least_missing)
+            if self.rank.missing > self.least_missing + allowed:
+                programme = source.with_cap(source.broken, self.rank.broken)
+                least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST
+                self.least_missing = max(self.least_missing, least + formulation.certain_missing)
+        bound = self._bound if self.rank.is_complete else cost_bound(self._relaxation, self.rank, self._monitor)[0]
+        self._least_cost = bound.value
+        tolerance = (_PROVEN if is_tiny else _WORTH_BRANCHING) * self._objective_size
+        if (gap := self._gap(bound.value)) > tolerance and (self.rank.is_complete or self._is_small()):
+            programme = tightened(formulation, capped(formulation, self.rank), bound, gap)
+            least = self._improve(programme, source.cost, tolerance)
+            self._least_cost = max(self._least_cost, least)
+
+    def _is_small(self) -> bool:
+        return len(self._unsettled) <= _SMALL_CELLS and len(self._formulation.programme.lower) <= _SMALL_COLUMNS
+
+    def _improve(self, programme: Programme, objective: Floats, tolerance: float) -> float:
+        """Offers what branch and bound finds. Gives its bound, if it was free to change the whole plan."""
+        formulation, values = self._formulation, self._values
+        assert values is not None
+        if not self._is_small():
+            shifted = np.abs(formulation.farms.delivered(values) - self._bound.choice.batches).any(axis=1)
+            need = self._unsettled + 0.01 * shifted
+            cells = (-need).argsort(kind="stable")[:_NEIGHBOURING_CELLS]
+            lanes = self._lanes | (programme.broken > 0)[: len(self._lanes)] | (values[: len(self._lanes)] > 0)
+            programme = neighbourhood(formulation, programme, values, cells, lanes)
+        nodes = max(_NODE_WORK // max(int((programme.lower < programme.upper).sum()), 1), 1)
+        found, bound = branch(programme, objective, values, nodes, tolerance, self._monitor)
+        if found is not None:
+            self._offer(found, formulation.farms.delivered(found))
+        if self._monitor.should_stop:
+            raise Stopped
+        return bound if self._is_small() else -np.inf

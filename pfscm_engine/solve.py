@@ -1,0 +1,145 @@
+"""Wires the parts of a run together."""
+
+import importlib
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.checks import check_network
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import InputError, Severity
+from pfscm_engine.progress import Monitor, Progress, Stopped
+from pfscm_engine.results.flows import Flows
+from pfscm_engine.results.plan import Plan, Run
+from pfscm_engine.results.rank import Rank
+from pfscm_engine.search.methods import SEARCH_METHODS
+from pfscm_engine.search.settings import SearchSettings
+
+if TYPE_CHECKING:
+    from pfscm_engine.lp.prover import Prover
+
+DEFAULT_SEED = 1
+_DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
+METHODS = {
+    _DEFAULT_METHOD: SEARCH_METHODS[_DEFAULT_METHOD],
+    _EXACT: "The quick run: the exact finish alone, with no search.",
+    **SEARCH_METHODS,
+}
+"""Each method's name, with a line about it."""
+
+
+def prepare(stop: threading.Event | None = None) -> None:
+    """Compiles and loads what a run needs, so that the first one starts at once. Raises `Stopped` on `stop`."""
+    _load(_DEFAULT_METHOD, Monitor(stop=stop))
+
+
+def solve(
+    network: Network,
+    *,
+    method: str = _DEFAULT_METHOD,
+    seed: int = DEFAULT_SEED,
+    finish: bool = True,
+    time_limit: float | None = None,
+    settings: SearchSettings | None = None,
+    start: Plan | None = None,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Plans a network. `stop` and `time_limit`, in seconds, end the run early with the best plan so far.
+
+    `start` is an earlier plan, whose solver state is reused if its network had the same shape. `on_progress` may be
+    called from another thread. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
+    """
+    _check_arguments(method, seed, finish, time_limit, threads)
+    if errors := [problem for problem in check_network(network) if problem.severity is Severity.ERROR]:
+        raise InputError(errors)
+    monitor = Monitor(on_progress, stop, time_limit)
+    _load(method, monitor)
+    monitor.restart_clock()
+
+    from pfscm_engine.lp.beside import SideMonitor, beside
+    from pfscm_engine.lp.prover import Prover
+
+    model, side = build_model(network), SideMonitor(monitor)
+    prover = Prover(model, side, start.warm_start if start else None)
+    flows, run = None, Run(method, seed)
+    if method == _EXACT:
+        monitor.report(phase="Bound")
+        prover.find_bound()
+    else:
+        # A time limit could leave the finish no time after the search, so it then runs beside it.
+        with beside(prover.work_ahead if finish and time_limit is not None else prover.find_bound, side):
+            flows, run = _search(model, run, settings or SearchSettings(), monitor, threads)
+    if finish:
+        flows, run = _finish(model, prover, flows, run, monitor)
+    if flows is None:
+        raise Stopped
+
+    proof, rank = prover.proof(flows), Rank.of(model, flows)
+    monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
+    stopped = run.stopped or prover.was_stopped
+    run = replace(run, seconds=monitor.seconds, stopped=stopped, history=tuple(monitor.history))
+    return Plan(network, model, flows, run, proof, warm_start=prover.warm_start)
+
+
+def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | None, threads: int | None) -> None:
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". Choose one of {", ".join(METHODS)}.')
+    if method == _EXACT and not finish:
+        raise InputError("The exact method is the finish alone. Keep the finish, or choose a search method.")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed is {seed}. Give a whole number from 0.")
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
+    if threads is not None and (not isinstance(threads, Integral) or threads < 1):
+        raise InputError(f"The number of threads is {threads}. Give a whole number from 1.")
+
+
+def _load(method: str, monitor: Monitor) -> None:
+    """The solvers are imported late: they are slow to load, and `exact` needs no compiled search."""
+    importlib.import_module("pfscm_engine.lp.prover")
+    if method != _EXACT:
+        from pfscm_engine.search.compiling import ensure_compiled
+
+        ensure_compiled(monitor)
+
+
+def _search(
+    model: Model, run: Run, settings: SearchSettings, monitor: Monitor, threads: int | None
+) -> tuple[Flows, Run]:
+    from pfscm_engine.search.run import run_search
+
+    result = run_search(model, run.method, settings, run.seed, monitor, threads)
+    rank = Rank.of(model, result.flows)
+    return result.flows, replace(
+        run,
+        evaluations=result.evaluations,
+        stopped=monitor.should_stop,
+        search_objective=rank.objective,
+        search_missing_tons=rank.missing,
+        settings=asdict(settings),
+    )
+
+
+def _finish(
+    model: Model, prover: "Prover", searched: Flows | None, run: Run, monitor: Monitor
+) -> tuple[Flows | None, Run]:
+    """The better of the search's plan and the exact finish's."""
+    to_beat = Rank(math.inf, math.inf, math.inf) if searched is None else Rank.of(model, searched)
+
+    def report(rank: Rank) -> None:
+        if rank.beats(to_beat):
+            monitor.report(objective=rank.objective, missing_tons=rank.missing)
+
+    if not monitor.should_stop or prover.has_finished:
+        monitor.report(phase="Exact finish", fraction=0.7 if searched is None else 0.95)
+    finished = prover.finish(report)
+    if finished is not None and Rank.of(model, finished).beats(to_beat):
+        return finished, replace(run, finished_exactly=True)
+    return searched, run
