@@ -10,6 +10,7 @@ MOST_ROWS = {"Farms": 20_000, "Products": 20}
 MOST_MONTHS = 60
 MOST_DECISIONS = 1_500_000
 MOST_UNPACKED_BYTES = 500_000_000
+MOST_CSV_BYTES = 50_000_000
 MOST_CELLS = 5_000_000
 """Filled cells in the sheets that are read."""
 LONGEST_NAME = 255

@@ -17,7 +17,7 @@ from pfscm_engine.excel.books.xlsx import XlsxBook
 from pfscm_engine.model.limits import MOST_UNPACKED_BYTES
 from pfscm_engine.model.problems import InputError
 
-__all__ = ["Book", "NotAWorkbook", "open_book"]
+__all__ = ["Book", "NotAWorkbook", "explaining_failures", "open_book", "open_file"]
 
 _ZIP = b"PK"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"

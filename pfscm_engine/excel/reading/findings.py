@@ -40,12 +40,16 @@ class SheetFindings:
     findings: Findings
     name: str
     title: str
+    transposed: bool = False
+
+    def place(self, row: int, column: int) -> str:
+        return cell_address(self.title, column, row) if self.transposed else cell_address(self.title, row, column)
 
     def error(self, row: int, column: int, message: str) -> None:
-        self.findings.error(self.name, cell_address(self.title, row, column), message)
+        self.findings.error(self.name, self.place(row, column), message)
 
     def warn(self, row: int, column: int, message: str) -> None:
-        self.findings.warn(self.name, cell_address(self.title, row, column), message)
+        self.findings.warn(self.name, self.place(row, column), message)
 
     def leave_behind(self, what: str) -> None:
         self.findings.leave_behind(f"{what} on {self.title}")

@@ -51,7 +51,7 @@ def reads_back_plainly(labels: Sequence[str]) -> bool:
 
 def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetFindings) -> tuple[str, ...] | None:
     """Finds the months on Farms, and gives their labels. `elsewhere` holds the folded headers of Production."""
-    months = _recognised(farms)
+    months = recognised_months(farms)
     if not farms.others and not elsewhere:
         return ()
     if any(header.kept for header in farms.others):
@@ -85,7 +85,7 @@ def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetFindings) ->
 def set_matching_months(layout: Layout, farms: Layout, found: SheetFindings) -> bool:
     """Finds the columns for the months of Farms, or reports why they cannot be found."""
     wanted = [header.label for header in farms.months]
-    folded, recognised = {fold(label) for label in wanted}, _recognised(layout)
+    folded, recognised = {fold(label) for label in wanted}, recognised_months(layout)
     headers = [
         header
         for header in layout.others
@@ -109,7 +109,7 @@ def _candidates(layout: Layout) -> list[Header]:
     return [header for header in layout.others if not header.kept and not is_side_column(header)][:_MOST_CANDIDATES]
 
 
-def _recognised(layout: Layout) -> list[Header]:
+def recognised_months(layout: Layout) -> list[Header]:
     headers = _candidates(layout)
     return [header for header, month in zip(headers, read_months([at.label for at in headers]), strict=True) if month]
 

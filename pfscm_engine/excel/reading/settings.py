@@ -8,7 +8,7 @@ from pfscm_engine.excel.reading.values import Conventions, read_column, written_
 from pfscm_engine.model.parsing.names import fold_title
 from pfscm_engine.model.parsing.units import Unit
 from pfscm_engine.model.problems import InputError, Problem, cell_address
-from pfscm_engine.model.schema import Number
+from pfscm_engine.model.schema import Cell, Number
 from pfscm_engine.model.sheets import FORMAT_VERSION, SETTING_BY_NAME, SHEETS
 from pfscm_engine.model.table import Origin, Table
 
@@ -55,6 +55,11 @@ class SettingRows:
             numbers.append(number)
         cells = Table.from_rows(SHEETS["Settings"], 0, rows).cells
         return Table(SHEETS["Settings"], cells, Origin(self._grid.title, tuple(numbers), self._columns))
+
+    def listed(self, conventions: Conventions) -> dict[int, dict[int, Cell]]:
+        """The name and value of each setting that the sheet has, by its row."""
+        cells = dict(self.table(conventions).cells.tolist())
+        return {number: {0: name, 1: cells[name]} for name, (number, _) in self._rows.items()}
 
     def _value(self, name: str) -> Raw | None:
         return self._grid.rows[self._rows[name][0]].get(self._columns[1]) if name in self._rows else None

@@ -28,7 +28,12 @@ def report_side_content(layout: Layout, found: SheetFindings) -> None:
             found.warn(
                 layout.header_row, header.column, f'"{header.label}" is not a column of this table, and is not read.'
             )
-    _report_unheaded(layout, read | {header.column for header in layout.others}, found)
+    report_surroundings(layout, found)
+
+
+def report_surroundings(layout: Layout, found: SheetFindings) -> None:
+    """Titles, and cells that are under no header."""
+    _report_unheaded(layout, {header.column for header in (*layout.read, *layout.others)}, found)
     _report_titles(layout, found)
 
 

@@ -58,13 +58,13 @@ def _check_numbers(table: Table, rows: slice, columns: slice, column: Column, cu
     def where(mask: NDArray[np.bool_]) -> list[list[int]]:
         return (np.argwhere(mask) + np.array([rows.start, columns.start])).tolist()
 
-    text = np.zeros(cells.shape, dtype=bool)
+    text: NDArray[np.bool_] = np.zeros(cells.shape, dtype=bool)
     if any(issubclass(found, str) for found in set(map(type, cells.flat))):
-        text.flat = [isinstance(cell, str) for cell in cells.flat]
+        text = np.array([isinstance(cell, str) for cell in cells.flat]).reshape(cells.shape)
         unread = text.copy()
         unread[text] = [cell not in kind.words for cell in cells[text]]
         yield from list_cells(table, where(unread), lambda *at: why_not_a_number(table.cells[at], column, currency))
-        cells = np.where(text, None, cells)
+        cells = np.where(text, np.nan, cells)
     values = cells.astype(np.float64)
     blank = np.isnan(values) & ~text
     blank[blank] = [cell is None for cell in cells[blank]]

@@ -99,7 +99,8 @@ def _cut_off(routes: _Map, table: Table, other_sheet: str, outward: bool) -> Ite
 def _cut_off_farms(routes: _Map, farms: Table) -> Iterator[Problem]:
     names, distributors = farms.names("Farm"), farms.names("Distributor")
     known = set(routes.names["Distributors"])
-    forgotten, harmless = [], []
+    forgotten: list[tuple[int, int]] = []
+    harmless: list[tuple[int, int]] = []
     for row, lane in enumerate(zip(distributors, names, strict=True)):
         if not routes.joins(*lane) and lane[0] in known and lane[1]:
             # Closing a lane is a decision, and the plan then lists what the farm misses. Leaving one out is a slip.

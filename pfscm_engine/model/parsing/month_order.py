@@ -45,21 +45,13 @@ def match_months(wanted: Sequence[str], labels: Sequence[str]) -> tuple[list[int
     same = [[fold(label) for label in names] for names in (wanted, labels)]
     if sorted(same[0]) == sorted(same[1]):
         return (list(range(len(labels))) if same[0] == same[1] else [same[1].index(name) for name in same[0]]), False
-    own, other = (read_months([split_unit(label)[0] for label in names]) for names in (wanted, labels))
-    mine, theirs = [month for month in own if month], [month for month in other if month]
+    mine, theirs = ([month for month in _read(names) if month] for names in (wanted, labels))
     if mine and theirs and len(mine) == len(wanted) and len(theirs) == len(labels):
         if (mine[0].style == CALENDAR) != (theirs[0].style == CALENDAR):
             return _match_across_styles(mine, theirs)
         if len(mine) == len(theirs) and all(map(Month.agrees_with, mine, theirs)):
             return list(range(len(mine))), False
-    matches = [
-        [
-            index
-            for index, candidate in enumerate(other)
-            if same[1][index] == name or (month and candidate and month.agrees_with(candidate))
-        ]
-        for name, month in zip(same[0], own, strict=True)
-    ]
+    matches = same_months(wanted, labels)
     for index, label in enumerate(labels):
         if not any(index in found for found in matches):
             raise MonthMismatch(f'"{label}" is not among the months of Farms ({_span(wanted)}).', index)
@@ -69,6 +61,19 @@ def match_months(wanted: Sequence[str], labels: Sequence[str]) -> tuple[list[int
         if len(found) > 1 or matches.count(found) > 1:
             raise MonthMismatch(f'It is not clear which column is the month "{label}" of Farms.', found[-1])
     return [found[0] for found in matches], False
+
+
+def same_months(wanted: Sequence[str], labels: Sequence[str]) -> list[list[int]]:
+    """For each wanted month, the index of every label that says the same."""
+    others = list(enumerate(zip(map(fold, labels), _read(labels), strict=True)))
+    return [
+        [at for at, (text, other) in others if text == fold(label) or (month and other and month.agrees_with(other))]
+        for label, month in zip(wanted, _read(wanted), strict=True)
+    ]
+
+
+def _read(labels: Sequence[str]) -> list[Month | None]:
+    return read_months([split_unit(label)[0] for label in labels])
 
 
 def _match_across_styles(wanted: list[Month], found: list[Month]) -> tuple[list[int], bool]:

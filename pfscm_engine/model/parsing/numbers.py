@@ -63,7 +63,7 @@ def read_number(
 
 def decimal_mark_of(texts: Iterable[str]) -> str | None:
     """The mark that the numbers among these texts prove, unless they prove neither or both."""
-    proved = set()
+    proved: set[str] = set()
     for text in texts:
         if (parts := _PARTS.fullmatch(_plain(text))) and len(readings := _readings(parts)) == 1:
             proved.update(readings)

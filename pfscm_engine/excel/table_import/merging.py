@@ -1,0 +1,132 @@
+"""Puts imported rows into a network, in place of a table's rows or over those with the same names."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from pfscm_engine.excel.reading.findings import Findings, SheetFindings
+from pfscm_engine.excel.reading.spelling import respelt
+from pfscm_engine.excel.table_import.delimited import ENCODINGS
+from pfscm_engine.excel.table_import.mapping import ColumnMapping
+from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
+from pfscm_engine.excel.table_import.source import Source
+from pfscm_engine.model.limits import MOST_ROWS, too_many_rows
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import InputError, Problem
+from pfscm_engine.model.schema import Blank, Cell, Column, Sheet
+from pfscm_engine.model.table import Table
+
+
+@dataclass(frozen=True)
+class Imported:
+    network: Network
+    table: Table
+    """The imported rows alone, as they now stand in the network."""
+    added: int
+    updated: int
+    removed: int
+    problems: tuple[Problem, ...]
+    """Warnings, placed in the source. Cells that could not be read are among them, and stay in the table as text."""
+
+
+def import_table(
+    network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool = False
+) -> Imported:
+    """Replaces the table's rows, or with `update` changes the mapped columns of rows by name and adds the rest.
+
+    Settings are always updated. Raises InputError where the mapping or the source leaves the meaning in doubt.
+    """
+    old = network[sheet]
+    update = update or sheet == "Settings"
+    _check_mapping(old.sheet, network.months, mapping, update)
+    # Without a sheet's name, so that no problem is taken for one in the network's own table.
+    found = SheetFindings(Findings(), "", source.grid.title, source.is_transposed)
+    rows = read_rows(network, old.sheet, source, mapping, found)
+    if not rows and not found.findings.errors:
+        found.error(mapping.header_row, 1, "There are no rows below this header. Choose another header row.")
+    places = _places(old, rows, update, mapping.columns[0] or 1, found)
+    if found.findings.errors:
+        raise InputError(found.findings.errors)
+    if source.encoding_is_guess:
+        label = ENCODINGS[source.encoding or ""]
+        found.findings.warn("", source.grid.title, f"The encoding is taken to be {label}. Check the names.")
+
+    before = old.cells.tolist()
+    cells: list[list[Cell]] = before if update else []
+    imported, cleared = [], 0
+    for row, place in zip(rows.values(), places, strict=True):
+        if update and place is not None:
+            target = cells[place]
+        else:
+            cells.append(target := [None] * old.cells.shape[1])
+        # A row that is already there keeps its spelling, because other tables refer to it.
+        kept_names = {} if place is None else dict(enumerate(before[place][: old.sheet.keys]))
+        for position, cell in (row | kept_names).items():
+            cleared += cell is None and target[position] is not None
+            target[position] = cell
+        imported.append(target)
+    if len(cells) > MOST_ROWS.get(sheet, len(cells)):
+        raise InputError([too_many_rows(sheet)])
+    if cleared:
+        found.findings.warn("", source.grid.title, f"Blanks in the file clear {cleared:,} of the table's cells.")
+    _report_unlimited(old, rows, places, update, found)
+
+    table, preview = (respelt(network, Table.from_rows(old.sheet, len(network.months), at)) for at in (cells, imported))
+    matched = len(set(places) - {None})
+    removed = 0 if update else len(old) - matched
+    problems = tuple(found.findings.problems)
+    return Imported(network.with_tables(table), preview, len(places) - matched, matched, removed, problems)
+
+
+def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping, update: bool) -> None:
+    faults = []
+    for position, (column, at) in enumerate(zip(sheet.columns, mapping.columns, strict=True)):
+        names_the_row = position < max(sheet.keys, 1) or sheet.name == "Settings"
+        if not at and names_the_row:
+            faults.append(f"Choose the column that holds {column.header}.")
+        elif not at and not update and column.blank in (Blank.REQUIRED, Blank.NO_LIMIT):
+            faults.append(f"Choose the column that holds {column.header}, or update rows by name to keep its values.")
+    used = [*mapping.columns]
+    if sheet.months and mapping.months_are_rows:
+        used += [mapping.month_column, mapping.value_column]
+    elif sheet.months and (mapping.month_column or mapping.value_column):
+        faults.append("For months in rows, choose both the column of months and the column of values.")
+    elif sheet.months:
+        used += mapping.months
+        missing = [label for label, at in zip(months, mapping.months or [None] * len(months), strict=True) if not at]
+        if missing and not update:
+            faults.append(f"Choose the columns for {', '.join(missing)}, or update rows by name to keep their values.")
+    if any(at and count > 1 for at, count in Counter(used).items()):
+        faults.append("One column of the file is chosen twice. Choose each only once.")
+    if faults:
+        raise InputError(map(Problem, faults))
+
+
+def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetFindings) -> list[int | None]:
+    """For each imported row, the table's row with the same names."""
+    sheet = old.sheet
+    if not sheet.keys:
+        return [None] * len(rows)
+    keys = [key_of(dict(enumerate(names)), sheet) for names in old.cells[:, : sheet.keys].tolist()]
+    existing, counts = {key: index for index, key in enumerate(keys) if all(key)}, Counter(keys)
+    first_rows: dict[tuple[str, ...], int] = {}
+    places = []
+    for number, row in rows.items():
+        key = key_of(row, sheet)
+        first = first_rows.setdefault(key, number)
+        if all(key) and first != number:
+            found.error(number, column, f"This row is a duplicate of {found.place(first, column)}. Remove one of them.")
+        elif update and key in existing and counts[key] > 1:
+            found.error(number, column, f"{sheet.name} has several rows with this name. Remove the duplicates first.")
+        places.append(existing.get(key))
+    return places
+
+
+def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetFindings) -> None:
+    """A limit that the file does not give must not become no limit in silence."""
+    columns: dict[int, Column] = {position: old.column_at(0, position) for position in range(2, old.cells.shape[1])}
+    limits = {position for position, column in columns.items() if column.blank is Blank.NO_LIMIT}
+    new_rows = [row for row, place in zip(rows.values(), places, strict=True) if place is None or not update]
+    if count := sum(not limits <= row.keys() for row in new_rows):
+        header = columns[min(limits)].header
+        message = f"The file does not give every {header} for {count:,} of the new rows. Those have no limit."
+        found.findings.warn("", found.title, message)

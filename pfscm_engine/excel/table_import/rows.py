@@ -1,0 +1,151 @@
+"""Reads a source's rows through a mapping, into the columns of one of the network's tables."""
+
+from dataclasses import replace
+
+from pfscm_engine.excel.grid import as_text
+from pfscm_engine.excel.reading.data_rows import data_rows
+from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.headers import Header, Layout, headers_at
+from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
+from pfscm_engine.excel.reading.settings import SettingRows
+from pfscm_engine.excel.reading.side_content import report_surroundings
+from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_under
+from pfscm_engine.excel.reading.values import Conventions
+from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
+from pfscm_engine.excel.table_import.source import Source
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.parsing.cells import fault_in, why_not_a_number
+from pfscm_engine.model.parsing.names import fold
+from pfscm_engine.model.parsing.numbers import decimal_mark_of
+from pfscm_engine.model.schema import Cell, Column, Number, Sheet
+
+Rows = dict[int, dict[int, Cell]]
+"""By the source's row, and then the table's position. A position that is absent was not in the source."""
+
+_MOST_LISTED = 50
+
+
+def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetFindings) -> Rows:
+    layout = _layout(sheet, source, mapping)
+    numbers = data_rows(layout, found)
+    _check_field_counts(source, layout, numbers, found)
+    _report_unmapped(layout, mapping, found)
+    if sheet.name == "Settings":
+        settings = SettingRows(layout, numbers, found)
+        mark = mapping.decimal_mark or decimal_mark_of(settings.number_texts())
+        return settings.listed(Conventions(mark, settings.currency or network.text("Currency")))
+    mark = mapping.decimal_mark or decimal_mark_of(number_texts(layout, numbers))
+    conventions = Conventions(mark, network.text("Currency"))
+    month_positions = [len(sheet.columns) + index for index, column in enumerate(mapping.months) if column]
+    rows: Rows = {number: {} for number in numbers}
+    unread: list[tuple[int, int, str, Column]] = []
+    for position, column, header in declared_columns(layout):
+        values = [layout.grid.rows[number].get(header.column) for number in numbers]
+        if position >= len(sheet.columns) and not mapping.months_are_rows:
+            position = month_positions[position - len(sheet.columns)]
+        cells = read_under(header, layout.header_row, column, values, conventions, found)
+        for number, cell in zip(numbers, cells, strict=True):
+            rows[number][position] = cell
+            if isinstance(cell, str) and _is_unread(cell, column):
+                unread.append((number, header.column, cell, column))
+    for number, at, text, column in unread[:_MOST_LISTED]:
+        found.warn(number, at, fault_in(text) or why_not_a_number(text, column, conventions.currency))
+    if sheet.months and mapping.months_are_rows:
+        return _gather_months(network, layout, mapping, rows, found)
+    return rows
+
+
+def _is_unread(text: str, column: Column) -> bool:
+    return text not in column.kind.words if isinstance(column.kind, Number) else bool(fault_in(text))
+
+
+def _layout(sheet: Sheet, source: Source, mapping: ColumnMapping) -> Layout:
+    grid = source.grid
+    if grid.merged:
+        # Spreading merged cells changes the grid, and the source may be mapped again in another way.
+        grid = replace(grid, rows={number: dict(row) for number, row in grid.rows.items()})
+    bottom, headers = headers_at(grid, mapping.header_row)
+    by_column = {header.column: header for header in headers}
+    months = ([mapping.value_column] if mapping.months_are_rows else mapping.months) if sheet.months else []
+    return Layout(
+        sheet,
+        grid,
+        bottom,
+        [by_column.get(column, Header(column, "")) if column else None for column in mapping.columns],
+        headers,
+        [by_column.get(column, Header(column, "")) for column in months if column],
+    )
+
+
+def _check_field_counts(source: Source, layout: Layout, numbers: list[int], found: SheetFindings) -> None:
+    """An unquoted separator inside a name or a number moves every later value into the wrong column."""
+    expected = source.field_counts.get(layout.header_row)
+    if expected is None or source.is_transposed:
+        return
+    longer = [number for number in numbers if max(layout.grid.rows[number]) > expected]
+    longer = longer or _unlike_the_rest(source.field_counts, numbers, expected)
+    for number in longer[:_MOST_LISTED]:
+        message = f"This row has {source.field_counts[number]} fields, but the header has {expected}."
+        found.error(number, 1, f"{message} Put quotation marks around any value that holds the separator.")
+    for number in [number for number in numbers if source.field_counts[number] < expected][:_MOST_LISTED]:
+        message = f"This row has {source.field_counts[number]} fields, but the header has {expected}."
+        found.warn(number, 1, f"{message} The rest are taken as blank.")
+
+
+def _unlike_the_rest(counts: dict[int, int], numbers: list[int], expected: int) -> list[int]:
+    """Rows with an extra empty field, unless all end in one. Their last real value may be blank, and pushed along."""
+    longer = [number for number in numbers if counts[number] > expected]
+    return longer if len(longer) < len(numbers) else []
+
+
+def _report_unmapped(layout: Layout, mapping: ColumnMapping, found: SheetFindings) -> None:
+    used = {mapping.month_column, *(header.column for header in layout.read)}
+    for header in [header for header in layout.others if header.column not in used][:_MOST_LISTED]:
+        if not is_side_column(header) and holds_numbers(layout, header.column):
+            found.warn(layout.header_row, header.column, f'The column "{header.label}" is not imported.')
+    report_surroundings(layout, found)
+
+
+def _gather_months(network: Network, layout: Layout, mapping: ColumnMapping, rows: Rows, found: SheetFindings) -> Rows:
+    """Joins the rows of each name, which give one month each."""
+    sheet, at = layout.sheet, mapping.month_column or 0
+    labels = {number: Header.of(at, layout.grid.rows[number].get(at, "")).label for number in rows}
+    distinct = list({fold(label): label for label in labels.values()}.values())
+    indices = months_by_label(network.months, distinct[: 10 * len(network.months) + 1])
+    fixed = len(sheet.columns)
+    positions = {fold(distinct[index]): fixed + month for month, index in enumerate(indices) if index is not None}
+    gathered: Rows = {}
+    first_rows: dict[tuple[str, ...], int] = {}
+    unknown: set[str] = set()
+    for number, row in rows.items():
+        value, label = row.pop(fixed), labels[number]
+        first = first_rows.setdefault(key_of(row, sheet), number)
+        joined = gathered.setdefault(first, row)
+        if fold(label) not in positions:
+            if label not in unknown and len(unknown) < _MOST_LISTED:
+                found.error(
+                    number, at, f'"{label}" is not one of the months of the network. Correct or remove its rows.'
+                )
+            unknown.add(label)
+        elif positions[fold(label)] in joined:
+            found.error(
+                number, at, f'There is an earlier row for the same name and "{label}". Keep one, or add them up.'
+            )
+        else:
+            joined[positions[fold(label)]] = value
+        for position in range(sheet.keys, fixed):
+            if joined.get(position) is None and position in row:
+                joined[position] = row[position]
+            elif row.get(position) is not None and _plain(row[position]) != _plain(joined[position]):
+                column = mapping.columns[position] or at
+                there = found.place(first, column)
+                found.error(number, column, f"{sheet.columns[position].header} differs from {there}. Make them agree.")
+    return gathered
+
+
+def key_of(row: dict[int, Cell], sheet: Sheet) -> tuple[str, ...]:
+    return tuple(fold(as_text(row.get(position))) for position in range(sheet.keys))
+
+
+def _plain(cell: Cell) -> Cell:
+    return fold(cell) if isinstance(cell, str) else cell
