@@ -23,7 +23,7 @@ def _monthly(tons: float) -> tuple[float, ...]:
 
 def starter() -> Network:
     rows: dict[str, list[tuple[Cell, ...]]] = {
-        "Products": [("SSP", 1, 0.53, 0.09, 0.29, 0.24, 0.25), ("TSP", 1, 0.38, 0.10, 0.34, 0.30, 0.24)],
+        "Products": [("SSP", 1, 0.53, 0.09, 0.26, 0.21, 0.25), ("TSP", 1, 0.38, 0.10, 0.35, 0.30, 0.24)],
         "Recipes": [
             ("SSP", "Phosphate", 0.64),
             ("SSP", "Sulfuric acid", 0.37),
@@ -52,7 +52,7 @@ def starter() -> Network:
             ("Beet Farm", "South Depot", 34.6, 50.6, 30, 60, 130, 150, 80, 40),
             ("Cotton Farm", "South Depot", 34.8, 51.3, 20, 30, 70, 140, 110, 50),
         ],
-        "Farm response": [("Orchard", "SSP", 0.32, 0.28, 0.23), ("Beet Farm", "TSP", 0.30, 0.25, 0.26)],
+        "Farm response": [("Orchard", "SSP", 0.32, 0.28, 0.23), ("Beet Farm", "TSP", 0.29, 0.24, 0.26)],
         "Farm minimum": [("Wheat Farm", "TSP", 50, 80, 150, 200, 100, 40)],
         "Farm maximum": [("Orchard", "TSP", *_monthly(100))],
         "Opening stock": [("River Plant", "TSP", 200), ("Valley Plant", "SSP", 200)],
