@@ -62,6 +62,7 @@ class Environment:
                 return
             self._record.unlink(missing_ok=True)
             status = self._install(".[dev]" if for_tests else ".")
+            self._link_relatively()
             if status in (0, 1):
                 # pip gives 1 when it cannot fetch something, before it changes anything: what worked still does.
                 self._record.write_text(json.dumps(record if status else wanted), encoding="utf-8")
@@ -121,6 +122,13 @@ class Environment:
         options = ["--disable-pip-version-check", "--prefer-binary", "--editable", target]
         command = [str(self.python), "-m", "pip", "install", *options]
         return subprocess.run(command, cwd=self.project, stdout=sys.stderr).returncode
+
+    def _link_relatively(self) -> None:
+        """Python on Windows can misread the project's path in a .pth file, and not start, unless it is ASCII."""
+        for link in self.folder.glob("[Ll]ib/**/site-packages/*pfscm.pth"):
+            relative = os.path.relpath(self.project, link.parent.resolve())
+            if relative.isascii():
+                link.write_text(relative, encoding="ascii")
 
     def run(self, module: str, *arguments: str, cwd: Path | None = None, **variables: str) -> int:
         """Ctrl+C reaches the child too. It decides what that means, so the launcher waits for it."""

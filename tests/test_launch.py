@@ -58,6 +58,20 @@ def test_it_sets_up_once_and_opens_the_case_study(project):
     assert first.runs == second.runs == [("pfscm_desktop", "--example", "case-study")]
 
 
+@pytest.mark.parametrize("packages", ["Lib/site-packages", "lib/python3.11/site-packages"])
+def test_a_folder_in_another_script_is_linked_in_plain_ascii(tmp_path, packages):
+    project = tmp_path / "فسفات"
+    project.mkdir()
+    declare(project, "numpy")
+    launched(project)
+    link = project / ".venv" / packages / "_editable_impl_pfscm.pth"
+    link.parent.mkdir(parents=True)
+    link.write_text(str(project), encoding="utf-8")
+
+    launched(project, "test")
+    assert (link.parent / link.read_text(encoding="ascii")).samefile(project)
+
+
 def test_the_test_tools_are_added_once_and_stay(project):
     launched(project)
     testing = launched(project, "test", "-k", "rules")
