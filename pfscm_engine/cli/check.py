@@ -1,0 +1,41 @@
+"""List every problem in a network; with a plan, every rule that the plan breaks."""
+
+import argparse
+from pathlib import Path
+
+import pfscm_engine as engine
+from pfscm_engine.cli import console, plan_report
+from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.network_input import load_network
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.obvious_causes import obvious_causes
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", metavar="NETWORK.xlsx", type=Path, help="the network to check")
+    parser.add_argument("plan", metavar="PLAN.xlsx", type=Path, nargs="?", help="a plan to test against it")
+
+
+def run(options: argparse.Namespace) -> ExitStatus:
+    network = load_network(options.network)
+    model = build_model(network)
+    counts = {
+        "product": model.products,
+        "manufacturer": model.plants.names,
+        "distributor": model.distributors.names,
+        "farm": model.farms.names,
+        "month": model.months,
+    }
+    size = ", ".join(console.counted(len(names), noun) for noun, names in counts.items())
+    console.say(f"{options.network} has no errors: {size}.")
+
+    causes = [cause.sentence for cause in obvious_causes(model)]
+    if options.plan is None:
+        status = ExitStatus.NOT_MET if causes else ExitStatus.DONE
+    else:
+        plan = engine.read_plan(options.plan, network)
+        console.tell(*(f"warning: {warning}" for warning in plan.warnings))
+        console.say(*plan_report.headline(plan), *plan_report.faults(plan))
+        status = plan_report.exit_status(plan)
+    console.say(*plan_report.section("No plan can meet all that this network asks:", causes))
+    return status

@@ -1,0 +1,49 @@
+"""Decides, before any work, whether --out can be written without losing anything."""
+
+import itertools
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from pfscm_engine import InputError
+from pfscm_engine.excel.atomic import SaveError, replacing
+
+
+class _Rehearsed(Exception):
+    """Leaves a save before it replaces anything."""
+
+
+def require_writable(out: Path) -> None:
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(f'--out: "{out}" does not end in .xlsx. Give a workbook\'s name, such as "plan.xlsx".')
+    try:
+        with suppress(_Rehearsed), replacing(out):
+            if out.exists():
+                out.open("r+b").close()  # On Windows this fails while Excel has the file open.
+            raise _Rehearsed
+    except SaveError as error:
+        raise InputError(f"--out: {error}") from error
+
+
+def is_taken(out: Path) -> bool:
+    """An empty file, such as a script makes to reserve a name, holds nothing to lose."""
+    return out.exists() and not (out.is_file() and out.stat().st_size == 0)
+
+
+def require_room_for_plan(out: Path, network: Path) -> None:
+    """A plan replaces only an earlier plan."""
+    from pfscm_engine.excel.workbook_kind import WorkbookKind, workbook_kind
+
+    # By the files' identity, not their names, which links and letter case would get round.
+    with suppress(OSError):
+        if out.samefile(network):
+            raise InputError(f'--out: "{out}" is the network itself, and would be lost. Give the plan another name.')
+    require_writable(out)
+    if is_taken(out) and (kind := workbook_kind(out)) is not WorkbookKind.PLAN:
+        what = "holds a network" if kind is WorkbookKind.NETWORK else "exists and is not a plan"
+        raise InputError(f'--out: "{out}" {what}, and would be lost. Give the plan another name.')
+
+
+def unused_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))

@@ -1,0 +1,30 @@
+"""Tells what a file holds from the names of its sheets, before something is written over it."""
+
+from enum import Enum, auto
+from pathlib import Path
+
+from pfscm_engine.excel.books import open_book
+from pfscm_engine.model.problems import InputError
+
+_PLAN_SHEETS = {"summary", "production plan", "deliveries"}
+_NETWORK_SHEETS = {"farms", "products", "manufacturers", "production"}
+
+
+class WorkbookKind(Enum):
+    NETWORK = auto()
+    PLAN = auto()
+    OTHER = auto()
+
+
+def workbook_kind(path: Path) -> WorkbookKind:
+    """A plan that the planner has added a network's sheets to counts as a network."""
+    if not path.is_file():
+        return WorkbookKind.OTHER
+    try:
+        with open_book(path) as book:
+            names = {title.strip().casefold() for title in book.titles}
+    except InputError:
+        return WorkbookKind.OTHER
+    if names & _NETWORK_SHEETS:
+        return WorkbookKind.NETWORK
+    return WorkbookKind.PLAN if names >= _PLAN_SHEETS else WorkbookKind.OTHER
