@@ -1,0 +1,1 @@
+"""Work on threads, and what keeps the window answering meanwhile."""

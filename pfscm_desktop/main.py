@@ -1,0 +1,66 @@
+"""The `pfscm-desktop` command."""
+
+import argparse
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pfscm_engine
+from pfscm_desktop.screen import LIBRARIES_MISSING, NO_SCREEN, open_screen
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from pfscm_desktop.window.main_window import MainWindow
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    app = open_screen()
+    if options.check_screen:
+        return 0
+    window = launch(app, options.network, options.example)
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    return app.exec()
+
+
+def launch(app: "QApplication", network: Path | None = None, example: str | None = None) -> "MainWindow":
+    """Sets up the process for the window, and shows it."""
+    # These load Qt, which must wait until `open_screen` has found that it can be loaded.
+    from pfscm_desktop.jobs.smoothness import Smoothness
+    from pfscm_desktop.window.main_window import MainWindow
+    from pfscm_desktop.window.unexpected import catch_unexpected_errors
+
+    app.setApplicationName("PFSCM")
+    app.setApplicationVersion(pfscm_engine.__version__)
+    smoothness = Smoothness(app)
+    window = MainWindow()
+    catch_unexpected_errors(window.desk.messages)
+    window.show()
+    if network:
+        window.opening.open_file(network)
+    elif example:
+        window.opening.open_example(example)
+    smoothness.watch(window.desk.jobs)
+    window.start_up()
+    return window
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pfscm-desktop", description="Plan a phosphorus fertilizer supply chain.")
+    subject = parser.add_mutually_exclusive_group()
+    subject.add_argument("network", nargs="?", type=Path, metavar="NETWORK.xlsx", help="the workbook to open")
+    subject.add_argument(
+        "--example",
+        choices=pfscm_engine.EXAMPLES,
+        metavar="NAME",
+        help=f"open a built-in network: {', '.join(pfscm_engine.EXAMPLES)}",
+    )
+    subject.add_argument(
+        "--check-screen",
+        action="store_true",
+        help=f"open nothing; exit {NO_SCREEN} with no screen, {LIBRARIES_MISSING} with system libraries missing",
+    )
+    parser.add_argument("--version", action="version", version=f"PFSCM {pfscm_engine.__version__}")
+    return parser

@@ -1,0 +1,118 @@
+"""The three weights and the uptake ceiling, with what they imply. They are the network's, so each change is an edit."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSlider
+
+from pfscm_desktop import theme
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.run.fields import Card, NumberField, ignore_wheel
+from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine.model.arrays import Weights
+from pfscm_engine.model.sheets import SETTING_BY_NAME
+from pfscm_engine.results.achievement import SUGGESTED_CEILING
+
+WEIGHTS = {"Cost weight": "Low cost", "Yield weight": "Crop yield", "PUE weight": "PUE"}
+CEILING = "Uptake ceiling"
+
+
+def rebalanced(weights: Mapping[str, float], name: str, value: float, giving_way: Sequence[str]) -> dict[str, float]:
+    """The weight that was set longest ago gives way first, so that typing all three ends with those three."""
+    first, second = (other for other in giving_way if other != name)
+    kept = min(weights[second], round(1 - value, 12)) if weights[second] >= 0 else 0.0
+    return {name: value, second: kept, first: abs(round(1 - value - kept, 12))}
+
+
+def implication(weights: Weights, currency: str) -> str:
+    if not weights.cost:
+        return "Cost does not count at all: the plan will pay any price for more yield or PUE."
+    if not weights.crop_yield and not weights.pue:
+        return "Only cost counts: the plan meets demand as cheaply as it can."
+    crop, pue = (
+        f"{format_number(worth, 0 if worth >= 100 or not worth else 2)} {currency}"
+        for worth in (weights.yield_worth, weights.pue_worth)
+    )
+    return f"One ton of crop yield is worth {crop}, and one ton of PUE (phosphorus put to use) is worth {pue}."
+
+
+class AimsCard(Card):
+    def __init__(self, document: Document) -> None:
+        super().__init__("What counts")
+        self._document = document
+        self._giving_way = list(reversed(WEIGHTS))
+        self.fields: dict[str, NumberField] = {}
+        self.sliders: dict[str, QSlider] = {}
+        grid = QGridLayout()
+        for row, (name, caption) in enumerate(WEIGHTS.items()):
+            self._add_weight(grid, row, name, caption)
+        self.implied = theme.label("", "muted", wrap=True)
+        self.implied.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.implied.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.capped = QCheckBox("Limit uptake to")
+        self.ceiling = NumberField(CEILING, 1, 1000, decimals=4, step=0.05)
+        self.ceiling.setValue(SUGGESTED_CEILING)
+        ceiling_row = QHBoxLayout()
+        for widget in (self.capped, self.ceiling, theme.label("× demand")):
+            widget.setToolTip(theme.tooltip(SETTING_BY_NAME[CEILING].help))
+            ceiling_row.addWidget(widget)
+        ceiling_row.addStretch()
+        self.column.addLayout(grid)
+        self.column.addWidget(self.implied)
+        self.column.addLayout(ceiling_row)
+
+        self.capped.clicked.connect(self._set_ceiling)
+        self.ceiling.valueChanged.connect(self._set_ceiling)
+        document.changed.connect(self._show_network)
+        document.commit_requested.connect(self._commit_typing)
+        self._show_network()
+
+    def show_implied(self, weights: Weights | None) -> None:
+        unknown = "What a ton of yield or PUE is worth shows here once the network has no errors."
+        self.implied.setText(implication(weights, self._document.network.text("Currency")) if weights else unknown)
+
+    def _add_weight(self, grid: QGridLayout, row: int, name: str, caption: str) -> None:
+        field = self.fields[name] = NumberField(name, 0, 100, decimals=4, step=5)
+        field.setSuffix("%")
+        field.valueChanged.connect(lambda percent: self._set_weight(name, percent))
+        slider = self.sliders[name] = QSlider(Qt.Orientation.Horizontal)
+        slider.setMaximum(100)
+        slider.setTracking(False)  # One drag is one undo step.
+        ignore_wheel(slider)
+        slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # The field beside it serves the keyboard.
+        slider.sliderMoved.connect(field.show_value)
+        slider.valueChanged.connect(lambda percent: self._set_weight(name, percent))
+        for position, widget in enumerate((theme.label(caption), slider, field)):
+            widget.setToolTip(theme.tooltip(SETTING_BY_NAME[name].help))
+            grid.addWidget(widget, row, position)
+
+    def _set_weight(self, name: str, percent: float) -> None:
+        network = self._document.network
+        now = {weight: network.number(weight) for weight in WEIGHTS}
+        weights = rebalanced(now, name, round(percent / 100, 12), self._giving_way)
+        self._giving_way = [*(other for other in self._giving_way if other != name), name]
+        self._document.apply("Change the weights", network.with_settings(weights))
+
+    def _set_ceiling(self) -> None:
+        ceiling = self.ceiling.value() if self.capped.isChecked() else None
+        self._document.apply("Change the uptake ceiling", self._document.network.with_settings({CEILING: ceiling}))
+
+    def _commit_typing(self) -> None:
+        for field in (*self.fields.values(), self.ceiling):
+            if field.lineEdit().isModified():
+                field.interpretText()
+
+    def _show_network(self) -> None:
+        network = self._document.network
+        for name in WEIGHTS:
+            percent = 0.0 if math.isnan(network.number(name)) else min(max(100 * network.number(name), 0), 100)
+            self.fields[name].show_value(percent)
+            self.sliders[name].blockSignals(True)
+            self.sliders[name].setValue(round(percent))
+            self.sliders[name].blockSignals(False)
+        ceiling = network.number(CEILING)
+        self.capped.setChecked(math.isfinite(ceiling))
+        self.ceiling.setEnabled(math.isfinite(ceiling))
+        if math.isfinite(ceiling):
+            self.ceiling.show_value(ceiling)

@@ -1,0 +1,108 @@
+"""How to solve: the method, with the algorithm's settings folded away under Advanced."""
+
+from dataclasses import fields
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QPushButton, QToolButton, QWidget
+
+import pfscm_engine
+from pfscm_desktop import theme
+from pfscm_desktop.jobs.planning import QUICK_METHOD, RunOptions
+from pfscm_desktop.pages.run.fields import Card, NumberField, ignore_wheel
+from pfscm_engine import SearchSettings
+
+_CAPTIONS = {
+    "h-woa-vns": "Full search (H-WOA-VNS)",
+    QUICK_METHOD: "Quick run (exact)",
+    "heuristic": "Heuristic alone",
+    "woa": "WOA alone",
+    "vns": "VNS alone",
+    "ga": "Genetic algorithm",
+    "sa": "Simulated annealing",
+}
+_LARGEST_SEED = 2**31 - 1
+_LONGEST_LIMIT = 86_400
+
+
+class MethodCard(Card):
+    def __init__(self) -> None:
+        super().__init__("Method")
+        self.method = QComboBox()
+        self.method.setAccessibleName("Method")
+        ignore_wheel(self.method)
+        for name in dict.fromkeys((RunOptions().method, QUICK_METHOD, *pfscm_engine.METHODS)):
+            self.method.addItem(_CAPTIONS.get(name, name.upper()), name)
+        self._description = theme.label("", "muted", wrap=True)
+        self.unfold = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.unfold.setCheckable(True)
+        self._advanced = QWidget()
+        self._grid = QGridLayout(self._advanced)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._defaults: dict[NumberField, float] = {}
+
+        self.finish = QCheckBox("Finish the search's plan exactly")
+        self.finish.setChecked(True)
+        self.finish.setToolTip("After the search, solve exactly and keep the better plan.")
+        self._grid.addWidget(self.finish, 0, 0, 1, 2)
+        self.time_limit = NumberField("Time limit (s)", 0, _LONGEST_LIMIT, step=10)
+        self.time_limit.setSpecialValueText("none")
+        self._add(self.time_limit, 0, "The run ends by then, with the best plan so far. 0 is no limit.")
+        self.seed = NumberField("Seed", 0, _LARGEST_SEED)
+        self._add(self.seed, pfscm_engine.DEFAULT_SEED, "The same seed gives the same plan.")
+        self.settings: dict[str, NumberField] = {}
+        defaults = SearchSettings()
+        for setting in fields(SearchSettings):
+            about, default = setting.metadata, getattr(defaults, setting.name)
+            decimals, step = (0, 1) if isinstance(default, int) else (4, 0.1)
+            self.settings[setting.name] = NumberField(
+                about["label"], about["minimum"], about["maximum"], decimals, step
+            )
+            self._add(self.settings[setting.name], default, about["help"])
+        self.reset = QPushButton("Restore defaults")
+        self._grid.addWidget(self.reset, self._grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignRight)
+
+        for widget in (self.method, self._description, self.unfold, self._advanced):
+            self.column.addWidget(widget)
+        self.reset.clicked.connect(self._restore_defaults)
+        for signal in (self.method.currentIndexChanged, self.unfold.toggled, self.finish.toggled):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def options(self) -> RunOptions:
+        for field in self._defaults:
+            field.interpretText()
+        values = {
+            name: field.value() if field.decimals() else int(field.value()) for name, field in self.settings.items()
+        }
+        return RunOptions(
+            method=self.method.currentData(),
+            seed=int(self.seed.value()),
+            finish=self.finish.isChecked(),
+            time_limit=self.time_limit.value() or None,
+            settings=SearchSettings(**values),  # type: ignore[arg-type]
+        )
+
+    def _add(self, field: NumberField, default: float, help_text: str) -> None:
+        self._defaults[field] = default
+        field.setValue(default)
+        field.valueChanged.connect(self._refresh)
+        row = self._grid.rowCount()
+        for position, widget in enumerate((theme.label(field.accessibleName()), field)):
+            widget.setToolTip(theme.tooltip(help_text))
+            self._grid.addWidget(widget, row, position)
+
+    def _restore_defaults(self) -> None:
+        self.finish.setChecked(True)
+        for field, default in self._defaults.items():
+            field.setValue(default)
+
+    def _refresh(self) -> None:
+        method = self.method.currentData()
+        self._description.setText(pfscm_engine.METHODS[method])
+        for widget in (self.finish, self.seed, *self.settings.values()):
+            widget.setEnabled(method != QUICK_METHOD)
+        changed = not self.finish.isChecked() or any(field.value() != usual for field, usual in self._defaults.items())
+        self.reset.setEnabled(changed)
+        self.unfold.setText("Advanced (changed)" if changed else "Advanced")
+        theme.set_icon(self.unfold, "down" if self.unfold.isChecked() else "right", "muted")
+        self._advanced.setVisible(self.unfold.isChecked())

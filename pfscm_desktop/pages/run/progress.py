@@ -1,0 +1,139 @@
+"""The run in hand, or the one behind the plan: its figures, its live plot and the time left."""
+
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.run import readings
+from pfscm_desktop.pages.run.fields import Card
+from pfscm_desktop.plots.convergence import ConvergencePlot
+from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine import Plan, Progress, Status
+from pfscm_engine.model.arrays import Weights
+from pfscm_engine.results.proof_tables import convergence
+from pfscm_engine.results.report import Report
+from pfscm_engine.results.sentences import Sentences
+
+REDRAW_MS = 100
+COMPILING = "Compiling"
+_BAR_STEPS = 1000
+_PLOT_TITLE = "How the plan improves"
+_TONES = {Status.COMPLETE: "", Status.SHORTFALL: "warning", Status.BROKEN: "error"}
+
+
+class ProgressPanel(QWidget):
+    plan_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading, self.clock = theme.label("", "heading"), theme.label("", "muted")
+        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.bar.setAccessibleName("Progress")
+        self.figures = {caption: theme.label("", "figure") for caption in readings.CAPTIONS}
+        self.plot = ConvergencePlot()
+        self.chart = ChartCard(self.plot)
+        self.outcome = theme.label(wrap=True)
+        self.see_plan = QPushButton("See the plan")
+        self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # So that the plot keeps its place.
+        self.see_plan.clicked.connect(self.plan_requested)
+        top, tiles, bottom = QHBoxLayout(), QGridLayout(), QHBoxLayout()
+        top.addWidget(self.heading, 1)
+        top.addWidget(self.clock)
+        tiles.setVerticalSpacing(0)
+        for position, (caption, figure) in enumerate(self.figures.items()):
+            tiles.addWidget(theme.label(caption, "muted"), 0, position)
+            tiles.addWidget(figure, 1, position)
+            tiles.setColumnStretch(position, 1)
+        bottom.addWidget(self.outcome, 1)
+        bottom.addWidget(self.see_plan)
+        card = Card()
+        card.column.addLayout(top)
+        card.column.addWidget(self.bar)
+        card.column.addLayout(tiles)
+        card.column.addLayout(bottom)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(10)
+        column.addWidget(card)
+        column.addWidget(self.chart, 1)
+
+        self._history: list[Progress] = []
+        self._heard_at = 0.0
+        self._stopping = False
+        self._weights: Weights | None = None
+        self._currency = ""
+        self._time_limit: float | None = None
+        self._redraw = QTimer(self, interval=REDRAW_MS)
+        self._redraw.timeout.connect(self._show_progress)
+        self.show_plan(None, out_of_date=False)
+
+    def begin(self, currency: str, time_limit: float | None) -> None:
+        self.show_plan(None, out_of_date=False)
+        self._history, self._heard_at, self._stopping = [Progress()], time.perf_counter(), False
+        self._weights, self._currency, self._time_limit = None, currency, time_limit
+        self.outcome.setText("You can go on editing meanwhile. Stop keeps the best plan so far.")
+        self._redraw.start()
+        self._show_progress()
+
+    def set_weights(self, weights: Weights) -> None:
+        """Those of the run's snapshot, which turn the objective into money."""
+        self._weights = weights
+
+    def add(self, step: Progress) -> None:
+        # The run's clock starts again after compiling.
+        if COMPILING in (step.phase, self._history[-1].phase):
+            self._history = []
+        self._history.append(step)
+        self._heard_at = time.perf_counter()
+
+    def set_stopping(self) -> None:
+        self._stopping = True
+        self._show_progress()
+
+    def show_plan(self, plan: Plan | None, *, out_of_date: bool) -> None:
+        self._redraw.stop()
+        self.bar.setMaximum(_BAR_STEPS)
+        self.bar.setValue(_BAR_STEPS if plan and not plan.run.stopped else 0)
+        self.see_plan.setVisible(plan is not None)
+        self.chart.table_button.setEnabled(plan is not None)
+        self._show_figures(readings.final_figures(plan) if plan else {})
+        if plan is None:
+            self.heading.setText("No plan yet")
+            self.clock.clear()
+            self.outcome.setText("Run (F5) plans by the chosen method. Quick run (F6) suits trying out an edit.")
+            theme.set_role(self.outcome, "muted")
+            self.plot.show_history(())
+            self.chart.table_button.setChecked(False)
+            self.chart.caption(_PLOT_TITLE, Report.of(_PLOT_TITLE, {"Phase": []}, []))
+            return
+        run, words = plan.run, Sentences(plan, format_number)
+        ended = "Stopped early, with the best plan so far" if run.stopped else "Finished"
+        ended = ended if run.history else "A saved plan"
+        self.heading.setText("Out of date: the network has changed since this run" if out_of_date else ended)
+        self.clock.setText(f"{run.method} · {readings.duration(run.seconds)}")
+        self.outcome.setText(" ".join(filter(None, (words.verdict, words.gap, words.provenance.strip()))))
+        theme.set_role(self.outcome, _TONES[plan.status] or ("muted" if out_of_date else ""))
+        if self.plot.history is not run.history:
+            self.plot.show_history(run.history, run.search_objective)
+            self.chart.caption(_PLOT_TITLE, convergence(plan))
+
+    def _show_progress(self) -> None:
+        latest = self._history[-1]
+        elapsed = latest.seconds + time.perf_counter() - self._heard_at
+        is_compiling = latest.phase == COMPILING
+        doing = "Preparing the search for this computer, the first time only" if is_compiling else latest.phase
+        self.heading.setText("Stopping…" if self._stopping else f"Running: {doing}" if doing else "Starting…")
+        self.clock.setText(readings.clock(elapsed, readings.seconds_left(self._history, elapsed, self._time_limit)))
+        self.bar.setMaximum(0 if is_compiling else _BAR_STEPS)
+        self.bar.setValue(round(latest.fraction * _BAR_STEPS))
+        self._show_figures(readings.live_figures(latest, self._weights, self._currency))
+        if self.isVisible():
+            self.plot.show_history([*self._history, replace(latest, seconds=elapsed)])
+
+    def _show_figures(self, figures: dict[str, str]) -> None:
+        for caption, figure in self.figures.items():
+            figure.setText(figures.get(caption, readings.UNKNOWN))

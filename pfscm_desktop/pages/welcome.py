@@ -1,0 +1,129 @@
+"""What the window shows while nothing is open: Open, recent files, the examples and an empty template."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+import pfscm_engine
+from pfscm_desktop import theme
+
+MOST_RECENT = 6
+_FEATURED = {"starter": "Starter", "case-study": "Case study"}
+
+
+class Tile(QPushButton):
+    """A name over a line about it, both cut short to fit."""
+
+    def __init__(self, icon: str, title: str, detail: str, choose: Callable[[], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setToolTip(theme.tooltip(detail))
+        self._icon, self._lines = icon, ((title, "text"), (detail, "muted"))
+        theme.set_role(self, "tile")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAutoDefault(True)  # So that Enter presses it.
+        self.setFixedHeight(2 * self.fontMetrics().height() + 16)
+        self.clicked.connect(lambda: choose())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        metrics = self.fontMetrics()
+        with QPainter(self) as painter:
+            theme.icon(self._icon, "accent").paint(painter, 8, (self.height() - 24) // 2, 24, 24)
+            for row, (text, colour) in enumerate(self._lines):
+                painter.setPen(getattr(theme.colours(), colour))
+                shown = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, self.width() - 50)
+                painter.drawText(42, 7 + metrics.ascent() + row * (metrics.height() + 2), shown)
+
+
+class WelcomePage(QScrollArea):
+    open_requested = Signal()
+    file_chosen = Signal(Path)
+    example_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        logo = QLabel()
+        logo.setPixmap(theme.app_icon().pixmap(56, 56))
+        heading = QGridLayout()
+        heading.setHorizontalSpacing(14)
+        heading.setVerticalSpacing(0)
+        heading.addWidget(logo, 0, 0, 2, 1)
+        heading.addWidget(theme.label("PFSCM", "title"), 0, 1)
+        heading.addWidget(theme.label("Plan what to buy, make, store and ship, from mine to farm.", "muted"), 1, 1)
+        heading.setColumnStretch(1, 1)
+
+        self.open_button, self.new_button = QPushButton("Open a workbook…"), QPushButton("Start an empty network")
+        theme.set_role(self.open_button, "primary")
+        theme.set_icon(self.open_button, "open", "on_accent")
+        theme.set_icon(self.new_button, "new")
+        self.open_button.clicked.connect(self.open_requested)
+        self.new_button.clicked.connect(lambda: self.example_chosen.emit("template"))
+        buttons = QHBoxLayout()
+        for widget in (self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted")):
+            buttons.addWidget(widget)
+        buttons.addStretch()
+
+        lists = QHBoxLayout()
+        self._recent = self._add_card(lists, "Recent")
+        self._none_recent = theme.label("The workbooks that you open will be listed here.", "muted")
+        self._none_recent.setContentsMargins(8, 4, 0, 0)
+        self._recent.addWidget(self._none_recent)
+        self.recent_tiles: list[Tile] = []
+        examples = self._add_card(lists, "Examples")
+        self.example_tiles = {
+            name: Tile("network", example_title(name), about, partial(self.example_chosen.emit, name))
+            for name, about in pfscm_engine.EXAMPLES.items()
+            if name != "template"
+        }
+        for tile in self.example_tiles.values():
+            examples.addWidget(tile)
+
+        centre = QWidget()
+        centre.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 150))
+        column = QVBoxLayout(centre)
+        column.setSpacing(16)
+        column.addStretch(2)
+        for part in (heading, buttons, lists):
+            column.addLayout(part)
+        column.addStretch(3)
+        page = QWidget()
+        row = QHBoxLayout(page)
+        row.addStretch()
+        row.addWidget(centre, 100)
+        row.addStretch()
+        self.setWidget(page)
+
+    def show_recent(self, paths: Sequence[Path]) -> None:
+        for tile in self.recent_tiles:
+            tile.hide()
+            tile.deleteLater()
+        self.recent_tiles = [
+            Tile("workbook", path.name, str(path.parent), partial(self.file_chosen.emit, path))
+            for path in paths[:MOST_RECENT]
+        ]
+        for tile in self.recent_tiles:
+            self._recent.addWidget(tile)
+        self._none_recent.setVisible(not paths)
+
+    @staticmethod
+    def _add_card(row: QHBoxLayout, title: str) -> QVBoxLayout:
+        card = QFrame()
+        theme.set_role(card, "card")
+        heading = theme.label(title, "heading")
+        heading.setContentsMargins(8, 4, 0, 6)
+        column = QVBoxLayout(card)
+        column.setSpacing(0)
+        column.setAlignment(Qt.AlignmentFlag.AlignTop)
+        column.addWidget(heading)
+        row.addWidget(card, 1)
+        return column
+
+
+def example_title(name: str) -> str:
+    return _FEATURED.get(name, name.upper())

@@ -1,0 +1,143 @@
+"""The main window. It wires its parts together, and does nothing else."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
+
+from pfscm_desktop import user_files
+from pfscm_desktop.editing.workspace import Workspace
+from pfscm_desktop.jobs.job import Jobs
+from pfscm_desktop.pages.network.page import NetworkPage
+from pfscm_desktop.pages.plan.page import PlanPage
+from pfscm_desktop.pages.run.page import RunPage
+from pfscm_desktop.pages.welcome import WelcomePage
+from pfscm_desktop.window.appearance import Appearance
+from pfscm_desktop.window.closing import Closing
+from pfscm_desktop.window.desk import Desk
+from pfscm_desktop.window.dialogs import READABLE_SUFFIXES
+from pfscm_desktop.window.disk_watch import DiskWatch
+from pfscm_desktop.window.menus import add_menus_and_toolbar
+from pfscm_desktop.window.message_bar import MessageBar
+from pfscm_desktop.window.opening import Opening
+from pfscm_desktop.window.outlook import Lookout
+from pfscm_desktop.window.page_list import Pages
+from pfscm_desktop.window.plan_files import PlanFiles
+from pfscm_desktop.window.recent import RecentFiles
+from pfscm_desktop.window.recovery import Recovery
+from pfscm_desktop.window.running import Running
+from pfscm_desktop.window.saving import Saving
+from pfscm_desktop.window.status_bar import StatusBar
+
+WARM_UP_AFTER_MS = 500
+"""Lets the first network open before the solvers are loaded."""
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.workspace = workspace = Workspace(self)
+        self.desk = desk = Desk(
+            self, workspace, Jobs(self), Pages(), MessageBar(), StatusBar(workspace), user_files.settings()
+        )
+        self.appearance = Appearance(desk)
+
+        self.welcome_page = WelcomePage()
+        self.network_page = NetworkPage(workspace.document)
+        self.run_page = RunPage(workspace.document)
+        self.plan_page = PlanPage()
+        desk.pages.addWidget(self.welcome_page)
+        desk.pages.add(self.network_page, "&Network", "network")
+        desk.pages.add(self.run_page, "&Run", "search-curve")
+        desk.pages.add(self.plan_page, "&Plan", "plan")
+
+        self.recent = RecentFiles(desk.settings)
+        self.saving = Saving(desk, self.recent)
+        self.opening = Opening(desk, self.recent, self.saving)
+        self.plan_files = PlanFiles(desk, self.recent)
+        self.running = Running(desk, self.run_page)
+        self.recovery = Recovery(desk, self.opening)
+        self._closing = Closing(desk, self.saving)
+        DiskWatch(desk, self.saving, self.opening.reload)
+        Lookout(desk, self.run_page)
+
+        self._lay_out()
+        self._connect()
+        add_menus_and_toolbar(self)
+        self.appearance.restore_layout()
+        self.welcome_page.show_recent(self.recent.paths)
+        self._show_state()
+
+    def start_up(self) -> None:
+        self.recovery.offer_abandoned()
+        QTimer.singleShot(WARM_UP_AFTER_MS, self.running.warm_up)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self._closing.may_close())
+        if event.isAccepted():
+            self.appearance.remember_layout()
+            self.recovery.end()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _workbook_in(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _workbook_in(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            # Later, since a question asked now would hold up the program that the file came from.
+            QTimer.singleShot(0, self, partial(self.opening.open_file, path))
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        grid = QGridLayout(centre)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self.desk.pages.rail, 0, 0, 2, 1)
+        grid.addWidget(self.desk.messages, 0, 1)
+        grid.addWidget(self.desk.pages, 1, 1)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(1, 1)
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.desk.status)
+
+    def _connect(self) -> None:
+        pages, selection = self.desk.pages, self.desk.status.selection
+        see_plan = partial(pages.go_to, self.plan_page)
+        self.workspace.changed.connect(self._show_state)
+        self.workspace.replaced.connect(partial(pages.go_to, self.network_page))
+        self.workspace.plan_changed.connect(lambda: self.plan_page.show_plan(self.workspace.plan))
+        self.welcome_page.open_requested.connect(self.opening.choose_file)
+        self.welcome_page.file_chosen.connect(self.opening.open_file)
+        self.welcome_page.example_chosen.connect(self.opening.open_example)
+        self.network_page.selection_summary.connect(selection.setText)
+        self.network_page.run_requested.connect(self.running.run)
+        pages.currentChanged.connect(lambda: selection.setVisible(pages.currentWidget() is self.network_page))
+        self.run_page.progress.plan_requested.connect(see_plan)
+        self.running.refused.connect(partial(pages.go_to, self.network_page))
+        self.running.refused.connect(self.network_page.show_problems)
+        self.plan_page.run_requested.connect(self.running.run)
+        self.plan_page.export_requested.connect(self.plan_files.export)
+        self.plan_page.ceiling_requested.connect(self.running.set_ceiling_and_run)
+        self.opening.plan_chosen.connect(self.plan_files.open_file)
+        self.plan_files.opened.connect(see_plan)
+        self.plan_files.run_requested.connect(self.running.run)
+        self._closing.agreed.connect(self.running.abandon)
+
+    def _show_state(self) -> None:
+        workspace = self.workspace
+        # Qt takes [*] for the place of the "unsaved" mark, unless it is doubled.
+        self.setWindowTitle(f"{workspace.title.replace('[*]', '[*][*]')}[*] – PFSCM" if workspace.is_open else "PFSCM")
+        self.setWindowModified(workspace.modified)
+        self.desk.pages.set_available(workspace.is_open)
+        self.plan_page.set_out_of_date(workspace.plan_is_out_of_date)
+
+
+def _workbook_in(dragged: QMimeData) -> Path | None:
+    paths = [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
+    return paths[0] if len(paths) == 1 and paths[0].suffix.lower() in READABLE_SUFFIXES else None

@@ -1,0 +1,105 @@
+"""Where each command stands in the menus and on the toolbar."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar, QWidget
+
+import pfscm_engine
+from pfscm_desktop import theme
+from pfscm_desktop.pages.welcome import example_title
+from pfscm_desktop.window.about import show_about
+
+if TYPE_CHECKING:
+    from pfscm_desktop.window.main_window import MainWindow
+
+Item: TypeAlias = QAction | QMenu | None
+"""None is a separator."""
+
+
+def add_menus_and_toolbar(window: "MainWindow") -> None:
+    desk, opening, saving, running, plans = (
+        window.desk,
+        window.opening,
+        window.saving,
+        window.running,
+        window.plan_files,
+    )
+    undo, redo = _undo_and_redo(window)
+    examples = [
+        desk.action(example_title(name), partial(opening.open_example, name))
+        for name in pfscm_engine.EXAMPLES
+        if name != "template"
+    ]
+    runs = [running.run_action, running.quick_action, running.stop_action]
+    menus: dict[str, list[Item]] = {
+        "&File": [
+            opening.new_action,
+            opening.open_action,
+            _recent_menu(window),
+            _menu(window, "Open e&xample", examples),
+            opening.reload_action,
+            None,
+            saving.save_action,
+            saving.save_as_action,
+            None,
+            plans.open_action,
+            plans.export_action,
+            None,
+            desk.action("&Quit", window.close, "Ctrl+Q"),
+        ],
+        "&Edit": [undo, redo, None, *window.network_page.edit_actions],
+        "&Run": [*runs],
+        "&View": [*desk.pages.switches.actions(), None, _menu(window, "&Look", window.appearance.looks.values())],
+        "&Help": [desk.action("&About PFSCM", partial(show_about, window))],
+    }
+    for title, items in menus.items():
+        window.menuBar().addMenu(_menu(window, title, items))
+
+    toolbar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(18, 18))
+    toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    toolbar.toggleViewAction().setVisible(False)
+    _fill(toolbar, [opening.open_action, saving.save_action, None, undo, redo, None, *runs, None, plans.export_action])
+    theme.set_role(toolbar.widgetForAction(running.run_action), "primary")
+    window.addToolBar(toolbar)
+
+
+def _undo_and_redo(window: "MainWindow") -> tuple[QAction, QAction]:
+    stack = window.desk.workspace.document.undo_stack
+    undo, redo = stack.createUndoAction(window), stack.createRedoAction(window)
+    for action, name, keys in ((undo, "Undo", ["Ctrl+Z"]), (redo, "Redo", ["Ctrl+Y", "Ctrl+Shift+Z"])):
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setIconText(name)
+        theme.set_icon(action, name.lower())
+    return undo, redo
+
+
+def _recent_menu(window: "MainWindow") -> QMenu:
+    menu = QMenu("Open &recent", window)
+
+    def refill() -> None:
+        menu.clear()
+        for number, path in enumerate(window.recent.paths, 1):
+            menu.addAction(f"&{number}  {str(path).replace('&', '&&')}", partial(window.opening.open_file, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    menu.aboutToShow.connect(refill)
+    return menu
+
+
+def _menu(parent: QWidget, title: str, items: Iterable[Item]) -> QMenu:
+    menu = QMenu(title, parent)
+    _fill(menu, items)
+    return menu
+
+
+def _fill(holder: QMenu | QToolBar, items: Iterable[Item]) -> None:
+    for item in items:
+        if item is None:
+            holder.addSeparator()
+        else:
+            holder.addAction(item.menuAction() if isinstance(item, QMenu) else item)

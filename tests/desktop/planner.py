@@ -1,0 +1,87 @@
+"""Drives the main window as a planner would: with keys, buttons and answers in its real dialogs."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
+
+from pfscm_desktop.window.main_window import MainWindow
+from tests.networks import with_cells
+
+PATIENCE_MS = 600_000
+"""The first search compiles."""
+
+
+class Planner:
+    def __init__(self, qtbot):
+        self._qtbot = qtbot
+        self.window = MainWindow()
+        self.workspace, self.messages = self.window.workspace, self.window.desk.messages.current
+        self.asked, self.surprises, self._answers = [], [], []
+        self._watch = QTimer(interval=5)
+        self._watch.timeout.connect(self._answer)
+        self._watch.start()
+        self.window.show()
+
+    def expect(self, *answers):
+        """Answers for the dialogs that follow, in order: a button's caption, or a file's path."""
+        self._answers.extend(answers)
+
+    def press(self, keys, *answers):
+        self.expect(*answers)
+        self.window.activateWindow()
+        self.wait_until(self.window.isActiveWindow)
+        self._qtbot.keySequence(self.window, QKeySequence(keys))
+
+    def do(self, keys, *answers):
+        self.press(keys, *answers)
+        self.wait()
+
+    def take_offer(self, topic, caption, *answers):
+        self.expect(*answers)
+        self._qtbot.mouseClick(self.messages[topic].buttons[caption], Qt.MouseButton.LeftButton)
+        self.wait()
+
+    def open(self, path, *answers):
+        self.expect(*answers)
+        self.window.opening.open_file(path)
+        self.wait()
+
+    def edit(self, price=99.0):
+        network = with_cells(self.workspace.network, "Mines", "Mine", "Price", price)
+        self.workspace.document.apply("Edit", network)
+        return network
+
+    def wait(self):
+        self.wait_until(lambda: not self.window.desk.jobs.busy, PATIENCE_MS)
+        assert not self.surprises
+        assert not self._answers, "a question was not asked"
+
+    def wait_until(self, condition, timeout=30_000):
+        self._qtbot.waitUntil(lambda: bool(condition()), timeout=timeout)
+
+    def leave(self):
+        self._answers = ["Don't save"]
+        self.window.close()
+        self.wait_until(lambda: not self.window.isVisible(), PATIENCE_MS)
+        self._watch.stop()
+        self.window.deleteLater()
+
+    def _answer(self):
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog.parent() is not self.window:
+            return
+        answer = self._answers.pop(0) if self._answers else None
+        if isinstance(dialog, QFileDialog) and answer is not None and not isinstance(answer, str):
+            dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+            dialog.findChild(QListView, "listView").clearSelection()
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))
+            dialog.accept()
+            return
+        self.asked.append(dialog.text() if isinstance(dialog, QMessageBox) else dialog.windowTitle())
+        buttons = {button.text(): button for button in dialog.buttons()} if isinstance(dialog, QMessageBox) else {}
+        if answer in buttons:
+            buttons[answer].click()
+            return
+        if answer != "Cancel":
+            self.surprises.append(f"{self.asked[-1]!r} cannot be answered with {answer!r}")
+        dialog.reject()
