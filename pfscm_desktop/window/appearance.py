@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QApplication, QSplitter
+from PySide6.QtWidgets import QApplication
 
 from pfscm_desktop import theme
 from pfscm_desktop.window.desk import Desk
@@ -32,19 +32,10 @@ class Appearance(QObject):
             self._window.resize(min(FIRST_SIZE[0], room.width()), min(FIRST_SIZE[1], room.height()))
             if room.width() <= FIRST_SIZE[0] or room.height() <= FIRST_SIZE[1]:
                 self._window.setWindowState(Qt.WindowState.WindowMaximized)
-        for key, splitter in self._splitters().items():
-            if isinstance(state := self._settings.value(key), QByteArray):
-                splitter.restoreState(state)
 
     def remember_layout(self) -> None:
         self._settings.setValue("layout/window", self._window.saveGeometry())
-        for key, splitter in self._splitters().items():
-            self._settings.setValue(key, splitter.saveState())
         self._settings.sync()
-
-    def _splitters(self) -> dict[str, QSplitter]:
-        """A page has a splitter remembered by giving it an object name."""
-        return {f"layout/{one.objectName()}": one for one in self._window.findChildren(QSplitter) if one.objectName()}
 
     def _choose(self, look: str) -> None:
         self._settings.setValue("look", look)
