@@ -1,0 +1,125 @@
+"""The editing commands as actions, for the Edit menu, the buttons and the context menu."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.network import cell_commands, month_commands, row_commands
+from pfscm_desktop.pages.network.lane_model import LaneModel
+from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.tables.grid import Grid
+from pfscm_engine.model.edits.references import row_noun
+from pfscm_engine.model.edits.refusal import EditError
+
+_Command: TypeAlias = Callable[[Grid[DocumentModel]], None]
+_Keys = QKeySequence.StandardKey
+
+
+def page_action(page: QWidget, text: str, *keys: str | QKeySequence.StandardKey, icon: str = "") -> QAction:
+    """An action whose keys work only while the focus is on the page, so that other pages can use the same ones."""
+    action = QAction(text, page)
+    bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
+    action.setShortcuts([sequence for sequences in bindings for sequence in sequences])
+    action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if icon:
+        theme.set_icon(action, icon)
+    page.addAction(action)
+    return action
+
+
+class GridActions(QObject):
+    """They act on `grid`, the one that last had the focus."""
+
+    refused = Signal(str)
+
+    def __init__(self, page: QWidget) -> None:
+        super().__init__(page)
+        self._page = page
+        self._commands: dict[QObject, _Command] = {}
+        self.grid: Grid[DocumentModel] | None = None
+        make, cells = self._make, cell_commands
+        self.cut = make("Cu&t", cells.cut, _Keys.Cut)
+        self.copy = make("&Copy", cells.copy, _Keys.Copy)
+        self.copy_with_headers = make("Copy with &headers", partial(cells.copy, with_headers=True), "Ctrl+Shift+C")
+        self.paste = make("&Paste", cells.paste, _Keys.Paste)
+        self.clear = make("C&lear", cells.clear, "Del")
+        self.fill_down = make("Fill &down", cells.fill_down, "Ctrl+D")
+        self.fill_right = make("Fill r&ight", cells.fill_right, "Ctrl+R")
+        self.adjust = make("Ad&just by %…", cells.adjust, "Ctrl+J", icon="percent")
+        self.add = make("&Add", row_commands.add, "Ctrl++", "Ctrl+=", icon="add")
+        self.duplicate = make("Duplicat&e", row_commands.duplicate, "Ctrl+Shift+D", icon="duplicate")
+        self.rename = make("Re&name…", row_commands.rename_current, "Shift+F2", icon="rename")
+        self.remove = make("Remo&ve", row_commands.remove, "Ctrl+-", icon="remove")
+        self.close_lanes = make("Close lanes", partial(cells.set_lanes, closed=True), icon="close")
+        self.reset_lanes = make("Cost by distance", partial(cells.set_lanes, closed=False), icon="undo")
+        self.add_months = make("&Add months…", month_commands.add)
+        self.rename_months = make("&Rename months…", month_commands.rename)
+        self.drop_months = make("&Drop selected months…", month_commands.drop)
+        self.months = self._menu("&Months", self.add_months, self.rename_months, self.drop_months)
+        self.sort = self._menu(
+            "&Sort",
+            make("&Ascending", partial(cells.sort, descending=False)),
+            make("&Descending", partial(cells.sort, descending=True)),
+            make("&Workbook order", partial(cells.sort, descending=None)),
+        )
+        theme.set_icon(self.months, "months")
+        self.menu = [
+            *(self.cut, self.copy, self.copy_with_headers, self.paste, self.clear, self.separator()),
+            *(self.fill_down, self.fill_right, self.adjust, self.separator()),
+            *(self.add, self.duplicate, self.rename, self.remove, self.close_lanes, self.reset_lanes, self.separator()),
+            *(self.months, self.sort),
+        ]
+
+    def separator(self) -> QAction:
+        action = QAction(self)
+        action.setSeparator(True)
+        return action
+
+    def act_on(self, grid: Grid[DocumentModel] | None) -> None:
+        """With no grid, as while the page is hidden, every action is off."""
+        self.grid = grid
+        for action in (*self._commands, self.months, self.sort):
+            assert isinstance(action, QAction)
+            action.setEnabled(grid is not None)
+        if grid is None:
+            return
+        model, lanes = grid.model, isinstance(grid.model, LaneModel)
+        self.add.setText(f"&Add {row_noun(model.sheet)}" if model.holds_sheet_rows else "&Add")
+        self.add.setEnabled(bool(model.new_row_hint))
+        self.duplicate.setEnabled(bool(model.new_row_hint and model.rows))
+        self.remove.setEnabled(model.holds_sheet_rows and bool(model.rows))
+        self.rename.setEnabled(model.sheet != "Settings" and bool(model.rows))
+        self.adjust.setEnabled(bool(model.rows))
+        for action in (self.add, self.duplicate, self.remove):
+            action.setVisible(not lanes)
+        for action in (self.close_lanes, self.reset_lanes):
+            action.setVisible(lanes)
+
+    def _make(self, text: str, command: _Command, *keys: str | QKeySequence.StandardKey, icon: str = "") -> QAction:
+        action = page_action(self._page, text, *keys, icon=icon)
+        if keys:
+            shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"{action.iconText()} ({shortcut})")
+        self._commands[action] = command
+        action.triggered.connect(self._run)
+        return action
+
+    def _menu(self, title: str, *actions: QAction) -> QAction:
+        menu = QMenu(title, self._page)
+        menu.addActions(actions)
+        return menu.menuAction()
+
+    def _run(self) -> None:
+        command = self._commands[self.sender()]
+        if grid := self.grid:
+            grid.model.document.commit_typing()
+            grid.setFocus()
+            try:
+                command(grid)
+            except EditError as error:
+                self.refused.emit(str(error))

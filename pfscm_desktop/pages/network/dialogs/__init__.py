@@ -1,0 +1,1 @@
+"""The short questions that some edits ask first."""

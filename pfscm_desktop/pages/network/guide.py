@@ -1,0 +1,124 @@
+"""Leads from an empty network to its first plan."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
+
+from pfscm_desktop import theme
+from pfscm_desktop.editing.document import Document
+from pfscm_engine.model.edits.first_steps import ADVICE, Step, first_steps
+from pfscm_engine.model.problems import Problem
+
+_SHEETS = list(ADVICE)
+
+
+class Guide(QFrame):
+    sheet_chosen = Signal(str)
+    problem_chosen = Signal(Problem)
+    run_requested = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._sheet = ""
+        self._next: Step | None = None
+        self.active = False
+        self.steps = {sheet: QToolButton() for sheet in _SHEETS}
+        self.advice = theme.label(wrap=True)
+        self.button = QPushButton()
+        self._close = QToolButton(toolTip="Hide this guide", accessibleName="Hide this guide")
+        self._skipped: set[str] = set()
+        self._group = QButtonGroup(self)
+        theme.set_role(self, "info-note")
+        theme.set_role(self.button, "primary")
+        theme.set_icon(self._close, "close")
+        top, bottom = QHBoxLayout(), QHBoxLayout()
+        top.setSpacing(0)
+        top.addWidget(theme.label("Your first plan", "heading"))
+        top.addSpacing(10)
+        for number, step in enumerate(self.steps.values()):
+            step.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            step.setMinimumWidth(30)
+            self._group.addButton(step, number)
+            top.addWidget(step)
+        top.addStretch()
+        top.addWidget(self._close)
+        bottom.addWidget(self.advice, 1)
+        bottom.addWidget(self.button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 4, 6, 6)
+        layout.setSpacing(2)
+        layout.addLayout(top)
+        layout.addLayout(bottom)
+        self._group.idClicked.connect(self._choose_step)
+        self._close.clicked.connect(self._stop)
+        self.button.clicked.connect(self._go_on)
+
+    def start(self) -> None:
+        """Shows the guide if the network just opened lacks a sheet that every plan needs."""
+        network = self._document.network
+        self.active = any(not len(table) and not table.sheet.optional for table in network.tables.values())
+        self._skipped.clear()
+        self.setVisible(self.active)
+        self.refresh()
+
+    @property
+    def next_sheet(self) -> str | None:
+        return self._next.sheet if self.active and self._next else None
+
+    def refresh(self, sheet: str | None = None) -> None:
+        """`sheet` is the one now on screen."""
+        self._sheet = sheet or self._sheet
+        if not self.active:
+            return
+        steps = first_steps(self._document.network, self._document.errors)
+        waiting = [step for step in steps if not step.done and (step.started or step.sheet not in self._skipped)]
+        self._next = waiting[0] if waiting else None
+        for name, button in self.steps.items():
+            button.setVisible(any(step.sheet == name for step in steps))
+        for number, step in enumerate(steps, start=1):
+            button = self.steps[step.sheet]
+            button.setText(f"{number}. {step.sheet}")
+            button.setAccessibleDescription("Done" if step.done else "To do")
+            look = (
+                ("good", "good") if step.done else ("right", "accent") if step is self._next else ("table", "disabled")
+            )
+            theme.set_icon(button, *look)
+        advice, action = self._prompt()
+        self.advice.setText(advice)
+        self.button.setText(action)
+        self.button.setVisible(bool(action))
+
+    def _prompt(self) -> tuple[str, str]:
+        step = self._next
+        if step is None:
+            if errors := self._document.errors:
+                return f"Nearly there. {errors[0]}", "Show me"
+            return "The network is ready. Run it, or add recycling, stock and limits first.", "Run the plan"
+        if step.error:
+            return f"Finish {step.sheet}. {step.error.message}", "Show me"
+        if step.sheet != self._sheet:
+            return f"Next: {step.advice}", f"Go to {step.sheet}"
+        return step.advice, "Skip" if step.optional else ""
+
+    def _go_on(self) -> None:
+        self._document.commit_typing()
+        self.refresh()
+        step, errors = self._next, self._document.errors
+        if problem := step.error if step else next(iter(errors), None):
+            self.problem_chosen.emit(problem)
+        elif step is None:
+            self._stop()
+            self.run_requested.emit()
+        elif step.sheet == self._sheet and step.optional:
+            self._skipped.add(step.sheet)
+            self.refresh()
+            self.sheet_chosen.emit(self.next_sheet or self._sheet)
+        else:
+            self.sheet_chosen.emit(step.sheet)
+
+    def _choose_step(self, number: int) -> None:
+        self.sheet_chosen.emit(_SHEETS[number])
+
+    def _stop(self) -> None:
+        self.active = False
+        self.hide()

@@ -1,0 +1,60 @@
+"""The lanes of one site as a grid: each with its cost by distance, and a cell to override or close it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.tables.cell_model import Entries
+from pfscm_desktop.tables.heading import Heading
+from pfscm_engine.model.edits.site_lanes import COST, lanes_of, set_lane_costs
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.schema import Blank, Column, Number, Text
+from pfscm_engine.model.sheets import CLOSED, SHEETS
+
+_FROM, _TO, _COST = SHEETS["Lanes"].columns
+_BY_DISTANCE = "Great-circle km × road factor × the leg's freight ÷ truck size, shown to four decimals."
+_OVERRIDE = "Type a cost to use instead of the one by distance, or closed. Clear the cell to go back."
+_HEADINGS = [
+    Heading(_FROM, editable=False),
+    Heading(_TO, editable=False),
+    Heading(Column("Priced by", Text(), "The setting with this leg's rate.", blank=Blank.NOT_SET), editable=False),
+    Heading(Column("By distance", Number(), _BY_DISTANCE, "per t", Blank.NOT_SET), editable=False),
+    Heading(replace(_COST, help=_OVERRIDE, unit="your own, or closed", blank=Blank.NOT_SET)),
+]
+_COMPUTED, OVERRIDE = 3, 4
+
+
+class LaneModel(DocumentModel):
+    def __init__(self, document: Document, site_sheet: str) -> None:
+        super().__init__(document, "Lanes")
+        self._site_sheet = site_sheet
+        self.frozen, self.table_columns = 2, (0, 1, None, None, COST)
+
+    def rebuild(self, network: Network) -> None:
+        lanes = lanes_of(network, self._site_sheet, self.owner) if self.owner else []
+        self.table_rows = [lane.row for lane in lanes]
+        rows = [
+            (
+                lane.origin,
+                lane.target,
+                lane.rate,
+                None if lane.by_distance is None else round(lane.by_distance, 4),
+                None if lane.row is None else network["Lanes"].cells[lane.row, COST],
+            )
+            for lane in lanes
+        ]
+        self.show_cells(_HEADINGS, np.array(rows, dtype=object).reshape(-1, len(_HEADINGS)))
+
+    def store(self, label: str, entries: Entries) -> None:
+        costs = {(self.cells[source, 0], self.cells[source, 1]): cost for (source, _), cost in entries.items()}
+        self.document.apply(label, set_lane_costs(self.document.network, costs))
+
+    def choices(self, column: int) -> list[str] | None:
+        return [CLOSED] if column == OVERRIDE else None
+
+    def placeholder(self, source: int, column: int) -> str:
+        if self.cells[source, _COMPUTED] is None:
+            return {_COMPUTED: "no coordinates", OVERRIDE: "no lane"}.get(column, "")
+        return "by distance" if column == OVERRIDE else ""

@@ -1,0 +1,223 @@
+"""The Network page: every table of the open network, ready to edit."""
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.network.actions import GridActions, page_action
+from pfscm_desktop.pages.network.empty_state import EmptyState
+from pfscm_desktop.pages.network.findings import Findings
+from pfscm_desktop.pages.network.guide import Guide
+from pfscm_desktop.pages.network.problems_panel import ProblemsPanel
+from pfscm_desktop.pages.network.refusal_note import RefusalNote
+from pfscm_desktop.pages.network.sheet_editor import SheetEditor
+from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.pages.network.sheet_tabs import EDITED_SHEETS, SheetTabs
+from pfscm_desktop.pages.network.tool_row import ToolRow
+from pfscm_desktop.tables.grid import Grid
+from pfscm_desktop.tables.selection import summary
+from pfscm_engine.model.problems import Problem
+
+
+class NetworkPage(QWidget):
+    selection_summary = Signal(str)
+    run_requested = Signal()
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._editors: dict[str, SheetEditor] = {}
+        self._findings = Findings(document, self)
+        self.commands = commands = GridActions(self)
+        self.import_table = page_action(self, "Imp&ort…", "Ctrl+I", icon="import")
+        self.import_table.setToolTip("Fill this table from a sheet or a CSV file (Ctrl+I)")
+        find = page_action(self, "&Filter", "Ctrl+F", icon="filter")
+        next_problem = page_action(self, "Ne&xt problem", "F8")
+        self._page_actions = (self.import_table, find, next_problem)
+        self.edit_actions = [*commands.menu, find, commands.separator(), *(self.import_table, next_problem)]
+
+        self.guide, self.tabs, self.note = Guide(document), SheetTabs(), RefusalNote()
+        rows = (commands.add, commands.duplicate, commands.close_lanes, commands.reset_lanes, commands.rename)
+        others = (commands.separator(), commands.adjust, commands.months, self.import_table)
+        self.tools = ToolRow([*rows, commands.remove, *others])
+        self.problems = ProblemsPanel(document)
+        self._stack = QStackedWidget()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 4, 10, 3)
+        layout.setSpacing(4)
+        for part in (self.guide, self.tabs, self.tools, self._stack, self.note, self.problems):
+            layout.addWidget(part, 1 if part is self._stack else 0)
+
+        page_action(self, "Next table", "Ctrl+PgDown").triggered.connect(self._next_sheet)
+        page_action(self, "Previous table", "Ctrl+PgUp").triggered.connect(self._previous_sheet)
+        find.triggered.connect(self._start_filter)
+        next_problem.triggered.connect(self.problems.go_to_next)
+        self.import_table.triggered.connect(self._import)
+        commands.refused.connect(self.note.say)
+        self.tabs.chosen.connect(self.show_sheet)
+        self.tools.filter.textChanged.connect(self._filter)
+        self.tools.filter.left.connect(self._focus_sheet)
+        self.problems.chosen.connect(self.go_to)
+        self.guide.sheet_chosen.connect(self.show_sheet)
+        self.guide.problem_chosen.connect(self.go_to)
+        self.guide.run_requested.connect(self.run_requested)
+        self._findings.changed.connect(self._mark)
+        document.changed.connect(self._refresh)
+        document.loaded.connect(self._start_over)
+        document.commit_requested.connect(self._commit)
+        self._start_over()
+
+    @property
+    def editor(self) -> SheetEditor:
+        """The one on screen."""
+        editor = self._stack.currentWidget()
+        assert isinstance(editor, SheetEditor)
+        return editor
+
+    def show_sheet(self, sheet: str) -> None:
+        self._commit()
+        if sheet not in self._editors:
+            self._editors[sheet] = self._build(sheet)
+        self._stack.setCurrentWidget(self._editors[sheet])
+        self.tabs.show_sheet(sheet)
+        self.guide.refresh(sheet)
+        self.setFocusProxy(self.editor.grid)
+        self._activate(self.editor.grid, refresh=False)
+        self._refresh()
+        self.editor.mark(self._findings.problems)
+        if not self.tabs.bar.hasFocus():
+            self._focus_sheet()
+
+    def go_to(self, problem: Problem) -> None:
+        """Shows the problem's cell, lifting a filter that hides it."""
+        if problem.sheet not in EDITED_SHEETS:
+            return self.show_problems()
+        self.show_sheet(problem.sheet)
+        model, view = self.editor.grid.model, self.editor.grid.view
+        if problem.row is not None and problem.row in model.table_rows:
+            source = model.table_rows.index(problem.row)
+            if source not in model.rows:
+                self.tools.filter.clear()
+            row, column = model.rows.index(source), problem.column or 0
+            view.scrollTo(model.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
+            view.go_to(row, column)
+        self._focus_sheet()
+
+    def show_problems(self) -> None:
+        self.problems.show_problems(self._findings.problems)
+        self.problems.toggle.setChecked(True)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._activate(self.editor.grid)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            self._activate(None)
+
+    def _build(self, sheet: str) -> SheetEditor:
+        ways = (("Paste from Excel", self.commands.paste), ("Import a table…", self.import_table))
+        editor = SheetEditor(
+            self._document, sheet, None if sheet == "Settings" else EmptyState(sheet, self.commands.add, ways)
+        )
+        editor.grid_built.connect(self._adopt)
+        editor.details_switched.connect(self._focus_details)
+        self._adopt(editor.grid)
+        self._stack.addWidget(editor)
+        return editor
+
+    def _adopt(self, grid: Grid[DocumentModel]) -> None:
+        grid.view.set_active(False)
+        grid.focused.connect(self._activate)
+        grid.view.selection_moved.connect(self._summarise)
+        grid.model.refused.connect(self.note.say)
+        grid.menu_requested.connect(self._show_menu)
+
+    def _activate(self, grid: Grid[DocumentModel] | None, refresh: bool = True) -> None:
+        if (previous := self.commands.grid) and previous is not grid:
+            previous.view.set_active(False)
+        self.commands.act_on(grid)
+        for action in self._page_actions:
+            action.setEnabled(grid is not None)
+        if grid:
+            grid.view.set_active(True)
+        if refresh:
+            self._summarise()
+
+    def _start_over(self) -> None:
+        """Filters, sorts and widths belonged to the last network."""
+        self._activate(None)
+        for editor in self._editors.values():
+            self._stack.removeWidget(editor)
+            editor.deleteLater()
+        self._editors.clear()
+        self.guide.start()
+        self.show_sheet(self.guide.next_sheet or "Manufacturers")
+        self.problems.toggle.setChecked(bool(self._document.problems) and not self.guide.active)
+        self._mark()
+
+    def _refresh(self) -> None:
+        self.note.hide()
+        self.editor.refresh()
+        self.tools.show_model(self.editor.grid.model)
+        hidden = self.commands.grid is not None and not self.commands.grid.isVisibleTo(self)
+        self._activate(self.editor.grid if hidden else self.commands.grid)
+
+    def _mark(self) -> None:
+        problems = self._findings.problems
+        self.editor.mark(problems)
+        # While the guide leads, a table that is still to come is no mistake.
+        self.tabs.mark([problem for problem in problems if problem.row is not None] if self.guide.active else problems)
+        self.problems.show_problems(problems)
+        self.guide.refresh()
+
+    def _commit(self) -> None:
+        if self.commands.grid:
+            self.commands.grid.view.editors.finish()
+
+    def _summarise(self) -> None:
+        grid = self.commands.grid
+        self.selection_summary.emit(summary(grid.model, grid.view.blocks()) if grid else "")
+
+    def _filter(self, text: str) -> None:
+        grid = self.editor.grid
+        if text != grid.model.filter_text:
+            grid.model.arrange(text, grid.model.sorted_by)
+            self.tools.show_model(grid.model)
+            self._activate(grid)
+
+    def _start_filter(self) -> None:
+        self.tools.filter.setFocus()
+        self.tools.filter.selectAll()
+
+    def _focus_sheet(self) -> None:
+        self.editor.grid.setFocus()
+
+    def _focus_details(self) -> None:
+        if details := self.editor.details:
+            self._activate(details.grid)
+            if not details.tabs.hasFocus():
+                details.grid.setFocus()
+
+    def _next_sheet(self) -> None:
+        self.show_sheet(EDITED_SHEETS[(EDITED_SHEETS.index(self.editor.sheet) + 1) % len(EDITED_SHEETS)])
+
+    def _previous_sheet(self) -> None:
+        self.show_sheet(EDITED_SHEETS[EDITED_SHEETS.index(self.editor.sheet) - 1])
+
+    def _show_menu(self, grid: Grid[DocumentModel], point: QPoint) -> None:
+        self._activate(grid)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.commands.menu)
+        menu.popup(point)
+
+    def _import(self) -> None:
+        # The dialog brings in the Excel libraries, which would slow the window's start.
+        from pfscm_desktop.pages.network.dialogs.table_import import choose_and_import
+
+        self._commit()
+        self.tools.filter.clear()
+        choose_and_import(self, self._document, self.editor.sheet)

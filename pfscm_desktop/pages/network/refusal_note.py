@@ -1,0 +1,24 @@
+"""A bar that says why an edit was not made. It goes with the next edit."""
+
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton
+
+from pfscm_desktop import theme
+
+
+class RefusalNote(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.message = theme.label(role="warning", wrap=True)
+        close = QToolButton(toolTip="Hide this message", accessibleName="Hide this message")
+        theme.set_icon(close, "close")
+        theme.set_role(self, "warning-note")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 3, 6, 3)
+        layout.addWidget(self.message, 1)
+        layout.addWidget(close)
+        close.clicked.connect(self.hide)
+        self.hide()
+
+    def say(self, message: str) -> None:
+        self.message.setText(message)
+        self.show()

@@ -1,0 +1,82 @@
+"""One sheet's grid, with the details of its selected row below."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.network.details import Details
+from pfscm_desktop.pages.network.settings_model import SettingsModel
+from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.tables.grid import Grid
+from pfscm_engine.model.edits.references import NAMING_SHEETS
+from pfscm_engine.model.problems import Problem
+
+_DETAIL_SHARE = 0.4
+
+
+class SheetEditor(QSplitter):
+    grid_built = Signal(Grid)
+    """For a detail grid, on its first showing."""
+    details_switched = Signal()
+
+    def __init__(self, document: Document, sheet: str, empty_state: QWidget | None) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self.sheet = sheet
+        model = SettingsModel(document) if sheet == "Settings" else SheetModel(document, sheet)
+        model.refresh()
+        self.grid = Grid[DocumentModel](model)
+        self.grid.view.setAccessibleName(sheet)
+        self.details = Details(document, sheet) if sheet in NAMING_SHEETS else None
+        self._empty_state = empty_state
+        self._sized = False
+        self.setChildrenCollapsible(False)
+        self.setHandleWidth(6)
+        self.addWidget(self.grid)
+        if empty_state:
+            QVBoxLayout(self.grid.view.viewport()).addWidget(empty_state, alignment=Qt.AlignmentFlag.AlignCenter)
+        if self.details:
+            self.addWidget(self.details)
+            self.setCollapsible(1, True)
+            self.details.grid_built.connect(self.grid_built)
+            self.details.switched.connect(self.details_switched)
+            self.grid.view.selection_moved.connect(self._follow_cursor)
+        self._owner: str | None = None
+
+    def refresh(self) -> None:
+        self.grid.model.refresh()
+        empty = not len(self.grid.model.cells)
+        if self._empty_state:
+            self._empty_state.setVisible(empty)
+        if self.details:
+            self._owner = self._selected_name()
+            self.details.show_owner(self._owner)
+            self.details.setVisible(not empty)
+
+    def mark(self, problems: Sequence[Problem]) -> None:
+        self.grid.model.mark(problems)
+        self.grid.view.viewport().update()
+        if self.details:
+            self.details.mark(problems)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._sized:
+            self._sized = True
+            # A short list leaves its spare room to the details.
+            rows = self.grid.model.rowCount() + 5
+            main = min(
+                max(rows, 9) * self.grid.view.verticalHeader().defaultSectionSize(), self.height() * (1 - _DETAIL_SHARE)
+            )
+            self.setSizes([round(main), round(self.height() - main)])
+
+    def _selected_name(self) -> str | None:
+        name = self.grid.model.value(self.grid.view.cursor_cell[0], 0)
+        return name if isinstance(name, str) else None
+
+    def _follow_cursor(self) -> None:
+        if self.details and (name := self._selected_name()) != self._owner:
+            self._owner = name
+            self.details.show_owner(name)

@@ -1,0 +1,138 @@
+"""A sheet of the open network, or one site's rows of it, as a grid's model."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.tables.cell_model import CellModel, Entries
+from pfscm_desktop.tables.heading import Heading
+from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine.model.edits.cells import set_cells
+from pfscm_engine.model.edits.references import choices, row_noun
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import Problem
+from pfscm_engine.model.schema import Cell, Column
+from pfscm_engine.model.sheets import SHEETS
+
+
+class DocumentModel(CellModel):
+    """Its owner calls `refresh` and `mark` only while it is on screen, so hidden tabs cost an edit nothing."""
+
+    def __init__(self, document: Document, sheet: str) -> None:
+        super().__init__()
+        self.document, self.sheet = document, sheet
+        self.owner: str | None = None
+        """In a detail grid, the site or product whose rows are shown."""
+        self.table_rows: Sequence[int | None] = ()
+        """Each source's row in the sheet."""
+        self.table_columns: Sequence[int | None] = ()
+        """Each column's position in the sheet."""
+        self._shown: tuple[Network, str | None] | None = None
+
+    @property
+    def holds_sheet_rows(self) -> bool:
+        """Whether rows can be added, duplicated and removed here."""
+        return False
+
+    def rebuild(self, network: Network) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        network = self.document.network
+        if self._shown is None or self._shown[0] is not network or self._shown[1] != self.owner:
+            self._shown, self.currency = (network, self.owner), network.text("Currency")
+            self.rebuild(network)
+
+    def mark(self, problems: Iterable[Problem]) -> None:
+        """The first problem of a cell is the one shown."""
+        own = [problem for problem in problems if problem.sheet == self.sheet and problem.row is not None]
+        sources = {row: source for source, row in enumerate(self.table_rows)} if own else {}
+        columns = {position: column for column, position in enumerate(self.table_columns)}
+        self.marks = {
+            (sources[problem.row], columns[problem.column or 0]): problem
+            for problem in reversed(own)
+            if problem.row in sources and (problem.column or 0) in columns
+        }
+
+
+class SheetModel(DocumentModel):
+    """With an `owner_column`, it shows the rows that name the `owner` there, and leaves that column out."""
+
+    def __init__(self, document: Document, sheet: str, owner_column: int | None = None) -> None:
+        super().__init__(document, sheet)
+        self.owner_column = owner_column
+        keys = SHEETS[sheet].keys
+        self.frozen = keys - (owner_column is not None and owner_column < keys)
+        self._choices: dict[int, list[str] | None] = {}
+        self._inherited: dict[Cell, dict[str, Cell]] = {}
+        self._file_rows: Sequence[int] | None = None
+        self.table_rows: Sequence[int] = ()
+        self.table_columns: Sequence[int] = ()
+
+    @property
+    def holds_sheet_rows(self) -> bool:
+        return True
+
+    @property
+    def given(self) -> dict[int, Cell]:
+        """What every new row has in the column that is left out."""
+        return {} if self.owner_column is None else {self.owner_column: self.owner}
+
+    def rebuild(self, network: Network) -> None:
+        table = network[self.sheet]
+        sheet = table.sheet
+        headings = [Heading(column, summed=_is_tonnage(column)) for column in sheet.columns]
+        if sheet.months:
+            headings += [Heading(sheet.months, label, summed=True) for label in network.months]
+        self.table_columns = [position for position in range(len(headings)) if position != self.owner_column]
+        self._choices, self._file_rows = {}, table.origin.rows if table.origin else None
+        if self.sheet == "Farm response":
+            products = network["Products"]
+            headers = [column.header for column in products.sheet.columns]
+            self._inherited = {row[0]: dict(zip(headers, row, strict=True)) for row in products.cells.tolist()}
+        if self.owner_column is None:
+            self.table_rows, cells = range(len(table)), table.cells
+        else:
+            owned = np.flatnonzero(table.cells[:, self.owner_column] == self.owner) if self.owner else np.arange(0)
+            self.table_rows, cells = owned.tolist(), table.cells[owned][:, self.table_columns]
+        full = (self.sheet == "Recycling" and len(table)) or (self.owner_column is not None and not self.owner)
+        hint = "" if full else f"Type or paste here to add {_with_article(row_noun(self.sheet))}"
+        self.show_cells([headings[position] for position in self.table_columns], cells, hint)
+
+    def store(self, label: str, entries: Entries) -> None:
+        network = self.document.network
+        values: dict[tuple[int, int], Cell] = {}
+        for (source, column), value in entries.items():
+            if source < len(self.table_rows):
+                values[self.table_rows[source], self.table_columns[column]] = value
+            elif value is not None:
+                row = len(network[self.sheet]) + source - len(self.table_rows)
+                values[row, self.table_columns[column]] = value
+                values.update(((row, position), name) for position, name in self.given.items())
+        self.document.apply(label, set_cells(network, self.sheet, values))
+
+    def choices(self, column: int) -> list[str] | None:
+        if column not in self._choices:
+            self._choices[column] = choices(self.document.network, (self.sheet, self.table_columns[column]))
+        return self._choices[column]
+
+    def placeholder(self, source: int, column: int) -> str:
+        if self._inherited and self.headings[column].numeric:
+            product = self.cells[source, self.table_columns.index(1)]
+            value = self._inherited.get(product, {}).get(self.headings[column].title)
+            return f"{format_number(value)} (product)" if isinstance(value, float) else ""
+        return super().placeholder(source, column)
+
+    def row_label(self, source: int) -> str:
+        """The row's number in the workbook, which is the one that problems cite."""
+        row = self.table_rows[source]
+        return str(row + 2 if self._file_rows is None else self._file_rows[row])
+
+
+def _is_tonnage(column: Column) -> bool:
+    return column.header in ("Warehouse capacity", "Tons")
+
+
+def _with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

@@ -1,0 +1,203 @@
+"""The model behind a grid: cells, the rows that a filter and a sort show, and one way to write."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+
+from pfscm_desktop import theme
+from pfscm_desktop.tables.heading import Heading, blank_meaning, explanation
+from pfscm_desktop.tables.number_format import decimal_mark, format_exact, format_number
+from pfscm_desktop.tables.row_order import matching, sorted_rows
+from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.model.parsing.cells import parse_cell
+from pfscm_engine.model.parsing.names import fold
+from pfscm_engine.model.problems import Problem
+from pfscm_engine.model.schema import Blank, Cell, Column, Number
+
+Index: TypeAlias = QModelIndex | QPersistentModelIndex
+Entries: TypeAlias = Mapping[tuple[int, int], Cell]
+"""Values by row and column."""
+
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_number_or_nan = np.frompyfunc(lambda cell: cell if isinstance(cell, float) else np.nan, 1, 1)
+
+
+class CellModel(QAbstractTableModel):
+    """A `row` counts the rows on screen, and a `source` the rows of `cells`; `rows` maps one to the other.
+
+    As in Excel, an edit neither re-sorts nor re-filters, so no row moves from under the planner's hands.
+    Subclasses call `show_cells` and implement `store`.
+    """
+
+    refused = Signal(str)
+    updated = Signal()
+    """Cells, rows or marks have changed."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.headings: list[Heading] = []
+        self.cells: NDArray[np.object_] = np.empty((0, 0), dtype=object)
+        self.rows: list[int] = []
+        self.frozen = 1
+        self.new_row_hint = ""
+        """Shown in a last, empty row that takes typing. With none, rows cannot be added."""
+        self.marks: dict[tuple[int, int], Problem] = {}
+        """By source and column."""
+        self.filter_text = ""
+        self.sorted_by: tuple[int, bool] | None = None
+        """The column, and whether it descends."""
+        self.currency = ""
+        self._numbers: NDArray[np.float64] | None = None
+
+    def store(self, label: str, entries: Entries) -> None:
+        """Applies `entries`, by source and column, as one undo step. Sources past the end are new rows."""
+        raise NotImplementedError
+
+    def declaration(self, source: int, column: int) -> Column:  # noqa: ARG002 (for subclasses)
+        return self.headings[column].column
+
+    def choices(self, column: int) -> list[str] | None:  # noqa: ARG002
+        """What the column's drop-down offers."""
+        return None
+
+    def placeholder(self, source: int, column: int) -> str:
+        """What a blank cell shows. One that means zero shows nothing, so that it differs from a typed 0."""
+        declared = self.declaration(source, column)
+        meaning = blank_meaning(declared) if declared.blank else ""
+        return f"{meaning} (default)" if meaning and declared.blank is not Blank.NO_LIMIT else meaning
+
+    def row_label(self, source: int) -> str:
+        return str(source + 1)
+
+    def show_cells(self, headings: list[Heading], cells: NDArray[np.object_], hint: str = "") -> None:
+        rows = None
+        if headings == self.headings and bool(hint) == bool(self.new_row_hint):
+            shared = min(len(cells), len(self.cells))
+            names = np.s_[:shared, : max(self.frozen, 1)]
+            if len(cells) == len(self.cells) or np.array_equal(cells[names], self.cells[names]):
+                rows = [source for source in self.rows if source < shared] + list(range(shared, len(cells)))
+        reset = rows != self.rows
+        if reset:
+            self.beginResetModel()
+        if len(headings) != len(self.headings):
+            self.sorted_by = None
+        self.headings, self.cells, self.new_row_hint, self._numbers = headings, cells, hint, None
+        self.rows = self._ordered() if rows is None else rows
+        if reset:
+            self.endResetModel()
+        elif self.rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, len(headings) - 1))
+        self.updated.emit()
+
+    def arrange(self, filter_text: str, sorted_by: tuple[int, bool] | None) -> None:
+        self.beginResetModel()
+        self.filter_text, self.sorted_by = filter_text, sorted_by
+        self.rows = self._ordered()
+        self.endResetModel()
+        self.updated.emit()
+
+    @property
+    def numbers(self) -> NDArray[np.float64]:
+        """[row, column], with NaN for blanks and text."""
+        if self._numbers is None:
+            self._numbers = np.asarray(_number_or_nan(self.cells), dtype=np.float64)
+        return self._numbers[self.rows]
+
+    def source(self, row: int) -> int:
+        """Rows past the last one shown stand for new rows, never for rows that the filter hides."""
+        return self.rows[row] if row < len(self.rows) else len(self.cells) + row - len(self.rows)
+
+    def value(self, row: int, column: int) -> Cell:
+        return self.cells[self.rows[row], column] if row < len(self.rows) else None
+
+    def write(self, label: str, entries: Entries) -> bool:
+        """Reads `entries`, by row and column, as typed values and applies them. If it cannot, it says why."""
+        read = partial(_read, mark=decimal_mark(), currency=self.currency)
+        spellings = {
+            column: {fold(name): name for name in self.choices(column) or ()}
+            for column in {column for _, column in entries}
+        }
+        values: dict[tuple[int, int], Cell] = {}
+        try:
+            for (row, column), entry in entries.items():
+                if row >= len(self.rows) and not self.new_row_hint:
+                    raise EditError("That runs past the last row, and this table takes no more rows.")
+                if self.headings[column].editable:
+                    source = self.source(row)
+                    values[source, column] = read(entry, self.declaration(source, column), spellings[column])
+            self.store(label, values)
+        except EditError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows) + bool(self.new_row_hint)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headings)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if index.isValid() and self.headings[index.column()].editable else _READ_ONLY
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> str | None:
+        row, column = index.row(), index.column()
+        if not 0 <= row < len(self.rows):
+            return None
+        value = self.value(row, column)
+        if role == _Role.EditRole:
+            return format_exact(value) if isinstance(value, float) else value
+        if role in (_Role.DisplayRole, _Role.AccessibleTextRole):
+            return (
+                format_number(value) if isinstance(value, float) else value or self.placeholder(self.rows[row], column)
+            )
+        if role == _Role.ToolTipRole:
+            problem = self.marks.get((self.rows[row], column))
+            if problem:
+                return theme.tooltip(f"{problem.severity.capitalize()}: {problem.message}")
+            return theme.tooltip(self.data(index, _Role.EditRole) or "")
+        return None
+
+    def setData(self, index: Index, value: Cell, role: int = _Role.EditRole) -> bool:
+        return role == _Role.EditRole and self.write("Edit cell", {(index.row(), index.column()): value})
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> str | None:
+        if orientation is Qt.Orientation.Vertical:
+            if role == _Role.DisplayRole and section >= 0:
+                return self.row_label(self.rows[section]) if section < len(self.rows) else "+"
+        elif 0 <= section < len(self.headings):
+            if role == _Role.DisplayRole:
+                return self.headings[section].title
+            if role == _Role.ToolTipRole:
+                return theme.tooltip(explanation(self.headings[section].column))
+        return None
+
+    def _ordered(self) -> list[int]:
+        named = [column for column, heading in enumerate(self.headings) if not heading.numeric]
+        rows = matching(self.cells[:, named], self.filter_text)
+        if self.sorted_by is None:
+            return rows
+        column, descending = self.sorted_by
+        values = self.cells[:, column].tolist()
+        if self.headings[column].column.blank is Blank.NO_LIMIT:
+            values = [np.inf if value is None else value for value in values]
+        return sorted_rows(values, rows, descending)
+
+
+def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str, currency: str) -> Cell:
+    """A name from a drop-down may be typed in any case, and is stored as it was declared."""
+    if entry is None:
+        return None
+    if not isinstance(entry, str):
+        if isinstance(declared.kind, Number):
+            return float(entry)
+        entry = format_exact(entry)
+    value = parse_cell(entry, declared, mark, currency)
+    return spellings.get(fold(value), value) if spellings and isinstance(value, str) else value

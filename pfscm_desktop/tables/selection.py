@@ -1,0 +1,51 @@
+"""A grid's selection, as rectangles of rows and columns on screen."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfscm_desktop.tables.cell_model import CellModel
+from pfscm_desktop.tables.number_format import format_number
+
+
+class Block(NamedTuple):
+    rows: range
+    columns: range
+
+    @property
+    def size(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+
+def selected_mask(model: CellModel, blocks: Sequence[Block]) -> NDArray[np.bool_]:
+    """[row, column], without the empty last row. Blocks may overlap."""
+    mask = np.zeros((len(model.rows), len(model.headings)), dtype=bool)
+    for rows, columns in blocks:
+        mask[rows.start : rows.stop, columns.start : columns.stop] = True
+    return mask
+
+
+def selected_cells(model: CellModel, blocks: Sequence[Block]) -> list[tuple[int, int]]:
+    return [(row, column) for row, column in np.argwhere(selected_mask(model, blocks)).tolist()]
+
+
+def selected_rows(model: CellModel, blocks: Sequence[Block]) -> list[int]:
+    return np.flatnonzero(selected_mask(model, blocks).any(axis=1)).tolist()
+
+
+def selected_columns(blocks: Sequence[Block]) -> list[int]:
+    return sorted({column for block in blocks for column in block.columns})
+
+
+def summary(model: CellModel, blocks: Sequence[Block]) -> str:
+    """The status bar's line about several selected cells."""
+    if sum(block.size for block in blocks) < 2:
+        return ""
+    numbers = model.numbers[selected_mask(model, blocks)]
+    numbers = numbers[~np.isnan(numbers)]
+    if not numbers.size:
+        return ""
+    figures = {"Sum": numbers.sum(), "Average": round(numbers.mean(), 4), "Min": numbers.min(), "Max": numbers.max()}
+    return "    ".join(f"{name}: {format_number(value)}" for name, value in {**figures, "Count": numbers.size}.items())

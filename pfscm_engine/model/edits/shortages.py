@@ -1,0 +1,29 @@
+"""Shortages that show without a run, as warnings on the cells that would relieve them."""
+
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.obvious_causes import obvious_causes
+from pfscm_engine.model.problems import Problem, Severity
+from pfscm_engine.model.sheets import SETTING_BY_NAME
+from pfscm_engine.results.explanations import Cause
+
+
+def shortage_warnings(network: Network) -> list[Problem]:
+    """`network` must have no errors."""
+    return [_located(network, cause) for cause in obvious_causes(build_model(network))]
+
+
+def _located(network: Network, cause: Cause) -> Problem:
+    limit = cause.limit
+    if limit is None:
+        return Problem(cause.sentence, severity=Severity.WARNING)
+    table = network[limit.table]
+    wanted = (limit.name, limit.item)[: table.sheet.keys]
+    for row, keys in enumerate(table.cells[:, : len(wanted)].tolist()):
+        if all(name in (None, key) for name, key in zip(wanted, keys, strict=True)):
+            if limit.field == "Months":
+                column = len(table.sheet.columns) + min(limit.months, default=0)
+            else:
+                column = 1 if limit.field in SETTING_BY_NAME else table.sheet.position(limit.field)
+            return Problem.at(table, row, column, cause.sentence, Severity.WARNING)
+    return Problem(cause.sentence, limit.table, Severity.WARNING, limit.table)
