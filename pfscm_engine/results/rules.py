@@ -98,7 +98,8 @@ def _listed(model: Model, excesses: Sequence[_Excess]) -> list[BrokenRule]:
         by_row = excess.reshape(len(labels), len(model.months))
         # The slack keeps a difference of exactly the tolerance from failing on its binary digits.
         for row, month in np.argwhere(~(by_row <= TOLERANCE + 1e-9)):
-            broken.append(BrokenRule(rule, *labels[row], model.months[month], float(by_row[row, month])))
+            site, item = labels[row]
+            broken.append(BrokenRule(rule, site, item, model.months[month], float(by_row[row, month])))
     return broken
 
 
