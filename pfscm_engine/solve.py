@@ -67,7 +67,7 @@ def solve(
     from pfscm_engine.lp.prover import Prover
 
     model, side = build_model(network), SideMonitor(monitor)
-    prover = Prover(model, side, start.warm_start if start else None)
+    prover = Prover(model, side, start)
     flows, run = None, Run(method, seed)
     if method == _EXACT:
         monitor.report(phase="Bound")

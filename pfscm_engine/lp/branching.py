@@ -1,10 +1,12 @@
 """Branch and bound in HiGHS, on the whole of a small model or on the unsettled part of a large one."""
 
+import threading
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from pfscm_engine.lp.bound import FORBIDDING, Bound
@@ -15,6 +17,7 @@ from pfscm_engine.model.arrays import Floats
 from pfscm_engine.progress import Monitor
 
 _ENDED = highspy.HighsModelStatus
+_LOOK_INTERVAL = 0.05
 _NEIGHBOURING_STEPS = 3
 _SOLVER_ERROR = 1e-10
 """The share of the terms' total size by which HiGHS's own bound is lowered before it is believed."""
@@ -37,25 +40,39 @@ def branch(
     highs = load(programme, objective, columns, rows, held, programme.whole)
     set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
     highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
+    improvements: list[Floats] = []
+    highs.cbMipImprovingSolution.subscribe(lambda event: improvements.append(np.array(event.data_out.mip_solution)))
 
-    def look_for_stop(event: Any) -> None:
-        if monitor.should_stop:
-            event.interrupt()
+    def completed(found: ArrayLike) -> Floats:
+        values = held.copy()
+        values[columns] = found
+        return np.where(programme.whole, np.round(values), values)
 
-    highs.cbMipInterrupt.subscribe(look_for_stop)
-    set_options(highs, time_limit=max(monitor.seconds_left, 0.01))
-    highs.run()
+    if not _run_until_stop(highs, monitor):
+        return Branched(completed(improvements[-1]) if improvements else None, -np.inf)
     info = highs.getInfo()
     if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return Branched(None, -np.inf)
-    values = held.copy()
-    values[columns] = highs.getSolution().col_value
-    values = np.where(programme.whole, np.round(values), values)
+    values = completed(highs.getSolution().col_value)
     if programme.whole[columns].any():
         bound = info.mip_dual_bound
     else:
         bound = info.objective_function_value if highs.getModelStatus() == _ENDED.kOptimal else -np.inf
     return Branched(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
+
+
+def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
+    """Whether it ran to its end. HiGHS can go seconds without a look at Stop, so it is left to wind down alone."""
+    abandoned = threading.Event()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
+    worker = threading.Thread(target=highs.run, name="pfscm-branching")
+    worker.start()
+    try:
+        while worker.is_alive() and not monitor.should_stop:
+            worker.join(_LOOK_INTERVAL)
+        return not worker.is_alive()
+    finally:
+        abandoned.set()
 
 
 def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap: float) -> Programme:

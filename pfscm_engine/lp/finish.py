@@ -18,17 +18,19 @@ from pfscm_engine.results.rank import Rank
 
 _CLOSE = 2e-6
 """The share of the objective that is not worth another round of patterns."""
-_WORTH_BRANCHING = 3e-5
+_WORTH_BRANCHING = 1e-4
 """The proven gap, as a share of the objective, above which a model that is not tiny goes to branch and bound."""
 _MISSING_WORTH_BRANCHING = 1e-3
 _PATTERN_ROUNDS = 20
 _REPAIRS = 6
-_TINY_CELLS = 40
+_TINY_WHOLE_COLUMNS = 80
 _SMALL_CELLS = 240
 _SMALL_COLUMNS = 12_000
 _NEIGHBOURING_CELLS = 120
-_NODE_WORK = 100_000
+_NODE_WORK = 300_000
 """Nodes times free columns, for one branch and bound."""
+_PROOF_WORK = 20_000
+"""The same, where the plan is close already and only a full proof is left to win."""
 _PROVEN = 1e-9
 
 
@@ -103,7 +105,7 @@ class Finish:
     def _branch(self) -> None:
         """Takes the goals in turn, each with the earlier ones held where they are."""
         formulation, source = self._formulation, self._formulation.programme
-        is_tiny = len(self._unsettled) <= _TINY_CELLS
+        is_tiny = formulation.farms.batches.size + formulation.production.size <= _TINY_WHOLE_COLUMNS
         if self.rank.broken > self._relaxed.broken + NOISE:
             self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
         if self.rank.missing > NOISE:
@@ -118,13 +120,14 @@ class Finish:
         tolerance = (_PROVEN if is_tiny else _WORTH_BRANCHING) * self._objective_size
         if (gap := self._gap(bound.value)) > tolerance and (self.rank.is_complete or self._is_small()):
             programme = tightened(formulation, capped(formulation, self.rank), bound, gap)
-            least = self._improve(programme, source.cost, tolerance)
+            work = _NODE_WORK if gap > _WORTH_BRANCHING * self._objective_size else _PROOF_WORK
+            least = self._improve(programme, source.cost, tolerance, work)
             self._least_cost = max(self._least_cost, least)
 
     def _is_small(self) -> bool:
         return len(self._unsettled) <= _SMALL_CELLS and len(self._formulation.programme.lower) <= _SMALL_COLUMNS
 
-    def _improve(self, programme: Programme, objective: Floats, tolerance: float) -> float:
+    def _improve(self, programme: Programme, objective: Floats, tolerance: float, work: int = _NODE_WORK) -> float:
         """Offers what branch and bound finds. Gives its bound, if it was free to change the whole plan."""
         formulation, values = self._formulation, self._values
         assert values is not None
@@ -134,7 +137,7 @@ class Finish:
             cells = (-need).argsort(kind="stable")[:_NEIGHBOURING_CELLS]
             lanes = self._lanes | (programme.broken > 0)[: len(self._lanes)] | (values[: len(self._lanes)] > 0)
             programme = neighbourhood(formulation, programme, values, cells, lanes)
-        nodes = max(_NODE_WORK // max(int((programme.lower < programme.upper).sum()), 1), 1)
+        nodes = max(work // max(int((programme.lower < programme.upper).sum()), 1), 1)
         found, bound = branch(programme, objective, values, nodes, tolerance, self._monitor)
         if found is not None:
             self._offer(found, formulation.farms.delivered(found))

@@ -14,7 +14,7 @@ from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.results.flows import Flows
-from pfscm_engine.results.plan import Proof
+from pfscm_engine.results.plan import Plan, Proof
 from pfscm_engine.results.rank import Rank
 
 _COMPLETE = Rank(0.0, 0.0, 0.0)
@@ -23,7 +23,7 @@ _COMPLETE = Rank(0.0, 0.0, 0.0)
 class Prover:
     """One thread at a time may use it. When the monitor says stop, each step returns with what it has."""
 
-    def __init__(self, model: Model, monitor: Monitor, start: object = None) -> None:
+    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
         self._model, self._monitor, self._start = model, monitor, start
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
@@ -48,7 +48,7 @@ class Prover:
     def find_bound(self) -> None:
         """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
         with self._until_stopped():
-            relaxation = relax(self._model, self._monitor, self._start)
+            relaxation = relax(self._model, self._monitor, self._start and self._start.warm_start)
             bound, solution = cost_bound(relaxation, _COMPLETE, self._monitor)
             self._solved, formulation = (relaxation, bound), relaxation.formulation
             farms_can = not formulation.farms.problems.missing(bound.choice.batches).any()
