@@ -1,5 +1,7 @@
 """What is known about a plan, as tables: bottlenecks, marginal costs, causes, broken rules and convergence."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pfscm_engine.results.plan import Plan
@@ -25,7 +27,7 @@ def bottlenecks(plan: Plan) -> Report:
         (Measure("Capacity", "t", adds_up=False), [each.capacity for each in found]),
         (Measure("Worth of one more ton", _money(plan), 2, adds_up=False), [each.worth for each in found]),
     ]
-    return Report.of(BOTTLENECKS, labels, measures, _marginal_note(plan))
+    return replace(Report.of(BOTTLENECKS, labels, measures, _marginal_note(plan)), months_in_order=months)
 
 
 def marginal_costs(plan: Plan) -> Report:
@@ -37,6 +39,7 @@ def marginal_costs(plan: Plan) -> Report:
     }
     like = Measure("", f"{_money(plan)} per t of uptake", 2, adds_up=False)
     note = "The cost of one more ton of uptake demand. 0: the farm already receives more than it asks for. "
+    note += "Blank: one more ton cannot be served. Below 0: it would lift the uptake ceiling, which pays. "
     note += _marginal_note(plan)
     return Report.monthly(MARGINAL_COSTS, labels, model.months, known, like, total=False, note=note)
 

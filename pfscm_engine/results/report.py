@@ -47,6 +47,8 @@ class Report:
     unit: str = ""
     """The unit of the measures that name none."""
     note: str = ""
+    months_in_order: tuple[str, ...] = ()
+    """For sorting a key that is called Month."""
 
     @classmethod
     def of(
@@ -140,7 +142,11 @@ class Report:
         like = replace(self.measures[0], adds_up=len(self.measures) > self.month_count)
         columns = [*zip(items.labels[:, 0], items.by_month, strict=True), (TOTAL, items.by_month.sum(axis=0))]
         measures = [(replace(like, header=name), values) for name, values in columns]
-        return replace(Report.of(self.title, {"Month": self.months}, measures, self.note), unit=self.unit)
+        return replace(
+            Report.of(self.title, {"Month": self.months}, measures, self.note),
+            unit=self.unit,
+            months_in_order=self.months,
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """Indexed by the keys. A monthly report has its months as columns, and no total."""

@@ -122,6 +122,12 @@ class Sentences:
         return f"{reached}. The exact finish {added}.{stopped}"
 
     @property
+    def making(self) -> str:
+        run = self.plan.run
+        scenario = f", scenario {run.scenario}" if run.scenario else ""
+        return f"Method {run.method}, seed {run.seed}{scenario}, {self.number(run.seconds, 1)} s."
+
+    @property
     def uptake(self) -> str:
         plan, achieved = self.plan, self.plan.achievement
         said = f"Farms receive {self.tons(achieved.uptake)} of uptake and ask for {self.tons(achieved.demand)}"

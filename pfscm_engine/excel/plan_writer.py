@@ -1,0 +1,89 @@
+"""Writes the plan workbook."""
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from pfscm_engine.excel import report_charts
+from pfscm_engine.excel.cell_writing import write_text
+from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
+from pfscm_engine.excel.report_sheet import ALARM, ReportBook, WrittenReport, report_book
+from pfscm_engine.results import monthly, proof_tables, tables
+from pfscm_engine.results.achievement import cost_table
+from pfscm_engine.results.capacity import capacity_use
+from pfscm_engine.results.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
+from pfscm_engine.results.plan import Plan, Status
+from pfscm_engine.results.report import Report
+from pfscm_engine.results.sentences import Sentences
+
+_MARGIN = 12
+
+
+def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
+    """Writes the plan with its figures, proof and charts. If that fails, a file already at `path` is left as it was."""
+    model, flows = plan.model, plan.flows
+    notes: dict[str, str] = {}
+    with report_book(path, f"Plan for {plan.network.text('Name') or 'a fertilizer network'}") as book:
+
+        def add(report: Report, *, alarm: bool = False) -> WrittenReport:
+            notes[report.title] = f"{report.note} Unit: {report.unit}." if report.unit else report.note
+            return book.add_report(report, alarm=alarm)
+
+        write_summary(book, plan)
+        for trouble in (proof_tables.broken_rules(plan), tables.shortfall(model, plan.figures)):
+            if len(trouble):
+                add(trouble, alarm=True)
+        if plan.proof.causes:
+            add(proof_tables.causes(plan), alarm=True)
+        charts = book.add_sheet("Charts")
+        for table in (tables.production, tables.purchases, tables.shipments, tables.deliveries, tables.inventory):
+            add(table(model, flows))
+        costs = add(cost_table(model, plan.figures, plan.currency))
+        totals = add(monthly.monthly_totals(plan))
+        _shade_shares(add(capacity_use(model, flows).table))
+        served = farm_cost_to_serve(model, flows, plan.currency)
+        add(distributor_cost_to_serve(served))
+        add(served)
+        if plan.proof.bottlenecks or plan.proof.farm_marginal_cost is not None:
+            for prices in (proof_tables.bottlenecks(plan), proof_tables.marginal_costs(plan)):
+                _note_beside(add(prices))
+        drawn = _plan_charts(book, costs, totals)
+        if len(convergence := proof_tables.convergence(plan)) > 1:
+            drawn.append(report_charts.line_chart(book, add(convergence), 0, (2, 3), "Objective during the run"))
+        _lay_out(book, charts, plan, drawn)
+        write_settings(book, plan)
+        write_guide(book, notes)
+
+
+def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) -> list[Any]:
+    charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"The six costs ({costs.report.unit})")]
+    for figure in (monthly.UPTAKE, monthly.PRODUCTION, monthly.DELIVERIES, monthly.STOCK):
+        rows = np.flatnonzero(totals.report.names("Figure") == figure).tolist()
+        title = f"{figure} by month (t)"
+        charts.append(report_charts.month_chart(book, totals, rows, title, stacked=figure != monthly.UPTAKE))
+    return charts
+
+
+def _lay_out(book: ReportBook, sheet: Any, plan: Plan, charts: list[Any]) -> None:
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 1)
+    colour = "#000000" if plan.status is Status.COMPLETE else ALARM
+    write_text(sheet, 0, 0, Sentences(plan).verdict, book.style(bold=True, font_size=13, font_color=colour, indent=1))
+    for position, chart in enumerate(charts):
+        row, column = divmod(position, 2)
+        x, y = column * (report_charts.CHART_WIDTH + _MARGIN), row * (report_charts.CHART_HEIGHT + _MARGIN)
+        sheet.insert_chart(1, 0, chart, {"x_offset": x + _MARGIN, "y_offset": y + _MARGIN})
+
+
+def _shade_shares(written: WrittenReport) -> None:
+    scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
+    colours = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#7FAEDF"}
+    cells = written.cells(0, 0, len(written.report) - 1, len(written.report.measures) - 1)
+    written.sheet.conditional_format(*cells[1:], scale | colours)
+
+
+def _note_beside(written: WrittenReport) -> None:
+    """Marginal values mislead without their caveat, so it stands on their own sheet too, outside the cells."""
+    look = {"width": 300, "height": 170, "x_offset": _MARGIN, "font": {"size": 10}, "line": {"color": "#D0D6DD"}}
+    written.sheet.insert_textbox(1, len(written.report.headers), written.report.note, look)

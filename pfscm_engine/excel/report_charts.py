@@ -1,0 +1,80 @@
+"""Native Excel charts that draw on the cells of a written report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pfscm_engine.excel.report_sheet import DARK, ReportBook, WrittenReport
+
+CHART_WIDTH, CHART_HEIGHT = 560, 320
+COLOURS = ("#2F6DB5", "#E08A1E", "#2E9470", "#B8508C", "#6FB3DE", "#8A6D3B", "#7A62C2", "#7C8794")
+
+_GRID = {"visible": True, "line": {"color": "#E1E5EA"}}
+_NO_LINE = {"none": True}
+
+
+def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str) -> Any:
+    """One bar a row, labelled with its value."""
+    chart, last = _chart(book, {"type": "bar"}, title), len(written.report) - 1
+    chart.add_series(
+        {
+            "categories": written.cells(0, -1, last, -1),
+            "values": written.cells(0, measure, last, measure),
+            "fill": {"color": COLOURS[0]},
+            "data_labels": {"value": True, "num_format": "#,##0"},
+            "gap": 50,
+        }
+    )
+    chart.set_y_axis({"reverse": True, "major_tick_mark": "none"})
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+    chart.set_legend(_NO_LINE)
+    return chart
+
+
+def month_chart(book: ReportBook, written: WrittenReport, rows: Sequence[int], title: str, *, stacked: bool) -> Any:
+    """Months across, and one series for each of the rows."""
+    chart = _chart(book, {"type": "column", "subtype": "stacked"} if stacked else {"type": "column"}, title)
+    last = written.report.month_count - 1
+    names = list(dict.fromkeys(written.report.labels[:, -1]))
+    for row in rows:
+        chart.add_series(
+            {
+                "name": written.cells(row, -1, row, -1)[:3],
+                "categories": written.cells(-1, 0, -1, last),
+                "values": written.cells(row, 0, row, last),
+                "fill": {"color": COLOURS[names.index(written.report.labels[row, -1]) % len(COLOURS)]},
+                "gap": 60,
+            }
+        )
+    chart.set_y_axis({"num_format": "#,##0", "major_gridlines": _GRID, "line": _NO_LINE})
+    return chart
+
+
+def line_chart(book: ReportBook, written: WrittenReport, across: int, measures: Sequence[int], title: str) -> Any:
+    """Some measures against another. A measure with no values is left out."""
+    report = written.report
+    chart, last = _chart(book, {"type": "scatter", "subtype": "straight"}, title), len(report) - 1
+    for measure, colour in zip(measures, COLOURS, strict=False):
+        if np.isfinite(report.values[:, measure]).any():
+            chart.add_series(
+                {
+                    "name": written.cells(-1, measure, -1, measure)[:3],
+                    "categories": written.cells(0, across, last, across),
+                    "values": written.cells(0, measure, last, measure),
+                    "line": {"color": colour, "width": 2},
+                }
+            )
+    axis_title = {"name": report.measures[across].title, "name_font": {"bold": False}}
+    chart.set_x_axis({**axis_title, "num_format": "General", "min": 0, "label_position": "low"})
+    chart.set_y_axis({"num_format": "General", "major_gridlines": _GRID, "line": _NO_LINE})
+    return chart
+
+
+def _chart(book: ReportBook, kind: dict[str, str], title: str) -> Any:
+    chart = book.book.add_chart(kind)
+    chart.set_title({"name": title, "name_font": {"size": 12, "color": DARK}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": CHART_WIDTH, "height": CHART_HEIGHT})
+    chart.set_chartarea({"border": {"color": "#D0D6DD"}})
+    return chart

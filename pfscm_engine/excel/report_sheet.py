@@ -1,0 +1,124 @@
+"""Reports as formatted worksheets."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from pfscm_engine.excel.cell_writing import new_workbook, write_number, write_text
+from pfscm_engine.results.report import TOTAL, Measure, Report
+
+DARK, PALE, ALARM = "#1F3A5F", "#E8EEF5", "#B3261E"
+HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": DARK, "valign": "vcenter"}
+
+_TOTAL_ROW = {"bold": True, "top": 1, "bg_color": PALE}
+_WIDEST_TEXT = 90
+_FILTER_BUTTON_WIDTH = 4
+
+
+@dataclass(frozen=True)
+class WrittenReport:
+    """A report on its sheet: headers in the first row, then its rows in order."""
+
+    report: Report
+    sheet: Any
+
+    def cells(self, first_row: int, first_measure: int, last_row: int, last_measure: int) -> list[str | int]:
+        """A range for a chart. Row -1 is the header, and measure -1 the last key."""
+        keys = len(self.report.keys)
+        return [self.sheet.name, first_row + 1, keys + first_measure, last_row + 1, keys + last_measure]
+
+
+class ReportBook:
+    """A workbook in the making."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+
+    def style(self, **properties: object) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
+            self._styles[key] = self.book.add_format(properties)
+        return self._styles[key]
+
+    def add_sheet(self, title: str, footer: str = "") -> Any:
+        sheet = self.book.add_worksheet(title)
+        sheet.set_landscape()
+        sheet.set_paper(9)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer(f"&L&A{footer.replace('&', '&&')[:120]}&RPage &P of &N")
+        return sheet
+
+    def add_report(self, report: Report, *, alarm: bool = False) -> WrittenReport:
+        sheet = self.add_sheet(report.title, f" ({report.unit})" if report.unit else "")
+        keys = len(report.keys)
+        self._write_headers(sheet, report, ALARM if alarm else DARK)
+        self._write_rows(sheet, report)
+        if report.adds_up and len(report):
+            self._write_totals(sheet, report)
+        sheet.freeze_panes(1, keys if len(report.measures) > 2 else 0)
+        sheet.autofilter(0, 0, len(report), len(report.headers) - 1)
+        sheet.repeat_rows(0)
+        if alarm:
+            sheet.set_tab_color(ALARM)
+        return WrittenReport(report, sheet)
+
+    def _write_headers(self, sheet: Any, report: Report, colour: str) -> None:
+        sheet.set_row(0, 21)
+        texts = [max(map(len, names), default=0) for names in report.labels.T.tolist()]
+        largest = np.nan_to_num(np.abs(np.vstack([report.values, report.totals])), posinf=0).max(axis=0)
+        digits = [len(f"{top:,.{each.decimals}f}") + 2 for top, each in zip(largest, report.measures, strict=True)]
+        for column, (header, content) in enumerate(zip(report.headers, texts + digits, strict=True)):
+            # Indented, so that the filter's button does not cover the end of a number's header.
+            place = {"align": "right", "indent": 2} if column >= len(texts) else {}
+            write_text(sheet, 0, column, header, self.style(**{**HEADER, "bg_color": colour, **place}))
+            width = max(len(header) * 1.1 + _FILTER_BUTTON_WIDTH, min(content, _WIDEST_TEXT) + 2, 9)
+            sheet.set_column(column, column, width)
+
+    def _write_rows(self, sheet: Any, report: Report) -> None:
+        wrapped = self.style(text_wrap=True, valign="top")
+        styles = [
+            self.style(num_format=number_format(measure), bold=position == report.month_count > 0)
+            for position, measure in enumerate(report.measures)
+        ]
+        for row, (names, values) in enumerate(zip(report.labels.tolist(), report.values.tolist(), strict=True), 1):
+            for column, name in enumerate(names):
+                if len(name) > _WIDEST_TEXT:
+                    sheet.set_row(row, 15 * math.ceil(len(name) / _WIDEST_TEXT))
+                if name:
+                    write_text(sheet, row, column, name, wrapped if len(name) > _WIDEST_TEXT else None)
+            for column, (value, style) in enumerate(zip(values, styles, strict=True), len(names)):
+                if math.isfinite(value):
+                    write_number(sheet, row, column, value, style)
+
+    def _write_totals(self, sheet: Any, report: Report) -> None:
+        row, keys = len(report) + 1, len(report.keys)
+        sheet.write_row(row, 0, [TOTAL, *[None] * (len(report.headers) - 1)], self.style(**_TOTAL_ROW))
+        for position, (measure, total) in enumerate(zip(report.measures, report.totals.tolist(), strict=True)):
+            if math.isfinite(total):
+                style = self.style(**_TOTAL_ROW, num_format=number_format(measure))
+                write_number(sheet, row, keys + position, total, style)
+
+
+@contextmanager
+def report_book(path: str | PathLike[str], title: str) -> Iterator[ReportBook]:
+    """`path` is replaced only once the whole workbook is written."""
+    with new_workbook(path) as book:
+        book.set_properties({"title": title})
+        yield ReportBook(book)
+
+
+def number_format(measure: Measure, *, with_unit: bool = False) -> str:
+    """In a table, zeros are dashes, so that the tons stand out."""
+    digits = "#,##0" + ("." + "0" * measure.decimals if measure.decimals else "")
+    if measure.percent:
+        return f"{digits}%"
+    if with_unit:
+        unit = measure.unit.replace('"', "")[:40]
+        return f'{digits}" {unit}"' if unit else digits
+    return f'{digits};-{digits};"–"'
