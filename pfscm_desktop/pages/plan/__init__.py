@@ -1,0 +1,1 @@
+"""The Plan page: a plan at a glance, and in every detail."""

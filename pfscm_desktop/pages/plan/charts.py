@@ -1,0 +1,68 @@
+"""The tabs that chart the plan by month."""
+
+from PySide6.QtWidgets import QGridLayout
+
+from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.plots.bars import MonthBars
+from pfscm_desktop.plots.heat_map import HeatMap
+from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.reports.chooser import Choices
+from pfscm_engine import Plan
+from pfscm_engine.results import capacity, monthly
+from pfscm_engine.results.achievement import cost_table
+
+_COSTS = "Costs"
+_TITLES = {
+    monthly.PRODUCTION: "Production by month",
+    monthly.DELIVERIES: "Deliveries by month",
+    monthly.STOCK: "Stock at each month's end",
+    _COSTS: "Costs by month",
+}
+_LIMITS = {
+    "Plants": (capacity.PLANT,),
+    "Production lines": (capacity.LINE,),
+    "Mines and suppliers": (capacity.MINE, capacity.SUPPLIER),
+    "Warehouses": (capacity.WAREHOUSE,),
+}
+
+
+class MonthlyCharts(PlanTab):
+    def __init__(self) -> None:
+        super().__init__(scrolls=True)
+        self._charts = {name: MonthBars(stacked=True) for name in _TITLES}
+        self.cards = {name: ChartCard(chart) for name, chart in self._charts.items()}
+        grid = QGridLayout()
+        for position, card in enumerate(self.cards.values()):
+            grid.addWidget(card, *divmod(position, 2))
+        for line in (0, 1):
+            grid.setRowStretch(line, 1)
+            grid.setColumnStretch(line, 1)
+        self.body.addLayout(grid)
+
+    def show_plan(self, plan: Plan) -> None:
+        reports = {**monthly.by_product(plan), _COSTS: cost_table(plan.model, plan.figures, plan.currency)}
+        for name, report in reports.items():
+            self._charts[name].show_report(report)
+            self.cards[name].caption(f"{_TITLES[name]} ({report.unit})", report)
+
+
+class CapacityTab(PlanTab):
+    def __init__(self) -> None:
+        super().__init__()
+        self._use: capacity.CapacityUse | None = None
+        self.choices, self.heat_map = Choices(_LIMITS), HeatMap()
+        self.card = ChartCard(self.heat_map)
+        self.body.addWidget(self.choices)
+        self.body.addWidget(self.card, 1)
+        self.choices.changed.connect(self._show_choice)
+
+    def show_plan(self, plan: Plan) -> None:
+        self._use = capacity.capacity_use(plan.model, plan.flows)
+        self._show_choice()
+
+    def _show_choice(self) -> None:
+        assert self._use is not None
+        choice = self.choices.current
+        use = self._use.of_kinds(*_LIMITS[choice])
+        self.heat_map.show_use(use)
+        self.card.caption(f"{choice}: {'share of capacity used' if len(use.table) else 'there are none'}", use.table)

@@ -1,0 +1,126 @@
+"""The map, with its choice of legs, item and month, and the plan of the site that is clicked."""
+
+import numpy as np
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPushButton, QSplitter, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.plots.flow_map import FlowMap, leg_colour
+from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.reports.grid import ReportGrid
+from pfscm_desktop.tables.number_format import counted
+from pfscm_engine import Plan
+from pfscm_engine.results.geography import LEACHATE, LEGS, PlanMap
+
+_PANEL_WIDTH = 190
+
+
+class MapTab(PlanTab):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: PlanMap | None = None
+        self.map = FlowMap()
+        self.card = ChartCard(self.map)
+        # Every farm sends leachate to the one centre, which would hide the other legs at first sight.
+        self.legs = {leg: QCheckBox(leg, checked=leg != LEGS[-1]) for leg in LEGS}
+        self.item, self.month = QComboBox(), QComboBox()
+        self.item.setAccessibleName("Product or material")
+        self.month.setAccessibleName("Month")
+        self.finder = QLineEdit(placeholderText="Find a site", clearButtonEnabled=True)
+        self._site_names = QStringListModel(self)
+        completer = QCompleter(self._site_names, self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.finder.setCompleter(completer)
+        self.fit_button, self.note = QPushButton("Show all"), theme.label(role="muted", wrap=True)
+        self.site_title, self.site_grid = theme.label(role="heading"), ReportGrid()
+
+        self._site_panel = _column(self.site_title, self.site_grid)
+        self._site_panel.hide()
+        controls = _column(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, None)
+        controls.setFixedWidth(max(_PANEL_WIDTH, *(box.sizeHint().width() + 24 for box in self.legs.values())))
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
+        for part in (controls, self.card, self._site_panel):
+            splitter.addWidget(part)
+        splitter.setSizes([_PANEL_WIDTH, 1100, 900])
+        self.body.addWidget(splitter)
+
+        for box in self.legs.values():
+            box.clicked.connect(self._show_lanes)
+        self.item.activated.connect(self._choose_item)
+        self.month.activated.connect(self._show_lanes)
+        self.finder.textChanged.connect(self._find)
+        self.fit_button.clicked.connect(self.map.fit)
+        self.map.site_clicked.connect(self.finder.setText)
+        self._colour_legs()
+        theme.on_change(self._colour_legs)
+
+    def show_plan(self, plan: Plan) -> None:
+        self._shown = shown = PlanMap(plan)
+        _offer(self.item, ["All products and materials", *shown.items])
+        _offer(self.month, ["All months", *plan.model.months])
+        for leg, box in self.legs.items():
+            box.setEnabled(leg in shown.legs)
+        self._site_names.setStringList(list(shown.sites.names))
+        self.map.show_sites(shown.sites)
+        unplaced = int(np.count_nonzero(~shown.sites.placed))
+        missing = (
+            f"Not drawn, for lack of coordinates: {counted(unplaced, 'site')} and their lanes. " if unplaced else ""
+        )
+        self.note.setText(f"{missing}Click a site for its plan. Drag to move, and turn the wheel to zoom.")
+        theme.set_role(self.note, "warning" if unplaced else "muted")
+        self._show_lanes()
+        self._find()
+
+    def _choose_item(self) -> None:
+        if self.item.currentText() == LEACHATE:
+            self.legs[LEGS[-1]].setChecked(True)
+        self._show_lanes()
+
+    def _show_lanes(self) -> None:
+        assert self._shown is not None
+        item = self.item.currentText() if self.item.currentIndex() else None
+        month = self.month.currentIndex() - 1 if self.month.currentIndex() else None
+        lanes = self._shown.lanes([leg for leg, box in self.legs.items() if box.isChecked()], item, month)
+        self.map.show_lanes(lanes)
+        self.card.caption(
+            f"{item or 'All flows'}, {'all months' if month is None else self.month.currentText()}", lanes
+        )
+
+    def _find(self) -> None:
+        assert self._shown is not None
+        site = self._shown.find(self.finder.text())
+        self.map.choose(site or "")
+        self._site_panel.setVisible(site is not None)
+        if site is not None:
+            self.site_title.setText(f"{site}: {self._shown.kinds[site].lower()}, in tons")
+            self.site_grid.show_report(self._shown.site_plan(site))
+
+    def _colour_legs(self) -> None:
+        for leg, box in self.legs.items():
+            swatch = QPixmap(14, 4)
+            swatch.fill(leg_colour(leg))
+            box.setIcon(QIcon(swatch))
+
+
+def _column(*widgets: QWidget | None) -> QWidget:
+    """None stands for empty room."""
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        if widget is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(widget)
+    return column
+
+
+def _offer(box: QComboBox, choices: list[str]) -> None:
+    """Keeps the present choice where it is still on offer."""
+    before = box.currentText()
+    box.clear()
+    box.addItems(choices)
+    box.setCurrentIndex(choices.index(before) if before in choices else 0)

@@ -1,0 +1,136 @@
+"""The headline figures, with the costs, the uptake and the proof."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.plots.bars import MonthBars, RowBars
+from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine import Plan, Status
+from pfscm_engine.results.achievement import ceiling_to_offer, cost_shares, uptake_table
+from pfscm_engine.results.sentences import Sentences
+
+_FIGURES = {
+    "Total cost": "Materials, production, recycling, holding and transport, over all months.",
+    "Crop yield": "The extra crop that the delivered fertilizer gives.",
+    "PUE": "Phosphorus use efficiency: the tons that crops take up or that can be recovered, less production losses.",
+    "Phosphate recycled": "The share of the plants' phosphate that comes from the recycling centre.",
+    "Demand met": "The share of the farms' uptake demand that is delivered, farm by farm and month by month.",
+    "Proven gap": "No plan can be better than this one by more. It counts yield and PUE at their weights.",
+}
+
+
+class _Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        theme.set_role(self, "card")
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(12, 8, 12, 8)
+        self.column.setSpacing(2)
+
+
+class Tile(_Card):
+    def __init__(self, name: str, meaning: str) -> None:
+        super().__init__()
+        self.figure, self.detail = theme.label(role="figure"), theme.label(role="muted", wrap=True)
+        self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for label in (theme.label(name, "muted"), self.figure, self.detail):
+            self.column.addWidget(label)
+        self.column.addStretch()
+        self.setToolTip(theme.tooltip(meaning))
+
+    def show_figure(self, figure: str, detail: str, role: str = "muted") -> None:
+        self.figure.setText(figure)
+        self.detail.setText(detail)
+        theme.set_role(self.detail, role)
+
+
+class Remark(_Card):
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
+        self.column.addWidget(self.heading)
+        self.column.addWidget(self.text)
+        self.column.addStretch()
+
+    def say(self, heading: str, *sentences: str) -> None:
+        self.heading.setText(heading)
+        self.text.setText(" ".join(filter(None, map(str.strip, sentences))))
+
+
+class Overview(PlanTab):
+    ceiling_requested = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__(scrolls=True)
+        self._ceiling: float | None = None
+        self.tiles = {name: Tile(name, meaning) for name, meaning in _FIGURES.items()}
+        self._costs, self._uptake = RowBars(), MonthBars(stacked=False)
+        self.cost_card, self.uptake_card = ChartCard(self._costs), ChartCard(self._uptake)
+        self.proof, self.advice = Remark(), Remark()
+        self.ceiling_button = QPushButton()
+        self.ceiling_button.clicked.connect(self._request_ceiling)
+        self.advice.column.addWidget(self.ceiling_button, alignment=Qt.AlignmentFlag.AlignLeft)
+
+        figures, below = QHBoxLayout(), QGridLayout()
+        for tile in self.tiles.values():
+            figures.addWidget(tile, 1)
+        for position, card in enumerate((self.cost_card, self.uptake_card, self.proof, self.advice)):
+            below.addWidget(card, *divmod(position, 2))
+        below.setRowStretch(0, 1)
+        below.setColumnStretch(0, 4)
+        below.setColumnStretch(1, 5)
+        self.body.addLayout(figures)
+        self.body.addLayout(below, 1)
+
+    def show_plan(self, plan: Plan) -> None:
+        say = Sentences(plan, format_number)
+        self._show_figures(plan, say)
+        costs, uptake = cost_shares(plan.figures, plan.currency), uptake_table(plan.model, plan.achievement)
+        self._costs.show_report(costs)
+        self.cost_card.caption(f"The six costs ({plan.currency})", costs)
+        self._uptake.show_report(uptake, {"Demanded": "outline", "Delivered": "accent", "Missing": "error"})
+        self.uptake_card.caption("Uptake delivered against uptake demanded (t)", uptake)
+
+        self.proof.say(say.gap, say.verdict if plan.status is Status.COMPLETE else "", say.provenance, say.making)
+        over_delivers = plan.achievement.over_delivers
+        self.advice.say("Farms get far more than they ask for" if over_delivers else "Uptake", say.uptake)
+        self._ceiling = ceiling_to_offer(plan.model, plan.achievement)
+        self.ceiling_button.setVisible(self._ceiling is not None)
+        if self._ceiling is not None:
+            self.ceiling_button.setText(f"Set the uptake ceiling to {format_number(self._ceiling)} × demand")
+        theme.set_role(self.advice, "info-note" if over_delivers else "card")
+
+    def _show_figures(self, plan: Plan, say: Sentences) -> None:
+        achieved, figures, tiles = plan.achievement, plan.figures, self.tiles
+
+        def per_ton(figure: float, decimals: int, unit: str) -> str:
+            value = achieved.per_ton(figure)
+            return (
+                "nothing is delivered" if value is None else f"{format_number(value, decimals)} {unit} per t delivered"
+            )
+
+        tiles["Total cost"].show_figure(say.money(plan.total_cost), per_ton(plan.total_cost, 2, plan.currency))
+        tiles["Crop yield"].show_figure(say.tons(figures.crop_yield), per_ton(figures.crop_yield, 3, "t"))
+        tiles["PUE"].show_figure(say.tons(figures.pue), per_ton(figures.pue, 3, "t"))
+        if achieved.recycled_share is None:
+            tiles["Phosphate recycled"].show_figure("–", "no phosphate is used")
+        else:
+            amounts = f"{say.tons(achieved.recycled_tons)} of {say.tons(achieved.phosphate_tons)}"
+            tiles["Phosphate recycled"].show_figure(say.percent(achieved.recycled_share), amounts)
+        if plan.missing_tons:
+            tiles["Demand met"].show_figure(say.demand_met, f"{say.tons(plan.missing_tons)} missing", "error")
+        else:
+            tiles["Demand met"].show_figure(say.demand_met, "nothing is missing", "good")
+        if plan.gap is None:
+            tiles["Proven gap"].show_figure("Not proven", "rules are broken" if plan.broken_rules else "no bound")
+        elif plan.is_proven_best:
+            tiles["Proven gap"].show_figure("None", "proven the best possible", "good")
+        else:
+            share = f"{say.gap_percent} from the best" if say.gap_amount and say.gap_percent else "from the best"
+            tiles["Proven gap"].show_figure(f"≤ {say.gap_amount or say.gap_percent or '?'}", share)
+
+    def _request_ceiling(self) -> None:
+        self.ceiling_requested.emit(self._ceiling)

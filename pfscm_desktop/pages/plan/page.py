@@ -1,0 +1,149 @@
+"""The Plan page: notices about the whole plan, above its tabs."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyCharts
+from pfscm_desktop.pages.plan.map_tab import MapTab
+from pfscm_desktop.pages.plan.notice import Notice
+from pfscm_desktop.pages.plan.overview import Overview
+from pfscm_desktop.pages.plan.shortfall import ShortfallTab
+from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.pages.plan.tables import BottlenecksTab, BrokenRulesTab, CostToServeTab, TablesTab, WarningsTab
+from pfscm_desktop.tables.number_format import counted, format_number
+from pfscm_engine import Plan, Status
+from pfscm_engine.results.sentences import Sentences
+
+_BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
+TABS: dict[str, type[PlanTab]] = {
+    "Overview": Overview,
+    _BROKEN: BrokenRulesTab,
+    _SHORTFALL: ShortfallTab,
+    "Charts": MonthlyCharts,
+    "Capacity": CapacityTab,
+    "Map": MapTab,
+    "Tables": TablesTab,
+    "Cost to serve": CostToServeTab,
+    "Bottlenecks": BottlenecksTab,
+    _WARNINGS: WarningsTab,
+}
+_OUT_OF_DATE = "The network has changed since this plan was made. These figures are for the network as it was."
+
+
+def prepare(plan: Plan) -> None:
+    """Works out what the page shows first. Any thread may call it, so that the window need not wait."""
+    _ = plan.status, plan.achievement
+
+
+class PlanPage(QWidget):
+    """A tab is built, and given the plan, only when it is on view."""
+
+    run_requested = Signal()
+    export_requested = Signal()
+    ceiling_requested = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plan: Plan | None = None
+        self._built: dict[str, PlanTab] = {}
+        self._filled: set[str] = set()
+        self.alarm, self.warning, self.out_of_date = Notice("error"), Notice("warning"), Notice("warning")
+        self.tabs = QTabWidget()
+        for title in TABS:
+            holder = QWidget()
+            QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
+            self.tabs.addTab(holder, title)
+        self.export_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.export_button.setText("Export to Excel…")
+        theme.set_icon(self.export_button, "export")
+        self.tabs.setCornerWidget(self.export_button)
+        self.run_button = QPushButton("Run")
+
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(12, 6, 12, 10)
+        column.setSpacing(4)
+        for widget in (self.alarm, self.out_of_date, self.warning, self.tabs):
+            column.addWidget(widget)
+        self._faces = QStackedLayout(self)
+        self._faces.addWidget(self._invitation())
+        self._faces.addWidget(content)
+
+        self.tabs.currentChanged.connect(self._fill_current)
+        self.alarm.button.clicked.connect(self._show_trouble)
+        self.warning.button.clicked.connect(self._show_warnings)
+        self.out_of_date.button.clicked.connect(self.run_requested)
+        self.run_button.clicked.connect(self.run_requested)
+        self.export_button.clicked.connect(self.export_requested)
+
+    def show_plan(self, plan: Plan | None) -> None:
+        self.plan = plan
+        self._filled.clear()
+        self._faces.setCurrentIndex(int(plan is not None))
+        self.set_out_of_date(False)
+        if plan is None:
+            self.tabs.setCurrentIndex(0)
+            return
+        say = Sentences(plan, format_number)
+        trouble = "" if plan.status is Status.COMPLETE else f"{say.verdict} {say.least_missing}".strip()
+        self.alarm.say(trouble, "See which" if plan.broken_rules else "See why")
+        others = f" ({counted(len(plan.warnings), 'warning')} in all)" if len(plan.warnings) > 1 else ""
+        self.warning.say(plan.warnings[0] + others if plan.warnings else "", "See all" if others else "")
+        applies = {_BROKEN: plan.broken_rules, _SHORTFALL: plan.missing_tons or plan.proof.causes, _WARNINGS: others}
+        if not applies.get(self.tabs.tabText(self.tabs.currentIndex()), True):
+            self.tabs.setCurrentIndex(0)
+        for title, reason in applies.items():
+            self.tabs.setTabVisible(list(TABS).index(title), bool(reason))
+        self._fill_current()
+
+    def set_out_of_date(self, is_out_of_date: bool) -> None:
+        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Run again")
+
+    def open_tab(self, title: str) -> PlanTab:
+        """Brings one of `TABS` to the front."""
+        self.tabs.setCurrentIndex(list(TABS).index(title))
+        return self._fill(title)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._fill_current()
+
+    def _fill_current(self) -> None:
+        if self.plan is not None and self.isVisible():
+            self._fill(list(TABS)[self.tabs.currentIndex()])
+
+    def _fill(self, title: str) -> PlanTab:
+        is_new = title not in self._built
+        if is_new:
+            self._built[title] = TABS[title]()
+        tab = self._built[title]
+        if is_new and isinstance(tab, Overview):
+            tab.ceiling_requested.connect(self.ceiling_requested)
+        if self.plan is not None and title not in self._filled:
+            tab.show_plan(self.plan)
+            self._filled.add(title)
+        if is_new:
+            self.tabs.widget(list(TABS).index(title)).layout().addWidget(tab)  # type: ignore[union-attr]
+        return tab
+
+    def _show_trouble(self) -> None:
+        self.open_tab(_BROKEN if self.plan and self.plan.broken_rules else _SHORTFALL)
+
+    def _show_warnings(self) -> None:
+        self.open_tab(_WARNINGS)
+
+    def _invitation(self) -> QWidget:
+        face = QWidget()
+        column = QVBoxLayout(face)
+        theme.set_role(self.run_button, "primary")
+        column.addStretch(2)
+        for widget in (
+            theme.label("No plan yet", "title"),
+            theme.label("Run the network to see what to buy, make, ship and store, and what it costs.", "muted"),
+            self.run_button,
+        ):
+            column.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
+        column.addStretch(3)
+        return face

@@ -1,0 +1,1 @@
+"""Any report of the engine as a table or in a card with its chart."""

@@ -1,0 +1,174 @@
+"""A read-only grid with frozen names, a pinned row of totals, and copy."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QHeaderView, QTableView
+
+from pfscm_desktop.reports.model import ReportModel
+from pfscm_desktop.reports.text import as_pasted_text, measure_text, tab_separated
+from pfscm_engine.results.report import TOTAL, Report, label_grid
+
+_WIDEST_NAME = 280
+_PADDING = 14
+_SORT_ARROW = 12
+
+
+class ReportGrid(QTableView):
+    """The names and the totals are views of their own that lie over this one and follow its scrolling."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells, self.totals = ReportModel(self), ReportModel(self)
+        self._names, self._foot, self._foot_names = QTableView(self), QTableView(self), QTableView(self)
+        self._frozen = 0
+        self._is_laying_out = False
+        self._row_height = self.fontMetrics().height() + 9
+        for view in (self, self._names, self._foot, self._foot_names):
+            self._set_up(view, self.cells if view in (self, self._names) else self.totals)
+        self._names.setSelectionModel(self.selectionModel())
+        self._names.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
+        self.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
+        self.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
+        self._foot.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
+        self.horizontalHeader().sectionResized.connect(self._share_width)
+        self._names.horizontalHeader().sectionResized.connect(self._take_width)
+        self._names.horizontalHeader().sectionClicked.connect(self.horizontalHeader().sectionClicked)
+        self.setTabKeyNavigation(False)
+
+    def show_report(self, report: Report, *, refit: bool = True) -> None:
+        self.cells.show_report(report)
+        labels = label_grid([[TOTAL], *[[""]] * (len(report.keys) - 1)])
+        self.totals.show_report(replace(report, labels=labels, values=report.totals[None]))
+        if refit:
+            self._fit_columns(report)
+        self.updateGeometries()
+
+    def show_sorting(self, column: int, *, descending: bool) -> None:
+        for header in (self.horizontalHeader(), self._names.horizontalHeader()):
+            header.setSortIndicatorShown(column >= 0)
+            header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder)
+
+    def copy_selection(self) -> None:
+        """With nothing selected, or everything, it copies the whole table."""
+        blocks = list(self.selectionModel().selection())  # type: ignore[call-overload]
+        rows = sorted({row for block in blocks for row in range(block.top(), block.bottom() + 1)})
+        columns = sorted({column for block in blocks for column in range(block.left(), block.right() + 1)})
+        if not blocks or (len(blocks), len(rows), len(columns)) == (1, self.cells.rowCount(), self.cells.columnCount()):
+            self.copy_all()
+            return
+        chosen = np.zeros((self.cells.rowCount(), self.cells.columnCount()), dtype=bool)
+        for block in blocks:
+            chosen[block.top() : block.bottom() + 1, block.left() : block.right() + 1] = True
+        lines = ([self.cells.copied(row, column) if chosen[row, column] else "" for column in columns] for row in rows)
+        QApplication.clipboard().setText(tab_separated(lines))
+
+    def copy_all(self) -> None:
+        report = self.cells.report
+        columns = range(len(report.headers))
+        lines = [[as_pasted_text(header) for header in report.headers]]
+        lines += ([self.cells.copied(row, column) for column in columns] for row in range(len(report)))
+        if self._has_totals():
+            lines.append([self.totals.copied(0, column) for column in columns])
+        QApplication.clipboard().setText(tab_separated(lines))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_selection()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometries()
+
+    def scrollTo(
+        self,
+        index: QModelIndex | QPersistentModelIndex,
+        hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible,
+    ) -> None:
+        """Keeps the current cell from hiding under the frozen names."""
+        bar = self.horizontalScrollBar()
+        before = bar.value()
+        super().scrollTo(index, hint)
+        if index.column() < self._frozen:
+            bar.setValue(before)
+        elif self._frozen and (hidden := self._names.width() - self.visualRect(index).left()) > 0:
+            bar.setValue(bar.value() - hidden)
+
+    def updateGeometries(self) -> None:
+        """Qt's own layout has no bottom margin, so the room for the totals is kept as an extra step of scrolling."""
+        super().updateGeometries()
+        if self._is_laying_out:
+            return
+        self._is_laying_out = True
+        area, header, report = self.viewport().geometry(), self.horizontalHeader().height(), self.cells.report
+        foot = self._row_height if self._has_totals() else 0
+        rows_height = self._row_height * len(report)
+        self.verticalScrollBar().setMaximum(max(rows_height + foot - area.height(), 0))
+        width = sum(map(self.columnWidth, range(len(report.keys))))
+        self._frozen = len(report.keys) if self.horizontalScrollBar().maximum() and width < 0.6 * area.width() else 0
+        foot_top = area.top() + min(area.height() - foot, rows_height)
+        self._names.horizontalHeader().setFixedHeight(header)
+        self._names.setGeometry(area.left(), area.top() - header, width, foot_top - area.top() + header)
+        self._foot.setGeometry(area.left(), foot_top, area.width(), foot)
+        self._foot_names.setGeometry(area.left(), foot_top, width, foot)
+        self._names.setVisible(bool(self._frozen))
+        self._foot.setVisible(bool(foot))
+        self._foot_names.setVisible(bool(foot and self._frozen))
+        self._follow_scrolling()
+        self._is_laying_out = False
+
+    def _has_totals(self) -> bool:
+        return self.cells.report.adds_up and len(self.cells.report) > 0
+
+    def _set_up(self, view: QTableView, model: ReportModel) -> None:
+        view.setModel(model)
+        view.setWordWrap(False)
+        view.setAlternatingRowColors(True)
+        view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        view.verticalHeader().hide()
+        view.verticalHeader().setMinimumSectionSize(self._row_height)
+        view.verticalHeader().setDefaultSectionSize(self._row_height)
+        view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        view.horizontalHeader().setHighlightSections(False)
+        if view is self:
+            return
+        view.setFrameShape(QFrame.Shape.NoFrame)
+        view.setFocusProxy(self)
+        view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        if model is self.totals:
+            view.setStyleSheet("QTableView { border: none; background: palette(window); font-weight: 600; }")
+            view.horizontalHeader().hide()
+            view.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        else:
+            view.setStyleSheet("QTableView { border: none; }")
+
+    def _fit_columns(self, report: Report) -> None:
+        """From the longest name and the largest number, since measuring every cell would be slow."""
+        bold = self.font()
+        bold.setBold(True)
+        plain, heavy = self.fontMetrics().horizontalAdvance, QFontMetrics(bold).horizontalAdvance
+        longest = [sorted(set(names), key=len)[-5:] for names in report.labels.T.tolist()]
+        widths = [min(max(map(plain, names), default=0), _WIDEST_NAME) for names in longest]
+        largest = np.nan_to_num(np.abs(np.vstack([report.values, report.totals])), posinf=0).max(axis=0)
+        widths += [heavy(measure_text(top, each)) for top, each in zip(largest, report.measures, strict=True)]
+        for column, (width, header) in enumerate(zip(widths, report.headers, strict=True)):
+            self.setColumnWidth(column, max(width, plain(header) + _SORT_ARROW, 40) + _PADDING)
+            self._share_width(column)
+        self.horizontalHeader().setStretchLastSection(not report.measures)
+
+    def _share_width(self, column: int) -> None:
+        for view in (self._names, self._foot, self._foot_names):
+            view.setColumnWidth(column, self.columnWidth(column))
+
+    def _take_width(self, column: int, _before: int, width: int) -> None:
+        self.setColumnWidth(column, width)
+
+    def _follow_scrolling(self) -> None:
+        self._names.verticalScrollBar().setValue(self.verticalScrollBar().value())
+        self._foot.horizontalScrollBar().setValue(self.horizontalScrollBar().value())
