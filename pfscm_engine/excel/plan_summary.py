@@ -9,7 +9,6 @@ from pfscm_engine import __version__
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBook, number_format
 from pfscm_engine.model.sheets import SETTINGS
-from pfscm_engine.results.fingerprint import fingerprint
 from pfscm_engine.results.plan import Plan, Status
 from pfscm_engine.results.report import Measure
 from pfscm_engine.results.sentences import Sentences
@@ -72,6 +71,8 @@ def _standing(plan: Plan) -> Iterator[_Line]:
         yield _Line(f"Warning {number}", warning)
     yield _Line("Network", plan.network.text("Name") or "Unnamed")
     yield _Line("Scenario", plan.run.scenario or BASE_SCENARIO)
+    if plan.run.kept_months:
+        yield _Line("Kept through", plan.model.months[plan.run.kept_months - 1])
 
 
 def _figures(plan: Plan) -> Iterator[_Line]:
@@ -114,7 +115,6 @@ def _proof(plan: Plan) -> Iterator[_Line]:
 
 def _run(plan: Plan) -> Iterator[_Line]:
     run = plan.run
-    least_missing = plan.proof.least_missing_tons if plan.missing_tons else None
     yield _Line("Method", run.method, starts_section=True)
     # A cell keeps 15 digits, and a seed is of no use unless all of it is kept.
     yield _Line("Seed", run.seed if abs(run.seed) < 10**11 else str(run.seed))
@@ -123,7 +123,6 @@ def _run(plan: Plan) -> Iterator[_Line]:
     yield _Line("Exact finish", YES if run.finished_exactly else NO)
     yield _Line("Stopped early", YES if run.stopped else NO)
     yield _Line("Version", f"PFSCM {__version__}")
-    yield _Line("Check code", fingerprint(plan.model, plan.lower_bound, least_missing, plan.missing_tons))
 
 
 def _write_lines(book: ReportBook, title: str, header: str, lines: Iterable[_Line], values: str = "Value") -> Any:

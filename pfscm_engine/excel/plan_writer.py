@@ -7,6 +7,7 @@ import numpy as np
 
 from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.cell_writing import write_text
+from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
 from pfscm_engine.excel.report_sheet import ALARM, ReportBook, WrittenReport, report_book
 from pfscm_engine.results import monthly, proof_tables, tables
@@ -54,6 +55,7 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
         _lay_out(book, charts, plan, drawn)
         write_settings(book, plan)
         write_guide(book, notes)
+        write_record(book, plan)
 
 
 def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A short code that ties a saved proof to the network that it was proven for."""
+"""A short code that ties a saved proof to the network and the tons that it was proven for."""
 
 import hashlib
 from collections.abc import Iterator
@@ -7,12 +7,15 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 
 from pfscm_engine.model.arrays import Model
+from pfscm_engine.results.flows import Flows
+
+_SPECK = 1e-7
 
 
-def fingerprint(model: Model, *figures: float | None) -> str:
-    """It changes with any name or number that the model holds, and with the figures."""
+def fingerprint(whole: Model | Flows) -> str:
+    """It changes with any name or number in it."""
     digest = hashlib.sha256()
-    for part in _parts((model, *figures)):
+    for part in _parts(whole):
         digest.update(len(part).to_bytes(8, "little") + part)
     code = digest.hexdigest()
     # The dashes keep a spreadsheet from taking it for a number.
@@ -28,6 +31,7 @@ def _parts(value: object) -> Iterator[bytes]:
     elif value is None or isinstance(value, str):
         yield (value or "").encode("utf-8", "replace")
     else:
-        # Single precision, because saving a workbook changes the last digits of a double.
+        # Single precision and no specks, because saving a workbook changes the last digits of a double.
+        numbers = np.asarray(value, dtype=float)
         with np.errstate(over="ignore"):
-            yield (np.asarray(value, dtype="<f4") + np.float32(0)).tobytes()
+            yield np.where(np.abs(numbers) < _SPECK, 0.0, numbers).astype("<f4").tobytes()

@@ -44,6 +44,8 @@ class Run:
     finished_exactly: bool = False
     """The plan is the exact finish's, not the search's."""
     scenario: str | None = None
+    kept_months: int = 0
+    """How many months were kept from an earlier plan. The proof is then about plans that keep them too."""
     settings: dict[str, float] = field(default_factory=dict)
     """The search's settings, by name."""
     history: tuple[Progress, ...] = ()

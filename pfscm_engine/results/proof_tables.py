@@ -1,9 +1,11 @@
 """What is known about a plan, as tables: bottlenecks, marginal costs, causes, broken rules and convergence."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from pfscm_engine.progress import Progress
 from pfscm_engine.results.plan import Plan
 from pfscm_engine.results.report import Measure, Report
 
@@ -12,6 +14,8 @@ MARGINAL_NOTE = (
     "These are marginal values from the relaxation, in which tons and batches need not be whole, so they hold for "
     "small changes only. They include yield and PUE at their weights."
 )
+
+_SPREAD_STEPS = 300
 
 
 def bottlenecks(plan: Plan) -> Report:
@@ -56,12 +60,19 @@ def broken_rules(plan: Plan) -> Report:
     return Report.of("Broken rules", {"Broken rule": [str(rule) for rule in plan.broken_rules]}, [])
 
 
-def convergence(plan: Plan, most_rows: int = 400) -> Report:
-    """The best objective over the run, thinned evenly but keeping both ends of every phase."""
-    steps = [step for step in plan.run.history if step.objective is not None]
-    kept = set(np.linspace(0, len(steps) - 1, min(most_rows, len(steps))).round().astype(int).tolist())
+def thinned_history(history: Sequence[Progress]) -> list[Progress]:
+    """The steps that had a plan, thinned evenly but keeping both ends of every phase."""
+    steps = [step for step in history if step.objective is not None]
+    if len(steps) <= 2 * _SPREAD_STEPS:
+        return steps
+    kept = set(np.linspace(0, len(steps) - 1, _SPREAD_STEPS).round().astype(int).tolist())
     kept.update(at + end for at in range(len(steps) - 1) if steps[at].phase != steps[at + 1].phase for end in (0, 1))
-    steps = [steps[at] for at in sorted(kept)]
+    return [steps[at] for at in sorted(kept)]
+
+
+def convergence(plan: Plan) -> Report:
+    """The best objective over the run."""
+    steps = thinned_history(plan.run.history)
     bound = np.nan if plan.lower_bound is None else plan.lower_bound
     measures = [
         (Measure("Time", "s", 2, adds_up=False), [step.seconds for step in steps]),

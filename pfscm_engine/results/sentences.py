@@ -72,7 +72,14 @@ class Sentences:
             return ""
         if least is None or least <= NEGLIGIBLE_TONS:
             return "It is not proven that any tons must be missing: a better plan may exist."
-        return f"Every possible plan misses at least {self.tons(least)}."
+        keeping = f" that keeps {self.kept_months}" if self.kept_months else ""
+        return f"Every possible plan{keeping} misses at least {self.tons(least)}."
+
+    @property
+    def kept_months(self) -> str:
+        """Such as "Jan–Mar". Empty where none are kept."""
+        kept = self.plan.model.months[: self.plan.run.kept_months]
+        return "–".join(kept if len(kept) < 2 else (kept[0], kept[-1]))
 
     @property
     def gap_amount(self) -> str | None:
@@ -93,7 +100,9 @@ class Sentences:
             return "A plan that breaks rules cannot be compared with the best possible."
         if plan.gap is None:
             return "How far this plan is from the best possible is not proven."
-        among = " among plans that miss no more tons" if plan.missing_tons else ""
+        terms = [f"keep {self.kept_months}"] if self.kept_months else []
+        terms += ["miss no more tons"] if plan.missing_tons else []
+        among = f" among plans that {' and '.join(terms)}" if terms else ""
         if plan.is_proven_best:
             return f"This plan is proven to be the best possible{among}."
         amount, percent = self.gap_amount, self.gap_percent
@@ -125,7 +134,9 @@ class Sentences:
     def making(self) -> str:
         run = self.plan.run
         scenario = f", scenario {run.scenario}" if run.scenario else ""
-        return f"Method {run.method}, seed {run.seed}{scenario}, {self.number(run.seconds, 1)} s."
+        keeping = f", keeping {self.kept_months}" if self.kept_months else ""
+        seconds = f", {self.number(run.seconds, 1)} s" if run.seconds else ""
+        return f"Method {run.method}, seed {run.seed}{scenario}{keeping}{seconds}."
 
     @property
     def uptake(self) -> str:

@@ -1,0 +1,79 @@
+"""The record of a run and its proof, kept on a hidden sheet so that a saved plan opens as it was.
+
+The visible sheets are for people, who sort and edit them. The record is packed, so that it is whole or not read at all.
+"""
+
+import base64
+import json
+import zlib
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pfscm_engine.excel.cell_writing import write_text
+from pfscm_engine.excel.grid import Grid, as_text
+from pfscm_engine.excel.report_sheet import ReportBook
+from pfscm_engine.progress import Progress
+from pfscm_engine.results.explanations import Bottleneck, Cause, Limit
+from pfscm_engine.results.fingerprint import fingerprint
+from pfscm_engine.results.plan import Plan, Proof, Run
+from pfscm_engine.results.proof_tables import thinned_history
+
+RECORD = "Run record"
+
+_HEADER = "PFSCM reads this sheet to restore the proof and the bottlenecks when the plan is opened again."
+_MARK = "R"
+"""Starts each piece, so that no spreadsheet takes one for a number or a formula."""
+_PIECE_LENGTH = 8000
+_MOST_BYTES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Record:
+    network_code: str
+    flows_code: str
+    run: Run
+    proof: Proof
+
+
+def write_record(book: ReportBook, plan: Plan) -> None:
+    run = replace(plan.run, history=tuple(thinned_history(plan.run.history)))
+    record = Record(fingerprint(plan.model), fingerprint(plan.flows), run, plan.proof)
+    text = json.dumps(asdict(record), separators=(",", ":"), default=lambda numbers: numbers.tolist())
+    packed = base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+    sheet = book.add_sheet(RECORD)
+    sheet.hide()
+    write_text(sheet, 0, 0, _HEADER)
+    for row, start in enumerate(range(0, len(packed), _PIECE_LENGTH), start=1):
+        write_text(sheet, row, 0, _MARK + packed[start : start + _PIECE_LENGTH])
+
+
+def read_record(grid: Grid) -> Record | None:
+    """None where it is damaged, or of a shape that this version does not know."""
+    texts = (as_text(value) for row in grid.rows.values() for value in row.values())
+    pieces = [text.removeprefix(_MARK) for text in texts if text.startswith(_MARK) and " " not in text]
+    unpacker = zlib.decompressobj()
+    try:
+        text = unpacker.decompress(base64.b64decode("".join(pieces)), _MOST_BYTES)
+        return _record(json.loads(text)) if unpacker.eof else None
+    except (ValueError, TypeError, KeyError, zlib.error):
+        return None
+
+
+def _record(saved: dict[str, Any]) -> Record:
+    run, proof = saved["run"], saved["proof"]
+    run["history"] = tuple(Progress(**step) for step in run["history"])
+    proof["bottlenecks"] = tuple(Bottleneck(**_with_limit(each)) for each in proof["bottlenecks"])
+    proof["causes"] = tuple(Cause(**_with_limit(each)) for each in proof["causes"])
+    if proof["farm_marginal_cost"] is not None:
+        proof["farm_marginal_cost"] = np.array(proof["farm_marginal_cost"], dtype=float)
+    return Record(saved["network_code"], saved["flows_code"], Run(**_with_tuples(run)), Proof(**_with_tuples(proof)))
+
+
+def _with_limit(saved: dict[str, Any]) -> dict[str, Any]:
+    return _with_tuples(saved) | {"limit": saved["limit"] and Limit(**_with_tuples(saved["limit"]))}
+
+
+def _with_tuples(saved: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in saved.items()}
