@@ -54,10 +54,11 @@ def import_table(
     cells: list[list[Cell]] = before if update else []
     imported, cleared = [], 0
     for row, place in zip(rows.values(), places, strict=True):
+        target: list[Cell] = [None] * old.cells.shape[1]
         if update and place is not None:
             target = cells[place]
         else:
-            cells.append(target := [None] * old.cells.shape[1])
+            cells.append(target)
         # A row that is already there keeps its spelling, because other tables refer to it.
         kept_names = {} if place is None else dict(enumerate(before[place][: old.sheet.keys]))
         for position, cell in (row | kept_names).items():
