@@ -1,6 +1,6 @@
 """The open network. Every edit goes through here, and is one undo step."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -18,6 +18,10 @@ class Document(QObject):
     """The network is another one: after an edit, an undo, a redo or a load."""
     loaded = Signal()
     """Follows `changed` when a different network was opened."""
+    stepped = Signal(object, str)
+    """Follows `changed` after an undo or a redo, with the network before it and a sentence for the planner."""
+    history_changed = Signal()
+    """The undo stack has its new state. Its own signals also come while it is being destroyed."""
     problems_changed = Signal()
     commit_requested = Signal()
     """Editors answer by applying whatever is still being typed."""
@@ -64,12 +68,25 @@ class Document(QObject):
         self._as_read, self._read_problems = network, [problem for problem in problems if problem not in checked]
         self._show(network)
         self.undo_stack.clear()
+        self.history_changed.emit()
         self.loaded.emit()
 
     def apply(self, label: str, network: Network) -> None:
         """Makes `network` the current one, as one undo step called `label`. No change makes no step."""
         if network != self._network:
             self.undo_stack.push(_Step(self, label, network))
+            self.history_changed.emit()
+
+    def undo(self) -> None:
+        """A value that is still being typed is the last edit, so it is the one taken back."""
+        self.commit_typing()
+        if self.undo_stack.canUndo():
+            self._step(self.undo_stack.undo, f"Undone: {self.undo_stack.undoText()}")
+
+    def redo(self) -> None:
+        self.commit_typing()
+        if self.undo_stack.canRedo():
+            self._step(self.undo_stack.redo, f"Redone: {self.undo_stack.redoText()}")
 
     def commit_typing(self) -> None:
         """Call this before reading `network` to save, run or close: it applies a value that is still being typed."""
@@ -80,6 +97,12 @@ class Document(QObject):
         followed = follow_problems(self._read_problems, self._as_read, self._network)
         self._read_problems = [read for read, now in zip(self._read_problems, followed, strict=True) if now != problem]
         self._recheck()
+
+    def _step(self, move: Callable[[], None], sentence: str) -> None:
+        before = self._network
+        move()
+        self.history_changed.emit()
+        self.stepped.emit(before, sentence)
 
     def _show(self, network: Network) -> None:
         self._network = network

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import pfscm_engine
 from pfscm_desktop.jobs.job import Task
-from pfscm_engine import Network, Plan, SearchSettings
+from pfscm_engine import Network, Plan, Problem, SearchSettings
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.obvious_causes import obvious_causes
+from pfscm_engine.model.edits.shortages import shortage_warnings
 
 QUICK_METHOD = "exact"
 
@@ -27,12 +27,12 @@ class Outlook:
 
     network: Network
     weights: Weights
-    causes: tuple[str, ...]
+    shortages: tuple[Problem, ...]
 
 
 def look_ahead(network: Network) -> Outlook:
     model = build_model(network)
-    return Outlook(network, model.weights, tuple(cause.sentence for cause in obvious_causes(model)))
+    return Outlook(network, model.weights, tuple(shortage_warnings(network, model)))
 
 
 def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Task) -> Plan:

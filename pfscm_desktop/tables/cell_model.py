@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from pfscm_desktop import theme
 from pfscm_desktop.tables.heading import Heading, blank_meaning, explanation
-from pfscm_desktop.tables.number_format import decimal_mark, format_exact, format_number
+from pfscm_desktop.tables.number_format import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.tables.row_order import matching, sorted_rows
 from pfscm_engine.model.edits.refusal import EditError
 from pfscm_engine.model.parsing.cells import parse_cell
@@ -54,7 +54,9 @@ class CellModel(QAbstractTableModel):
         self.sorted_by: tuple[int, bool] | None = None
         """The column, and whether it descends."""
         self.currency = ""
-        self._numbers: NDArray[np.float64] | None = None
+        self.decimals: list[int] = []
+        """The fewest that each column shows."""
+        self._numbers: NDArray[np.float64] = np.empty((0, 0))
 
     def store(self, label: str, entries: Entries) -> None:
         """Applies `entries`, by source and column, as one undo step. Sources past the end are new rows."""
@@ -88,7 +90,9 @@ class CellModel(QAbstractTableModel):
             self.beginResetModel()
         if len(headings) != len(self.headings):
             self.sorted_by = None
-        self.headings, self.cells, self.new_row_hint, self._numbers = headings, cells, hint, None
+        self._numbers = _as_numbers(cells, self.cells, self._numbers)
+        self.headings, self.cells, self.new_row_hint = headings, cells, hint
+        self.decimals = _decimals(headings, self._numbers)
         self.rows = self._ordered() if rows is None else rows
         if reset:
             self.endResetModel()
@@ -106,8 +110,6 @@ class CellModel(QAbstractTableModel):
     @property
     def numbers(self) -> NDArray[np.float64]:
         """[row, column], with NaN for blanks and text."""
-        if self._numbers is None:
-            self._numbers = np.asarray(_number_or_nan(self.cells), dtype=np.float64)
         return self._numbers[self.rows]
 
     def source(self, row: int) -> int:
@@ -191,6 +193,26 @@ class CellModel(QAbstractTableModel):
         return sorted_rows(values, rows, descending)
 
 
+def _as_numbers(
+    cells: NDArray[np.object_], old_cells: NDArray[np.object_], old_numbers: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """After an edit, only the changed cells are looked at in Python."""
+    if cells.shape != old_cells.shape:
+        return np.asarray(_number_or_nan(cells), dtype=np.float64)
+    numbers, changed = old_numbers.copy(), cells != old_cells
+    numbers[changed] = _number_or_nan(cells[changed])
+    return numbers
+
+
+def _decimals(headings: list[Heading], numbers: NDArray[np.float64]) -> list[int]:
+    """Months share theirs."""
+    monthly = usual_decimals(numbers[:, [heading.month is not None for heading in headings]])
+    return [
+        0 if not heading.numeric else usual_decimals(numbers[:, column]) if heading.month is None else monthly
+        for column, heading in enumerate(headings)
+    ]
+
+
 def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str, currency: str) -> Cell:
     """A name from a drop-down may be typed in any case, and is stored as it was declared."""
     if entry is None:
@@ -200,4 +222,6 @@ def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str
             return float(entry)
         entry = format_exact(entry)
     value = parse_cell(entry, declared, mark, currency)
+    if declared.blank is Blank.NO_LIMIT and isinstance(value, str) and fold(value) == Blank.NO_LIMIT.value:
+        return None
     return spellings.get(fold(value), value) if spellings and isinstance(value, str) else value

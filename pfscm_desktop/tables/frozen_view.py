@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QScrollBar, QTableView
 
 from pfscm_desktop.tables.cell_model import CellModel, Index
 from pfscm_desktop.tables.headers import ColumnHeader, RowHeader
-from pfscm_desktop.tables.widths import natural_widths, stretched
+from pfscm_desktop.tables.widths import filled_to_edge, natural_widths, stretched
 
 _WHEEL_STEP = 120
 
@@ -22,6 +22,7 @@ class FrozenView(QTableView):
         self.titles = ColumnHeader(self, model)
         self._natural: list[int] = []
         self._widths: list[int] = []
+        self._drawn: list[int] = []
         self._chosen: dict[int, int] = {}
         self._laying_out = False
         self._wheel = 0
@@ -92,7 +93,11 @@ class FrozenView(QTableView):
         self.sideways.setRange(0, self._scroll_to_show(len(self._widths) - 1))
         self.sideways.setPageStep(max(len(self._widths) - self.cells.frozen - self.sideways.maximum(), 1))
         hidden = range(self.cells.frozen, self.cells.frozen + self.sideways.value())
-        for column, width in enumerate(self._widths):
+        self._drawn = self._widths
+        if not self._chosen:
+            shown = range(hidden.stop, len(self._widths))
+            self._drawn = filled_to_edge(self._widths, shown, self.cells.frozen, self.viewport().width())
+        for column, width in enumerate(self._drawn):
             self.setColumnHidden(column, column in hidden)
             self.setColumnWidth(column, width)
         self._laying_out = False
@@ -111,7 +116,7 @@ class FrozenView(QTableView):
     def _resized(self, column: int, _old: int, width: int) -> None:
         if not self._laying_out and width and column < len(self._widths):
             # The others keep their widths too, or the edge being dragged would slide away from the pointer.
-            self._chosen = {**dict(enumerate(self._widths)), column: width}
+            self._chosen = {**dict(enumerate(self._drawn)), column: width}
             self._lay_out()
 
     def _fit(self, column: int) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from pfscm_desktop import theme
 from pfscm_desktop.tables.cell_model import CellModel
+from pfscm_desktop.tables.heading import unit_of
 from pfscm_desktop.tables.painting import LEFT, PADDING, RIGHT, fitted, visible_columns, visible_rows
 
 SORT_WIDTH = 14
@@ -45,9 +46,9 @@ class ColumnHeader(QHeaderView):
         selected = {column for part in ranges for column in range(part.left(), part.right() + 1)}
         with QPainter(self.viewport()) as painter:
 
-            def write(text: str, left: int, width: int, top: int, side: int, font: QFont) -> None:
+            def write(text: str, left: int, width: int, top: int, side: int, font: QFont, muted: bool = False) -> None:
                 painter.setFont(font)
-                painter.setPen(scheme.text if font is bold else scheme.muted)
+                painter.setPen(scheme.muted if muted else scheme.text)
                 room = width - 2 * PADDING
                 painter.drawText(left + PADDING, top, room, half - 2, side, fitted(text, QFontMetrics(font), room))
 
@@ -61,13 +62,13 @@ class ColumnHeader(QHeaderView):
                     painter.fillRect(left, top, width, self.height() - top - 1, scheme.hover)
                     painter.fillRect(left, self.height() - 2, width, 2, scheme.accent)
                 painter.fillRect(left + width - 1, top, 1, self.height() - top - 1, scheme.border)
-                if heading.month is None and heading.column.unit:
+                if heading.month is None:
                     write(heading.title, left, width, 3, side, bold)
-                    write(heading.column.unit, left, width, half, side, plain)
+                    write(unit_of(heading.column, model.currency), left, width, half, side, plain, muted=True)
                 else:
-                    write(heading.title, left, width, half, side, bold)
+                    write(heading.title, left, width, half, side, plain)
                 if heading.month is not None and band:
-                    write(f"{heading.column.title} by month", left, self.width() - left, 2, LEFT, plain)
+                    write(f"{heading.column.title} by month", left, self.width() - left, 3, LEFT, bold)
                     band = False
                 self._paint_sort_button(painter, column)
 

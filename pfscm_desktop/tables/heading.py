@@ -1,8 +1,10 @@
 """A grid's column: its title, and the declaration that governs its cells."""
 
+import math
 from dataclasses import dataclass
 
 from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine.model.parsing.units import Quantity, quantity_of
 from pfscm_engine.model.schema import Blank, Column, Number
 
 
@@ -22,12 +24,25 @@ class Heading:
         return isinstance(self.column.kind, Number)
 
 
+def unit_of(column: Column, currency: str) -> str:
+    """The line under a title, with the network's currency in it."""
+    quantity = quantity_of(column) if isinstance(column.kind, Number) else None
+    if quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM):
+        return f"{currency} {column.unit}".strip()
+    if column.unit or not isinstance(column.kind, Number):
+        return column.unit
+    if quantity is Quantity.DEGREES:
+        return "degrees"
+    return "t per t" if column.help.startswith("Tons of") else "share, 0 to 1" if column.kind.maximum == 1 else ""
+
+
 def explanation(column: Column) -> str:
     """What a column or a setting holds, in what unit and range, and what a blank means."""
     lines = [column.title, column.help]
     if isinstance(kind := column.kind, Number):
         lowest = f"{'Above' if kind.above_minimum else 'From'} {format_number(kind.minimum)}"
-        lines.append(f"{lowest} to {format_number(kind.maximum)}." if kind.maximum < float("inf") else f"{lowest} up.")
+        if kind.minimum > -math.inf:
+            lines.append(f"{lowest} to {format_number(kind.maximum)}." if kind.maximum < math.inf else f"{lowest} up.")
     if column.blank is Blank.REQUIRED:
         lines.append("It must be filled in.")
     elif meaning := blank_meaning(column):

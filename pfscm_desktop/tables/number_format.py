@@ -4,10 +4,12 @@ import math
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLocale
 
 SHOWN_DIGITS = 10
 """Significant digits in a grid: enough for anything typed, too few for floating-point noise."""
+_MOST_PADDING = 4
 
 
 def decimal_mark() -> str:
@@ -24,6 +26,18 @@ def format_number(value: float, decimals: int | None = None) -> str:
     else:
         text = f"{value:z,.{decimals}f}"
     return text.translate(_marks(decimal_mark(), QLocale().groupSeparator()))
+
+
+def format_padded(value: float, decimals: int) -> str:
+    """With at least `decimals`, so that a column lines up on its decimal marks. It is never rounded to them."""
+    return format_number(value, decimals if round(value, decimals) == value else None)
+
+
+def usual_decimals(numbers: NDArray[np.float64]) -> int:
+    """The fewest that nine in ten of the numbers need, so that one odd figure does not widen its whole column."""
+    numbers = numbers[np.isfinite(numbers) & (np.abs(numbers) < 10**SHOWN_DIGITS)]
+    exact = (np.count_nonzero(np.round(numbers, decimals) == numbers) for decimals in range(_MOST_PADDING + 1))
+    return next((decimals for decimals, count in enumerate(exact) if count >= 0.9 * numbers.size), 0)
 
 
 def format_exact(value: float) -> str:

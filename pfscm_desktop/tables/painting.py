@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTableView
 
 from pfscm_desktop import theme
 from pfscm_desktop.tables.cell_model import CellModel
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.tables.number_format import format_number, format_padded
 from pfscm_desktop.tables.selection import Block
 from pfscm_engine.model.problems import Severity
 
@@ -23,12 +23,13 @@ _MARK = 7
 _REMEMBERED_TEXTS = 20_000
 
 
-def fitted(value: float | str, metrics: QFontMetrics, width: int) -> str:
+def fitted(value: float | str, metrics: QFontMetrics, width: int, least_decimals: int = 0) -> str:
     """Text ends in an ellipsis. A number loses decimals, and then shows as ###, because cut digits would mislead."""
     if isinstance(value, str):
         return metrics.elidedText(value, Qt.TextElideMode.ElideRight, width)
-    if metrics.horizontalAdvance(text := format_number(value)) <= width:
-        return text
+    for text in (format_padded(value, least_decimals), format_number(value)):
+        if metrics.horizontalAdvance(text) <= width:
+            return text
     for decimals in range(8, -1, -1):
         if round(value, decimals) and metrics.horizontalAdvance(text := format_number(round(value, decimals))) <= width:
             return text
@@ -36,10 +37,10 @@ def fitted(value: float | str, metrics: QFontMetrics, width: int) -> str:
 
 
 def visible_columns(view: QTableView, count: int) -> list[tuple[int, int, int]]:
-    """The position, left edge and width of each column on screen."""
+    """The position, left edge and width of each column on screen. None runs past the edge, to lose digits there."""
     edge = view.viewport().width()
     spans = ((column, view.columnViewportPosition(column), view.columnWidth(column)) for column in range(count))
-    return [(column, left, width) for column, left, width in spans if width and left < edge]
+    return [(column, left, min(width, edge - left)) for column, left, width in spans if width and left < edge]
 
 
 def visible_rows(view: QTableView, count: int, area: QRect) -> range:
@@ -50,7 +51,7 @@ def visible_rows(view: QTableView, count: int, area: QRect) -> range:
 class CellPainter:
     def __init__(self, view: QTableView, model: CellModel) -> None:
         self._view, self._model = view, model
-        self._texts: dict[tuple[float | str, int], str] = {}
+        self._texts: dict[tuple[float | str, int, int], str] = {}
 
     def paint(self, area: QRect, blocks: Sequence[Block], active: bool) -> None:
         """Only the `active` grid, the one that commands act on, shows its selection in colour."""
@@ -91,10 +92,11 @@ class CellPainter:
         line, right = QColor(scheme.grid), columns[-1][1] + columns[-1][2]
         for top in tops.values():
             painter.fillRect(0, top + height - 1, right, 1, line)
-        first = min(tops.values())
+        # The empty last row holds a sentence, which lines would cross.
+        first, ruled = min(tops.values()), len(tops) - (len(self._model.rows) in tops)
         for column, left, width in columns:
             colour = QColor(scheme.outline) if column == self._model.frozen - 1 else line
-            painter.fillRect(left + width - 1, first, 1, height * len(tops), colour)
+            painter.fillRect(left + width - 1, first, 1, height * ruled, colour)
 
     def _paint_marks(
         self, painter: QPainter, tops: dict[int, int], columns: Sequence[tuple[int, int, int]], height: int
@@ -128,7 +130,7 @@ class CellPainter:
         sources = {top: model.rows[row] for row, top in tops.items() if row < len(model.rows)}
         for column, left, width in columns:
             heading, room = model.headings[column], width - 2 * PADDING
-            side = RIGHT if heading.numeric else LEFT
+            side, decimals = RIGHT if heading.numeric else LEFT, model.decimals[column]
             painter.setPen(scheme.text if heading.editable or column < model.frozen else scheme.muted)
             for top, source in sources.items():
                 value = model.cells[source, column]
@@ -136,14 +138,15 @@ class CellPainter:
                     if text := model.placeholder(source, column):
                         placeholders.append((left + PADDING, top, room, side, text))
                     continue
-                shown = self._texts.get((value, room))
+                shown = self._texts.get((value, room, decimals))
                 if shown is None:
-                    shown = self._texts[value, room] = fitted(value, metrics, room)
+                    shown = self._texts[value, room, decimals] = fitted(value, metrics, room, decimals)
                 painter.drawText(left + PADDING, top, room, height, side, shown)
         if len(model.rows) in tops:
-            placeholders.append(
-                (PADDING, tops[len(model.rows)], self._view.viewport().width(), LEFT, model.new_row_hint)
-            )
+            cursor = self._view.currentIndex()
+            left = PADDING + (self._view.visualRect(cursor).right() + 2 if cursor.row() == len(model.rows) else 0)
+            room = self._view.viewport().width() - left
+            placeholders.append((left, tops[len(model.rows)], room, LEFT, model.new_row_hint))
         italic = QFont(self._view.font())
         italic.setItalic(True)
         painter.setFont(italic)

@@ -10,7 +10,7 @@ from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.frozen_view import FrozenView
 from pfscm_desktop.tables.headers import title_font
 from pfscm_desktop.tables.painting import LEFT, PADDING, RIGHT, visible_columns, visible_rows
-from pfscm_desktop.tables.widths import total_text
+from pfscm_desktop.tables.widths import total_decimals, total_text
 from pfscm_engine.model.schema import Blank
 
 
@@ -31,8 +31,9 @@ class ColumnTotals(QWidget):
         self.setFixedHeight(view.verticalHeader().defaultSectionSize() + 1)
 
     def show_totals(self, tons: NDArray[np.float64]) -> None:
-        sums = zip(self._view.cells.headings, tons.sum(axis=0), strict=True)
-        self.texts = {column: total_text(total) for column, (heading, total) in enumerate(sums) if heading.summed}
+        summed = [column for column, heading in enumerate(self._view.cells.headings) if heading.summed]
+        sums = tons.sum(axis=0)
+        self.texts = {column: total_text(sums[column], total_decimals(sums[summed])) for column in summed}
         self.setVisible(bool(self.texts) and len(tons) > 0)
         self.update()
 
@@ -60,11 +61,14 @@ class RowTotals(QWidget):
         super().__init__()
         self._view = view
         self.sums: NDArray[np.float64] = np.zeros(0)
+        self._decimals = 0
 
     def show_totals(self, tons: NDArray[np.float64]) -> None:
         months = [column for column, heading in enumerate(self._view.cells.headings) if heading.month]
         self.sums = tons[:, months].sum(axis=1)
-        texts = ("Total", total_text(self.sums.sum()), total_text(self.sums[np.isfinite(self.sums)].max(initial=0)))
+        self._decimals = total_decimals(self.sums)
+        widest = (self.sums.sum(), self.sums[np.isfinite(self.sums)].max(initial=0))
+        texts = ("Total", *(total_text(total, self._decimals) for total in widest))
         self.setFixedWidth(max(map(QFontMetrics(title_font(self.font())).horizontalAdvance, texts)) + 3 * PADDING)
         self.setVisible(len(months) > 1 and len(tons) > 0)
         self.update()
@@ -81,12 +85,12 @@ class RowTotals(QWidget):
             painter.setPen(scheme.muted)
             for row in visible_rows(view, len(self.sums), view.viewport().rect()):
                 top = body.top() + view.rowViewportPosition(row)
-                painter.drawText(0, top, room, height, RIGHT, total_text(self.sums[row]))
+                painter.drawText(0, top, room, height, RIGHT, total_text(self.sums[row], self._decimals))
             painter.fillRect(0, body.bottom() + 1, self.width(), self.height(), scheme.window)
             for edge in (body.top() - 1, body.bottom() + 1):
                 painter.fillRect(0, edge, self.width(), 1, scheme.outline)
             painter.fillRect(0, 0, 1, self.height(), scheme.outline)
             painter.setFont(title_font(self.font()))
             painter.setPen(scheme.text)
-            painter.drawText(0, body.top() // 2, room, body.top() // 2 - 2, RIGHT, "Total")
-            painter.drawText(0, body.bottom() + 1, room, height + 1, RIGHT, total_text(self.sums.sum()))
+            painter.drawText(0, 3, room, body.top() // 2 - 2, RIGHT, "Total")
+            painter.drawText(0, body.bottom() + 1, room, height + 1, RIGHT, total_text(self.sums.sum(), self._decimals))

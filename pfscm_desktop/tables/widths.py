@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtGui import QFont, QFontMetrics
 
 from pfscm_desktop.tables.cell_model import CellModel
-from pfscm_desktop.tables.headers import SORT_WIDTH, title_font
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.tables.headers import title_font
+from pfscm_desktop.tables.heading import unit_of
+from pfscm_desktop.tables.number_format import format_number, format_padded, usual_decimals
 from pfscm_desktop.tables.painting import ARROW_WIDTH, PADDING
 
 _SAMPLED_ROWS = 60
@@ -21,14 +23,16 @@ def natural_widths(model: CellModel, font: QFont) -> list[int]:
     plain, bold = QFontMetrics(font), QFontMetrics(title_font(font))
     numbers = np.nan_to_num(model.numbers)
     sample = model.rows[:: len(model.rows) // _SAMPLED_ROWS + 1]
+    sums = np.where([heading.summed for heading in model.headings], numbers.sum(axis=0), 0)
     widths = []
     for column, heading in enumerate(model.headings):
         figures = numbers[:, column]
-        texts = {heading.column.unit, "0000" if heading.numeric else "0" * 9}
+        texts = {unit_of(heading.column, model.currency), "0000" if heading.numeric else "0" * 9}
         if heading.numeric:
             extremes = [figures.min(initial=0), figures.max(initial=0), figures[figures > 0].min(initial=1)]
             values = [*extremes, *model.cells[sample, column]]
-            texts |= {_shortened(value) if isinstance(value, float) else (value or "")[:12] for value in values}
+            decimals = model.decimals[column]
+            texts |= {_shortened(each, decimals) if isinstance(each, float) else (each or "")[:12] for each in values}
         else:
             texts.add(max(map(str, model.cells[:, column].tolist()), key=len, default=""))
             texts |= set(map(str, model.cells[sample, column]))
@@ -38,8 +42,8 @@ def natural_widths(model: CellModel, font: QFont) -> list[int]:
             width = min(width, _LONGEST_NAME * plain.averageCharWidth())
         if model.choices(column) is not None:
             width += ARROW_WIDTH - PADDING
-        total = bold.horizontalAdvance(total_text(figures.sum())) if heading.summed else 0
-        title = bold.horizontalAdvance(heading.title) + (0 if heading.numeric else SORT_WIDTH)
+        total = bold.horizontalAdvance(total_text(sums[column], total_decimals(sums))) if heading.summed else 0
+        title = (plain if heading.month else bold).horizontalAdvance(heading.title)
         widths.append(max(width, total, title) + 2 * PADDING + 2)
     month = max((width for width, heading in zip(widths, model.headings, strict=True) if heading.month), default=0)
     return [month if heading.month else width for width, heading in zip(widths, model.headings, strict=True)]
@@ -53,10 +57,31 @@ def stretched(natural: list[int], chosen: Mapping[int, int], room: int) -> list[
     return np.diff(np.floor(edges + 1e-6), prepend=0).astype(int).tolist()
 
 
-def total_text(total: float) -> str:
-    return "no limit" if np.isinf(total) else format_number(round(total, 0 if abs(total) >= 1000 else 2))
+def filled_to_edge(widths: list[int], shown: range, frozen: int, room: int) -> list[int]:
+    """Widens the `shown` columns that fit whole, so that the next one is not cut in two by the edge."""
+    edges = sum(widths[:frozen]) + np.cumsum(widths[shown.start :])
+    whole = int(np.count_nonzero(edges <= room))
+    if whole in (0, len(shown)):
+        return widths
+    each, odd = divmod(room - int(edges[whole - 1]), whole)
+    extra = {column: each + (place < odd) for place, column in enumerate(shown[:whole])}
+    return [width + extra.get(column, 0) for column, width in enumerate(widths)]
 
 
-def _shortened(value: float) -> str:
+def total_decimals(totals: NDArray[np.float64]) -> int:
+    """Totals that stand side by side share their decimals. Among thousands of tons, they have none."""
+    finite = totals[np.isfinite(totals)]
+    return 0 if np.abs(finite).max(initial=0) >= 1000 else usual_decimals(finite.round(_SHOWN_DECIMALS))
+
+
+def total_text(total: float, decimals: int = 0) -> str:
+    if np.isinf(total):
+        return "no limit"
+    # A small amount must not pass for nothing.
+    return format_number(total, decimals) if round(total, decimals) else _shortened(float(total), decimals)
+
+
+def _shortened(value: float, decimals: int) -> str:
     """A long fraction such as a third does not widen its column for every digit."""
-    return format_number(round(value, _SHOWN_DECIMALS) if abs(value) >= 1 else float(f"{value:.{_SHOWN_DECIMALS}g}"))
+    short = round(value, _SHOWN_DECIMALS) if abs(value) >= 1 else float(f"{value:.{_SHOWN_DECIMALS}g}")
+    return format_padded(short, decimals)

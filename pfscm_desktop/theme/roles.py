@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 
 def set_role(widget: QWidget, role: str) -> None:
-    """Labels: title, heading, figure, muted, error, warning, good. Buttons: primary, tile.
+    """Labels: title, heading, figure, muted, error, warning, good. Buttons: primary, tile, fold.
 
     Frames: card, info-note, good-note, warning-note, error-note.
     """

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBo
 
 CANCEL = "Cancel"
 READABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> str:
@@ -24,8 +25,9 @@ def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> 
     return next((answer for answer, button in zip(answers, buttons, strict=True) if button is clicked), CANCEL)
 
 
-def show_text(parent: QWidget, text: str) -> None:
+def show_text(parent: QWidget, text: str, title: str = "PFSCM") -> None:
     dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     page = QPlainTextEdit(readOnly=True)
     page.setPlainText(text)
@@ -38,9 +40,10 @@ def show_text(parent: QWidget, text: str) -> None:
     dialog.open()
 
 
-def file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
-    patterns = " ".join(f"*{suffix}" for suffix in READABLE_SUFFIXES)
-    dialog = QFileDialog(parent, title, str(folder), f"Workbooks ({patterns});;All files (*)")
+def file_to_open(parent: QWidget, title: str, folder: Path, *, or_text: bool = False) -> Path | None:
+    patterns = " ".join(f"*{suffix}" for suffix in READABLE_SUFFIXES + (TEXT_SUFFIXES if or_text else ()))
+    kinds = "Workbooks and CSV files" if or_text else "Workbooks"
+    dialog = QFileDialog(parent, title, str(folder), f"{kinds} ({patterns});;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
 

@@ -1,10 +1,9 @@
 """The main window. It wires its parts together, and does nothing else."""
 
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QWidget
 
 from pfscm_desktop import user_files
@@ -14,11 +13,12 @@ from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.pages.plan.page import PlanPage
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.pages.welcome import WelcomePage
+from pfscm_desktop.window import dialogs
 from pfscm_desktop.window.appearance import Appearance
 from pfscm_desktop.window.closing import Closing
 from pfscm_desktop.window.desk import Desk
-from pfscm_desktop.window.dialogs import READABLE_SUFFIXES
 from pfscm_desktop.window.disk_watch import DiskWatch
+from pfscm_desktop.window.dropping import Dropping
 from pfscm_desktop.window.menus import add_menus_and_toolbar
 from pfscm_desktop.window.message_bar import MessageBar
 from pfscm_desktop.window.opening import Opening
@@ -30,6 +30,7 @@ from pfscm_desktop.window.recovery import Recovery
 from pfscm_desktop.window.running import Running
 from pfscm_desktop.window.saving import Saving
 from pfscm_desktop.window.status_bar import StatusBar
+from pfscm_desktop.window.undoing import Undoing
 
 WARM_UP_AFTER_MS = 500
 """Lets the first network open before the solvers are loaded."""
@@ -38,7 +39,6 @@ WARM_UP_AFTER_MS = 500
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.setAcceptDrops(True)
         self.workspace = workspace = Workspace(self)
         self.desk = desk = Desk(
             self, workspace, Jobs(self), Pages(), MessageBar(), StatusBar(workspace), user_files.settings()
@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(desk)
 
         self.welcome_page = WelcomePage()
-        self.network_page = NetworkPage(workspace.document)
+        self.network_page = NetworkPage(workspace.document, desk.jobs)
         self.run_page = RunPage(workspace.document)
         self.plan_page = PlanPage()
         desk.pages.addWidget(self.welcome_page)
@@ -59,10 +59,12 @@ class MainWindow(QMainWindow):
         self.opening = Opening(desk, self.recent, self.saving)
         self.plan_files = PlanFiles(desk, self.recent)
         self.running = Running(desk, self.run_page)
+        self.undoing = Undoing(desk)
         self.recovery = Recovery(desk, self.opening)
         self._closing = Closing(desk, self.saving)
         DiskWatch(desk, self.saving, self.opening.reload)
-        Lookout(desk, self.run_page)
+        Dropping(desk, self.opening, self.network_page)
+        Lookout(desk, self.run_page, self.network_page.findings)
 
         self._lay_out()
         self._connect()
@@ -80,18 +82,6 @@ class MainWindow(QMainWindow):
         if event.isAccepted():
             self.appearance.remember_layout()
             self.recovery.end()
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _workbook_in(event.mimeData()):
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        if path := _workbook_in(event.mimeData()):
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
-            # Later, since a question asked now would hold up the program that the file came from.
-            QTimer.singleShot(0, self, partial(self.opening.open_file, path))
 
     def _lay_out(self) -> None:
         centre = QWidget()
@@ -116,6 +106,8 @@ class MainWindow(QMainWindow):
         self.welcome_page.file_chosen.connect(self.opening.open_file)
         self.welcome_page.example_chosen.connect(self.opening.open_example)
         self.network_page.selection_summary.connect(selection.setText)
+        self.network_page.noticed.connect(self.desk.status.notify)
+        self.network_page.import_requested.connect(self._choose_import)
         self.network_page.run_requested.connect(self.running.run)
         pages.currentChanged.connect(lambda: selection.setVisible(pages.currentWidget() is self.network_page))
         self.run_page.progress.plan_requested.connect(see_plan)
@@ -129,6 +121,11 @@ class MainWindow(QMainWindow):
         self.plan_files.run_requested.connect(self.running.run)
         self._closing.agreed.connect(self.running.abandon)
 
+    def _choose_import(self) -> None:
+        title = f"Import into {self.network_page.editor.sheet}"
+        if path := dialogs.file_to_open(self, title, self.recent.folder, or_text=True):
+            self.network_page.import_file(path)
+
     def _show_state(self) -> None:
         workspace = self.workspace
         # Qt takes [*] for the place of the "unsaved" mark, unless it is doubled.
@@ -136,8 +133,3 @@ class MainWindow(QMainWindow):
         self.setWindowModified(workspace.modified)
         self.desk.pages.set_available(workspace.is_open)
         self.plan_page.set_out_of_date(workspace.plan_is_out_of_date)
-
-
-def _workbook_in(dragged: QMimeData) -> Path | None:
-    paths = [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
-    return paths[0] if len(paths) == 1 and paths[0].suffix.lower() in READABLE_SUFFIXES else None

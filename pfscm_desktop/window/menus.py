@@ -5,13 +5,15 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
 import pfscm_engine
 from pfscm_desktop import theme
 from pfscm_desktop.pages.welcome import example_title
 from pfscm_desktop.window.about import show_about
+from pfscm_desktop.window.dialogs import show_text
+from pfscm_desktop.window.key_list import show_keys
 
 if TYPE_CHECKING:
     from pfscm_desktop.window.main_window import MainWindow
@@ -28,7 +30,7 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
         window.running,
         window.plan_files,
     )
-    undo, redo = _undo_and_redo(window)
+    undo, redo = window.undoing.undo_action, window.undoing.redo_action
     examples = [
         desk.action(example_title(name), partial(opening.open_example, name))
         for name in pfscm_engine.EXAMPLES
@@ -54,7 +56,11 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
         "&Edit": [undo, redo, None, *window.network_page.edit_actions],
         "&Run": [*runs],
         "&View": [*desk.pages.switches.actions(), None, _menu(window, "&Look", window.appearance.looks.values())],
-        "&Help": [desk.action("&About PFSCM", partial(show_about, window))],
+        "&Help": [
+            desk.action("&Keys", partial(show_keys, window), "F1"),
+            _notes_action(window),
+            desk.action("&About PFSCM", partial(show_about, window)),
+        ],
     }
     for title, items in menus.items():
         window.menuBar().addMenu(_menu(window, title, items))
@@ -67,14 +73,12 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
     window.addToolBar(toolbar)
 
 
-def _undo_and_redo(window: "MainWindow") -> tuple[QAction, QAction]:
-    stack = window.desk.workspace.document.undo_stack
-    undo, redo = stack.createUndoAction(window), stack.createRedoAction(window)
-    for action, name, keys in ((undo, "Undo", ["Ctrl+Z"]), (redo, "Redo", ["Ctrl+Y", "Ctrl+Shift+Z"])):
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setIconText(name)
-        theme.set_icon(action, name.lower())
-    return undo, redo
+def _notes_action(window: "MainWindow") -> QAction:
+    workspace, title = window.workspace, "Notes on this network"
+    action = window.desk.action(f"&{title}", lambda: show_text(window, "\n\n".join(workspace.network.notes), title))
+    action.setEnabled(False)
+    workspace.replaced.connect(lambda: action.setEnabled(bool(workspace.network.notes)))
+    return action
 
 
 def _recent_menu(window: "MainWindow") -> QMenu:

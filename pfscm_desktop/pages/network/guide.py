@@ -7,8 +7,10 @@ from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
 from pfscm_engine.model.edits.first_steps import ADVICE, Step, first_steps
 from pfscm_engine.model.problems import Problem
+from pfscm_engine.model.sheets import SHEETS
 
 _SHEETS = list(ADVICE)
+_FILL_TIP = " To repeat a figure, select it with the months after it and press Ctrl+R."
 
 
 class Guide(QFrame):
@@ -98,7 +100,7 @@ class Guide(QFrame):
             return f"Finish {step.sheet}. {step.error.message}", "Show me"
         if step.sheet != self._sheet:
             return f"Next: {step.advice}", f"Go to {step.sheet}"
-        return step.advice, "Skip" if step.optional else ""
+        return step.advice + (_FILL_TIP if SHEETS[step.sheet].months else ""), "Skip" if step.optional else ""
 
     def _go_on(self) -> None:
         self._document.commit_typing()

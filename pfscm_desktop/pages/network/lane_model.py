@@ -21,7 +21,7 @@ _HEADINGS = [
     Heading(_TO, editable=False),
     Heading(Column("Priced by", Text(), "The setting with this leg's rate.", blank=Blank.NOT_SET), editable=False),
     Heading(Column("By distance", Number(), _BY_DISTANCE, "per t", Blank.NOT_SET), editable=False),
-    Heading(replace(_COST, help=_OVERRIDE, unit="your own, or closed", blank=Blank.NOT_SET)),
+    Heading(replace(_COST, help=_OVERRIDE, unit="per t, or closed", blank=Blank.NOT_SET)),
 ]
 _COMPUTED, OVERRIDE = 3, 4
 

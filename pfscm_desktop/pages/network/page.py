@@ -1,10 +1,14 @@
 """The Network page: every table of the open network, ready to edit."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QVBoxLayout, QWidget
 
+from pfscm_desktop import user_files
 from pfscm_desktop.editing.document import Document
+from pfscm_desktop.jobs.job import Jobs
 from pfscm_desktop.pages.network.actions import GridActions, page_action
 from pfscm_desktop.pages.network.empty_state import EmptyState
 from pfscm_desktop.pages.network.findings import Findings
@@ -17,18 +21,25 @@ from pfscm_desktop.pages.network.sheet_tabs import EDITED_SHEETS, SheetTabs
 from pfscm_desktop.pages.network.tool_row import ToolRow
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.selection import summary
+from pfscm_engine.model.edits.differences import changed_sheets, first_change
+from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import Problem
+
+_LAST_TABLE = "layout/table"
 
 
 class NetworkPage(QWidget):
     selection_summary = Signal(str)
+    noticed = Signal(str)
+    """What an edit did, for the status bar."""
+    import_requested = Signal()
     run_requested = Signal()
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self._document = document
+    def __init__(self, document: Document, jobs: Jobs) -> None:
+        super().__init__()
+        self._document, self._jobs, self._settings = document, jobs, user_files.settings()
         self._editors: dict[str, SheetEditor] = {}
-        self._findings = Findings(document, self)
+        self.findings = Findings(document, self)
         self.commands = commands = GridActions(self)
         self.import_table = page_action(self, "Imp&ort…", "Ctrl+I", icon="import")
         self.import_table.setToolTip("Fill this table from a sheet or a CSV file (Ctrl+I)")
@@ -53,17 +64,19 @@ class NetworkPage(QWidget):
         page_action(self, "Previous table", "Ctrl+PgUp").triggered.connect(self._previous_sheet)
         find.triggered.connect(self._start_filter)
         next_problem.triggered.connect(self.problems.go_to_next)
-        self.import_table.triggered.connect(self._import)
+        self.import_table.triggered.connect(self.import_requested)
         commands.refused.connect(self.note.say)
         self.tabs.chosen.connect(self.show_sheet)
+        self.tabs.chosen.connect(self._remember_sheet)
         self.tools.filter.textChanged.connect(self._filter)
         self.tools.filter.left.connect(self._focus_sheet)
         self.problems.chosen.connect(self.go_to)
         self.guide.sheet_chosen.connect(self.show_sheet)
         self.guide.problem_chosen.connect(self.go_to)
         self.guide.run_requested.connect(self.run_requested)
-        self._findings.changed.connect(self._mark)
+        self.findings.changed.connect(self._mark)
         document.changed.connect(self._refresh)
+        document.stepped.connect(self._show_step)
         document.loaded.connect(self._start_over)
         document.commit_requested.connect(self._commit)
         self._start_over()
@@ -85,27 +98,36 @@ class NetworkPage(QWidget):
         self.setFocusProxy(self.editor.grid)
         self._activate(self.editor.grid, refresh=False)
         self._refresh()
-        self.editor.mark(self._findings.problems)
+        self.editor.mark(self.findings.problems)
         if not self.tabs.bar.hasFocus():
             self._focus_sheet()
 
     def go_to(self, problem: Problem) -> None:
-        """Shows the problem's cell, lifting a filter that hides it."""
-        if problem.sheet not in EDITED_SHEETS:
-            return self.show_problems()
-        self.show_sheet(problem.sheet)
-        model, view = self.editor.grid.model, self.editor.grid.view
-        if problem.row is not None and problem.row in model.table_rows:
-            source = model.table_rows.index(problem.row)
-            if source not in model.rows:
-                self.tools.filter.clear()
-            row, column = model.rows.index(source), problem.column or 0
-            view.scrollTo(model.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
-            view.go_to(row, column)
+        if problem.sheet in EDITED_SHEETS:
+            self.show_cell(problem.sheet, problem.row, problem.column or 0)
+        else:
+            self.show_problems()
+
+    def show_cell(self, sheet: str, row: int | None, column: int) -> None:
+        """Goes to a cell of the table, lifting a filter that hides it."""
+        self.show_sheet(sheet)
+        if row is not None and not self.editor.go_to(row, column):
+            self.tools.filter.clear()
+            self.editor.go_to(row, column)
         self._focus_sheet()
 
+    def import_file(self, path: Path) -> None:
+        # The dialog brings in the Excel libraries, which would slow the window's start.
+        from pfscm_desktop.pages.network.dialogs.table_import import ImportDialog
+
+        self._commit()
+        dialog = ImportDialog(self, self._document, self._jobs, self.editor.sheet, path)
+        dialog.imported.connect(self.tools.filter.clear)
+        dialog.imported.connect(self.noticed)
+        dialog.open()
+
     def show_problems(self) -> None:
-        self.problems.show_problems(self._findings.problems)
+        self.problems.show_problems(self.findings.problems)
         self.problems.toggle.setChecked(True)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -133,6 +155,8 @@ class NetworkPage(QWidget):
         grid.focused.connect(self._activate)
         grid.view.selection_moved.connect(self._summarise)
         grid.model.refused.connect(self.note.say)
+        grid.model.cautioned.connect(self.note.say)
+        grid.model.noticed.connect(self.noticed)
         grid.menu_requested.connect(self._show_menu)
 
     def _activate(self, grid: Grid[DocumentModel] | None, refresh: bool = True) -> None:
@@ -154,9 +178,25 @@ class NetworkPage(QWidget):
             editor.deleteLater()
         self._editors.clear()
         self.guide.start()
-        self.show_sheet(self.guide.next_sheet or "Manufacturers")
+        last = self._settings.value(_LAST_TABLE)
+        self.show_sheet(self.guide.next_sheet or (str(last) if last in EDITED_SHEETS else "Manufacturers"))
         self.problems.toggle.setChecked(bool(self._document.problems) and not self.guide.active)
         self._mark()
+
+    def _remember_sheet(self, sheet: str) -> None:
+        self._settings.setValue(_LAST_TABLE, sheet)
+
+    def _show_step(self, before: Network) -> None:
+        """As in Excel, an undo goes to what it changed, so that nothing changes unseen."""
+        after, editor = self._document.network, self.editor
+        sheets = [sheet for sheet in changed_sheets(before, after) if sheet in EDITED_SHEETS]
+        if not self.isVisible() or not sheets or before.months != after.months:
+            return
+        if editor.sheet in sheets or not editor.details_changed:
+            sheet = editor.sheet if editor.sheet in sheets else sheets[0]
+            row, column = first_change(before[sheet], after[sheet]) or (None, 0)
+            if sheet != editor.sheet or (row is not None and not editor.is_selected(row, column)):
+                self.show_cell(sheet, row, column)
 
     def _refresh(self) -> None:
         self.note.hide()
@@ -166,12 +206,15 @@ class NetworkPage(QWidget):
         self._activate(self.editor.grid if hidden else self.commands.grid)
 
     def _mark(self) -> None:
-        problems = self._findings.problems
+        problems = self.findings.problems
         self.editor.mark(problems)
-        # While the guide leads, a table that is still to come is no mistake.
-        self.tabs.mark([problem for problem in problems if problem.row is not None] if self.guide.active else problems)
-        self.problems.show_problems(problems)
         self.guide.refresh()
+        # While the guide leads, a table that is still to come is no mistake.
+        to_come = self.guide.next_sheet is not None and not self.problems.toggle.isChecked()
+        if to_come:
+            problems = [problem for problem in problems if len(self._document.network[problem.sheet or "Settings"])]
+        self.tabs.mark(problems)
+        self.problems.show_problems(problems, "No problems so far" if to_come else "No problems")
 
     def _commit(self) -> None:
         if self.commands.grid:
@@ -213,11 +256,3 @@ class NetworkPage(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions(self.commands.menu)
         menu.popup(point)
-
-    def _import(self) -> None:
-        # The dialog brings in the Excel libraries, which would slow the window's start.
-        from pfscm_desktop.pages.network.dialogs.table_import import choose_and_import
-
-        self._commit()
-        self.tools.filter.clear()
-        choose_and_import(self, self._document, self.editor.sheet)

@@ -24,9 +24,10 @@ class ProblemsPanel(QWidget):
         super().__init__()
         self._document = document
         self.model = ProblemList(document.network, self)
-        self._position = -1
+        self._position, self._if_none = -1, ""
         self.toggle = QToolButton(checkable=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toggle.setToolTip("Show or hide the list. F8 goes to the next problem.")
+        theme.set_role(self.toggle, "fold")
         self._line = LineLabel("muted")
         self.dismiss = QToolButton(text="I have checked this")
         self.dismiss.setToolTip("Found while reading the file. Take it off the list once the tables are right.")
@@ -56,7 +57,8 @@ class ProblemsPanel(QWidget):
         self.dismiss.clicked.connect(self._dismiss)
         self._arrange()
 
-    def show_problems(self, problems: Sequence[Problem]) -> None:
+    def show_problems(self, problems: Sequence[Problem], if_none: str = "No problems") -> None:
+        self._if_none = if_none
         if problems != self.model.problems:
             scrolled, current = self.list.verticalScrollBar().value(), self._current()
             self.model.show_problems(self._document.network, problems)
@@ -88,7 +90,7 @@ class ProblemsPanel(QWidget):
     def _arrange(self) -> None:
         problems = self.model.problems
         unfolded = self.toggle.isChecked() and bool(problems)
-        self.toggle.setText(f"Problems: {tally(problems)}" if problems else "No problems")
+        self.toggle.setText(f"Problems: {tally(problems)}" if problems else self._if_none)
         kind = problems[0].severity.value if problems else "good"
         theme.set_icon(self.toggle, kind, kind)
         first = str(problems[0]) if problems else ""

@@ -5,7 +5,7 @@ import numpy as np
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.cell_model import Entries
-from pfscm_desktop.tables.heading import Heading
+from pfscm_desktop.tables.heading import Heading, unit_of
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.schema import Blank, Column, Text
 from pfscm_engine.model.sheets import SETTINGS, SHEETS
@@ -26,7 +26,10 @@ class SettingsModel(DocumentModel):
 
     def rebuild(self, network: Network) -> None:
         settings = (SETTINGS[row] for row in _SHOWN)
-        rows = [(each.header, network.setting(each.header), each.unit or None, each.help) for each in settings]
+        rows = [
+            (each.header, network.setting(each.header), unit_of(each, self.currency) or None, each.help)
+            for each in settings
+        ]
         self.show_cells(_HEADINGS, np.array(rows, dtype=object))
 
     def store(self, label: str, entries: Entries) -> None:

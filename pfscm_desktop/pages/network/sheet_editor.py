@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QSplitter, QVBoxLayout, QWidget
 
+from pfscm_desktop import user_files
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.details import Details
 from pfscm_desktop.pages.network.settings_model import SettingsModel
@@ -32,6 +34,8 @@ class SheetEditor(QSplitter):
         self.details = Details(document, sheet) if sheet in NAMING_SHEETS else None
         self._empty_state = empty_state
         self._sized = False
+        self.details_changed = False
+        """Whether the last refresh changed what the details show."""
         self.setChildrenCollapsible(False)
         self.setHandleWidth(6)
         self.addWidget(self.grid)
@@ -51,9 +55,23 @@ class SheetEditor(QSplitter):
         if self._empty_state:
             self._empty_state.setVisible(empty)
         if self.details:
-            self._owner = self._selected_name()
+            self._owner, shown = self._selected_name(), self.details.grid.model.cells
             self.details.show_owner(self._owner)
+            self.details_changed = not np.array_equal(shown, self.details.grid.model.cells)
             self.details.setVisible(not empty)
+
+    def go_to(self, table_row: int, column: int) -> bool:
+        """False if the filter hides the row."""
+        model, view = self.grid.model, self.grid.view
+        if (row := model.row_showing(table_row)) is None:
+            return False
+        view.scrollTo(model.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
+        view.go_to(row, column)
+        return True
+
+    def is_selected(self, table_row: int, column: int) -> bool:
+        row = self.grid.model.row_showing(table_row)
+        return row is not None and any(row in rows and column in columns for rows, columns in self.grid.view.blocks())
 
     def mark(self, problems: Sequence[Problem]) -> None:
         self.grid.model.mark(problems)
@@ -71,6 +89,8 @@ class SheetEditor(QSplitter):
                 max(rows, 9) * self.grid.view.verticalHeader().defaultSectionSize(), self.height() * (1 - _DETAIL_SHARE)
             )
             self.setSizes([round(main), round(self.height() - main)])
+            if self.details:
+                user_files.remember_splitter(self, f"details of {self.sheet}")
 
     def _selected_name(self) -> str | None:
         name = self.grid.model.value(self.grid.view.cursor_cell[0], 0)

@@ -3,21 +3,27 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from PySide6.QtCore import Signal
 
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.tables.cell_model import CellModel, Entries
 from pfscm_desktop.tables.heading import Heading
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine.model.edits.cells import set_cells
+from pfscm_engine.model.edits.differences import changed_sheets
 from pfscm_engine.model.edits.references import choices, row_noun
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import Problem
-from pfscm_engine.model.schema import Cell, Column
+from pfscm_engine.model.schema import Cell, Column, Sheet
 from pfscm_engine.model.sheets import SHEETS
 
 
 class DocumentModel(CellModel):
     """Its owner calls `refresh` and `mark` only while it is on screen, so hidden tabs cost an edit nothing."""
+
+    noticed = Signal(str)
+    cautioned = Signal(str)
+    """An edit was made, and did more than the planner may have meant."""
 
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__()
@@ -37,6 +43,12 @@ class DocumentModel(CellModel):
 
     def rebuild(self, network: Network) -> None:
         raise NotImplementedError
+
+    def row_showing(self, table_row: int) -> int | None:
+        try:
+            return self.rows.index(self.table_rows.index(table_row))
+        except ValueError:
+            return None
 
     def refresh(self) -> None:
         network = self.document.network
@@ -81,10 +93,7 @@ class SheetModel(DocumentModel):
 
     def rebuild(self, network: Network) -> None:
         table = network[self.sheet]
-        sheet = table.sheet
-        headings = [Heading(column, summed=_is_tonnage(column)) for column in sheet.columns]
-        if sheet.months:
-            headings += [Heading(sheet.months, label, summed=True) for label in network.months]
+        headings = sheet_headings(table.sheet, network.months)
         self.table_columns = [position for position in range(len(headings)) if position != self.owner_column]
         self._choices, self._file_rows = {}, table.origin.rows if table.origin else None
         if self.sheet == "Farm response":
@@ -110,7 +119,24 @@ class SheetModel(DocumentModel):
                 row = len(network[self.sheet]) + source - len(self.table_rows)
                 values[row, self.table_columns[column]] = value
                 values.update(((row, position), name) for position, name in self.given.items())
-        self.document.apply(label, set_cells(network, self.sheet, values))
+        edited = set_cells(network, self.sheet, values)
+        self.document.apply(label, edited)
+        self._tell_of(network, edited)
+
+    def _tell_of(self, before: Network, after: Network) -> None:
+        """Says what an edit did beyond its own cells."""
+        old, new, noun = before[self.sheet], after[self.sheet], row_noun(self.sheet)
+        if followed := ", ".join(sheet for sheet in changed_sheets(before, after) if sheet != self.sheet):
+            renamed = len({*old.cells[:, 0].tolist()} - {*new.cells[:, 0].tolist()})
+            if renamed > 1:
+                self.cautioned.emit(
+                    f"That renamed {counted(renamed, noun)}, which keep their rows in {followed}. "
+                    f"If you meant new {noun}s, undo it and paste into the last row."
+                )
+            else:
+                self.noticed.emit(f"Renamed in {followed} too")
+        elif len(new) > len(old) + 1:
+            self.noticed.emit(f"Added {counted(len(new) - len(old), noun)}")
 
     def choices(self, column: int) -> list[str] | None:
         if column not in self._choices:
@@ -128,6 +154,11 @@ class SheetModel(DocumentModel):
         """The row's number in the workbook, which is the one that problems cite."""
         row = self.table_rows[source]
         return str(row + 2 if self._file_rows is None else self._file_rows[row])
+
+
+def sheet_headings(sheet: Sheet, months: Sequence[str], editable: bool = True) -> list[Heading]:
+    headings = [Heading(column, None, editable, _is_tonnage(column)) for column in sheet.columns]
+    return headings + ([Heading(sheet.months, label, editable, True) for label in months] if sheet.months else [])
 
 
 def _is_tonnage(column: Column) -> bool:

@@ -1,6 +1,6 @@
 """Shortages that show without a run, as warnings on the cells that would relieve them."""
 
-from pfscm_engine.model.build import build_model
+from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.model.problems import Problem, Severity
@@ -8,9 +8,9 @@ from pfscm_engine.model.sheets import SETTING_BY_NAME
 from pfscm_engine.results.explanations import Cause
 
 
-def shortage_warnings(network: Network) -> list[Problem]:
-    """`network` must have no errors."""
-    return [_located(network, cause) for cause in obvious_causes(build_model(network))]
+def shortage_warnings(network: Network, model: Model) -> list[Problem]:
+    """`model` is the one built from `network`."""
+    return [_located(network, cause) for cause in obvious_causes(model)]
 
 
 def _located(network: Network, cause: Cause) -> Problem:

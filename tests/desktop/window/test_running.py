@@ -69,8 +69,9 @@ def test_a_network_with_errors_is_not_run(planner):
 def test_an_obvious_shortage_is_told_before_any_run(planner):
     idle = with_cells(planner.workspace.network, "Production", "Plant", "Months", 0)
     planner.workspace.document.apply("Edit", idle)
-    planner.wait_until(lambda: "causes" in planner.messages)
-    assert planner.window.run_page.causes.text()
+    planner.wait_until(planner.window.run_page.causes.text)
+    listed = planner.window.network_page.problems.model.problems
+    assert listed[0].message in planner.window.run_page.causes.text()
     planner.do("F6")
     assert planner.workspace.plan.status is Status.SHORTFALL
     assert planner.window.desk.status.standing.text() == "Plan misses demand"
