@@ -1,6 +1,5 @@
 """A sheet as its file holds it, before any meaning is given to it."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeAlias
@@ -10,11 +9,22 @@ from pfscm_engine.model.parsing.names import clean_name, number_as_name
 KEPT_FORMAT = "General;-General;General;[Red]@"
 """The number format of text that must be read back letter for letter. A number typed over it is an ordinary number."""
 KEPT_HEADER_FORMAT = "General;-General;General;[Black]@"
-_KEPT = re.compile(r"general;.*;\[(?:red|black)\]@", re.IGNORECASE)
 
 
 class Kept(str):
     """Text that we saved in one of the two formats above."""
+
+
+class Flagged(Kept):
+    """Kept text in red, because it does not look like what belongs in its cell."""
+
+
+class Labelled(float):
+    """A number shown with a unit, or in thousands: 5000 as "5000 kg" or as 5."""
+
+    __slots__ = ("divisor", "label")
+    label: str
+    divisor: int
 
 
 class Percent(float):
@@ -42,13 +52,12 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     has_formulas: bool = False
-    has_links: bool = False
+    struck_rows: set[int] = field(default_factory=set)
+    last_coloured_row: int = 0
+    extras: set[str] = field(default_factory=set)
+    """What the sheet holds besides cells, such as "hyperlinks"."""
     cut_short: bool = False
     """There were more rows than the caller asked for."""
-
-
-def is_kept_format(number_format: str) -> bool:
-    return bool(_KEPT.fullmatch(number_format))
 
 
 def as_text(value: Raw | None) -> str:

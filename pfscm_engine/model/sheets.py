@@ -8,6 +8,7 @@ from pfscm_engine.model.schema import Blank, Choice, Column, Number, Reference, 
 FORMAT_VERSION = 1
 PHOSPHATE = "Phosphate"
 CLOSED = "closed"
+DEFAULT_CURRENCY = "USD"
 
 _AMOUNT = Number()
 _POSITIVE = Number(above_minimum=True)
@@ -62,7 +63,7 @@ def _scale(figure: str, unit: str) -> Column:
 SETTINGS = (
     Column("Format version", Number(1, whole=True), "The version of this workbook's layout.", blank=FORMAT_VERSION),
     Column("Name", Text(), "What this network is called in plans and reports.", blank=""),
-    Column("Currency", Text(), "The currency of every price and cost.", blank="USD"),
+    Column("Currency", Text(), "The currency of every price and cost.", blank=DEFAULT_CURRENCY),
     Column("Cost weight", _SHARE, "How much cost counts. The three weights add up to 1.", blank=0.5),
     Column("Yield weight", _SHARE, "How much crop yield counts.", blank=0.3),
     Column("PUE weight", _SHARE, "How much phosphorus use efficiency counts.", blank=0.2),

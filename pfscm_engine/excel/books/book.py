@@ -1,14 +1,12 @@
 """What the readers of every file format have in common."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
-from datetime import datetime, timedelta
 from functools import partial
 from typing import TypeAlias
 
-from pfscm_engine.excel.grid import Grid, Padded, Percent, Raw, Row
+from pfscm_engine.excel.grid import Grid, Row
 from pfscm_engine.model.limits import MOST_CELLS
 from pfscm_engine.model.problems import InputError
 
@@ -16,7 +14,6 @@ AddRow: TypeAlias = Callable[[int, Row], None]
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
-_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
 
 
 class Book(ABC):
@@ -61,28 +58,3 @@ class Book(ABC):
 
 class _EnoughRows(Exception):
     """Stops a parser from within."""
-
-
-def number_reader(number_format: str, from_1904: bool) -> Callable[[float], Raw] | None:
-    """What to make of a number in this format, where the format changes its meaning."""
-    plain = _LITERALS.sub("", number_format.split(";")[0]).lower()
-    if "%" in plain:
-        return Percent
-    if re.fullmatch("00+", plain):
-        return partial(_padded, len(plain))
-    if re.search("[dmyhs]", plain.replace("standard", "")):
-        return partial(_date, datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
-    return None
-
-
-def _padded(width: int, number: float) -> Padded:
-    padded = Padded(number)
-    padded.width = width
-    return padded
-
-
-def _date(start: datetime, days: float) -> Raw:
-    try:
-        return start + timedelta(seconds=round(days * 86_400))
-    except (OverflowError, ValueError):
-        return "#VALUE!"

@@ -6,6 +6,7 @@ from datetime import datetime
 from xml.parsers import expat
 
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow, Book
+from pfscm_engine.excel.books.ods_styles import OdsStyles
 from pfscm_engine.excel.books.package import CHUNK, Package
 from pfscm_engine.excel.grid import Grid, Percent, Raw, Row
 from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
@@ -22,6 +23,9 @@ class OdsBook(Book):
     def __init__(self, archive: zipfile.ZipFile) -> None:
         super().__init__()
         self.extras = ["the .ods format"]
+        package = Package(archive)
+        self._styles = OdsStyles(package)
+        self._column_styles: dict[int, str] = {}
         self._sheets: dict[str, Grid] = {}
         self._grid = Grid("")
         self._row: Row = {}
@@ -32,7 +36,7 @@ class OdsBook(Book):
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.buffer_text = self._characters, True
-        with Package(archive).open("content.xml") as stream:
+        with package.open("content.xml") as stream:
             while chunk := stream.read(CHUNK):
                 parser.Parse(chunk)
         parser.Parse(b"", True)
@@ -62,12 +66,17 @@ class OdsBook(Book):
         elif name == "table:table-column":
             first = self._declared_columns + 1
             self._declared_columns += int(entry.get("table:number-columns-repeated", 1))
+            columns = range(first, min(self._declared_columns, LAST_COLUMN) + 1)
+            self._column_styles.update(dict.fromkeys(columns, entry.get("table:default-cell-style-name", "")))
             if entry.get("table:visibility", "visible") != "visible":
-                self._grid.hidden_columns.update(range(first, min(self._declared_columns, LAST_COLUMN) + 1))
+                self._grid.hidden_columns.update(columns)
         elif name == "table:table":
             title = entry.get("table:name", "")
             self._grid = self._sheets[title] = Grid(title)
             self._row_number = self._declared_columns = 0
+            self._column_styles.clear()
+            if self._styles.hides(entry.get("table:style-name", "")):
+                self.hidden.add(title)
 
     def _characters(self, text: str) -> None:
         if self._paragraphs and not self._unread_depth:
@@ -95,7 +104,9 @@ class OdsBook(Book):
         self._column += int(cell.get("table:number-columns-repeated", 1))
         if not covered and (value := self._value()) is not None:
             self.count_cells(self._column - first + 1)
-            self._row.update(dict.fromkeys(range(first, self._column + 1), value))
+            for column in range(first, self._column + 1):
+                style = cell.get("table:style-name") or self._column_styles.get(column, "")
+                self._row[column] = self._styles.applied(style, value)
             down, across = (int(cell.get(f"table:number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
             if down * across > 1:
                 self._grid.merged.append((self._row_number + 1, first, self._row_number + down, first + across - 1))

@@ -9,13 +9,13 @@ from xml.parsers import expat
 
 CHUNK = 1 << 16
 
+_ANCHORS = ("twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
 _EXTRAS = {
     "vbaproject": "macros",
     "macrosheets/": "macros",
     "comment": "notes on cells",
     "charts/": "charts",
     "chartsheets/": "charts",
-    "drawings/drawing": "pictures or shapes",
     "media/": "pictures or shapes",
     "pivot": "pivot tables",
     "tables/": "Excel tables",
@@ -75,7 +75,12 @@ class Package:
         return {entry.get("name", ""): "".join(entry.itertext()).strip() for entry in root}
 
     def extras(self) -> list[str]:
-        return list(dict.fromkeys(what for mark, what in _EXTRAS.items() if any(mark in part for part in self._parts)))
+        found = [what for mark, what in _EXTRAS.items() if any(mark in part for part in self._parts)]
+        # LibreOffice gives each sheet a drawing, though there is nothing in it.
+        drawings = [part for part in self._parts if "drawings/drawing" in part and part.endswith(".xml")]
+        if any(next(self.elements(part, *_ANCHORS), None) for part in drawings):
+            found.append(_EXTRAS["media/"])
+        return list(dict.fromkeys(found))
 
 
 def local(name: str) -> str:

@@ -1,13 +1,13 @@
 """Workbooks in the .xls files of Excel 97 to 2003."""
 
 import io
-from collections.abc import Callable
 
 import xlrd
 from xlrd.compdoc import CompDocError
 
-from pfscm_engine.excel.books.book import AddRow, Book, number_reader
-from pfscm_engine.excel.grid import Grid, Raw, Row
+from pfscm_engine.excel.books.book import AddRow, Book
+from pfscm_engine.excel.books.number_formats import number_reader, text_reader
+from pfscm_engine.excel.grid import Grid, Row
 
 
 class XlsBook(Book):
@@ -23,10 +23,9 @@ class XlsBook(Book):
             raise (PermissionError if "encrypted" in str(error) else ValueError)(error) from error
         self.titles, self.extras = self._book.sheet_names(), ["the .xls format"]
         codes = {key: entry.format_str or "" for key, entry in self._book.format_map.items()}
-        self._readers: list[Callable[[float], Raw]] = [
-            number_reader(codes.get(style.format_key, ""), bool(self._book.datemode)) or float
-            for style in self._book.xf_list
-        ]
+        formats = [codes.get(style.format_key, "") for style in self._book.xf_list]
+        self._readers = [number_reader(code, bool(self._book.datemode)) or float for code in formats]
+        self._text_readers = [text_reader(code) or str for code in formats]
 
     def _fill(self, grid: Grid, add_row: AddRow) -> None:
         try:
@@ -34,6 +33,8 @@ class XlsBook(Book):
         except (xlrd.XLRDError, AssertionError) as error:
             raise ValueError(error) from error
         self._book.unload_sheet(grid.title)
+        if sheet.visibility:
+            self.hidden.add(grid.title)
         grid.merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
         grid.hidden_rows = {index + 1 for index, entry in sheet.rowinfo_map.items() if entry.hidden}
         grid.hidden_columns = {index + 1 for index, entry in sheet.colinfo_map.items() if entry.hidden}
@@ -47,6 +48,6 @@ class XlsBook(Book):
                 elif kind == xlrd.XL_CELL_BOOLEAN:
                     row[column + 1] = "TRUE" if value else "FALSE"
                 elif value:
-                    row[column + 1] = value
+                    row[column + 1] = self._text_readers[sheet.cell_xf_index(index, column)](value)
             if row:
                 add_row(index + 1, row)

@@ -1,20 +1,16 @@
 """Workbooks in .xlsx and .xlsm files."""
 
 import zipfile
-from collections.abc import Callable
 from functools import cached_property
 from xml.parsers import expat
 
-from pfscm_engine.excel.books.book import AddRow, Book, number_reader
+from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.package import CHUNK, Package, local
-from pfscm_engine.excel.books.xlsx_sheet import SheetParser, Styles, unescape
-from pfscm_engine.excel.grid import Grid, Raw, is_kept_format
+from pfscm_engine.excel.books.xlsx_sheet import SheetParser, unescape
+from pfscm_engine.excel.books.xlsx_styles import Styles, read_styles
+from pfscm_engine.excel.grid import Grid
 
 _YES = ("1", "true")
-_BUILT_IN_FORMATS = {
-    **dict.fromkeys((9, 10, 67, 68), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)), "yyyy"),
-}
 
 
 class XlsxBook(Book):
@@ -50,21 +46,8 @@ class XlsxBook(Book):
 
     @cached_property
     def _styles(self) -> Styles:
-        readers: dict[str, Callable[[float], Raw]] = {}
-        kept: set[str] = set()
-        formats, count = dict(_BUILT_IN_FORMATS), 0
-        if "styles" in self._shared_parts:
-            for parent, _, entry in self._package.elements(self._shared_parts["styles"], "numFmt", "xf"):
-                if parent == "numFmts":
-                    formats[int(entry["numFmtId"])] = entry.get("formatCode", "")
-                elif parent == "cellXfs":
-                    code = formats.get(int(entry.get("numFmtId", 0)), "")
-                    if is_kept_format(code):
-                        kept.add(str(count))
-                    elif reader := number_reader(code, self._from_1904):
-                        readers[str(count)] = reader
-                    count += 1
-        return Styles(readers, kept)
+        part = self._shared_parts.get("styles")
+        return read_styles(self._package, part, self._from_1904) if part else Styles()
 
     @cached_property
     def _strings(self) -> list[str]:

@@ -5,27 +5,22 @@ calamine turns errors into blanks. So this one part is read directly.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
-from typing import IO, NamedTuple
+from typing import IO
 from xml.parsers import expat
 
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow
 from pfscm_engine.excel.books.package import CHUNK, local
-from pfscm_engine.excel.grid import Grid, Kept, Raw, Row
+from pfscm_engine.excel.books.xlsx_styles import Styles
+from pfscm_engine.excel.grid import Grid, Raw, Row
 from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
 _YES = ("1", "true")
-
-
-class Styles(NamedTuple):
-    """By the style's number, as a cell gives it."""
-
-    number_readers: dict[str, Callable[[float], Raw]]
-    kept: set[str]
+_EXTRAS = {"hyperlink": "hyperlinks", "conditionalFormatting": "conditional formats"}
 
 
 def unescape(text: str) -> str:
@@ -104,8 +99,8 @@ class SheetParser:
             self._grid.hidden_columns.update(
                 range(int(attributes["min"]), min(int(attributes["max"]), LAST_COLUMN) + 1)
             )
-        elif name == "hyperlink":
-            self._grid.has_links = True
+        elif name in _EXTRAS:
+            self._grid.extras.add(_EXTRAS[name])
         elif name.endswith(":worksheet"):
             self._prefixed = True
 
@@ -126,11 +121,11 @@ class SheetParser:
             self._phonetic = False
 
     def _end_cell(self) -> None:
-        text, kind = "".join(self._text), self._cell.get("t", "n")
+        text, kind, style = "".join(self._text), self._cell.get("t", "n"), self._cell.get("s", "0")
         self._text.clear()
         value: Raw | None
         if kind == "n" and text:
-            reader = self._styles.number_readers.get(self._cell.get("s", "0"))
+            reader = self._styles.number_readers.get(style)
             value = reader(float(text)) if reader else float(text)
         else:
             value = self._other_value(kind, text)
@@ -144,6 +139,10 @@ class SheetParser:
                 self._any_result = True
         if value is not None:
             self._row[self._column] = value
+            if style in self._styles.coloured:
+                self._grid.last_coloured_row = self._row_number
+            if style in self._styles.struck:
+                self._grid.struck_rows.add(self._row_number)
 
     def _other_value(self, kind: str, text: str) -> Raw | None:
         if kind == "e":
@@ -153,6 +152,6 @@ class SheetParser:
         if kind == "d" and text:
             return datetime.fromisoformat(text) if "-" in text else text
         text = self._strings[int(text)] if kind == "s" and text else unescape(text)
-        if self._cell.get("s") in self._styles.kept and not self._formula:
-            return Kept(text)
+        if (kept := self._styles.text_readers.get(self._cell.get("s", "0"))) and not self._formula:
+            return kept(text)
         return text or None

@@ -99,12 +99,16 @@ def _sums_rows(layout: Layout, row: Row, above: list[int]) -> bool:
     """Whether the row's numbers are the sums of some run of rows that ends just above it."""
     totals = {header.column: value for header in layout.read if isinstance(value := row.get(header.column), float)}
     sums = dict.fromkeys(totals, 0.0)
+    pairs = zip(layout.sheet.columns, layout.fixed, strict=True)
+    signed = {header.column for column, header in pairs if header and quantity_of(column) is Quantity.DEGREES}
     for number in reversed(above if any(totals.values()) else ()):
         for column in sums:
             value = layout.grid.rows[number].get(column)
             sums[column] += value if isinstance(value, float) else 0.0
         if all(math.isclose(sums[column], total, abs_tol=1e-9) for column, total in totals.items()):
             return True
+        if any(sums[column] > total + 1e-6 for column, total in totals.items() if column not in signed):
+            break
     return False
 
 
@@ -135,6 +139,9 @@ def _report_hidden(layout: Layout, numbers: list[int], found: SheetFindings) -> 
     if hidden := [number for number in numbers if number in layout.grid.hidden_rows]:
         count = "This row is" if len(hidden) == 1 else f"{len(hidden):,} rows, starting with this one, are"
         found.warn(hidden[0], first, f"{count} hidden or filtered out in Excel, but read like the others.")
+    if struck := [number for number in numbers if number in layout.grid.struck_rows]:
+        count = "This row has" if len(struck) == 1 else f"{len(struck):,} rows, starting with this one, have"
+        found.warn(struck[0], first, f"{count} cells that are struck through. They are read; delete any that are void.")
     for header in [header for header in layout.read if header.column in layout.grid.hidden_columns][:1]:
         found.warn(
             layout.header_row, header.column, "Hidden columns, starting with this one, are read like the others."

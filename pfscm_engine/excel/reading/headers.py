@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
 
-from pfscm_engine.excel.grid import Grid, Kept, Raw, Row, as_text
+from pfscm_engine.excel.grid import Flagged, Grid, Kept, Raw, Row, as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.model.parsing.months import date_label, serial_date
 from pfscm_engine.model.parsing.names import fold_title
@@ -23,11 +23,12 @@ class Header:
     label: str
     unit: str = ""
     kept: bool = False
+    flagged: bool = False
 
     @classmethod
     def of(cls, column: int, value: Raw) -> "Header":
         if isinstance(value, Kept):
-            return cls(column, str(value), kept=True)
+            return cls(column, str(value), kept=True, flagged=isinstance(value, Flagged))
         day = serial_date(value) if isinstance(value, float) else value
         return cls(column, date_label(day)) if isinstance(day, date) else cls(column, *split_unit(as_text(value)))
 

@@ -116,7 +116,7 @@ def recognised_months(layout: Layout) -> list[Header]:
 
 def _is_kept_month(layout: Layout, header: Header) -> bool:
     """Excel gives a new column the format of the one before it, so a Total column can carry our mark."""
-    if not header.kept or not is_side_column(header):
+    if header.flagged or not header.kept or not is_side_column(header):
         return header.kept
     before = [other for other in layout.others if other.column < header.column]
     return not (_adds_up(layout, header, before) or _holds_words(layout, header))

@@ -7,7 +7,7 @@ from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Layout, near_miss, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.units import Quantity, Unreadable, read_unit
+from pfscm_engine.model.parsing.units import Quantity, Unreadable, names_foreign_weight, read_unit
 
 _UNIT_IN_NOTE = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]|\b(?:in|units? ?[:=]) ((?:\S+ ?){1,3})")
 _MOST_REPORTED = 50
@@ -68,7 +68,7 @@ def _names_another_unit(text: str) -> bool:
         try:
             unit = read_unit(match[1] or match[2], Quantity.TONS)
         except Unreadable:
-            if re.search(r"\b(?:lbs?|pounds|short tons?|bags)\b", match[0]):
+            if names_foreign_weight(match[0]):
                 return True
         else:
             if unit.factor != 1:

@@ -64,7 +64,10 @@ def read_under(
         unit = Unit()
     if unit.unknown:
         ours = f"in {column.unit}".replace("in per", "per") if column.unit else "as they stand"
-        found.warn(row, header.column, f"{written} has no unit that PFSCM knows, so the figures are read {ours}.")
+        message = f"has no unit that PFSCM knows, so the figures are read {ours}."
+        if unit.factor != 1:
+            message = f'is converted by a factor of {unit.factor.normalize():f}, without regard to "{unit.unknown[0]}".'
+        found.warn(row, header.column, f"{written} {message}")
     if unit.factor != 1 or unit.percent:
         found.leave_behind(f"figures in {header.unit}, which were converted,")
     return read_column(values, column, unit, conventions)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from pfscm_engine.excel.grid import Kept, Percent, Raw, as_text
-from pfscm_engine.model.parsing.cells import UNCLEAR_PERCENT, parse_cell
+from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, as_text
+from pfscm_engine.model.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, parse_cell
 from pfscm_engine.model.parsing.numbers import read_number
-from pfscm_engine.model.parsing.units import Unit, Unreadable, quantity_of, read_unit
+from pfscm_engine.model.parsing.units import Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
 from pfscm_engine.model.schema import Cell, Choice, Column, Number
 
 _PLAIN = {float, type(None)}
@@ -58,6 +58,8 @@ def _name(value: Raw | None, column: Column) -> Cell:
 def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventions) -> Cell:
     if value is None or isinstance(value, Kept | date):
         return as_text(value) or None
+    if isinstance(value, Labelled) and value and not _shows_what_it_holds(value, column, unit):
+        return f"{UNCLEAR_FORMAT} {value / value.divisor:.15g} {value.label}".strip()
     if isinstance(value, float):
         factor = unit.factor / (100 if unit.percent and not isinstance(value, Percent) else 1)
         return float(value if factor == 1 else Decimal(repr(float(value))) * factor)
@@ -70,3 +72,16 @@ def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventi
         if word is None or word in column.kind.words or unit.factor == 1:
             return word
         return f"{word} (× {unit.factor.normalize():f})"
+
+
+def _shows_what_it_holds(value: Labelled, column: Column, header: Unit) -> bool:
+    """5000 may show as "5 kt" or as 5 under a header in tons, but not as "5000 kg", nor as 5 under a header in kt."""
+    try:
+        shown = read_unit(value.label, quantity_of(column))
+    except Unreadable:
+        return not names_foreign_weight(value.label) and (value.divisor == 1 or header.factor == 1)
+    if shown.percent:
+        return header.percent
+    if shown.factor == 1 and not shown.has_weight:
+        return value.divisor == 1 or header.factor == 1
+    return shown.factor == header.factor * value.divisor

@@ -21,7 +21,7 @@ from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.parsing.numbers import decimal_mark_of
 from pfscm_engine.model.problems import InputError, Problem
 from pfscm_engine.model.schema import Number
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.model.sheets import DEFAULT_CURRENCY, SHEETS
 
 _SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
 _SPARE_ROWS = 5000
@@ -69,7 +69,7 @@ class WorkbookReading:
         texts = settings.number_texts() if settings else set()
         for name, numbers in self._rows.items():
             texts |= number_texts(self._layouts[name], numbers)
-        conventions = Conventions(decimal_mark_of(texts), settings.currency if settings else "")
+        conventions = Conventions(decimal_mark_of(texts), (settings and settings.currency) or DEFAULT_CURRENCY)
         tables = [
             settings.table(conventions)
             if settings and name == "Settings"
@@ -94,8 +94,8 @@ class WorkbookReading:
             if self._book.calculated_by_hand:
                 message = "Excel is set to calculate by hand, so the saved values of formulas may be old."
                 self.findings.warn(name, title, f"{message} Press F9 in Excel, and save.")
-        if grid.has_links:
-            found.leave_behind("hyperlinks")
+        for what in sorted(grid.extras):
+            found.leave_behind(what)
         if title in self._book.hidden and len(grid.rows) > 1:
             self.findings.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
         if not grid.rows and name == "Settings":
@@ -123,6 +123,8 @@ class WorkbookReading:
         elif layout.sheet.months and name != "Farms":
             set_matching_months(layout, self._layouts["Farms"], found)
         report_side_content(layout, found)
+        if layout.grid.last_coloured_row > layout.header_row:
+            found.leave_behind("coloured cells")
         if all(layout.fixed[: 2 if name == "Settings" else layout.sheet.keys]):
             self._rows[name] = data_rows(layout, found)
 
@@ -133,5 +135,5 @@ class WorkbookReading:
             for position, column, header in declared_columns(self._layouts[name])
             if not isinstance(column.kind, Number)
             for index, row in enumerate(rows)
-            if type(row.get(header.column)) is Kept
+            if isinstance(row.get(header.column), Kept)
         }

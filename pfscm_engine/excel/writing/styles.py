@@ -25,6 +25,7 @@ class Styles:
         # As text, or Excel would make 27 January of a typed "Jan-27".
         self.month_header = book.add_format({**_HEADER, "align": "right", "num_format": "@"})
         self.kept_header = book.add_format({**_HEADER, "align": "right", "num_format": KEPT_HEADER_FORMAT})
+        self.flagged_header = book.add_format({**_HEADER, "align": "right", "num_format": KEPT_FORMAT})
         self.unread = book.add_format({"num_format": KEPT_FORMAT})
         self.kept_name = book.add_format({"num_format": KEPT_HEADER_FORMAT})
         self.paragraph = book.add_format({"text_wrap": True, "valign": "top"})

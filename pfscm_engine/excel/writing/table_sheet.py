@@ -8,12 +8,14 @@ from xlsxwriter.worksheet import Worksheet
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.reading.data_rows import looks_like_no_data
-from pfscm_engine.excel.reading.month_columns import reads_back_plainly
+from pfscm_engine.excel.reading.headers import Header
+from pfscm_engine.excel.reading.month_columns import is_side_column, reads_back_plainly
 from pfscm_engine.excel.reading.spelling import column_respellings
 from pfscm_engine.excel.writing.styles import Styles
 from pfscm_engine.excel.writing.validation import DropDowns, help_rule, number_rule
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.parsing.cells import parse_cell
+from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.schema import Cell, Column, Number
 from pfscm_engine.model.sheets import SETTINGS
 from pfscm_engine.model.table import Table
@@ -34,6 +36,8 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Styles
         sheet.set_column(position, position, _width(table, position, title, numeric), styles.of(column))
         if position < fixed:
             write_text(sheet, 0, position, title, styles.number_header if numeric else styles.name_header)
+        elif is_side_column(Header(position, title)):
+            write_text(sheet, 0, position, title, styles.flagged_header)
         else:
             write_text(sheet, 0, position, title, styles.month_header if plain_months else styles.kept_header)
     if declared.name == "Settings":
@@ -74,7 +78,8 @@ def _write_cell(
         write_number(sheet, row, position, cell, style)
     elif isinstance(column.kind, Number) and cell not in column.kind.words:
         # Marked, or the next reading might find a number in it, and a doubtful cell would pass for a good one.
-        write_text(sheet, row, position, str(cell), styles.unread)
+        # A scenario's month or value may rightly be a name, so there it is not shown as a mistake.
+        write_text(sheet, row, position, str(cell), styles.kept_name if sheet.name == "Scenarios" else styles.unread)
     else:
         write_text(sheet, row, position, str(cell), style)
 
@@ -86,6 +91,7 @@ def _names_to_keep(network: Network, table: Table, position: int, styles: Styles
         return {}
     names = [name for name in set(table.cells[:, position].tolist()) if isinstance(name, str)]
     kept = [name for name in names if parse_cell(name, column, None) != name or looks_like_no_data(name)]
+    kept += [name for name in names if fold(name) == fold(column.header)]  # Not a repeated header.
     marked: dict[Cell, Format] = dict.fromkeys(kept, styles.kept_name)
     return marked | dict.fromkeys(column_respellings(network, table, position), styles.unread)
 

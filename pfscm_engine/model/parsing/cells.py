@@ -11,11 +11,14 @@ from pfscm_engine.model.schema import Cell, Column, Number, Text
 NO_SAVED_VALUE = "#NO VALUE!"
 MERGED = "#MERGED!"
 UNCLEAR_PERCENT = "#PERCENT?"
+UNCLEAR_FORMAT = "#FORMAT?"
 
 _MARKERS = {
     NO_SAVED_VALUE: "This formula has no saved value. Open the workbook in Excel and save it, or type the value.",
     MERGED: "This amount is in merged cells, so it may be for each of them or for all together. Give each its own.",
     UNCLEAR_PERCENT: "The header says %, but no value is above 1: it may be a share already. Type it with a % sign.",
+    UNCLEAR_FORMAT: "This cell is formatted to show another amount than it holds in its header's unit. "
+    "Clear its number format, and type it in that unit.",
 }
 _EXCEL_ERROR = re.compile(
     r"#(?:N/A|N/D|NV|NAME\?|GETTING_DATA|(?:NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from pfscm_engine.model.parsing.names import ascii_digits, clean_name
-from pfscm_engine.model.parsing.units import Quantity, Unit, Unreadable, quantity_of, read_unit
+from pfscm_engine.model.parsing.units import Quantity, Unit, Unreadable, is_filler, quantity_of, read_unit
 from pfscm_engine.model.schema import Blank, Column, Number
 
 _NOT_A_NUMBER = "is not a number. Type a number, such as 1200 or 0.35."
@@ -49,6 +49,8 @@ def read_number(
         signs, written = [*signs, "-" if direction < 0 else "+"], ""
     unit = read_unit(written, quantity_of(column), currency)
     if len(signs) > 1 or unit.unknown or (parts["before"].strip().isalpha() and not _is_money(column)):
+        raise Unreadable(_NOT_A_NUMBER)
+    if is_filler(written) and not column.unit.startswith(("times", "per")):
         raise Unreadable(_NOT_A_NUMBER)
     if unit == _NO_UNIT and not _names_a_weight(written, column):
         unit = header_unit

@@ -1,7 +1,7 @@
 """Units written beside a number or in a header, and the factor that turns them into ours."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
 from functools import lru_cache
@@ -29,26 +29,30 @@ class Unit:
     percent: bool = False
     unknown: tuple[str, ...] = ()
     """Words that are no unit that we know."""
+    has_weight: bool = field(default=False, compare=False)
 
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_TONS = _words("t ton tons tonne tonnes tonnen mt tn تن طن т 吨")
+_TONS = _words("t ton tons tonne tonnes tonnen tonelada toneladas tonnellate mt tn تن طن т 吨")
 _MASSES = {
     **dict.fromkeys(_TONS, Decimal(1)),
-    **dict.fromkeys(_words("kg kgs kilo kilos kilogram kilograms کیلوگرم کیلو кг"), Decimal("0.001")),
+    **dict.fromkeys(
+        _words("kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramm کیلوگرم کیلو кг"),
+        Decimal("0.001"),
+    ),
     **dict.fromkeys(_words("kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes kmt"), Decimal(1000)),
 }
 _MULTIPLES = {
-    **dict.fromkeys(_words("k 000 000s 1000 1000s thousand thousands هزار тыс"), Decimal(1000)),
+    **dict.fromkeys(_words("k 000 000s 1000 1000s thousand thousands tsd tausend milliers هزار тыс"), Decimal(1000)),
     **dict.fromkeys(_words("million millions mln mn mio میلیون млн"), Decimal(1_000_000)),
 }
 _PERCENT = _words("% ٪ percent pct")
 _FOREIGN = _words(
-    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q mmt "
-    "l litre litres liter liters m mm bn billion lakh crore cent cents ¢ ppm ‰ ha hectare acre mi mile miles rad "
+    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q dt mmt "
+    "l litre litres liter liters m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents ¢ ppm ‰ ha hectare acre mi mile miles rad "
     "radians h hour hours d day days daily wk week weeks weekly quarter quarterly y yr year years yearly annual annum"
 )
 _NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
@@ -72,6 +76,7 @@ _CURRENCIES = {
     "₺": _words("try"),
 }
 _TOKEN = re.compile(r"us\$|r\$|p2o5|[^\W\d_]+|\d+s?|[^\s\-.,'·×*:]")
+_YEAR = re.compile(r"(?:19|20)\d\d|1[34]\d\d")
 _UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])[\s:*]*")
 
 
@@ -94,6 +99,16 @@ def split_unit(header: str) -> tuple[str, str]:
     return (match[1], (match[2] or match[3] or "").strip()) if match else (cleaned, "")
 
 
+def names_foreign_weight(text: str) -> bool:
+    return bool(re.search(r"\b(?:lbs?|pounds|cwt|(?:short|long) tons?|bags?|sacks?|pallets?|quintals?)\b", fold(text)))
+
+
+def is_filler(text: str) -> bool:
+    """Whether it has only words that may go with a unit, as "months" does, and no unit."""
+    words = _TOKEN.findall(fold(text))
+    return bool(words) and all(word in _NEUTRAL or word in ("/", "per") for word in words)
+
+
 @lru_cache(maxsize=1024)
 def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
     """Raises Unreadable for a unit that cannot be turned into ours. `currency` is the network's, where it is known."""
@@ -102,18 +117,22 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
     own_currency = _TOKEN.findall(fold(currency))
     money = quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
     factor, percent, below, unknown, sides = Decimal(1), False, False, [], set()
-    for word in _TOKEN.findall(re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text))):
+    plain = re.sub(r"\bkilo[ -](?=ton)", "kilo", re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text)))
+    words = _TOKEN.findall(plain)
+    for word in words:
         if word in ("/", "per"):
             below = True
         elif money and word in own_currency:
             continue
         elif money and word in _CURRENCIES:
-            if any(_CURRENCIES[word].isdisjoint(_CURRENCIES[own]) for own in own_currency if own in _CURRENCIES):
+            if own_currency and not any(_CURRENCIES[word] & _CURRENCIES.get(own, set()) for own in own_currency):
                 raise Unreadable(f"is not in {currency}, the Currency in Settings. Convert it, or change the setting.")
         elif word in _MASSES or word in _MULTIPLES:
             size = _MASSES.get(word) or _MULTIPLES[word]
             factor = factor / size if below else factor * size
             if word in _MASSES:
+                if below in sides and (size != 1 or factor != 1):
+                    raise Unreadable(f"names two units of weight. {_advice(quantity)}")
                 sides.add(below)
         elif word in _PERCENT and quantity is Quantity.RATIO:
             percent = True
@@ -121,13 +140,13 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
             continue
         elif word in _FOREIGN or word in _PERCENT or word in _CURRENCIES or word in ("km", "truck", "trucks", "p2o5"):
             raise Unreadable(f'has the unit "{word}", which cannot be converted here. {_advice(quantity)}')
-        elif below and word.isdecimal():
-            raise Unreadable(f"is per {word} of something. {_advice(quantity)}")
+        elif word.isdecimal() and (below or not _MASSES.keys().isdisjoint(words)) and not _YEAR.fullmatch(word):
+            raise Unreadable(f"is counted in units of {word} or the like. {_advice(quantity)}")
         else:
             unknown.append(word)
     if sides and not _fits(quantity, sides, factor):
         raise Unreadable(f"has a unit of weight that does not fit here. {_advice(quantity)}")
-    return Unit(factor, percent, tuple(unknown))
+    return Unit(factor, percent, tuple(unknown), bool(sides))
 
 
 def _fits(quantity: Quantity, sides: set[bool], factor: Decimal) -> bool:
