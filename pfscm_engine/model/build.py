@@ -144,7 +144,9 @@ def _weights(network: Network, farms: Farms, lines: Lines, offers: Offers, recip
     tons = farms.demand.sum() / mean_uptake if mean_uptake else 0.0
     sellers = np.bincount(offers.material, minlength=recipe.shape[1])
     mean_price = np.bincount(offers.material, offers.price, recipe.shape[1]) / np.maximum(sellers, 1)
-    making = (lines.cost + recipe @ mean_price)[lines.exists]
+    # Each product counts once, however many plants make it.
+    made = lines.exists.any(axis=0)
+    making = lines.cost.sum(axis=0)[made] / lines.exists.sum(axis=0)[made] + (recipe @ mean_price)[made]
     cost = COST_SCALE_FACTOR * tons * making.mean() if making.size else 0.0
 
     def scale(name: str, automatic: float) -> float:

@@ -99,3 +99,14 @@ def test_blank_scales_come_from_the_demand_and_the_cost_of_making_it():
 def test_blank_scales_are_at_least_one():
     weights = built(Farms=[("Farm", "Depot", 36, 50, 0, 0)]).weights
     assert (weights.cost_scale, weights.yield_scale, weights.pue_scale) == (1, 1, 1)
+
+
+def test_each_product_counts_once_in_the_cost_scale_however_many_plants_make_it():
+    rows = {
+        "Products": [*TINY["Products"], ("Other", *TINY["Products"][0][1:])],
+        "Recipes": [],
+        "Manufacturers": [("Plant", 35, 50), ("Second", 35, 50)],
+        "Production": [("Plant", "SSP", 100, 1, 1), ("Second", "SSP", 120, 1, 1), ("Plant", "Other", 300, 1, 1)],
+    }
+    weights = built(**rows).weights
+    assert weights.cost_scale == pytest.approx(3.5 * weights.yield_scale * (110 + 300) / 2)
