@@ -1,7 +1,7 @@
 """What the readers of every file format have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from typing import TypeAlias
@@ -36,6 +36,16 @@ class Book(ABC):
         with self.guard(), suppress(_EnoughRows):
             self._fill(grid, partial(self._add_row, grid, most_rows))
         return grid
+
+    def refuse_too_many_cells(self, titles: Iterable[str]) -> None:
+        """Spares the wait for sheets that would pass the limit as they were read."""
+        with self.guard():
+            least = self._least_cells(titles)
+        self.count_cells(least)
+        self.count_cells(-least)
+
+    def _least_cells(self, _: Iterable[str], /) -> int:
+        return 0
 
     @abstractmethod
     def _fill(self, grid: Grid, add_row: AddRow) -> None:

@@ -36,6 +36,9 @@ class Package:
     def open(self, part: str) -> IO[bytes]:
         return self._archive.open(self._parts[part.lower()])
 
+    def size(self, part: str) -> int:
+        return self._archive.getinfo(self._parts[part.lower()]).file_size
+
     def elements(self, part: str, *wanted: str) -> Iterator[tuple[str, str, dict[str, str]]]:
         """The parent's name, the name and the attributes of each wanted element, without building a tree."""
         found: list[tuple[str, str, dict[str, str]]] = []

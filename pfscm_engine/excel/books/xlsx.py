@@ -1,14 +1,17 @@
 """Workbooks in .xlsx and .xlsm files."""
 
 import zipfile
+from collections.abc import Iterable
 from functools import cached_property
 from xml.parsers import expat
 
 from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.package import CHUNK, Package, local
+from pfscm_engine.excel.books.xlsx_scan import count_values
 from pfscm_engine.excel.books.xlsx_sheet import SheetParser, unescape
 from pfscm_engine.excel.books.xlsx_styles import Styles, read_styles
 from pfscm_engine.excel.grid import Grid
+from pfscm_engine.model.limits import MOST_CELLS
 
 _YES = ("1", "true")
 
@@ -38,6 +41,16 @@ class XlsxBook(Book):
                 if entry.get("state", "visible") != "visible":
                     self.hidden.add(title)
         self.titles = list(self._sheet_parts)
+
+    def _least_cells(self, titles: Iterable[str], /) -> int:
+        parts = [self._sheet_parts[title] for title in titles]
+        if sum(map(self._package.size, parts)) < MOST_CELLS * len("<c><v>1</v></c>"):
+            return 0
+        count = 0
+        for part in parts:
+            with self._package.open(part) as stream:
+                count += count_values(stream)
+        return count
 
     def _fill(self, grid: Grid, add_row: AddRow) -> None:
         parser = SheetParser(grid, add_row, self._strings, self._styles)

@@ -5,14 +5,14 @@ calamine turns errors into blanks. So this one part is read directly.
 """
 
 import re
-from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow
-from pfscm_engine.excel.books.package import CHUNK, local
+from pfscm_engine.excel.books.package import local
+from pfscm_engine.excel.books.xlsx_scan import PlainRow, pieces, plain_row
 from pfscm_engine.excel.books.xlsx_styles import Styles
 from pfscm_engine.excel.grid import Grid, Raw, Row
 from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
@@ -35,15 +35,6 @@ def _column_number(letters: str) -> int:
     return number
 
 
-def _without_empty_rows(stream: IO[bytes]) -> Iterator[bytes]:
-    """The sheet's XML, less the long runs of rows that hold only formatting."""
-    while chunk := stream.read(CHUNK):
-        first, last = chunk.find(b'<row r="'), chunk.rfind(b'<row r="')
-        if first < last and all(chunk.find(mark, first, last) < 0 for mark in (b"v>", b"is>", b"<f")):
-            chunk = chunk[:first] + chunk[last:]
-        yield chunk
-
-
 class SheetParser:
     def __init__(self, grid: Grid, add_row: AddRow, strings: list[str], styles: Styles) -> None:
         self._grid, self._add_row, self._strings, self._styles = grid, add_row, strings, styles
@@ -54,14 +45,18 @@ class SheetParser:
         self._cell: dict[str, str] = {}
         self._text: list[str] = []
         self._zero_formulas: list[tuple[Row, int]] = []
-        self._any_result = False
+        self._any_result = self._between_rows = False
 
     def parse(self, stream: IO[bytes], never_calculated: bool) -> None:
         parser = self._parser
         parser.StartElementHandler, parser.EndElementHandler, parser.buffer_text = self._start, self._end, True
         try:
-            for chunk in _without_empty_rows(stream):
-                parser.Parse(chunk)
+            for piece in pieces(stream):
+                if self._between_rows and (row := plain_row(piece)):
+                    self._take(row)
+                elif piece:
+                    self._between_rows = False
+                    parser.Parse(piece)
             parser.Parse(b"", True)
         finally:
             parser.StartElementHandler = parser.EndElementHandler = None
@@ -69,6 +64,34 @@ class SheetParser:
                 # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
                 for row, column in self._zero_formulas:
                     row[column] = NO_SAVED_VALUE
+
+    def _take(self, plain: PlainRow) -> None:
+        """Does for a plain row what the parser's handlers would, several times faster."""
+        self._row_number, row = plain.number, {}
+        readers = self._styles.number_readers
+        for letters, style, kind, number, text, _ in plain.cells:
+            value: Raw | None = None
+            if number and kind in ("", "n"):
+                reader = readers.get(style or "0")
+                value = reader(float(number)) if reader else float(number)
+            elif number or text:
+                value = self._other_value(kind, number or text, style or "0", is_result=False)
+            if value is not None:
+                row[_column_number(letters)] = value
+        if row:
+            self._note_styles({cell[1] or "0" for cell in plain.cells if cell[3] or cell[4]})
+            self._finish_row(row, plain.hidden)
+
+    def _note_styles(self, styles: set[str]) -> None:
+        if not self._styles.coloured.isdisjoint(styles):
+            self._grid.last_coloured_row = self._row_number
+        if not self._styles.struck.isdisjoint(styles):
+            self._grid.struck_rows.add(self._row_number)
+
+    def _finish_row(self, row: Row, hidden: bool) -> None:
+        self._add_row(self._row_number, row)
+        if hidden:
+            self._grid.hidden_rows.add(self._row_number)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if self._prefixed:
@@ -82,6 +105,7 @@ class SheetParser:
             self._has_value = True
             self._parser.CharacterDataHandler = self._text.append
         elif name == "row":
+            self._between_rows = False
             self._row_number, self._column = int(attributes.get("r", self._row_number + 1)), 0
             self._hidden = attributes.get("hidden") in _YES or attributes.get("ht") == "0"
         elif name == "f":
@@ -112,11 +136,10 @@ class SheetParser:
         elif name == "c":
             if self._has_value or self._formula:
                 self._end_cell()
-        elif name == "row" and self._row:
-            row, self._row = self._row, {}
-            self._add_row(self._row_number, row)
-            if self._hidden:
-                self._grid.hidden_rows.add(self._row_number)
+        elif name == "row":
+            row, self._row, self._between_rows = self._row, {}, True
+            if row:
+                self._finish_row(row, self._hidden)
         elif name == "rPh":
             self._phonetic = False
 
@@ -128,7 +151,7 @@ class SheetParser:
             reader = self._styles.number_readers.get(style)
             value = reader(float(text)) if reader else float(text)
         else:
-            value = self._other_value(kind, text)
+            value = self._other_value(kind, text, style, self._formula)
         if self._formula:
             self._grid.has_formulas = True
             if not text and not (kind == "str" and self._has_value):
@@ -139,12 +162,9 @@ class SheetParser:
                 self._any_result = True
         if value is not None:
             self._row[self._column] = value
-            if style in self._styles.coloured:
-                self._grid.last_coloured_row = self._row_number
-            if style in self._styles.struck:
-                self._grid.struck_rows.add(self._row_number)
+            self._note_styles({style})
 
-    def _other_value(self, kind: str, text: str) -> Raw | None:
+    def _other_value(self, kind: str, text: str, style: str, is_result: bool) -> Raw | None:
         if kind == "e":
             return text if fault_in(text) else "#ERROR!"
         if kind == "b" and text:
@@ -152,6 +172,6 @@ class SheetParser:
         if kind == "d" and text:
             return datetime.fromisoformat(text) if "-" in text else text
         text = self._strings[int(text)] if kind == "s" and text else unescape(text)
-        if (kept := self._styles.text_readers.get(self._cell.get("s", "0"))) and not self._formula:
+        if (kept := self._styles.text_readers.get(style)) and not is_result:
             return kept(text)
         return text or None

@@ -1,26 +1,23 @@
 """Picks out the rows of data below a header, from among totals, notes and repeated headers."""
 
-import math
 import re
 from bisect import bisect_left, bisect_right
 
 from pfscm_engine.excel.grid import Kept, Row, as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Layout, header_score
-from pfscm_engine.excel.reading.month_columns import TOTAL
+from pfscm_engine.excel.reading.totals import is_total_row, names_a_total, sums_rows
 from pfscm_engine.model.parsing.cells import MERGED
 from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.parsing.units import Quantity, quantity_of
 from pfscm_engine.model.schema import Number
 
-_TOTAL_ALONE = re.compile(rf"(?:{TOTAL})(?: \(.*\))? ?:?")
-_TOTAL_OF = re.compile(rf"(?:{TOTAL})\b.*|.*\b(?:{TOTAL}):?")
 _NOTE = re.compile(r"(?:notes?|source|remarks?|comments?)\b ?:|\*|(?:\S+ ){4}")
 
 
 def looks_like_no_data(name: str) -> bool:
     """Whether a row with only this name in it could be taken for a total or a note."""
-    return bool(_TOTAL_OF.fullmatch(fold(name)) or _NOTE.match(fold(name)))
+    return names_a_total(fold(name)) or bool(_NOTE.match(fold(name)))
 
 
 def data_rows(layout: Layout, found: SheetFindings) -> list[int]:
@@ -42,8 +39,8 @@ def data_rows(layout: Layout, found: SheetFindings) -> list[int]:
         if number in notes:
             found.warn(number, min(row), "This row is taken for a note, and is not read.")
             found.leave_behind("notes below the table")
-        elif len(set(labels)) == 1 and type(labels[0]) is str and _is_total(layout, row, fold(labels[0]), kept):
-            if not _sums_rows(layout, row, kept):
+        elif len(set(labels)) == 1 and type(labels[0]) is str and is_total_row(layout, row, fold(labels[0]), kept):
+            if not sums_rows(layout, row, kept):
                 found.warn(number, min(row), f'The row "{as_text(labels[0])}" is taken for a total, and is not read.')
             found.leave_behind("a Total row")
         elif _repeats_header(layout, row, first_header.column if first_header else 0):
@@ -81,35 +78,6 @@ def _repeats_header(layout: Layout, row: Row, first: int) -> bool:
     return header_score(row, layout.sheet) > 1 and all(
         row.get(at.column) == header.get(at.column) for at in layout.read
     )
-
-
-def _is_total(layout: Layout, row: Row, label: str, above: list[int]) -> bool:
-    """A site may be called Total. It then has coordinates, and they are not the sum of those above it."""
-    if not _TOTAL_OF.fullmatch(label):
-        return False
-    if _sums_rows(layout, row, above):
-        return True
-    pairs = zip(layout.sheet.columns, layout.fixed, strict=True)
-    own_figures = ("Latitude", "Leachate P content")
-    placed = any(header and header.column in row for column, header in pairs if column.header in own_figures)
-    return not placed and bool(_TOTAL_ALONE.fullmatch(label))
-
-
-def _sums_rows(layout: Layout, row: Row, above: list[int]) -> bool:
-    """Whether the row's numbers are the sums of some run of rows that ends just above it."""
-    totals = {header.column: value for header in layout.read if isinstance(value := row.get(header.column), float)}
-    sums = dict.fromkeys(totals, 0.0)
-    pairs = zip(layout.sheet.columns, layout.fixed, strict=True)
-    signed = {header.column for column, header in pairs if header and quantity_of(column) is Quantity.DEGREES}
-    for number in reversed(above if any(totals.values()) else ()):
-        for column in sums:
-            value = layout.grid.rows[number].get(column)
-            sums[column] += value if isinstance(value, float) else 0.0
-        if all(math.isclose(sums[column], total, abs_tol=1e-9) for column, total in totals.items()):
-            return True
-        if any(sums[column] > total + 1e-6 for column, total in totals.items() if column not in signed):
-            break
-    return False
 
 
 def _spread_merged(layout: Layout, filled: list[int]) -> None:

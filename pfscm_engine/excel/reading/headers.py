@@ -1,6 +1,7 @@
 """Finds a sheet's header row, and which of its columns is which."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -15,6 +16,7 @@ from pfscm_engine.model.schema import Blank, Sheet
 
 SEARCHED_ROWS = 100
 _NEAR = 0.78
+_SERIAL_AS_TEXT = re.compile(r"\s*[3-7]\d{4}(?:\.0)?\s*")
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Header:
     def of(cls, column: int, value: Raw) -> "Header":
         if isinstance(value, Kept):
             return cls(column, str(value), kept=True, flagged=isinstance(value, Flagged))
+        if isinstance(value, str) and _SERIAL_AS_TEXT.fullmatch(value):
+            value = float(value)
         day = serial_date(value) if isinstance(value, float) else value
         return cls(column, date_label(day)) if isinstance(day, date) else cls(column, *split_unit(as_text(value)))
 

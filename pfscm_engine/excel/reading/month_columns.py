@@ -1,27 +1,21 @@
 """Tells month columns from the totals, notes and other columns that stand beside them."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
 
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Header, Layout
+from pfscm_engine.excel.reading.totals import TOTAL, sums_months
 from pfscm_engine.model.limits import MOST_MONTHS
 from pfscm_engine.model.parsing.month_order import MonthMismatch, chronological, match_months
 from pfscm_engine.model.parsing.months import read_months
 from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.parsing.units import split_unit
 
-TOTAL = (
-    r"(?:grand |sub ?-?)?totals?|sum|summe|gesamt|totale|totaal|toplam|итого|всего"
-    r"|جمع(?: کل)?|مجموع|المجموع|合计|总计|合計"
-)
 _NOT_A_MONTH = re.compile(
     rf"\b(?:{TOTAL}|annual|year|yearly|average|avg|mean|ytd|check|notes?|comments?|remarks?|توضیحات)\b|^fy ?\d*$"
 )
-_SAMPLED_ROWS = 200
 _MOST_CANDIDATES = 10 * MOST_MONTHS
 _SAME_HEADERS = "Use the same month headers on every sheet."
 
@@ -65,7 +59,11 @@ def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetFindings) ->
             found.error(farms.header_row, max(header.column for header in farms.read) + 1, message)
         return tuple(header.label for header in farms.months) or None
     for header in unknown:
-        if header.column > months[0].column and fold(header.label) in elsewhere and not _adds_up(farms, header, months):
+        if (
+            header.column > months[0].column
+            and fold(header.label) in elsewhere
+            and not sums_months(farms, header, months)
+        ):
             message = f'It is not clear whether "{header.label}" is a month. Write it like the others, or remove it.'
             found.error(farms.header_row, header.column, message)
     try:
@@ -119,26 +117,12 @@ def _is_kept_month(layout: Layout, header: Header) -> bool:
     if header.flagged or not header.kept or not is_side_column(header):
         return header.kept
     before = [other for other in layout.others if other.column < header.column]
-    return not (_adds_up(layout, header, before) or _holds_words(layout, header))
+    return not (sums_months(layout, header, before) or _holds_words(layout, header))
 
 
 def _holds_words(layout: Layout, header: Header) -> bool:
     filled = any(header.column in row for number, row in layout.grid.rows.items() if number > layout.header_row)
     return filled and not holds_numbers(layout, header.column)
-
-
-def _adds_up(layout: Layout, header: Header, months: Sequence[Header]) -> bool:
-    """Whether the column holds the sum of a run of the months that ends just before it."""
-    before = [month.column for month in months if month.column < header.column]
-    below = (row for number, row in layout.grid.rows.items() if number > layout.header_row)
-    rows = [
-        ([value if isinstance(value := row.get(at), float) else 0.0 for at in before], total)
-        for row in islice(below, _SAMPLED_ROWS)
-        if isinstance(total := row.get(header.column), float) and total
-    ]
-    return bool(rows) and any(
-        all(math.isclose(sum(values[start:]), total) for values, total in rows) for start in range(len(before) - 1)
-    )
 
 
 def _told_apart(labels: list[str]) -> tuple[str, ...]:

@@ -24,6 +24,7 @@ from pfscm_engine.model.schema import Number
 from pfscm_engine.model.sheets import DEFAULT_CURRENCY, SHEETS
 
 _SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
+_READ_FIRST = ("Settings", "Farms")
 _SPARE_ROWS = 5000
 """Room for titles, subtotals and notes, on a sheet whose rows are limited."""
 
@@ -53,6 +54,8 @@ class WorkbookReading:
         if "Settings" in self._rows:
             settings = SettingRows(self._layouts["Settings"], self._rows["Settings"], self._found("Settings"))
         notes = read_other_sheets(self._book, self._titles, self.findings)
+        # Farms is left out, since reading stops at its own limit, which says more.
+        self._book.refuse_too_many_cells(title for name, title in self._titles.items() if name not in _READ_FIRST)
         for name in ("Farms", *_SIZE_SHEETS):
             self._locate(name)
         self._find_months()
@@ -62,7 +65,7 @@ class WorkbookReading:
         if passed := passed_limits({name: len(self._rows.get(name, ())) for name in SHEETS}, len(months)):
             raise InputError(passed)
         for name in SHEETS:
-            if name not in ("Settings", "Farms", *_SIZE_SHEETS):
+            if name not in (*_READ_FIRST, *_SIZE_SHEETS):
                 self._locate(name)
                 self._pick_rows(name)
 

@@ -35,6 +35,7 @@ _DELIMITERS = "\t;,|"
 _COMMON_LETTERS = {"cp1256": "اليمرنوهدتبز", "cp1251": "оеаинтсрвлкм", "cp1253": "αοειτνσηρκπμ"}
 _SAMPLE = 1 << 16
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?(?:\r\n|\r|\n)', re.IGNORECASE)
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 
 
@@ -50,7 +51,10 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str, b
         codec, encoding = "utf-16-be" if sample[::2].count(0) > sample[1::2].count(0) else "utf-16-le", "utf-16"
     elif encoding is None:
         guessed = not _decodes(content, "utf-8") and not sample.startswith(codecs.BOM_UTF8)
-        codec = encoding = _code_page(content) if guessed else "utf-8"
+        if guessed and (mended := _mostly_utf8(content)):
+            content, codec, encoding = mended, "utf-8", "utf-8"
+        else:
+            codec = encoding = _code_page(content) if guessed else "utf-8"
     assert codec and encoding
     try:
         text = content.decode(codec).lstrip("\ufeff").rstrip("\x1a")
@@ -68,6 +72,15 @@ def _decodes(content: bytes, codec: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _mostly_utf8(content: bytes) -> bytes | None:
+    """A UTF-8 file into which a few Western letters were pasted from a code page, with those converted too."""
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if len(text) - len(text.encode("ascii", "ignore")) - strays < 2 * strays:
+        return None
+    return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
 
 
 def _code_page(content: bytes) -> str:

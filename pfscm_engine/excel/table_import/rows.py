@@ -123,9 +123,8 @@ def _gather_months(network: Network, layout: Layout, mapping: ColumnMapping, row
         joined = gathered.setdefault(first, row)
         if fold(label) not in positions:
             if label not in unknown and len(unknown) < _MOST_LISTED:
-                found.error(
-                    number, at, f'"{label}" is not one of the months of the network. Correct or remove its rows.'
-                )
+                fault = f'"{label}" is not one of the months of the network' if label else "The month is blank"
+                found.error(number, at, f"{fault}. Correct or remove its rows.")
             unknown.add(label)
         elif positions[fold(label)] in joined:
             found.error(
@@ -139,7 +138,9 @@ def _gather_months(network: Network, layout: Layout, mapping: ColumnMapping, row
             elif row.get(position) is not None and _plain(row[position]) != _plain(joined[position]):
                 column = mapping.columns[position] or at
                 there = found.place(first, column)
-                found.error(number, column, f"{sheet.columns[position].header} differs from {there}. Make them agree.")
+                here, earlier = as_text(row[position]), as_text(joined[position])
+                message = f'{sheet.columns[position].header} is "{here}" here, but "{earlier}" at {there}.'
+                found.error(number, column, f"{message} Make them agree.")
     return gathered
 
 

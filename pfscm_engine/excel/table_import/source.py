@@ -59,6 +59,7 @@ def read_source(
         with open_book(path) as book:
             if not book.titles or (title is not None and title not in book.titles):
                 raise InputError(f'"{path.name}" has no sheet "{title or ""}". Choose another sheet or file.')
+            book.refuse_too_many_cells([title or book.titles[0]])
             source = Source(book.grid(title or book.titles[0]))
     except NotAWorkbook:
         source = _read_csv(path, encoding, delimiter)

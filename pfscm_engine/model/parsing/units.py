@@ -51,9 +51,10 @@ _MULTIPLES = {
 }
 _PERCENT = _words("% ٪ percent pct")
 _FOREIGN = _words(
-    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q dt mmt "
-    "l litre litres liter liters m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents ¢ ppm ‰ ha hectare acre mi mile miles rad "
-    "radians h hour hours d day days daily wk week weeks weekly quarter quarterly y yr year years yearly annual annum"
+    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q dt "
+    "mmt l litre litres liter liters m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents "
+    "¢ ppm ‰ ha hectare acre mi mile miles rad radians h hour hours d day days daily wk week weeks weekly quarter "
+    "quarterly y yr year years yearly annual annum"
 )
 _NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
 _OWN_WORDS = {

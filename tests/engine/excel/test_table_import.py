@@ -132,3 +132,20 @@ def test_no_limit_never_comes_about_in_silence(source):
 def test_refusals(source, text, sheet, update, expected):
     with pytest.raises(InputError, match=expected):
         imported(source(text), sheet, update)
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])
+def test_a_total_row_whose_sums_are_text(source, delimiter, mark):
+    text = FARMS + "All farms total,,100.5,155.2,33,42,93\n"
+    result = imported(source(text.replace(",", delimiter).replace(".", mark)), "Farms")
+    assert (result.network, result.problems) == (CLEAN, ())
+
+
+def test_months_that_lost_their_date_format(source):
+    assert imported(source(FARMS.replace("Jan-27,Feb-27,Mar-27", "46388,46419,46447")), "Farms").network == CLEAN
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf_8_file(tmp_path):
+    (tmp_path / "table.csv").write_bytes("Farm\nMüller\nСевер\n".encode() + "Café\n".encode("cp1252"))
+    read = read_source(tmp_path / "table.csv")
+    assert (read.preview(), read.encoding_is_guess) == ([["Farm"], ["Müller"], ["Север"], ["Café"]], True)

@@ -54,6 +54,7 @@ def test_any_text_gives_a_finite_number_or_comes_back(text, mark):
         ("1.234E+03", TONS, 1234),
         (".5", TONS, 0.5),
         ("(12)", TONS, -12),
+        ("１，２３４．５", TONS, 1234.5),
         ("−3", TONS, -3),
         ("1.5 kt", TONS, 1500),
         ("-", TONS, 0),
