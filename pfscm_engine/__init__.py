@@ -17,6 +17,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from pfscm_engine.examples import EXAMPLES as EXAMPLES
     from pfscm_engine.examples import example as example
+    from pfscm_engine.excel.comparison_writer import write_comparison as write_comparison
     from pfscm_engine.excel.network_reader import read_network as read_network
     from pfscm_engine.excel.network_writer import write_network as write_network
     from pfscm_engine.excel.plan_reader import read_plan as read_plan
@@ -25,34 +26,45 @@ if TYPE_CHECKING:
     from pfscm_engine.model.network import Network as Network
     from pfscm_engine.model.problems import InputError as InputError
     from pfscm_engine.model.problems import Problem as Problem
+    from pfscm_engine.model.scenarios.change import Change as Change
+    from pfscm_engine.model.scenarios.checking import Scenario as Scenario
     from pfscm_engine.progress import Progress as Progress
     from pfscm_engine.progress import Stopped as Stopped
     from pfscm_engine.results.plan import Plan as Plan
     from pfscm_engine.results.plan import Status as Status
+    from pfscm_engine.results.replanning.keeping import Keep as Keep
     from pfscm_engine.search.settings import SearchSettings as SearchSettings
     from pfscm_engine.solve import DEFAULT_SEED as DEFAULT_SEED
     from pfscm_engine.solve import METHODS as METHODS
     from pfscm_engine.solve import prepare as prepare
     from pfscm_engine.solve import solve as solve
+    from pfscm_engine.whatif.comparing import compare as compare
+    from pfscm_engine.whatif.sweeping import sweep as sweep
 
 _HOMES = {
+    "Change": "model.scenarios.change",
     "DEFAULT_SEED": "solve",
     "EXAMPLES": "examples",
     "InputError": "model.problems",
+    "Keep": "results.replanning.keeping",
     "METHODS": "solve",
     "Network": "model.network",
     "Plan": "results.plan",
     "Problem": "model.problems",
     "Progress": "progress",
+    "Scenario": "model.scenarios.checking",
     "SearchSettings": "search.settings",
     "Status": "results.plan",
     "Stopped": "progress",
     "check_network": "model.checks",
+    "compare": "whatif.comparing",
     "example": "examples",
     "prepare": "solve",
     "read_network": "excel.network_reader",
     "read_plan": "excel.plan_reader",
     "solve": "solve",
+    "sweep": "whatif.sweeping",
+    "write_comparison": "excel.comparison_writer",
     "write_network": "excel.network_writer",
     "write_plan": "excel.plan_writer",
 }

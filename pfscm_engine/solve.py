@@ -13,10 +13,13 @@ from pfscm_engine.model.build import build_model
 from pfscm_engine.model.checks import check_network
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import InputError, Severity
+from pfscm_engine.model.scenarios.change import is_base
+from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.progress import Monitor, Progress, Stopped
 from pfscm_engine.results.flows import Flows
 from pfscm_engine.results.plan import Plan, Run
 from pfscm_engine.results.rank import Rank
+from pfscm_engine.results.replanning.keeping import Keep, SplitYear
 from pfscm_engine.search.methods import SEARCH_METHODS
 from pfscm_engine.search.settings import SearchSettings
 
@@ -46,6 +49,8 @@ def solve(
     finish: bool = True,
     time_limit: float | None = None,
     settings: SearchSettings | None = None,
+    scenario: str | Scenario | None = None,
+    keep: Keep | None = None,
     start: Plan | None = None,
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
@@ -53,14 +58,42 @@ def solve(
 ) -> Plan:
     """Plans a network. `stop` and `time_limit`, in seconds, end the run early with the best plan so far.
 
+    `scenario` is applied first, on the base's scales. `keep` fixes the first months as they are in another plan.
     `start` is an earlier plan, whose solver state is reused if its network had the same shape. `on_progress` may be
     called from another thread. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
     _check_arguments(method, seed, finish, time_limit, threads)
-    if errors := [problem for problem in check_network(network) if problem.severity is Severity.ERROR]:
-        raise InputError(errors)
+    base, (network, name, warnings) = network, _network_to_plan(network, scenario)
+    year = SplitYear(network, base, keep) if keep else None
+    if year:
+        network, start, on_progress = year.remainder, year.start_from(start), year.relay(on_progress)
     monitor = Monitor(on_progress, stop, time_limit)
-    _load(method, monitor)
+    plan = _plan(network, Run(method, seed, scenario=name), finish, settings, start, threads, monitor)
+    plan = replace(plan, warnings=(*warnings, *plan.warnings))
+    return year.join(plan) if year else plan
+
+
+def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Network, str | None, list[str]]:
+    """The checked network, its scenario's name, and the warnings that the scenario adds."""
+    if errors := [problem for problem in check_network(base) if problem.severity is Severity.ERROR]:
+        raise InputError(errors)
+    found = None if scenario is None else scenario_of(base, scenario)
+    if found is None or (is_base(found.name) and not found.changes):
+        return base, None, []
+    network, warnings = scenario_network(base, found)
+    return network, found.name, list(map(str, warnings))
+
+
+def _plan(
+    network: Network,
+    run: Run,
+    finish: bool,
+    settings: SearchSettings | None,
+    start: Plan | None,
+    threads: int | None,
+    monitor: Monitor,
+) -> Plan:
+    _load(run.method, monitor)
     monitor.restart_clock()
 
     from pfscm_engine.lp.beside import SideMonitor, beside
@@ -68,13 +101,13 @@ def solve(
 
     model, side = build_model(network), SideMonitor(monitor)
     prover = Prover(model, side, start)
-    flows, run = None, Run(method, seed)
-    if method == _EXACT:
+    flows = None
+    if run.method == _EXACT:
         monitor.report(phase="Bound")
         prover.find_bound()
     else:
         # A time limit could leave the finish no time after the search, so it then runs beside it.
-        with beside(prover.work_ahead if finish and time_limit is not None else prover.find_bound, side):
+        with beside(prover.work_ahead if finish and math.isfinite(monitor.seconds_left) else prover.find_bound, side):
             flows, run = _search(model, run, settings or SearchSettings(), monitor, threads)
     if finish:
         flows, run = _finish(model, prover, flows, run, monitor)

@@ -9,6 +9,8 @@ from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.obvious_causes import obvious_causes
+from pfscm_engine.model.scenarios.applying import errors_in
+from pfscm_engine.model.scenarios.checking import check_scenarios
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,11 +29,16 @@ def run(options: argparse.Namespace) -> ExitStatus:
         "month": model.months,
     }
     size = ", ".join(console.counted(len(names), noun) for noun, names in counts.items())
-    console.say(f"{options.network} has no errors: {size}.")
+    console.tell_problems(in_scenarios := check_scenarios(network))
+    whole = (
+        f"{options.network} has errors in its scenarios, but its base" if errors_in(in_scenarios) else options.network
+    )
+    console.say(f"{whole} has no errors: {size}.")
 
     causes = [cause.sentence for cause in obvious_causes(model)]
     if options.plan is None:
         status = ExitStatus.NOT_MET if causes else ExitStatus.DONE
+        status = ExitStatus.BAD_INPUT if errors_in(in_scenarios) else status
     else:
         plan = engine.read_plan(options.plan, network)
         console.tell(*(f"warning: {warning}" for warning in plan.warnings))

@@ -2,10 +2,12 @@
 
 import itertools
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from pfscm_engine import InputError
+from pfscm_engine.cli import console
 from pfscm_engine.excel.atomic import SaveError, replacing
 
 
@@ -32,16 +34,43 @@ def is_taken(out: Path) -> bool:
 
 def require_room_for_plan(out: Path, network: Path) -> None:
     """A plan replaces only an earlier plan."""
+    _require_room(out, network, "plan", "PLAN")
+
+
+def require_room_for_report(out: Path, network: Path) -> None:
+    """A comparison replaces only an earlier comparison."""
+    _require_room(out, network, "report", "COMPARISON")
+
+
+def _require_room(out: Path, network: Path, noun: str, replaceable: str) -> None:
     from pfscm_engine.excel.workbook_kind import WorkbookKind, workbook_kind
 
+    way_out = f"Give the {noun} another name."
     # By the files' identity, not their names, which links and letter case would get round.
     with suppress(OSError):
         if out.samefile(network):
-            raise InputError(f'--out: "{out}" is the network itself, and would be lost. Give the plan another name.')
+            raise InputError(f'--out: "{out}" is the network itself, and would be lost. {way_out}')
     require_writable(out)
-    if is_taken(out) and (kind := workbook_kind(out)) is not WorkbookKind.PLAN:
-        what = "holds a network" if kind is WorkbookKind.NETWORK else "exists and is not a plan"
-        raise InputError(f'--out: "{out}" {what}, and would be lost. Give the plan another name.')
+    if is_taken(out) and (kind := workbook_kind(out)) is not WorkbookKind[replaceable]:
+        what = "holds a network" if kind is WorkbookKind.NETWORK else f"exists and is not a {noun}"
+        raise InputError(f'--out: "{out}" {what}, and would be lost. {way_out}')
+
+
+def write_or_beside(out: Path, require_room: Callable[[], None], write: Callable[[Path], None]) -> Path | None:
+    """--out may have been opened in Excel, or saved over, during the run. The result then goes beside it."""
+    try:
+        require_room()
+        write(out)
+        return out
+    except (OSError, InputError) as error:
+        console.tell(f"error: {error}")
+    beside = unused_name(out)
+    try:
+        write(beside)
+    except (OSError, InputError):
+        return None
+    console.tell(f"The result is in {beside} instead.")
+    return beside
 
 
 def unused_name(path: Path) -> Path:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pfscm_engine import Plan, Status
 from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.model.scenarios.change import BASE
 from pfscm_engine.results.sentences import Sentences
 
 ALWAYS_IN_JSON = ("objective", "total_cost", "lower_bound", "missing_tons", "evaluations", "seconds")
@@ -65,6 +66,9 @@ def as_json(plan: Plan) -> dict[str, object]:
         "least_missing_tons": plan.proof.least_missing_tons,
         "causes": [cause.sentence for cause in plan.proof.causes],
         "broken_rules": [str(rule) for rule in plan.broken_rules],
+        "warnings": plan.warnings,
+        "scenario": run.scenario or BASE,
+        "kept_months": run.kept_months,
         "method": run.method,
         "seed": run.seed,
         "search_objective": run.search_objective,

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import threading
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.progress_bar import progress_bar
+from pfscm_engine.cli.run_options import add_run_options, run_options
 
 _MOST_LINES = 10
 
@@ -20,13 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("network", metavar="NETWORK.xlsx", type=Path, help="the network to plan")
     add("--out", metavar="PLAN.xlsx", type=Path, required=True, help="the plan to write; replaces only a plan")
-    add("--method", metavar="M", choices=engine.METHODS, default="h-woa-vns", help="see below (default: %(default)s)")
-    add("--no-finish", dest="finish", action="store_false", help="leave out the exact finish after the search")
-    add("--seed", metavar="N", type=_seed, default=engine.DEFAULT_SEED, help="the search's seed (default: %(default)s)")
-    add("--time-limit", metavar="SECONDS", type=_seconds, help="stop then, and keep the best plan so far")
-    add("--json", action="store_true", help="print the result as one JSON object")
-    listed = (f"  {name:<12}{about}" for name, about in engine.METHODS.items())
-    parser.epilog = "methods:\n" + "\n".join(listed)
+    add("--scenario", metavar="NAME", help="plan this scenario of the Scenarios sheet, not the base")
+    add_run_options(parser, "h-woa-vns")
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
@@ -52,35 +47,17 @@ def run(options: argparse.Namespace) -> ExitStatus:
 
 
 def _solve(network: engine.Network, options: argparse.Namespace, stop: threading.Event) -> engine.Plan:
+    keywords = {"scenario": options.scenario, "stop": stop, **run_options(options, network)}
     with progress_bar() as show:
-        return off_main_thread(
-            lambda: engine.solve(
-                network,
-                method=options.method,
-                seed=options.seed,
-                finish=options.finish,
-                time_limit=options.time_limit,
-                on_progress=show,
-                stop=stop,
-            )
-        )
+        return off_main_thread(lambda: engine.solve(network, on_progress=show, **keywords))
 
 
 def _write(plan: engine.Plan, options: argparse.Namespace) -> Path | None:
-    """--out may have been opened in Excel, or saved over, during the run. The plan then goes beside it."""
-    try:
-        destination.require_room_for_plan(options.out, options.network)
-        engine.write_plan(plan, options.out)
-        return options.out
-    except (OSError, engine.InputError) as error:
-        console.tell(f"error: {error}")
-    beside = destination.unused_name(options.out)
-    try:
-        engine.write_plan(plan, beside)
-    except (OSError, engine.InputError):
-        return None
-    console.tell(f"The plan is in {beside} instead.")
-    return beside
+    return destination.write_or_beside(
+        options.out,
+        lambda: destination.require_room_for_plan(options.out, options.network),
+        lambda path: engine.write_plan(plan, path),
+    )
 
 
 def _report_no_plan(options: argparse.Namespace, *, interrupted: bool) -> ExitStatus:
@@ -91,19 +68,3 @@ def _report_no_plan(options: argparse.Namespace, *, interrupted: bool) -> ExitSt
         return ExitStatus.INTERRUPTED
     console.tell("The time ran out before there was any plan. Nothing was written. Give a longer --time-limit.")
     return ExitStatus.NOT_MET
-
-
-def _seed(text: str) -> int:
-    if not (text.isascii() and text.isdigit()):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a seed. Give a whole number from 0.')
-    return int(text)
-
-
-def _seconds(text: str) -> float:
-    try:
-        seconds = float(text)
-    except ValueError:
-        seconds = math.nan
-    if not 0 < seconds < math.inf:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a time. Give seconds above 0, such as 30 or 2.5.')
-    return seconds

@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,8 +19,10 @@ from pfscm_engine.model.network import Network
 from pfscm_engine.model.parsing.names import fold, fold_title
 from pfscm_engine.model.parsing.units import split_unit
 from pfscm_engine.model.problems import InputError, Problem, Severity
+from pfscm_engine.model.scenarios.checking import scenario_network
 from pfscm_engine.results.fingerprint import fingerprint
 from pfscm_engine.results.plan import Plan, Run
+from pfscm_engine.results.replanning.replan import as_replan
 from pfscm_engine.results.sentences import Sentences
 from pfscm_engine.results.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
 
@@ -40,7 +43,7 @@ def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
     summary = _summary(grids.pop(SUMMARY, None))
     record = read_record(grids.pop(RECORD)) if RECORD in grids else None
     run = record.run if record else _run_of(summary)
-    network, notes = _planned_network(network, run.scenario)
+    base, (network, notes) = network, _planned_network(network, run.scenario)
     model, findings = build_model(network), Findings()
     tables = read_plan_tables(grids, model.months, findings)
     flows = place_flows(model, tables) if len(tables) == len(grids) else None
@@ -49,9 +52,9 @@ def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
     if INVENTORY not in grids:
         notes.append(f"There is no {INVENTORY} sheet, so stock is worked out from what comes in and goes out.")
     plan = Plan(network, model, flows, run)
-    plan, changes = _with_record(plan, record) if record else (plan, [])
+    plan, changes = _with_record(plan, record, base) if record else (plan, [])
     changes += _cost_difference(plan, summary)
-    return replace(plan, warnings=(*changes, *notes, *map(str, findings.problems)))
+    return replace(plan, warnings=(*changes, *plan.warnings, *notes, *map(str, findings.problems)))
 
 
 def read_summary(path: str | os.PathLike[str]) -> dict[str, Raw]:
@@ -99,18 +102,27 @@ def _planned_network(network: Network, scenario: str | None) -> tuple[Network, l
         raise InputError([Problem("The network has errors. Mend them, then open the plan."), *_first_few(errors)])
     if scenario is None:
         return network, []
-    return network, [f'This plan was made for the scenario "{scenario}", and is checked against the base network.']
+    made_for = f'This plan was made for the scenario "{scenario}"'
+    try:
+        return scenario_network(network, scenario)[0], []
+    except InputError as error:
+        return network, [f"{made_for}, but is checked against the base network. {error.problems[0]}"]
 
 
-def _with_record(plan: Plan, record: Record) -> tuple[Plan, list[str]]:
+def _with_record(plan: Plan, record: Record, base: Network) -> tuple[Plan, list[str]]:
     """A proof is about one plan in one network, and says nothing of any other."""
-    if fingerprint(plan.model) != record.network_code:
+    saved = plan
+    if 0 < plan.run.kept_months < len(plan.model.months):
+        with suppress(InputError):
+            saved = as_replan(plan, base)
+    if fingerprint(saved.model) != record.network_code:
         change = "The network is not the one that this plan was made for, or has changed since."
     elif fingerprint(plan.flows) != record.flows_code:
         change = "This plan's tons were edited after it was saved."
     else:
-        return replace(plan, proof=record.proof), []
+        return replace(saved, proof=record.proof), []
     run = replace(plan.run, search_objective=None, search_missing_tons=None, finished_exactly=False, history=())
+    run = replace(run, kept_months=0)
     consequence = "Its figures are worked out afresh, and its proof no longer holds. Run again for a proven plan."
     return replace(plan, run=run), [f"{change} {consequence}"]
 

@@ -7,12 +7,14 @@ from pfscm_engine.excel.books import open_book
 from pfscm_engine.model.problems import InputError
 
 _PLAN_SHEETS = {"summary", "production plan", "deliveries"}
+_COMPARISON_SHEETS = {"comparison", "overview", "guide"}
 _NETWORK_SHEETS = {"farms", "products", "manufacturers", "production"}
 
 
 class WorkbookKind(Enum):
     NETWORK = auto()
     PLAN = auto()
+    COMPARISON = auto()
     OTHER = auto()
 
 
@@ -27,4 +29,6 @@ def workbook_kind(path: Path) -> WorkbookKind:
         return WorkbookKind.OTHER
     if names & _NETWORK_SHEETS:
         return WorkbookKind.NETWORK
+    if names >= _COMPARISON_SHEETS:
+        return WorkbookKind.COMPARISON
     return WorkbookKind.PLAN if names >= _PLAN_SHEETS else WorkbookKind.OTHER

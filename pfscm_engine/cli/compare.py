@@ -1,0 +1,58 @@
+"""Plan scenarios beside the base, and write what each costs and why. Ctrl+C keeps those that are done."""
+
+import argparse
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pfscm_engine as engine
+from pfscm_engine.cli import destination
+from pfscm_engine.cli.comparison_run import run_and_report
+from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.network_input import load_network
+from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.model.scenarios.applying import errors_in
+from pfscm_engine.model.scenarios.change import is_base, scenario_names
+from pfscm_engine.model.scenarios.checking import check_scenario, check_scenarios
+from pfscm_engine.results.comparison.moves import Moves
+from pfscm_engine.results.comparison.outcomes import Comparison
+from pfscm_engine.results.comparison.reports import verdict_of
+from pfscm_engine.results.sentences import Sentences
+
+_MOVES_OF_A_KIND = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("network", metavar="NETWORK.xlsx", type=Path, help="the network, with its Scenarios sheet")
+    add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report to write; replaces only a report")
+    add("--scenario", metavar="NAME", nargs="+", action="extend", help="the scenarios to compare (default: all)")
+    add_run_options(parser, "exact")
+
+
+def run(options: argparse.Namespace) -> ExitStatus:
+    destination.require_room_for_report(options.out, options.network)
+    network = load_network(options.network)
+    names = options.scenario or scenario_names(network)
+    _require_something_to_compare(network, names)
+    return run_and_report(options, partial(engine.compare, network, names, **run_options(options, network)), _lines)
+
+
+def _require_something_to_compare(network: engine.Network, names: list[str]) -> None:
+    errors = [errors_in(check_scenario(network, name)) for name in names if not is_base(name)]
+    if not errors:
+        fault = "There is no scenario to compare with the base. Add one to the Scenarios sheet."
+        raise engine.InputError([*errors_in(check_scenarios(network)), engine.Problem(fault)])
+    if all(errors):
+        raise engine.InputError(problem for found in errors for problem in found)
+
+
+def _lines(comparison: Comparison) -> Iterator[str]:
+    base, say = comparison.base, Sentences(comparison.base)
+    yield f"{comparison.base_name}: {say.money(base.total_cost)}. {say.verdict}"
+    for outcome in comparison.outcomes:
+        yield from ("", f"{outcome.name}: {verdict_of(base, outcome)}")
+        if outcome.plan:
+            yield from (f"  {cause.sentence}" for cause in outcome.plan.proof.causes[:1])
+            for sentences in Moves(base, outcome.plan).sentences(_MOVES_OF_A_KIND).values():
+                yield from (f"  {sentence}" for sentence in sentences)

@@ -1,0 +1,66 @@
+"""Plan a network over a range of one value, to see where more of it stops paying."""
+
+import argparse
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pfscm_engine as engine
+from pfscm_engine.cli import destination
+from pfscm_engine.cli.comparison_run import run_and_report
+from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.network_input import load_network
+from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.model.scenarios.change import BASE, MONTHS
+from pfscm_engine.results.comparison.difference import net_cost
+from pfscm_engine.results.comparison.sweeps import Sweep, label
+from pfscm_engine.results.sentences import Sentences
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("network", metavar="NETWORK.xlsx", type=Path, help="the network to plan")
+    add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report to write; replaces only a report")
+    add("--table", required=True, help="the sheet that holds the value, as in the Scenarios sheet")
+    add("--name", help="the row's first name, or the setting (default: every row)")
+    add("--item", help="the row's second name (default: every row)")
+    add("--field", help=f"the column's header (default: {MONTHS}, or the sheet's only value)")
+    add("--months", metavar=("FROM", "TO"), nargs=2, default=(None, None), help="the months to vary (default: all)")
+    ends = parser.add_mutually_exclusive_group(required=True).add_argument
+    ends("--percent", metavar=("FROM", "TO"), nargs=2, type=float, help="move the value by these percentages")
+    ends("--set", metavar=("FROM", "TO"), nargs=2, type=float, help="set the value to these numbers")
+    add("--points", metavar="N", type=int, default=9, help="how many values to try (default: %(default)s)")
+    add("--scenario", metavar="NAME", default=BASE, help="a scenario to apply first")
+    add_run_options(parser, "exact")
+
+
+def run(options: argparse.Namespace) -> ExitStatus:
+    from pfscm_engine.model.scenarios.targets import ChangeError, sheet_of
+    from pfscm_engine.whatif.sweeping import evenly
+
+    destination.require_room_for_report(options.out, options.network)
+    first, last = options.percent or options.set
+    values = evenly(first, last, options.points)
+    network = load_network(options.network)
+    try:
+        field = options.field or (MONTHS if sheet_of(engine.Change(options.table)).months else None)
+    except ChangeError as error:
+        raise engine.InputError(f"--table: {error}") from error
+    cells = engine.Change(options.table, options.name, options.item, field, *options.months)
+    keywords = {"percent": options.percent is not None, "within": options.scenario, **run_options(options, network)}
+    return run_and_report(options, partial(engine.sweep, network, cells, values, **keywords), _lines)
+
+
+def _lines(sweep: Sweep) -> Iterator[str]:
+    weights = sweep.comparison.base.model.weights
+    yield from (sweep.subject, "", f"{'':18}{'Total cost':>22}" + f"{'Net cost':>22}" * bool(weights.cost))
+    for value, outcome in zip(sweep.values, sweep.comparison.outcomes, strict=True):
+        figures = "no plan"
+        if plan := outcome.plan:
+            say = Sentences(plan)
+            figures = f"{say.money(plan.total_cost):>22}"
+            figures += f"{say.money(net_cost(plan, weights)):>22}" if weights.cost else ""
+            figures += f"  {say.tons(plan.missing_tons)} missing" if plan.missing_tons else ""
+            figures += "  breaks rules" if plan.broken_rules else ""
+        yield f"  {label(value, sweep.unit):>14}  {figures}"
+    yield from ("", sweep.verdict())

@@ -1,0 +1,73 @@
+"""Writes a comparison of scenarios, or a sweep, as a workbook."""
+
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+
+from pfscm_engine.excel import comparison_charts
+from pfscm_engine.excel.comparison_sheet import COMPARISON, write_side_by_side
+from pfscm_engine.excel.plan_summary import write_guide
+from pfscm_engine.excel.report_sheet import ReportBook, report_book
+from pfscm_engine.results.comparison import reports
+from pfscm_engine.results.comparison.moves import Moves
+from pfscm_engine.results.comparison.outcomes import Comparison
+from pfscm_engine.results.comparison.sweeps import Sweep
+from pfscm_engine.results.report import Report
+
+_SENTENCES_OF_A_KIND = 5
+
+
+def write_comparison(result: Comparison | Sweep, path: str | PathLike[str]) -> None:
+    """If that fails, a file already at `path` is left as it was."""
+    comparison = result.comparison if isinstance(result, Sweep) else result
+    name = comparison.base.network.text("Name") or "a fertilizer network"
+    notes = {COMPARISON: reports.NOTE}
+    with report_book(path, f"Scenarios for {name}") as book:
+        if isinstance(result, Sweep):
+            written = book.add_report(result.report())
+            notes[written.report.title] = f"{written.report.note} {result.verdict()}"
+            comparison_charts.draw_sweep(book, result, written)
+        write_side_by_side(book, comparison)
+        if not isinstance(result, Sweep):
+            notes |= comparison_charts.draw_waterfalls(book, comparison)
+        _add_tables(book, comparison, notes)
+        write_guide(book, notes)
+
+
+def _add_tables(book: ReportBook, comparison: Comparison, notes: dict[str, str]) -> None:
+    moves = [(name, Moves(comparison.base, plan)) for name, plan in comparison.planned]
+    tables = [reports.overview(comparison), reports.changes(comparison), reports.remarks(comparison)]
+    for report in (*tables, _largest_moves(moves), *_all_moves(moves)):
+        if len(report):
+            book.add_report(report)
+            notes[report.title] = report.note
+
+
+def _largest_moves(moves: list[tuple[str, Moves]]) -> Report:
+    rows = [
+        (name, kind, sentence)
+        for name, each in moves
+        for kind, sentences in each.sentences(_SENTENCES_OF_A_KIND).items()
+        for sentence in sentences
+    ]
+    labels = {header: [row[at] for row in rows] for at, header in enumerate(("Scenario", "Kind", "Move"))}
+    return Report.of("Largest moves", labels, [], "The largest moves in production, sourcing and stock.")
+
+
+def _all_moves(moves: list[tuple[str, Moves]]) -> list[Report]:
+    """One table for the scenarios that have the same months, which is nearly always all of them."""
+    by_months: dict[tuple[str, ...], list[Report]] = {}
+    for name, each in moves:
+        report = each.report()
+        labels = np.column_stack([np.full(len(report), name, dtype=object), report.labels])
+        by_months.setdefault(each.months, []).append(replace(report, keys=("Scenario", *report.keys), labels=labels))
+    return [
+        replace(
+            parts[0],
+            title=parts[0].title + (f" {number}" if number > 1 else ""),
+            labels=np.vstack([part.labels for part in parts]),
+            values=np.vstack([part.values for part in parts]),
+        )
+        for number, parts in enumerate(by_months.values(), start=1)
+    ]

@@ -1,0 +1,1 @@
+"""Named lists of changes to a base network: reading, applying, describing and editing them."""

@@ -1,0 +1,106 @@
+"""The questions that planners ask most, each as a named scenario. Months count from 0, and none means all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pfscm_engine.model.edits.cells import adjusted
+from pfscm_engine.model.lanes import LEGS
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans
+from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.model.scenarios.month_words import span_of
+from pfscm_engine.model.scenarios.wording import signed_percent, subject_of
+from pfscm_engine.model.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
+
+_CAPACITY_SHEETS = ("Production", "Mines", "Suppliers")
+
+
+@dataclass(frozen=True)
+class Lever:
+    """A kind of value that can be moved or swept."""
+
+    title: str
+    table: str
+    header: str
+
+    def change(self, name: str | None, item: str | None, months: tuple[int, int] | None = None) -> Change:
+        """The cells alone, with no operation. `months` is the first and the last."""
+        first, last = (months[0] + 1, months[1] + 1) if months and self.header == MONTHS else (None, None)
+        return Change(self.table, name, item, self.header, first, last)
+
+
+LEVERS = (
+    Lever("Plant capacity", "Production", MONTHS),
+    Lever("Mine capacity", "Mines", MONTHS),
+    Lever("Supplier capacity", "Suppliers", MONTHS),
+    Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
+    Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
+    Lever("Demand", "Farms", MONTHS),
+    Lever("Mine price", "Mines", "Price"),
+    Lever("Supplier price", "Suppliers", "Price"),
+    Lever("Production cost", "Production", "Production cost"),
+    Lever("Recycling cost", "Recycling", "Recycling cost"),
+)
+
+
+def row_names(network: Network, table: str, name: str | None = None) -> tuple[list[str], list[str]]:
+    """The names in a table, and the items in the rows of `name`, or of all names."""
+    rows = network[table].cells[:, : network[table].sheet.keys].tolist()
+    names = [row[0] for row in rows if isinstance(row[0], str)]
+    items = [item for row in rows if name in (None, row[0]) for item in row[1:] if isinstance(item, str)]
+    return list(dict.fromkeys(names)), list(dict.fromkeys(items))
+
+
+def sites_with_capacity(network: Network) -> dict[str, str]:
+    """Each plant, mine and supplier, with the sheet that holds its monthly capacity."""
+    return {name: sheet for sheet in _CAPACITY_SHEETS for name in row_names(network, sheet)[0]}
+
+
+def lane_starts(network: Network) -> list[str]:
+    starts = dict.fromkeys(start for start, end in LEGS if len(network[end]))
+    return [name for sheet in starts for name in row_names(network, sheet)[0]]
+
+
+def lane_ends(network: Network, start: str) -> list[str]:
+    """The sites that something can be carried to from `start`."""
+    sheet = next((sheet for sheet, header in SITE_COLUMNS if start in network[sheet].names(header)), None)
+    if sheet == "Distributors":
+        farms = network["Farms"]
+        return [farm for farm, own in zip(farms.names("Farm"), farms.names("Distributor"), strict=True) if own == start]
+    return [name for origin, end in LEGS if origin == sheet for name in row_names(network, end)[0]]
+
+
+def site_down(network: Network, site: str, months: Sequence[int] = ()) -> Scenario:
+    """A plant makes nothing, or a mine or supplier sells nothing. A plant's warehouse stays in use."""
+    if (sheet := sites_with_capacity(network).get(site)) is None:
+        raise InputError(f'"{site}" is not a mine, a supplier or a plant with a production line. Choose one that is.')
+    spans = month_spans(months, len(network.months))
+    when = "" if spans == [(None, None)] else f" in {span_of(network.months, months)}"
+    return Scenario(f"{site} down{when}", tuple(Change(sheet, site, None, MONTHS, *span, SET, 0) for span in spans))
+
+
+def moved_by(network: Network, cells: Change, percent: float) -> Scenario:
+    """The `cells` of a lever rise or fall by a percentage."""
+    if percent < -100:
+        raise InputError(f"A value cannot fall by {-percent:g}%. Give −100% or more.")
+    change = replace(cells, operation=MULTIPLY, value=adjusted(1.0, percent))
+    return Scenario(f"{subject_of(change, network.months)} {signed_percent(percent)}", (change,))
+
+
+def lane_closed(network: Network, start: str, end: str) -> Scenario:
+    if end not in lane_ends(network, start):
+        raise InputError(f'Nothing is carried from "{start}" to "{end}". Choose the two ends of a lane.')
+    return Scenario(f"{start} to {end} closed", (Change("Lanes", start, end, "Cost per ton", None, None, SET, CLOSED),))
+
+
+def recycling_stops(network: Network) -> Scenario:
+    """Nothing is recovered, so PUE loses its recycled share. The centre's opening stock can still be used."""
+    if not len(network["Recycling"]):
+        raise InputError("This network has no recycling centre, so there is no recycling to stop.")
+    sheets = [sheet for sheet in ("Products", "Farm response") if len(network[sheet])]
+    changes = [Change(sheet, None, None, "Recyclable share", None, None, SET, 0) for sheet in sheets]
+    centre = network["Recycling"].cells[0, 0]
+    if centre in network["Closing stock"].names("Site"):
+        changes.append(Change("Closing stock", centre, PHOSPHATE, "Tons", None, None, SET, 0))
+    return Scenario("Recycling stops", tuple(changes))

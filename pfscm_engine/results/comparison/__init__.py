@@ -1,0 +1,1 @@
+"""Plans side by side: their figures, what moved, and whether a difference is real."""

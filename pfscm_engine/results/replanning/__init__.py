@@ -1,0 +1,1 @@
+"""Planning the rest of the year around months that are already done."""

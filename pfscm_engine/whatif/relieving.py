@@ -1,0 +1,59 @@
+"""The scenario that relieves a bottleneck or a cause of shortage."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.applying import apply_changes
+from pfscm_engine.model.scenarios.change import ADD, MONTHS, Change, month_spans
+from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.model.scenarios.wording import describe
+from pfscm_engine.results.explanations import Bottleneck, Cause, Limit
+from pfscm_engine.results.plan import Plan
+
+_STEP = 0.1
+"""A bottleneck's worth holds for small changes, so it is eased by this share."""
+_TYPICAL_TONS = 100.0
+
+
+def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
+    """The changes to make to `plan.network`. A bottleneck is eased in every month in which it binds."""
+    if (limit := finding.limit) is None:
+        raise InputError("No single change relieves this cause. Its sentence says what would.")
+    if isinstance(finding, Bottleneck):
+        same = [each for each in plan.proof.bottlenecks if replace(each.limit, months=limit.months) == limit]
+        limit = replace(limit, months=tuple(month for each in (finding, *same) for month in each.limit.months))
+        operation, value = ADD, _rounded_up(_STEP * finding.capacity or _typical_capacity(plan, limit))
+    elif finding.value is None:
+        operation, value = ADD, _rounded_up(finding.tons_restored / _uptake(plan, limit))
+    else:
+        operation, value = finding.change, finding.value
+        value = _rounded_up(value, 3) if operation == ADD else math.floor(value * 1000 + 1e-6) / 1000
+    months = plan.model.months
+    spans = month_spans(limit.months if limit.field == MONTHS else (), len(months))
+    changes = [Change(limit.table, limit.name, limit.item, limit.field, *span, operation, value) for span in spans]
+    name = describe(changes[0], months) + (", and in later months" if len(changes) > 1 else "")
+    return Scenario(name, tuple(changes))
+
+
+def _typical_capacity(plan: Plan, limit: Limit) -> float:
+    """For a site that has none yet: what the others of its kind have."""
+    table = plan.network[limit.table]
+    change = Change(limit.table, None, limit.item, limit.field, None, None, ADD, 0)
+    target = apply_changes(plan.network, [change]).targets[0]
+    tons = table.monthly if limit.field == MONTHS else table.numbers(limit.field)
+    tons = tons[target.rows] if target else tons
+    known = tons[np.isfinite(tons) & (tons > 0)]
+    return float(np.median(known)) if known.size else _TYPICAL_TONS
+
+
+def _uptake(plan: Plan, limit: Limit) -> float:
+    """Where the lack is uptake and not one product, it takes more tons of product than that to restore it."""
+    return 1.0 if limit.item else float(plan.model.farms.uptake.mean()) or 1.0
+
+
+def _rounded_up(tons: float, digits: int = 2) -> float:
+    step = 10 ** max(math.floor(math.log10(max(tons, 1.0))) + 1 - digits, 0)
+    return float(max(math.ceil(tons / step - 1e-9), 1) * step)

@@ -1,0 +1,64 @@
+"""Plans a network at each of a range of values for one thing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pfscm_engine.model.edits.cells import adjusted
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.model.scenarios.change import BASE, MULTIPLY, SET, Change
+from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
+from pfscm_engine.model.scenarios.wording import column_of, subject_of
+from pfscm_engine.results.comparison.sweeps import PERCENT, Sweep, label
+from pfscm_engine.whatif.comparing import compare
+
+MOST_POINTS = 101
+
+
+def evenly(first: float, last: float, count: int) -> list[float]:
+    if not (math.isfinite(first) and math.isfinite(last)) or first == last:
+        raise InputError(f"A sweep from {first:g} to {last:g} goes nowhere. Give two different numbers.")
+    if not 2 <= count <= MOST_POINTS:
+        raise InputError(f"A sweep cannot have {count} points. Give from 2 to {MOST_POINTS}.")
+    return [float(f"{value:.10g}") for value in np.round(np.linspace(first, last, count), 9) + 0.0]
+
+
+def sweep(
+    network: Network,
+    cells: Change,
+    values: Sequence[float],
+    *,
+    percent: bool = True,
+    within: str | Scenario = BASE,
+    **options: Any,
+) -> Sweep:
+    """Moves `cells` by each of the `values` in percent, or sets them to each, on top of the scenario `within`.
+
+    `cells` is a change whose operation and value are left out. The other options are those of `compare`.
+    """
+    values = sorted(set(map(float, values)))
+    if len(values) < 2 or not all(map(math.isfinite, values)):
+        raise InputError("A sweep needs at least two different numbers.")
+    if percent and values[0] < -100:
+        raise InputError(f"A value cannot fall by {-values[0]:g}%. Start from −100% or more.")
+    outer = scenario_of(network, within)
+    steps = [
+        replace(cells, operation=MULTIPLY if percent else SET, value=adjusted(1.0, value) if percent else value)
+        for value in values
+    ]
+    scenario_network(network, outer)
+    if errors := errors_in(apply_changes(network, [*outer.changes, steps[0]]).problems):
+        raise InputError(errors)
+    subject = subject_of(cells, network.months)
+    unit = PERCENT if percent else column_of(cells, network.months).unit
+    points = [
+        Scenario(f"{subject} {'' if percent else 'at '}{label(value, unit)}", (*outer.changes, step))
+        for value, step in zip(values, steps, strict=True)
+    ]
+    subject += f', in "{outer.name}"' if outer.changes else ""
+    return Sweep(subject, unit, tuple(values), compare(network, points, **options))
