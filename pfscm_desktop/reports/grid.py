@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QHeaderView, QTableView
 
@@ -18,6 +18,9 @@ _SORT_ARROW = 12
 
 class ReportGrid(QTableView):
     """The names and the totals are views of their own that lie over this one and follow its scrolling."""
+
+    link_clicked = Signal(int)
+    """The row of a link that was clicked, or on which Enter was pressed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -37,9 +40,13 @@ class ReportGrid(QTableView):
         self._names.horizontalHeader().sectionResized.connect(self._take_width)
         self._names.horizontalHeader().sectionClicked.connect(self.horizontalHeader().sectionClicked)
         self.setTabKeyNavigation(False)
+        self.setMouseTracking(True)
+        self.entered.connect(self._point_at)
+        self.clicked.connect(self._click)
 
-    def show_report(self, report: Report, *, refit: bool = True) -> None:
-        self.cells.show_report(report)
+    def show_report(self, report: Report, *, refit: bool = True, link: str = "") -> None:
+        """`link` is the caption of a link that ends every row."""
+        self.cells.show_report(report, link)
         labels = label_grid([[TOTAL], *[[""]] * (len(report.keys) - 1)])
         self.totals.show_report(replace(report, labels=labels, values=report.totals[None]))
         if refit:
@@ -77,6 +84,8 @@ class ReportGrid(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy_selection()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.cells.link and self.currentIndex().isValid():
+            self.link_clicked.emit(self.currentIndex().row())
         else:
             super().keyPressEvent(event)
 
@@ -121,6 +130,14 @@ class ReportGrid(QTableView):
         self._follow_scrolling()
         self._is_laying_out = False
 
+    def _point_at(self, index: QModelIndex) -> None:
+        is_link = self.cells.is_link(index.column())
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_link else Qt.CursorShape.ArrowCursor)
+
+    def _click(self, index: QModelIndex) -> None:
+        if self.cells.is_link(index.column()):
+            self.link_clicked.emit(index.row())
+
     def _has_totals(self) -> bool:
         return self.cells.report.adds_up and len(self.cells.report) > 0
 
@@ -138,7 +155,8 @@ class ReportGrid(QTableView):
         if view is self:
             return
         view.setFrameShape(QFrame.Shape.NoFrame)
-        view.setFocusProxy(self)
+        # Not a focus proxy: PySide would make this grid its own child's child, and loop for ever.
+        view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         if model is self.totals:
@@ -160,6 +178,8 @@ class ReportGrid(QTableView):
         for column, (width, header) in enumerate(zip(widths, report.headers, strict=True)):
             self.setColumnWidth(column, max(width, plain(header) + _SORT_ARROW, 40) + _PADDING)
             self._share_width(column)
+        if self.cells.link:
+            self.setColumnWidth(len(widths), plain(self.cells.link) + 2 * _PADDING)
         self.horizontalHeader().setStretchLastSection(not report.measures)
 
     def _share_width(self, column: int) -> None:

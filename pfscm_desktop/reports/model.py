@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
 from pfscm_desktop import theme
 from pfscm_desktop.reports.text import as_pasted_text, measure_text
@@ -19,22 +19,24 @@ _ROOT = QModelIndex()
 # Qt asks for many roles a cell, and plain integers compare much faster than its enums.
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.TextAlignmentRole.value
 _COLOUR, _TOOLTIP = Qt.ItemDataRole.ForegroundRole.value, Qt.ItemDataRole.ToolTipRole.value
+_FONT = Qt.ItemDataRole.FontRole.value
 _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
 _DIGITS = re.compile(r"\d+")
 
 
 class ReportModel(QAbstractTableModel):
-    """The keys, then the measures."""
+    """The keys, then the measures, then a link if there is one."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.report = Report.of("", {"": []}, [])
+        self.link = ""
         self._keys, self._rows, self._columns = 0, 0, 0
 
-    def show_report(self, report: Report) -> None:
+    def show_report(self, report: Report, link: str = "") -> None:
         self.beginResetModel()
-        self.report = report
+        self.report, self.link = report, link
         self._keys, self._rows, self._columns = len(report.keys), len(report), len(report.headers)
         self.endResetModel()
 
@@ -42,16 +44,21 @@ class ReportModel(QAbstractTableModel):
         return 0 if parent.isValid() else self._rows
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else self._columns
+        return 0 if parent.isValid() else self._columns + bool(self.link)
+
+    def is_link(self, column: int) -> bool:
+        return column == self._columns
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        if role == _DISPLAY and orientation == Qt.Orientation.Horizontal and section < self._columns:
-            return self.report.headers[section]
+        if role == _DISPLAY and orientation == Qt.Orientation.Horizontal:
+            return self.report.headers[section] if section < self._columns else ""
         if role == _ALIGNMENT:
             return _LEFT if section < self._keys else _RIGHT
         return None
 
     def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if self.is_link(index.column()):
+            return self._link_data(role)
         if role == _DISPLAY:
             return self.text(index.row(), index.column())
         if role == _ALIGNMENT:
@@ -72,10 +79,21 @@ class ReportModel(QAbstractTableModel):
 
     def copied(self, row: int, column: int) -> str:
         """The cell for a spreadsheet: a number keeps every digit."""
+        if self.is_link(column):
+            return ""
         number = self._number(row, column)
         if number is None:
             return as_pasted_text(self.report.labels[row, column])
         return format_exact(number) if math.isfinite(number) else ""
+
+    def _link_data(self, role: int) -> Any:
+        if role == _FONT:
+            font = QFont()
+            font.setUnderline(True)
+            return font
+        if role == _COLOUR:
+            return QColor(theme.colours().accent)
+        return {_DISPLAY: self.link, _ALIGNMENT: Qt.AlignmentFlag.AlignCenter.value}.get(role)
 
     def _number(self, row: int, column: int) -> float | None:
         return None if column < self._keys else self.report.values.item(row, column - self._keys)

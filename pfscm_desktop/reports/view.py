@@ -21,11 +21,13 @@ class ReportView(QWidget):
     """
 
     current_row_changed = Signal()
+    action_wanted = Signal(int)
+    """A row's link was clicked. It carries the row's place in the report as it was given."""
 
     def __init__(self) -> None:
         super().__init__()
         self._report: Report | None = None
-        self._empty_text = ""
+        self._empty_text = self._action = ""
         self._sorting = (-1, False)
         self._source_rows: np.ndarray | None = None
         self.grid = ReportGrid()
@@ -55,6 +57,13 @@ class ReportView(QWidget):
         self.copy_button.clicked.connect(self.grid.copy_all)
         self.grid.horizontalHeader().sectionClicked.connect(self._sort_by)
         self.grid.selectionModel().currentRowChanged.connect(self.current_row_changed)
+        self.grid.link_clicked.connect(self._act_on)
+
+    def offer_action(self, caption: str) -> None:
+        """Ends every row that is not a group with a link. An empty caption takes it away."""
+        if caption != self._action:
+            self._action = caption
+            self._refresh(refit=True)
 
     @property
     def shown(self) -> Report:
@@ -89,6 +98,10 @@ class ReportView(QWidget):
         self.grouping.blockSignals(False)
         self.grouping.setVisible(self.grouping.count() > 1)
 
+    def _act_on(self, row: int) -> None:
+        assert self._source_rows is not None
+        self.action_wanted.emit(int(self._source_rows[row]))
+
     def _filter(self) -> None:
         # Grouped by month, the columns are the items that match.
         is_by_month = self.grouping.currentText() == _BY_MONTH
@@ -101,6 +114,8 @@ class ReportView(QWidget):
 
     def _sort_by(self, column: int) -> None:
         """Numbers start with the largest, and a third click brings back the plan's own order."""
+        if self.grid.cells.is_link(column):
+            return
         starts_descending = column >= len(self.shown.keys)
         if self._sorting[0] != column:
             self._sorting = (column, starts_descending)
@@ -121,7 +136,8 @@ class ReportView(QWidget):
         column, descending = self._sorting
         order = np.arange(len(shown)) if column < 0 else sorted_rows(shown, column, descending=descending)
         self._source_rows = rows[order] if self.grouping.currentIndex() == 0 else None
-        self.grid.show_report(shown.take(order), refit=refit or matched == len(report))
+        link = "" if self._source_rows is None else self._action
+        self.grid.show_report(shown.take(order), refit=refit or matched == len(report), link=link)
         self.grid.show_sorting(column, descending=descending)
 
         count = counted(len(report), "row")

@@ -1,12 +1,13 @@
 """The headline figures, with the costs, the uptake and the proof."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton
 
 from pfscm_desktop import theme
 from pfscm_desktop.pages.plan.tab import PlanTab
 from pfscm_desktop.plots.bars import MonthBars, RowBars
 from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.reports.tiles import Remark, Tile
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Status
 from pfscm_engine.results.achievement import ceiling_to_offer, cost_shares, uptake_table
@@ -20,44 +21,6 @@ _FIGURES = {
     "Demand met": "The share of the farms' uptake demand that is delivered, farm by farm and month by month.",
     "Proven gap": "No plan can be better than this one by more. It counts yield and PUE at their weights.",
 }
-
-
-class _Card(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
-        theme.set_role(self, "card")
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(12, 8, 12, 8)
-        self.column.setSpacing(2)
-
-
-class Tile(_Card):
-    def __init__(self, name: str, meaning: str) -> None:
-        super().__init__()
-        self.figure, self.detail = theme.label(role="figure"), theme.label(role="muted", wrap=True)
-        self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        for label in (theme.label(name, "muted"), self.figure, self.detail):
-            self.column.addWidget(label)
-        self.column.addStretch()
-        self.setToolTip(theme.tooltip(meaning))
-
-    def show_figure(self, figure: str, detail: str, role: str = "muted") -> None:
-        self.figure.setText(figure)
-        self.detail.setText(detail)
-        theme.set_role(self.detail, role)
-
-
-class Remark(_Card):
-    def __init__(self) -> None:
-        super().__init__()
-        self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
-        self.column.addWidget(self.heading)
-        self.column.addWidget(self.text)
-        self.column.addStretch()
-
-    def say(self, heading: str, *sentences: str) -> None:
-        self.heading.setText(heading)
-        self.text.setText(" ".join(filter(None, map(str.strip, sentences))))
 
 
 class Overview(PlanTab):

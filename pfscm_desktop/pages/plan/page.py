@@ -43,6 +43,8 @@ class PlanPage(QWidget):
     run_requested = Signal()
     export_requested = Signal()
     ceiling_requested = Signal(float)
+    relief_wanted = Signal(object)
+    """Carries the Bottleneck or the Cause that the planner wants to try relieving."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -118,6 +120,7 @@ class PlanPage(QWidget):
         is_new = title not in self._built
         if is_new:
             self._built[title] = TABS[title]()
+            self._built[title].relief_wanted.connect(self.relief_wanted)
         tab = self._built[title]
         if is_new and isinstance(tab, Overview):
             tab.ceiling_requested.connect(self.ceiling_requested)

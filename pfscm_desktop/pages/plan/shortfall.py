@@ -1,51 +1,84 @@
 """What is missing, and why."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 from pfscm_desktop import theme
-from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.pages.plan.tab import RELIEF_TIP, RELIEVE, PlanTab
 from pfscm_desktop.reports.view import ReportView
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine import Plan
 from pfscm_engine.results import tables
 from pfscm_engine.results.explanations import Cause
 from pfscm_engine.results.sentences import Sentences
 
+_MOST_CAUSES = 30
+_RANKED = "Why, ranked by the tons that each would restore. Each is judged alone, so they do not add up."
+_UNKNOWN = "No cause is known for this plan. Run again, to the end, to find one."
+
+
+class CauseRow(QFrame):
+    """A cause that names no limit has nothing to relieve, and so no button."""
+
+    def __init__(self, cause: Cause, restored: str) -> None:
+        super().__init__()
+        theme.set_role(self, "card")
+        self.restored, self.sentence = theme.label(restored, "heading"), theme.label(cause.sentence, wrap=True)
+        self.restored.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.restored.setMinimumWidth(self.fontMetrics().horizontalAdvance("0,000,000 t"))
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.button = QPushButton(RELIEVE, toolTip=RELIEF_TIP)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 6, 8, 6)
+        row.setSpacing(14)
+        row.addWidget(self.restored)
+        row.addWidget(self.sentence, 1)
+        row.addWidget(self.button)
+        self.button.setHidden(cause.limit is None)
+
 
 class ShortfallTab(PlanTab):
     def __init__(self) -> None:
         super().__init__()
-        self._causes: tuple[Cause, ...] = ()
+        self.rows: list[CauseRow] = []
         self.heading = theme.label(role="heading", wrap=True)
-        self.causes, self.view = QListWidget(), ReportView()
-        self.causes.setWordWrap(True)
-        self.causes.setSpacing(3)
-        self.causes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.causes.setAccessibleName("Causes")
+        self._list, self.view = QScrollArea(widgetResizable=True), ReportView()
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setAccessibleName("Causes")
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        for heading, content in ((self.heading, self.causes), (theme.label("What is missing", "heading"), self.view)):
+        for heading, content in ((self.heading, self._list), (theme.label("What is missing", "heading"), self.view)):
             part = QWidget()
             column = QVBoxLayout(part)
             column.setContentsMargins(0, 0, 0, 0)
             column.addWidget(heading)
             column.addWidget(content, 1)
             splitter.addWidget(part)
-        splitter.setSizes([300, 600])
+        splitter.setSizes([450, 550])
         self.body.addWidget(splitter)
 
-    @property
-    def current_cause(self) -> Cause | None:
-        row = self.causes.currentRow()
-        return None if row < 0 else self._causes[row]
-
     def show_plan(self, plan: Plan) -> None:
-        say, self._causes = Sentences(plan, format_number), plan.proof.causes
-        self.causes.clear()
-        for rank, cause in enumerate(self._causes, start=1):
-            restores = f" Relieving this would restore {say.tons(cause.tons_restored)}." if cause.tons_restored else ""
-            self.causes.addItem(f"{rank}.  {cause.sentence}{restores}")
-        self.causes.setVisible(bool(self._causes))
-        ranked, unknown = "Why, ranked by the tons that each cause would restore", "No cause is known for this plan."
-        self.heading.setText(ranked if self._causes else f"{unknown} Run again, to the end, to find one.")
+        say, causes = Sentences(plan, format_number), plan.proof.causes
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 4, 0)
+        column.setSpacing(4)
+        self.rows = []
+        for cause in causes[:_MOST_CAUSES]:
+            row = CauseRow(cause, say.tons(cause.tons_restored) if cause.tons_restored else "")
+            row.button.clicked.connect(partial(self._ask_for_relief, cause))
+            column.addWidget(row)
+            self.rows.append(row)
+        if more := len(causes) - len(self.rows):
+            column.addWidget(theme.label(f"The exported plan lists {counted(more, 'smaller cause')} too.", "muted"))
+        column.addStretch()
+        # A button of the old list may be what brought this plan, so it must outlive its own click.
+        if old := self._list.takeWidget():
+            old.deleteLater()
+        self._list.setWidget(content)
+        self.heading.setText(_RANKED if causes else _UNKNOWN)
         self.view.show_report(tables.shortfall(plan.model, plan.figures), "No tons are missing.")
+
+    def _ask_for_relief(self, cause: Cause, *_: object) -> None:
+        self.relief_wanted.emit(cause)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from pfscm_desktop.pages.plan.tab import PlanTab
+from pfscm_desktop.pages.plan.tab import RELIEVE, PlanTab
 from pfscm_desktop.reports.chooser import ReportChooser
 from pfscm_desktop.reports.view import ReportView
 from pfscm_engine import Plan
@@ -53,11 +53,9 @@ class BottlenecksTab(_ChooserTab):
     def __init__(self) -> None:
         super().__init__(_LIMITS, _FARMS)
         self._bottlenecks: tuple[Bottleneck, ...] = ()
-
-    @property
-    def current_bottleneck(self) -> Bottleneck | None:
-        row = self.chooser.view.current_row
-        return None if row is None or self.chooser.choices.current != _LIMITS else self._bottlenecks[row]
+        self.chooser.view.action_wanted.connect(self._ask_for_relief)
+        self.chooser.choices.changed.connect(self._offer_relief)
+        self._offer_relief()
 
     def show_plan(self, plan: Plan) -> None:
         self._bottlenecks = plan.proof.bottlenecks
@@ -67,6 +65,12 @@ class BottlenecksTab(_ChooserTab):
         else:
             empty = "No limit binds: more capacity anywhere would not improve the plan."
         self.chooser.show_reports(makers, empty)
+
+    def _offer_relief(self) -> None:
+        self.chooser.view.offer_action(RELIEVE if self.chooser.choices.current == _LIMITS else "")
+
+    def _ask_for_relief(self, row: int) -> None:
+        self.relief_wanted.emit(self._bottlenecks[row])
 
 
 class _ListTab(PlanTab):
