@@ -4,8 +4,8 @@ import numpy as np
 
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.layout import NONE, PLANT_ORDER, TINY, Chain, Indices, Materials, Supply
+from pfscm_engine.kernels.orderings import ordering, source_choice
 from pfscm_engine.kernels.recycling import material_need, most_to_send, usable_phosphate
-from pfscm_engine.kernels.serving import ordering, source_choice
 
 
 @inline
@@ -57,7 +57,7 @@ def _buy_month(
                 materials.quota[supply.centre_pool] = 0.0
             cost += _take(supply, materials, month, plant, centre, tons)
             need -= tons
-        for offer in ordering(sites, orders, source_choice(chain, plant, material)):
+        for offer in ordering(sites, orders, source_choice(chain.sites, plant, material)):
             tons = min(need, materials.unsold[month, offer], materials.quota[supply.pool[offer]])
             if tons > 0:
                 cost += _take(supply, materials, month, plant, offer, tons)

@@ -6,25 +6,28 @@ from pfscm_engine.kernels.basics import copy, fill
 from pfscm_engine.kernels.buying import buy
 from pfscm_engine.kernels.compiler import entry, inline, inner, view
 from pfscm_engine.kernels.deliveries import add_up_block, repair_deliveries
-from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P
 from pfscm_engine.kernels.layout import (
-    DISTRIBUTOR_ORDER,
     LOAD_PLANT,
+    LOAD_PRODUCT,
     LOAD_REST,
     LOAD_STORE,
     NONE,
     TINY,
     Chain,
+    Farms,
     Floats,
     Ledger,
+    Materials,
     Needs,
     Score,
+    Service,
     Sites,
     Solution,
     Stock,
+    Supply,
 )
 from pfscm_engine.kernels.recycling import ration_recovery
-from pfscm_engine.kernels.serving import cut_block, obtain, ordering
+from pfscm_engine.kernels.serving import add_up_month, offer_substitutes, order_up_to
 from pfscm_engine.kernels.storing import relieve_plants, secure_closing_stock
 
 RATIONING_ROUNDS = 8
@@ -32,14 +35,10 @@ TONS_DIGITS = 1e5
 """Tons are rounded before scores are compared, or arithmetic noise would outrank any cost."""
 
 
-@inline
-def _open_ledger(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> None:
-    sites, supply, stock, materials = chain.sites, chain.supply, ledger.stock, ledger.materials
-    months = stock.held.shape[1]
+@inner
+def _open_ledger(sites: Sites, supply: Supply, ledger: Ledger, needs: Needs) -> None:
+    stock, materials, service = ledger
     fill(stock.made, 0.0)
-    copy(solution.production, stock.left[WITHIN_P])
-    copy(sites.capacity, stock.left[WITHIN_CAPACITY])
-    fill(stock.latest, months - 1)
     copy(sites.opening, stock.free)
     copy(sites.closing, stock.owed)
     for store in range(len(sites.room)):
@@ -47,13 +46,15 @@ def _open_ledger(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs)
     stock.load_count[0] = 0
     copy(supply.pool_capacity, materials.unreserved)
     fill(materials.reserved, 0.0)
-    fill(ledger.service.is_cut, False)
+    fill(service.is_cut, False)
+    fill(service.got, 0.0)
+    fill(service.totals, 0.0)
     if supply.centre_pool != NONE:
         # The slot after the last month guards the closing stock, counting on all that R would recover.
-        materials.unreserved[supply.centre_pool, months] += needs.recovered.sum()
+        materials.unreserved[supply.centre_pool, -1] += needs.recovered.sum()
 
 
-@inline
+@inner
 def _product_totals(sites: Sites, stock: Stock) -> tuple[float, float]:
     """The tons that overflow warehouses, and the cost of making, holding and shipping."""
     overflow = cost = 0.0
@@ -71,56 +72,73 @@ def _product_totals(sites: Sites, stock: Stock) -> tuple[float, float]:
     return overflow, cost
 
 
-@inline
-def _route_once(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> None:
-    farms, sites, service, orders = chain.farms, chain.sites, ledger.service, solution.orders
-    months, centre_pool = len(needs.tons), chain.supply.centre_pool
-    _open_ledger(chain, ledger, solution, needs)
-    secure_closing_stock(chain, ledger, needs, orders, False)
-    missing = cost = 0.0
-    for month in range(months):
-        fill(ledger.stock.latest, month)
-        month_recovered = 0.0
-        for distributor in ordering(sites, orders, DISTRIBUTOR_ORDER):
-            asked, is_short = needs.tons[month, distributor], False
-            for product, batch in enumerate(farms.batch):
-                tons = asked[product]
-                if service.share[month] < 1:
-                    tons = np.floor(tons * service.share[month] / batch) * batch
-                service.got[product] = obtain(chain, ledger, orders, month, distributor, product, tons)
-                is_short |= service.got[product] < asked[product] - TINY
-            block = (
-                farms.unavoidable[month, distributor],
-                needs.cost[month, distributor],
-                needs.recovered[month, distributor],
-            )
-            if is_short:
-                block = cut_block(chain, ledger, solution.deliveries, asked, orders, month, distributor)
-            missing += block[0]
-            cost += block[1]
-            month_recovered += block[2]
-        ledger.materials.recovered[month] = month_recovered
-        if centre_pool != NONE:
-            for later in range(month + 1, months):
-                ledger.materials.unreserved[centre_pool, later] += month_recovered
-            ledger.materials.unreserved[centre_pool, months] += month_recovered - needs.recovered[month].sum()
-        if month == 0:
-            relieve_plants(chain, ledger, orders)
-    unmet_closing = secure_closing_stock(chain, ledger, needs, orders, True)
-    overflow, product_cost = _product_totals(sites, ledger.stock)
-    service.totals[0], service.totals[1], service.totals[2] = unmet_closing + overflow, missing, cost + product_cost
+@inner
+def _withdraw_rests(stock: Stock) -> None:
+    """The unused parts of whole tons cannot serve a month before the one in which they are made."""
+    for load in range(stock.load_count[0]):
+        keeper, product = stock.loads[load, LOAD_REST], stock.loads[load, LOAD_PRODUCT]
+        if keeper != NONE:
+            used, made = stock.load_tons[load]
+            stock.free[keeper, product] = max(stock.free[keeper, product] - (made - used), 0.0)
+
+
+@inner
+def _credit_centre(supply: Supply, materials: Materials, needs: Needs, month: int) -> None:
+    """What is recovered in a month can be used from the next (equation 31)."""
+    months = len(materials.recovered)
+    for later in range(month + 1, months + 1):
+        materials.unreserved[supply.centre_pool, later] += materials.recovered[month]
+    materials.unreserved[supply.centre_pool, months] -= needs.recovered[month].sum()
+
+
+@inner
+def _misses_a_minimum(farms: Farms, service: Service) -> bool:
+    got, least, missed = service.got.flat, farms.least_tons.flat, False
+    for cell in range(service.got.size):
+        missed |= got[cell] < least[cell] - TINY
+    return missed
 
 
 @inner
 def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> None:
-    """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts."""
-    fill(ledger.service.share, 1.0)
-    for attempt in range(RATIONING_ROUNDS + 1):
-        _route_once(chain, ledger, solution, needs)
-        if not ration_recovery(chain.supply, ledger.materials, ledger.service.share, 1.5 * 2.0**attempt):
+    """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
+
+    It starts again, with every month's minimums first, if one is missed, and with fewer deliveries if their leachate
+    overflows the recycling centre.
+    """
+    farms, sites, supply = chain
+    stock, materials, service = ledger
+    fill(service.share, 1.0)
+    minimums_first, rationings = False, 0
+    while True:
+        _open_ledger(sites, supply, ledger, needs)
+        secure_closing_stock(chain, ledger, solution, needs, False)
+        if minimums_first:
+            for month in range(len(needs.tons)):
+                order_up_to(chain, ledger, solution, month, farms.least_tons[month])
+            _withdraw_rests(stock)
+        for month in range(len(needs.tons)):
+            order_up_to(chain, ledger, solution, month, needs.tons[month])
+            offer_substitutes(chain, ledger, solution, needs, month)
+            materials.recovered[month] = add_up_month(farms, service, needs, month)
+            if supply.centre_pool != NONE:
+                _credit_centre(supply, materials, needs, month)
+            if month == 0:
+                relieve_plants(sites, stock, solution.orders)
+        if not (minimums_first or rationings) and _misses_a_minimum(farms, service):
+            minimums_first = True
+            continue
+        secure_closing_stock(chain, ledger, solution, needs, True)
+        if rationings > RATIONING_ROUNDS or not ration_recovery(
+            supply, materials, service.share, 1.5 * 2.0**rationings
+        ):
             break
-        if attempt == RATIONING_ROUNDS - 1:
-            fill(ledger.service.share, 0.0)
+        rationings += 1
+        if rationings > RATIONING_ROUNDS:
+            fill(service.share, 0.0)
+    overflow, cost = _product_totals(sites, stock)
+    service.totals[0] = overflow + stock.owed.sum()
+    service.totals[2] += cost
 
 
 @inline

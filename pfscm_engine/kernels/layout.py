@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Whole: TypeAlias = NDArray[np.int32]
-Indices: TypeAlias = NDArray[np.int64]
+Indices: TypeAlias = NDArray[np.uint32]
+"""Unsigned, so that the compiled code need not test for an index from the end."""
+Signed: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 Score: TypeAlias = tuple[float, float, float]
@@ -20,14 +22,14 @@ Score: TypeAlias = tuple[float, float, float]
 TINY = 1e-7
 NONE = -1
 
-# The orderings lie end to end: PLD, PLM, then SLM by distributor and product, then SLP and SLS by plant and material.
+# The orderings lie end to end: PLD, PLM, then SLM by distributor and product, then SLP and SLS by material and plant.
 DISTRIBUTOR_ORDER = 0
 PLANT_ORDER = 1
 FIRST_PLANT_CHOICE = 2
 
 
 class Farms(NamedTuple):
-    first: Indices  # [distributor + 1]
+    first: Signed  # [distributor + 1]
     batch: Floats  # [product]
     least: Whole  # [month, product, farm], batches
     most: Whole  # [month, product, farm], batches
@@ -39,6 +41,7 @@ class Farms(NamedTuple):
     cost: Floats  # [product, farm], per batch
     recovered: Floats  # [product, farm], per batch
     thrift_order: Indices  # [product], cheapest uptake first
+    least_tons: Floats  # [month, distributor, product]
     unavoidable: Floats  # [month, distributor], tons missing even at every maximum
 
 
@@ -65,6 +68,7 @@ class Supply(NamedTuple):
     capacity: Floats  # [month, offer]
     pool: Indices  # [offer]
     first_pool: Indices  # [material + 1]
+    main_pool: Indices  # [plant, ingredient]: the first to reserve from; an empty last pool stands for none
     pool_capacity: Floats  # [pool, month + 1]
     reaches: Flags  # [pool, plant]
     centre_pool: int
@@ -94,12 +98,12 @@ class Stock(NamedTuple):
     """Products, as the decoder commits them."""
 
     made: Floats  # [plant, product, month]
-    left: Floats  # [tier, plant, product, month]: within P, and within capacity
-    latest: Indices  # [tier, plant, product]: no later month has anything left
+    latest: Signed  # [tier, plant, product]: no later month has anything left within P, or within capacity
     free: Floats  # [store, product]: on hand and not yet promised
     held: Floats  # [store, month]: stock at the month's end if nothing more is drawn
+    wanted: Floats  # [store, product]: the orders to fill next
     owed: Floats  # [store, product]: closing stock not yet set aside
-    loads: Indices  # [load, field]: see the LOAD constants
+    loads: Whole  # [load, field]: see the LOAD constants
     load_tons: Floats  # [load, 2]: tons used, and tons made for it
     load_count: Indices  # [1]
 
@@ -130,7 +134,7 @@ class Service(NamedTuple):
     is_cut: Flags  # [month, distributor]
     deliveries: Whole  # [month, product, farm], valid in cut blocks
     share: Floats  # [month]: the part of R that the centre has room for
-    got: Floats  # [product]
+    got: Floats  # [month, distributor, product], tons
     uptake: Floats  # [farm]
     totals: Floats  # [3]: the score without materials
 
@@ -189,7 +193,7 @@ class Walk(NamedTuple):
     needs: Needs
     guide: Guide
     draft: Draft
-    counters: Indices  # [TURN, LEDGER, ...]
-    tries: Indices  # [move]
-    wins: Indices  # [move]
+    counters: Signed  # [TURN, LEDGER, ...]
+    tries: Signed  # [move]
+    wins: Signed  # [move]
     favour: Floats  # [move]: how often to try it

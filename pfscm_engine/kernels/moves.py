@@ -6,7 +6,7 @@ from pfscm_engine.kernels.deliveries import repair_deliveries
 from pfscm_engine.kernels.delivery_moves import distributor_of, nudge_farm, reprice, touch, transfer
 from pfscm_engine.kernels.layout import DISTRIBUTOR_ORDER, PLANT_ORDER, Chain, Draft, Guide, Solution, Stock
 from pfscm_engine.kernels.operators import integer_exchange, integer_swap, neighbour_cell, reorder
-from pfscm_engine.kernels.serving import ordering, plant_choice, source_choice
+from pfscm_engine.kernels.orderings import ordering, plant_choice, source_choice
 from pfscm_engine.kernels.supply_moves import (
     reset_lines,
     resize_production,
@@ -58,7 +58,7 @@ def _any_ordering(chain: Chain, draft: Draft) -> int:
     if part == 2:
         return plant_choice(chain.sites, below(stream, len(chain.farms.first) - 1), below(stream, products))
     material = 1 + below(stream, other_materials) if part == 4 and other_materials else 0
-    return source_choice(chain, below(stream, plants), material)
+    return source_choice(chain.sites, below(stream, plants), material)
 
 
 @inner

@@ -1,5 +1,7 @@
 """Reserves materials as production is committed, so that whatever is made can be bought (equations 27–31)."""
 
+import numpy as np
+
 from pfscm_engine.kernels.compiler import inline
 from pfscm_engine.kernels.layout import TINY, Materials, Supply
 
@@ -16,17 +18,15 @@ def _unreserved(supply: Supply, materials: Materials, pool: int, month: int) -> 
 
 @inline
 def makeable(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> float:
-    """How much of `tons` the unreserved materials allow."""
+    """How many of these whole `tons` the unreserved materials allow."""
     for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
-        material, dose = supply.ingredient[ingredient], supply.dose[ingredient]
-        found = 0.0
-        for pool in range(supply.first_pool[material], supply.first_pool[material + 1]):
-            if supply.reaches[pool, plant]:
-                found += _unreserved(supply, materials, pool, month)
-                if found >= tons * dose:
-                    break
-        if found < tons * dose:
-            tons = min(tons, (found + TINY / 100) / dose)
+        dose = supply.dose[ingredient]
+        if materials.unreserved[supply.main_pool[plant, ingredient], month] < tons * dose:
+            material, found = supply.ingredient[ingredient], TINY / 100
+            for pool in range(supply.first_pool[material], supply.first_pool[material + 1]):
+                if supply.reaches[pool, plant]:
+                    found += _unreserved(supply, materials, pool, month)
+            tons = min(tons, np.floor(found / dose))
     return tons
 
 
@@ -34,8 +34,13 @@ def makeable(supply: Supply, materials: Materials, plant: int, product: int, mon
 def reserve(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> None:
     """Negative `tons` release. The centre comes last, because its stock keeps and a mine's capacity does not."""
     for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
-        material, rest = supply.ingredient[ingredient], tons * supply.dose[ingredient]
-        first, last = supply.first_pool[material], supply.first_pool[material + 1]
+        main_pool, rest = supply.main_pool[plant, ingredient], tons * supply.dose[ingredient]
+        if 0 < rest <= materials.unreserved[main_pool, month]:
+            materials.unreserved[main_pool, month] -= rest
+            materials.reserved[main_pool, month, plant] += rest
+            continue
+        material = supply.ingredient[ingredient]
+        first, last = np.int64(supply.first_pool[material]), np.int64(supply.first_pool[material + 1])
         for step in range(last - first):
             pool = first + step if tons > 0 else last - 1 - step
             if not supply.reaches[pool, plant]:
@@ -48,5 +53,3 @@ def reserve(supply: Supply, materials: Materials, plant: int, product: int, mont
             for affected in range(month, materials.unreserved.shape[1] if pool == supply.centre_pool else month + 1):
                 materials.unreserved[pool, affected] -= part
             rest -= part
-            if rest == 0:
-                break

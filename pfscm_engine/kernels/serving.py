@@ -1,78 +1,21 @@
-"""Serves one block of deliveries, and cuts it back where its products cannot be had."""
+"""Serves one month's deliveries, and cuts them back where their products cannot be had."""
 
 import numpy as np
 
-from pfscm_engine.kernels.compiler import inline, inner, view
+from pfscm_engine.kernels.basics import fill
+from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.deliveries import add_up_product
-from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P, draw, hold, undo_loads
-from pfscm_engine.kernels.layout import (
-    FIRST_PLANT_CHOICE,
-    TINY,
-    Chain,
-    Farms,
-    Floats,
-    Indices,
-    Ledger,
-    Service,
-    Sites,
-    Whole,
-)
+from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P, fill_orders
+from pfscm_engine.kernels.layout import TINY, Chain, Farms, Floats, Ledger, Needs, Service, Solution, Whole
 
 NEGLIGIBLE = 1e-6
 SURPLUS, ABOVE_MINIMUM, ANYTHING = range(3)
-
-
-@view
-def ordering(sites: Sites, orders: Indices, number: int) -> Indices:
-    return orders[sites.first_choice[number] : sites.first_choice[number + 1]]
+EVERY_TIER = (WITHIN_P, WITHIN_CAPACITY + 1)
 
 
 @inline
-def plant_choice(sites: Sites, distributor: int, product: int) -> int:
-    """The number of a distributor's SLM for a product."""
-    return FIRST_PLANT_CHOICE + distributor * sites.making.shape[1] + product
-
-
-@inline
-def source_choice(chain: Chain, plant: int, material: int) -> int:
-    """The number of a plant's SLP, for material 0, or of its SLS for another material."""
-    after_plant_choices = plant_choice(chain.sites, len(chain.farms.first) - 1, 0)
-    return after_plant_choices + plant * (len(chain.supply.first_pool) - 1) + material
-
-
-@inline
-def obtain(
-    chain: Chain, ledger: Ledger, orders: Indices, month: int, distributor: int, product: int, tons: float
-) -> float:
-    """Gets whole batches to a distributor, from its own stock first, and returns their tons."""
-    sites, stock, batch = chain.sites, ledger.stock, chain.farms.batch[product]
-    store = len(sites.making) + distributor
-    plants = ordering(sites, orders, plant_choice(sites, distributor, product))
-    loads_before = stock.load_count[0]
-    while tons > TINY:
-        own, lacking = min(tons, stock.free[store, product]), 0.0
-        if tons > own + TINY:
-            tiers = (WITHIN_P, WITHIN_CAPACITY + 1)
-            lacking = draw(
-                sites, chain.supply, stock, ledger.materials, plants, tiers, True, store, product, month, tons - own
-            )
-        whole = np.floor((tons - lacking + TINY) / batch) * batch if lacking else tons
-        if whole >= tons - lacking - TINY:
-            if own > 0:
-                stock.free[store, product] -= own
-                hold(stock, store, month, stock.held.shape[1], -own)
-            return whole
-        # Part of a batch can be neither delivered nor surely stored, so start again with less.
-        undo_loads(chain.supply, stock, ledger.materials, loads_before)
-        tons = whole
-    return 0.0
-
-
-@inline
-def _cut(
-    farms: Farms, service: Service, month: int, distributor: int, product: int, excess: float, depth: int
-) -> float:
-    """Takes up to `excess` batches off the farms, as deep as `depth` allows, and returns how many remain to cut."""
+def _cut(farms: Farms, service: Service, month: int, distributor: int, product: int, excess: float, depth: int) -> None:
+    """Takes up to `excess` batches off the farms, as deep as `depth` allows."""
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
         batches = service.deliveries[month, product, farm]
         spare = float(batches if depth == ANYTHING else batches - farms.least[month, product, farm])
@@ -85,7 +28,6 @@ def _cut(
         excess -= fewer
         if excess == 0:
             break
-    return excess
 
 
 @inline
@@ -105,45 +47,105 @@ def _substitute(farms: Farms, service: Service, month: int, distributor: int, pr
 
 
 @inner
-def cut_block(
-    chain: Chain, ledger: Ledger, requested: Whole, asked: Floats, orders: Indices, month: int, distributor: int
-) -> tuple[float, float, float]:
-    """Shares out `service.got` where it is less than the tons `asked`, and offers other products in its place.
-
-    Returns the block's missing tons, cost and recovered phosphate.
-    """
-    farms, service = chain.farms, ledger.service
-    members = range(farms.first[distributor], farms.first[distributor + 1])
-    products = range(len(farms.batch))
+def _cut_block(farms: Farms, service: Service, requested: Whole, asked: Floats, month: int, distributor: int) -> None:
+    """Shares out the tons that a distributor got, which are fewer than it `asked` for."""
     service.is_cut[month, distributor] = True
-    for farm in members:
+    for farm in range(farms.first[distributor], farms.first[distributor + 1]):
         service.uptake[farm] = 0.0
-        for product in products:
+        for product in range(len(farms.batch)):
             service.deliveries[month, product, farm] = requested[month, product, farm]
             service.uptake[farm] += requested[month, product, farm] * farms.uptake[product, farm]
-    for product in products:
-        excess = np.rint((asked[product] - service.got[product]) / farms.batch[product])
-        for depth in range(ANYTHING + 1):
+    for depth in range(ANYTHING + 1):
+        for product, batch in enumerate(farms.batch):
+            kept = (
+                add_up_product(farms, service.deliveries, month, distributor, product)[0] if depth else asked[product]
+            )
+            excess = np.rint((kept - service.got[month, distributor, product]) / batch)
             if excess > 0:
-                excess = _cut(farms, service, month, distributor, product, excess, depth)
-    for product in farms.thrift_order:
-        if service.got[product] > asked[product] - TINY and service.share[month] == 1:
-            wanted = _substitute(farms, service, month, distributor, product, 0.0) * farms.batch[product]
-            if wanted > 0:
-                extra = obtain(chain, ledger, orders, month, distributor, product, wanted)
-                _substitute(farms, service, month, distributor, product, np.rint(extra / farms.batch[product]))
+                _cut(farms, service, month, distributor, product, excess, depth)
 
+
+@inner
+def _add_up_cut_block(farms: Farms, service: Service, month: int, distributor: int) -> tuple[float, float, float]:
+    """Its missing tons, cost and recovered phosphate."""
+    members = range(farms.first[distributor], farms.first[distributor + 1])
     missing = block_cost = block_recovered = 0.0
     for farm in members:
         short = farms.demand[month, farm] - service.uptake[farm]
         missing += short if short > NEGLIGIBLE else 0.0
-    for product in products:
+    for product, batch in enumerate(farms.batch):
         _, cost, recovered = add_up_product(farms, service.deliveries, month, distributor, product)
         block_cost += cost
         block_recovered += recovered
         for farm in members:
-            short = (
-                farms.minimum[month, product, farm] - service.deliveries[month, product, farm] * farms.batch[product]
-            )
+            short = farms.minimum[month, product, farm] - service.deliveries[month, product, farm] * batch
             missing += short if short > NEGLIGIBLE else 0.0
     return missing, block_cost, block_recovered
+
+
+@inner
+def order_up_to(chain: Chain, ledger: Ledger, solution: Solution, month: int, tons: Floats) -> None:
+    """Brings what each distributor has got for the month as near as it can to `tons` [distributor, product]."""
+    wanted, got, share = (
+        ledger.stock.wanted[len(chain.sites.plants) :],
+        ledger.service.got[month],
+        ledger.service.share[month],
+    )
+    fill(ledger.stock.latest, month)
+    for distributor in range(len(got)):
+        for product, batch in enumerate(chain.farms.batch):
+            target = tons[distributor, product]
+            target = target if share == 1 else np.floor(target * share / batch) * batch
+            wanted[distributor, product] = target - got[distributor, product]
+            got[distributor, product] = target
+    fill_orders(chain, ledger, solution, month, EVERY_TIER, True)
+    for distributor in range(len(got)):
+        for product in range(got.shape[1]):
+            got[distributor, product] -= wanted[distributor, product]
+
+
+@inner
+def offer_substitutes(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, month: int) -> None:
+    """Cuts the blocks that got too little, and offers their farms the products that have not run out."""
+    farms, service = chain.farms, ledger.service
+    wanted, got, asked = ledger.stock.wanted[len(chain.sites.plants) :], service.got[month], needs.tons[month]
+    is_any_cut = False
+    for distributor in range(len(got)):
+        for product in range(got.shape[1]):
+            if got[distributor, product] < asked[distributor, product] - TINY:
+                _cut_block(farms, service, solution.deliveries, asked[distributor], month, distributor)
+                is_any_cut = True
+                break
+    if not is_any_cut or service.share[month] < 1:
+        return
+    for product in farms.thrift_order:
+        fill(wanted, 0.0)
+        for is_delivery in (False, True):
+            for distributor in range(len(got)):
+                if (
+                    service.is_cut[month, distributor]
+                    and got[distributor, product] > asked[distributor, product] - TINY
+                ):
+                    batches = _substitute(farms, service, month, distributor, product, 0.0)
+                    if is_delivery:
+                        on_hand = batches - np.rint(wanted[distributor, product] / farms.batch[product])
+                        _substitute(farms, service, month, distributor, product, on_hand)
+                    else:
+                        wanted[distributor, product] = batches * farms.batch[product]
+            if not is_delivery:
+                fill_orders(chain, ledger, solution, month, EVERY_TIER, True)
+
+
+@inner
+def add_up_month(farms: Farms, service: Service, needs: Needs, month: int) -> float:
+    """Adds the month's missing tons and delivery cost to the totals, and returns its recovered phosphate."""
+    recovered = 0.0
+    for distributor in range(len(farms.first) - 1):
+        at = month, distributor
+        block = farms.unavoidable[at], needs.cost[at], needs.recovered[at]
+        if service.is_cut[at]:
+            block = _add_up_cut_block(farms, service, month, distributor)
+        service.totals[1] += block[0]
+        service.totals[2] += block[1]
+        recovered += block[2]
+    return recovered

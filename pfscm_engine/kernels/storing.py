@@ -2,63 +2,44 @@
 
 import math
 
+from pfscm_engine.kernels.basics import copy, fill
 from pfscm_engine.kernels.compiler import inner
-from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P, draw, hold, spare_room, take_stock
-from pfscm_engine.kernels.layout import DISTRIBUTOR_ORDER, TINY, Chain, Indices, Ledger, Needs
-from pfscm_engine.kernels.serving import ordering, plant_choice
+from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P, fill_orders, take_stock
+from pfscm_engine.kernels.layout import DISTRIBUTOR_ORDER, TINY, Chain, Indices, Ledger, Needs, Sites, Solution, Stock
+from pfscm_engine.kernels.loads import hold, spare_room
+from pfscm_engine.kernels.orderings import ordering
 
 
 @inner
-def secure_closing_stock(chain: Chain, ledger: Ledger, needs: Needs, orders: Indices, is_last_call: bool) -> float:
-    """Sets closing stock aside, and returns the tons that it could not.
+def secure_closing_stock(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, is_last_call: bool) -> None:
+    """Sets aside what it can of the closing stock that is still owed.
 
     It is called before the first month, when it makes what P allows before it ties up opening stock, and again after
     the last, when it uses up what is on hand.
     """
-    sites, stock = chain.sites, ledger.stock
-    plant_count, product_count, months = sites.capacity.shape
-    unmet = 0.0
-    for store in range(len(sites.room)):
-        for product in range(product_count):
-            owed = stock.owed[store, product]
-            if owed <= TINY:
-                continue
-            unwanted = stock.free[store, product] if is_last_call else 0.0
-            if store < plant_count:
-                plants = sites.plants[store : store + 1]
-            else:
-                plants = ordering(sites, orders, plant_choice(sites, store - plant_count, product))
-                if not is_last_call:
-                    unwanted = max(stock.free[store, product] - needs.tons[:, store - plant_count, product].sum(), 0.0)
-            for tier in range(WITHIN_P, WITHIN_CAPACITY + 1):
-                kept = min(owed, unwanted if tier == WITHIN_P else stock.free[store, product])
+    stock = ledger.stock
+    plant_count, product_count, months = chain.sites.capacity.shape
+    for tier in range(WITHIN_P, WITHIN_CAPACITY + 1):
+        if stock.owed.sum() <= TINY:
+            return
+        use_stock = is_last_call or tier == WITHIN_CAPACITY
+        for store in range(len(stock.owed)):
+            for product in range(product_count):
+                kept = stock.free[store, product]
+                if not use_stock:
+                    # Only a distributor knows beforehand that some of its stock will never be asked for.
+                    kept = kept - needs.tons[:, store - plant_count, product].sum() if store >= plant_count else 0.0
+                kept = max(min(kept, stock.owed[store, product]), 0.0)
                 stock.free[store, product] -= kept
-                use_stock = is_last_call or tier == WITHIN_CAPACITY
-                owed -= kept
-                if owed > TINY:
-                    tiers = (tier, tier + 1)
-                    owed = draw(
-                        sites,
-                        chain.supply,
-                        stock,
-                        ledger.materials,
-                        plants,
-                        tiers,
-                        use_stock,
-                        store,
-                        product,
-                        months,
-                        owed,
-                    )
-            stock.owed[store, product] = owed
-            unmet += owed
-    return unmet
+                stock.wanted[store, product] = stock.owed[store, product] - kept
+        fill(stock.latest, months - 1)
+        fill_orders(chain, ledger, solution, months, (tier, tier + 1), use_stock)
+        copy(stock.wanted, stock.owed)
 
 
 @inner
-def relieve_plants(chain: Chain, ledger: Ledger, orders: Indices) -> None:
+def relieve_plants(sites: Sites, stock: Stock, orders: Indices) -> None:
     """After the first month, sends what a plant still has no room for to distributors that have."""
-    sites, stock = chain.sites, ledger.stock
     plant_count, product_count, months = sites.capacity.shape
     for plant in range(plant_count):
         for distributor in ordering(sites, orders, DISTRIBUTOR_ORDER):
@@ -69,6 +50,6 @@ def relieve_plants(chain: Chain, ledger: Ledger, orders: Indices) -> None:
                 continue
             for product in range(product_count):
                 tons = min(stock.held[plant, 0] - sites.room[plant], spare_room(sites, stock, store, 0, months))
-                tons = take_stock(sites, chain.supply, stock, ledger.materials, plant, store, product, 0, tons)
+                tons = take_stock(sites, stock, plant, store, product, 0, tons)
                 stock.free[store, product] += tons
                 hold(stock, store, 0, months, tons)

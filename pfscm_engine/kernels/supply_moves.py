@@ -21,7 +21,7 @@ from pfscm_engine.kernels.layout import (
     Whole,
 )
 from pfscm_engine.kernels.operators import relocate
-from pfscm_engine.kernels.serving import ordering, plant_choice, source_choice
+from pfscm_engine.kernels.orderings import ordering, plant_choice, source_choice
 
 
 @inner
@@ -167,7 +167,7 @@ def switch_source(chain: Chain, solution: Solution, draft: Draft) -> None:
     """A plant ranks a material's sources by landed price, or moves one of its first few to the front."""
     stream, supply = draft.stream, chain.supply
     plant, material = below(stream, len(supply.landed)), below(stream, len(supply.first_pool) - 1)
-    offers = ordering(chain.sites, solution.orders, source_choice(chain, plant, material))
+    offers = ordering(chain.sites, solution.orders, source_choice(chain.sites, plant, material))
     if uniform(stream) < 0.3:
         sort_by(offers, supply.landed[plant])
     elif len(offers) > 1:

@@ -27,8 +27,8 @@ from pfscm_engine.kernels.layout import (
     Walk,
 )
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
+from pfscm_engine.kernels.orderings import source_choice
 from pfscm_engine.kernels.pricing import refresh_guide
-from pfscm_engine.kernels.serving import ordering, source_choice
 
 GUIDE_LIFETIME = 40
 EMPTY_MOVES_ALLOWED = 20
@@ -106,11 +106,11 @@ def _extent_of_change(chain: Chain, walk: Walk, current: Solution, trial: Soluti
     if _add_up_changes(chain.farms, walk) or differ(current.production, trial.production):
         return ROUTES
     after_pld, after_plm = sites.first_choice[PLANT_ORDER], sites.first_choice[PLANT_ORDER + 1]
-    after_slm = sites.first_choice[source_choice(chain, 0, 0)]
-    for first, last in ((0, after_pld), (after_plm, after_slm)):
-        if differ(current.orders[first:last], trial.orders[first:last]):
-            return ROUTES
-    return SOURCES if differ(current.orders, trial.orders) else UNCHANGED
+    after_slm = sites.first_choice[source_choice(chain.sites, 0, 0)]
+    old, new = current.orders, trial.orders
+    if differ(old[:after_pld], new[:after_pld]) or differ(old[after_plm:after_slm], new[after_plm:after_slm]):
+        return ROUTES
+    return SOURCES if differ(old, new) else UNCHANGED
 
 
 @inline

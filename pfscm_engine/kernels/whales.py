@@ -4,7 +4,7 @@ import numpy as np
 
 from pfscm_engine.kernels.basics import sort_by
 from pfscm_engine.kernels.compiler import entry, inline
-from pfscm_engine.kernels.layout import Floats, Indices, Solution, Whole
+from pfscm_engine.kernels.layout import Floats, Indices, Signed, Solution, Whole
 
 LARGEST_COUNT = 1e9
 
@@ -35,7 +35,7 @@ def move_whales(
     moved: Solution,
     first: int,
     last: int,
-    leaders: Indices,
+    leaders: Signed,
     steps: Floats,
     pulls: Floats,
     key: Floats,

@@ -1,11 +1,12 @@
 """Lays a model out for the kernels."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pfscm_engine.kernels.layout import NONE, Chain, Farms, Flags, Floats, Indices, Sites, Supply, Whole
+from pfscm_engine.kernels.layout import NONE, Chain, Farms, Flags, Floats, Indices, Signed, Sites, Supply, Whole
 from pfscm_engine.model.arrays import ROUNDING, Model
 from pfscm_engine.results.figures import NEGLIGIBLE_TONS
 
@@ -18,9 +19,9 @@ CENTRE = -1
 class Encoding:
     model: Model
     chain: Chain
-    farm_numbers: Indices
+    farm_numbers: Signed
     """The model's number for each of the kernels' farms."""
-    offer_numbers: Indices
+    offer_numbers: Signed
     """The model's number for each of the kernels' offers, or CENTRE."""
     cheapest_orders: Indices
     """Every ordering, with plants and sources cheapest first."""
@@ -44,12 +45,12 @@ def encode(model: Model) -> Encoding:
         opening=_floats(np.vstack([store.opening for store in stores])),
         closing=_floats(np.vstack([store.closing for store in stores])),
         first_choice=_starts([len(ordering) for ordering in orderings]),
-        plants=np.arange(plant_count),
+        plants=_indices(np.arange(plant_count)),
     )
     lines = model.lines.exists
     product_cost = (at_the_gate * lines).sum(axis=0) / np.maximum(lines.sum(axis=0), 1)
     chain = Chain(_farms(model, farm_numbers, product_cost), sites, supply)
-    return Encoding(model, chain, farm_numbers, offer_numbers, np.concatenate(orderings))
+    return Encoding(model, chain, farm_numbers, offer_numbers, _indices(np.concatenate(orderings)))
 
 
 def _floats(values: ArrayLike) -> Floats:
@@ -61,8 +62,12 @@ def _whole(values: ArrayLike) -> Whole:
     return np.array(np.minimum(values, LARGEST_COUNT), dtype=np.int32, order="C")
 
 
+def _indices(values: ArrayLike) -> Indices:
+    return np.array(values, dtype=np.uint32, order="C")
+
+
 def _starts(lengths: ArrayLike) -> Indices:
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+    return _indices(np.concatenate([[0], np.cumsum(lengths)]))
 
 
 def _weighted(model: Model, cost: Floats) -> Floats:
@@ -77,13 +82,16 @@ def _cheapest(supply: Supply, material: int) -> Floats:
     return np.where(np.isfinite(price), price, 0.0)
 
 
-def _farms(model: Model, numbers: Indices, product_cost: Floats) -> Farms:
+def _farms(model: Model, numbers: Signed, product_cost: Floats) -> Farms:
     farms, batch = model.farms, model.batch
     plant_supply = model.plants.opening[..., None] + model.lines.capacity.cumsum(axis=-1)
     reachable = np.einsum("md,mpt->dpt", np.isfinite(model.shipping), plant_supply)
     reachable += model.distributors.opening[..., None]
     most = np.minimum(model.most_batches, np.floor(reachable / batch[:, None] + ROUNDING)[farms.distributor])
     most = np.minimum(most, LARGEST_COUNT)
+    least = np.minimum(model.least_batches, most)
+    least_batches = np.zeros(reachable.shape)
+    np.add.at(least_batches, farms.distributor, least)
     uptake = farms.uptake * batch
 
     def unmet(tons: Floats) -> Floats:
@@ -96,9 +104,9 @@ def _farms(model: Model, numbers: Indices, product_cost: Floats) -> Farms:
         farms.uptake.mean(axis=0), ROUNDING
     )
     return Farms(
-        first=_starts(np.bincount(farms.distributor, minlength=len(unavoidable))),
+        first=_starts(np.bincount(farms.distributor, minlength=len(unavoidable))).astype(np.int64),
         batch=_floats(batch),
-        least=_whole(np.minimum(model.least_batches, most)[numbers].T),
+        least=_whole(least[numbers].T),
         most=_whole(most[numbers].T),
         minimum=_floats(farms.minimum[numbers].T),
         demand=_floats(farms.demand[numbers].T),
@@ -107,12 +115,13 @@ def _farms(model: Model, numbers: Indices, product_cost: Floats) -> Farms:
         per_uptake=_floats(np.divide(1, uptake, out=np.zeros_like(uptake), where=uptake > 0)[numbers].T),
         cost=_floats((model.delivery_net_cost * batch)[numbers].T),
         recovered=_floats((farms.recovered * batch)[numbers].T),
-        thrift_order=np.argsort(uptake_cost, kind="stable"),
+        thrift_order=_indices(np.argsort(uptake_cost, kind="stable")),
+        least_tons=_floats(least_batches.transpose(2, 0, 1) * batch),
         unavoidable=_floats(unavoidable.T),
     )
 
 
-def _supply(model: Model) -> tuple[Indices, Supply]:
+def _supply(model: Model) -> tuple[Signed, Supply]:
     offers, centre, months = model.offers, model.centre, len(model.months)
     has_centre = len(centre.names)
     material = np.concatenate([offers.material, np.zeros(has_centre, dtype=np.intp)])
@@ -129,10 +138,10 @@ def _supply(model: Model) -> tuple[Indices, Supply]:
         for kind, number, lanes in zip(material, numbers, open_lanes, strict=True)
     ]
     pools = {key: index for index, key in enumerate(sorted(set(keys)))}
-    pool = np.array([pools[key] for key in keys], dtype=np.int64)
-    reaches = np.zeros((len(pools), len(model.plants.names)), dtype=bool)
+    pool = _indices([pools[key] for key in keys])
+    reaches = np.zeros((len(pools) + 1, len(model.plants.names)), dtype=bool)
     reaches[pool] = open_lanes
-    pool_capacity = np.zeros((len(pools), months + 1))
+    pool_capacity = np.zeros((len(pools) + 1, months + 1))
     np.add.at(pool_capacity[:, :months], pool, capacity)
     centre_pool = int(pool[numbers == CENTRE][0]) if has_centre else NONE
     if has_centre:
@@ -141,15 +150,20 @@ def _supply(model: Model) -> tuple[Indices, Supply]:
 
     product, ingredient = np.nonzero(model.recipe)
     material_count = len(model.materials)
+    main_pool = np.full((len(model.plants.names), material_count), len(pools))
+    for key, index in reversed(pools.items()):
+        if index != centre_pool:
+            main_pool[reaches[index], key[0]] = index
     return numbers, Supply(
         first_ingredient=_starts(np.bincount(product, minlength=len(model.products))),
-        ingredient=np.array(ingredient, dtype=np.int64),
+        ingredient=_indices(ingredient),
         dose=_floats(model.recipe[product, ingredient]),
         first_offer=_starts(np.bincount(material, minlength=material_count)),
         landed=_weighted(model, landed.T),
         capacity=_floats(capacity.T),
         pool=pool,
         first_pool=_starts(np.bincount(np.array([key[0] for key in pools], dtype=np.intp), minlength=material_count)),
+        main_pool=_indices(main_pool[:, ingredient]),
         pool_capacity=pool_capacity,
         reaches=reaches,
         centre_pool=centre_pool,
@@ -160,17 +174,17 @@ def _supply(model: Model) -> tuple[Indices, Supply]:
     )
 
 
-def _orderings(model: Model, supply: Supply, at_the_gate: Floats, freight: Floats) -> list[Indices]:
+def _orderings(model: Model, supply: Supply, at_the_gate: Floats, freight: Floats) -> list[Signed]:
     """An ordering lists only what can be chosen: plants that have the product, and sources with an open lane."""
 
-    def cheapest_first(cost: Floats) -> Indices:
+    def cheapest_first(cost: Floats) -> Signed:
         return np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
 
     makes = model.lines.capacity.any(axis=-1)
     cost = np.where(makes | (model.plants.opening > 0), at_the_gate, np.inf)
     orderings = [np.arange(len(freight)), np.arange(len(makes))]
     orderings += [cheapest_first(lanes + product_cost) for lanes in freight for product_cost in cost.T]
-    for landed, uses in zip(supply.landed, makes @ model.recipe > 0, strict=True):
-        for first, last, is_used in zip(supply.first_offer[:-1], supply.first_offer[1:], uses, strict=True):
-            orderings.append(first + cheapest_first(landed[first : last if is_used else first]))
+    for (first, last), users in zip(pairwise(supply.first_offer), (makes @ model.recipe > 0).T, strict=True):
+        for landed, is_user in zip(supply.landed, users, strict=True):
+            orderings.append(first + cheapest_first(landed[first : last if is_user else first]))
     return orderings

@@ -1,8 +1,6 @@
 """Scores solutions on every core, and turns one into a plan's flows."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +8,11 @@ from pfscm_engine.kernels import layout
 from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.layout import Chain, Floats, Ledger, Materials, Needs, Service, Solution, Stock
 from pfscm_engine.results.flows import Flows
+from pfscm_engine.search.crew import Crew
 from pfscm_engine.search.encoding import CENTRE, Encoding
+
+CELLS_IN_A_SHARE = 1_000_000
+"""Enough cells of R to outweigh the cost of a call, and few enough that a stop is soon noticed."""
 
 
 def new_needs(chain: Chain) -> Needs:
@@ -27,14 +29,14 @@ def new_ledger(chain: Chain, *, record_purchases: bool = False) -> Ledger:
     return Ledger(
         Stock(
             made=np.zeros(sites.capacity.shape),
-            left=np.zeros((2, plants, products, months)),
             latest=np.zeros((2, plants, products), dtype=np.int64),
             free=np.zeros((stores, products)),
             held=np.zeros((stores, months)),
+            wanted=np.zeros((stores, products)),
             owed=np.zeros((stores, products)),
-            loads=np.zeros((most_loads, layout.LOAD_REST + 1), dtype=np.int64),
+            loads=np.zeros((most_loads, layout.LOAD_REST + 1), dtype=np.int32),
             load_tons=np.zeros((most_loads, 2)),
-            load_count=np.zeros(1, dtype=np.int64),
+            load_count=np.zeros(1, dtype=np.uint32),
         ),
         Materials(
             unreserved=np.zeros((pools, months + 1)),
@@ -52,7 +54,7 @@ def new_ledger(chain: Chain, *, record_purchases: bool = False) -> Ledger:
             is_cut=np.zeros(farms.unavoidable.shape, dtype=bool),
             deliveries=np.zeros_like(farms.least),
             share=np.zeros(months),
-            got=np.zeros(products),
+            got=np.zeros(farms.least_tons.shape),
             uptake=np.zeros(farms.first[-1]),
             totals=np.zeros(3),
         ),
@@ -69,13 +71,17 @@ def pick(population: Solution, members: list[int]) -> Solution:
     return Solution(*(part[members] for part in population))
 
 
+def join(populations: list[Solution]) -> Solution:
+    return Solution(*(np.concatenate(parts) for parts in zip(*populations, strict=True)))
+
+
 def put(population: Solution, index: int, single: Solution) -> None:
     """Overwrites a member with a population of one."""
     for part, new in zip(population, single, strict=True):
         part[index] = new[0]
 
 
-def ranking(scores: Floats) -> layout.Indices:
+def ranking(scores: Floats) -> layout.Signed:
     """Members from best to worst."""
     return np.lexsort(scores.T[::-1])
 
@@ -83,26 +89,26 @@ def ranking(scores: Floats) -> layout.Indices:
 class Scorer:
     """Splits a population among threads. A member's score does not depend on which thread takes it."""
 
-    def __init__(self, chain: Chain, executor: Executor, threads: int) -> None:
-        self._chain = chain
-        self._executor = executor
-        self._desks = [(new_ledger(chain), new_needs(chain)) for _ in range(threads)]
+    def __init__(self, chain: Chain, crew: Crew, should_stop: Callable[[], bool]) -> None:
+        self._chain, self._crew, self._should_stop = chain, crew, should_stop
+        self._desks = [(new_ledger(chain), new_needs(chain)) for _ in range(crew.size)]
 
     def score(self, population: Solution, count: int, prepare: Callable[[int, int], None] | None = None) -> Floats:
-        """[member, 3] for the first `count` members. Each thread calls `prepare(first, last)` on its share before."""
-        scores = np.zeros((count, 3))
+        """[member, 3] for the first `count` members. A thread calls `prepare(first, last)` on each share before.
 
-        def work(desk: tuple[Ledger, Needs], first: int, last: int) -> None:
-            if prepare:
-                prepare(first, last)
-            evaluate(self._chain, *desk, population, first, last, scores)
+        After a stop, only the first share is sure to be scored. The others' scores are then infinite.
+        """
+        scores = np.full((count, 3), np.inf)
+        size = min(-(-count // self._crew.size), max(CELLS_IN_A_SHARE // self._chain.farms.least.size, 1))
 
-        shares = pairwise(np.linspace(0, count, len(self._desks) + 1).astype(int).tolist())
-        own, *others = [(desk, *share) for desk, share in zip(self._desks, shares, strict=True)]
-        futures = [self._executor.submit(work, *task) for task in others]
-        work(*own)
-        for future in futures:
-            future.result()
+        def work(hand: int, share: int) -> None:
+            first, last = share * size, min((share + 1) * size, count)
+            if share == 0 or not self._should_stop():
+                if prepare:
+                    prepare(first, last)
+                evaluate(self._chain, *self._desks[hand], population, first, last, scores)
+
+        self._crew.share(-(-count // size), work)
         return scores
 
 

@@ -39,6 +39,11 @@ class SearchSettings:
                 )
 
     @property
+    def global_budget(self) -> int:
+        """The evaluations of the start and the global search, where a local search follows."""
+        return self.whales * self.woa_iterations
+
+    @property
     def budget(self) -> int:
         """The evaluations that any search may spend."""
-        return self.whales * self.woa_iterations + OPERATOR_COUNT * self.vns_iterations
+        return self.global_budget + OPERATOR_COUNT * self.vns_iterations

@@ -1,5 +1,7 @@
 """Sets up and steps the search that moves one solution."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pfscm_engine.kernels import layout
@@ -7,10 +9,11 @@ from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.layout import BEST, CURRENT, Chain, Draft, Floats, Guide, Solution, Walk
 from pfscm_engine.kernels.moves import MOVES
 from pfscm_engine.kernels.walking import GUIDE_LIFETIME, try_moves
-from pfscm_engine.search.scoring import new_ledger, new_needs, pick
+from pfscm_engine.search.scoring import new_ledger, new_needs, pick, put
 
 FIRST_FAVOUR = 0.2
 NEVER = 2**62
+CELLS_BETWEEN_STOPS = 10_000_000
 
 
 def new_guide(chain: Chain) -> Guide:
@@ -28,11 +31,11 @@ def new_guide(chain: Chain) -> Guide:
     )
 
 
-def new_draft(chain: Chain, random: np.random.Generator) -> Draft:
+def new_draft(chain: Chain) -> Draft:
     farms, sites, supply = chain
     products = len(farms.batch)
     return Draft(
-        stream=random.integers(2**63, size=1, dtype=np.uint64),
+        stream=np.zeros(1, dtype=np.uint64),
         touched=np.zeros(farms.unavoidable.shape, dtype=bool),
         prices=np.zeros((*farms.unavoidable.shape, products)),
         key=np.zeros(max(len(sites.room), len(supply.pool))),
@@ -40,7 +43,7 @@ def new_draft(chain: Chain, random: np.random.Generator) -> Draft:
         low=np.zeros(products),
         high=np.zeros(products),
         merit=np.zeros(products),
-        by_merit=np.zeros(products, dtype=np.int64),
+        by_merit=np.zeros(products, dtype=np.uint32),
     )
 
 
@@ -55,19 +58,50 @@ class Walker:
             scores=np.zeros((3, 3)),
             needs=new_needs(chain),
             guide=new_guide(chain),
-            draft=new_draft(chain, random),
+            draft=new_draft(chain),
             counters=np.zeros(layout.SHAKES_LEFT + 1, dtype=np.int64),
             tries=np.zeros(len(MOVES), dtype=np.int64),
             wins=np.zeros(len(MOVES), dtype=np.int64),
             favour=np.full(len(MOVES), FIRST_FAVOUR),
         )
-        evaluate(chain, self._ledgers[0], walk.needs, walk.solutions, CURRENT, CURRENT + 1, walk.scores)
-        for part in (*walk.solutions, walk.scores):
-            part[:] = part[CURRENT]
+        walk.draft.stream[0] = random.integers(2**63)
         walk.counters[layout.TRIES_SINCE_GUIDE] = GUIDE_LIFETIME
+        self.restart(start)
+        self._shared_prices = walk.guide.accepted.copy()
 
-    def step(self, count: int, guided_share: float, temperature: float = 0.0, patience: int = NEVER) -> None:
-        try_moves(self._chain, self._ledgers, self.walk, count, float(guided_share), float(temperature), patience)
+    def restart(self, start: Solution) -> None:
+        walk = self.walk
+        put(walk.solutions, CURRENT, start)
+        ledger = self._ledgers[walk.counters[layout.LEDGER]]
+        evaluate(self._chain, ledger, walk.needs, walk.solutions, CURRENT, CURRENT + 1, walk.scores)
+        for part in (*walk.solutions, walk.scores):
+            part[CURRENT + 1 :] = part[CURRENT]
+        walk.counters[[layout.TRIES_SINCE_GAIN, layout.SHAKES_LEFT]] = 0
+
+    def step(
+        self,
+        count: int,
+        guided_share: float,
+        should_stop: Callable[[], bool],
+        *,
+        temperature: float = 0.0,
+        patience: int = NEVER,
+    ) -> int:
+        """Tries `count` moves, or fewer after a stop, and returns how many."""
+        at_once, done = max(CELLS_BETWEEN_STOPS // self._chain.farms.least.size, 1), 0
+        while done < count and not should_stop():
+            tries = min(at_once, count - done)
+            try_moves(self._chain, self._ledgers, self.walk, tries, float(guided_share), float(temperature), patience)
+            done += tries
+        return done
+
+    def share_prices(self, merged: list["Walker"], everyone: list["Walker"]) -> None:
+        """Tells everyone the prices at which blocks were chosen, once others' changes are merged into this one's."""
+        prices = self.walk.guide.accepted
+        for walker in merged:
+            prices = np.where(prices == self._shared_prices, walker.walk.guide.accepted, prices)
+        for walker in everyone:
+            walker.walk.guide.accepted[:] = walker._shared_prices[:] = prices
 
     @property
     def best(self) -> Solution:
