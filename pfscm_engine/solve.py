@@ -140,7 +140,7 @@ def _load(method: str, monitor: Monitor) -> None:
     if method != _EXACT:
         from pfscm_engine.search.compiling import ensure_compiled
 
-        ensure_compiled(monitor)
+        ensure_compiled(method, monitor)
 
 
 def _search(

@@ -74,7 +74,7 @@ def _buy_month(
 
 @inner
 def buy(chain: Chain, materials: Materials, orders: Indices, material: int) -> None:
-    """Fills in a material's cost and, for phosphate, the centre's holding cost and the tons by which it is out of range."""
+    """Fills in a material's cost and, for phosphate, the centre's holding cost and its tons out of range."""
     supply = chain.supply
     recycles = material == 0 and supply.centre_pool != NONE
     stock, cost, broken = supply.centre_opening, 0.0, 0.0

@@ -19,10 +19,19 @@ def cache_folder() -> Path:
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(os.fsencode(source) + str(source.stat().st_mtime).encode() + source.read_bytes())
     root = Path(os.environ.get("PFSCM_CACHE") or platformdirs.user_cache_path("PFSCM", appauthor=False))
-    folder = root / "kernels" / digest.hexdigest()[:16]
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        return _writable(root / "kernels" / digest.hexdigest()[:16])
     except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="pfscm-kernels-"))
+        return _writable(Path(tempfile.mkdtemp(prefix="pfscm-"), "kernels", digest.hexdigest()[:16]))
+
+
+def same_cache_environment() -> dict[str, str]:
+    """The environment in which a child process finds this process's folder."""
+    return {**os.environ, "PFSCM_CACHE": str(cache_folder().parents[1])}
+
+
+def _writable(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    # Not tempfile's own test, which on Windows retries a forbidden folder billions of times.
+    (folder / "writable").touch()
     return folder

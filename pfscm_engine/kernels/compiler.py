@@ -40,3 +40,8 @@ def inline(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A kernel that returns a view of an array, which without reference counting must be pasted into its caller."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def compile_for(kernel: Any, *arguments: object) -> None:
+    """Compiles an entry kernel, or loads it from the cache, for arguments of these types. It does not run."""
+    kernel.compile(tuple(map(numba.typeof, arguments)))

@@ -29,7 +29,7 @@ def _batch_cost(farms: Farms, price: float, recovered_worth: float, product: int
 def _choose(
     farms: Farms, deliveries: Whole, draft: Draft, worth: float, month: int, distributor: int, farm: int
 ) -> None:
-    """Between `draft.low` and `draft.high`, takes every batch that pays, then the cheapest uptake until demand is met."""
+    """From `draft.low` to `draft.high`, takes every batch that pays, then the cheapest uptake that meets demand."""
     uptake = 0.0
     for product in range(len(farms.batch)):
         cost = _batch_cost(farms, draft.prices[month, distributor, product], worth, product, farm)

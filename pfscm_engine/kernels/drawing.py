@@ -93,7 +93,7 @@ def _produce(
 def fill_orders(
     chain: Chain, ledger: Ledger, solution: Solution, month: int, tiers: tuple[int, int], use_stock: bool
 ) -> None:
-    """Lowers each store's `wanted` tons by what it gets: whole batches, or closing stock in the month after the last."""
+    """Lowers each store's `wanted` tons by what it gets: whole batches or, after the last month, closing stock."""
     sites, supply, stock, materials = chain.sites, chain.supply, ledger.stock, ledger.materials
     plant_count, product_count, months = sites.capacity.shape
     is_closing, distributors = month == months, ordering(sites, solution.orders, DISTRIBUTOR_ORDER)

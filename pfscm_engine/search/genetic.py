@@ -3,7 +3,7 @@
 import numpy as np
 
 from pfscm_engine.kernels.decoding import evaluate
-from pfscm_engine.kernels.layout import Floats, Signed, Sites, Solution
+from pfscm_engine.kernels.layout import Flags, Floats, Signed, Sites, Solution
 from pfscm_engine.kernels.moves import FIRST_GUIDED, MOVES
 from pfscm_engine.kernels.mutating import mutate, read_prices
 from pfscm_engine.search.scoring import new_ledger, new_needs, ranking
@@ -66,7 +66,7 @@ def _chances(favour: Floats, guided_share: float) -> Floats:
     return np.concatenate([paper, guided_share * guided / guided.sum()])
 
 
-def _judge_moves(favour: Floats, moves: Signed, beat_parents: np.typing.NDArray[np.bool_]) -> None:
+def _judge_moves(favour: Floats, moves: Signed, beat_parents: Flags) -> None:
     tries = np.bincount(moves.ravel(), minlength=len(favour))
     wins = np.bincount(moves[beat_parents].ravel(), minlength=len(favour))
     favour += FAVOUR_MEMORY * (wins / np.maximum(tries, 1) - favour) * (tries > 0)

@@ -47,23 +47,27 @@ def new_draft(chain: Chain) -> Draft:
     )
 
 
+def new_walk(chain: Chain, start: Solution) -> Walk:
+    return Walk(
+        solutions=pick(start, [0, 0, 0]),
+        scores=np.zeros((3, 3)),
+        needs=new_needs(chain),
+        guide=new_guide(chain),
+        draft=new_draft(chain),
+        counters=np.zeros(layout.SHAKES_LEFT + 1, dtype=np.int64),
+        tries=np.zeros(len(MOVES), dtype=np.int64),
+        wins=np.zeros(len(MOVES), dtype=np.int64),
+        favour=np.full(len(MOVES), FIRST_FAVOUR),
+    )
+
+
 class Walker:
     """Starts from a population of one that has already been scored, so setting up costs no evaluation."""
 
     def __init__(self, chain: Chain, start: Solution, random: np.random.Generator) -> None:
         self._chain = chain
         self._ledgers = (new_ledger(chain), new_ledger(chain))
-        self.walk = walk = Walk(
-            solutions=pick(start, [0, 0, 0]),
-            scores=np.zeros((3, 3)),
-            needs=new_needs(chain),
-            guide=new_guide(chain),
-            draft=new_draft(chain),
-            counters=np.zeros(layout.SHAKES_LEFT + 1, dtype=np.int64),
-            tries=np.zeros(len(MOVES), dtype=np.int64),
-            wins=np.zeros(len(MOVES), dtype=np.int64),
-            favour=np.full(len(MOVES), FIRST_FAVOUR),
-        )
+        self.walk = walk = new_walk(chain, start)
         walk.draft.stream[0] = random.integers(2**63)
         walk.counters[layout.TRIES_SINCE_GUIDE] = GUIDE_LIFETIME
         self.restart(start)
