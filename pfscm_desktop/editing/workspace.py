@@ -1,4 +1,4 @@
-"""What one window has open: a network, its file and its latest plan."""
+"""What one window has open: a network, its file, its plans and the months that runs keep."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,8 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from pfscm_desktop.editing.document import Document
+from pfscm_desktop.editing.history import RunHistory
 from pfscm_desktop.editing.source import Source
-from pfscm_engine import Network, Plan, Problem
+from pfscm_engine import Keep, Network, Plan, Problem
+from pfscm_engine.model.scenarios.differences import is_planned_from, same_inputs
 
 
 class Workspace(QObject):
@@ -25,12 +27,18 @@ class Workspace(QObject):
         self.source: Source | None = None
         self.imported_from: Path | None = None
         self.plan: Plan | None = None
+        self.history = RunHistory(self)
+        self.keep: Keep | None = None
+        self.kept_from = ""
+        """The name of the run or the file that `keep` comes from."""
         self._saved: Network | None = None
         self.document.changed.connect(self.changed)
+        self.document.scenario_picked.connect(self.show_latest_plan)
 
     @property
     def network(self) -> Network:
-        return self.document.network
+        """The base, whichever scenario is on view."""
+        return self.document.base
 
     @property
     def title(self) -> str:
@@ -43,7 +51,21 @@ class Workspace(QObject):
 
     @property
     def plan_is_out_of_date(self) -> bool:
-        return self.plan is not None and self.plan.network != self.network
+        return self.plan is not None and not self._fits(self.plan)
+
+    def show_latest_plan(self) -> None:
+        """Brings back the plan of the scenario on view, if this sitting has made one."""
+        own = self.history.latest(lambda plan: plan.run.scenario == self.document.scenario and self._fits(plan))
+        if own and own is not self.plan:
+            self.set_plan(own)
+
+    def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
+        self.keep, self.kept_from = keep, kept_from
+        self.changed.emit()
+
+    def _fits(self, plan: Plan) -> bool:
+        matches = is_planned_from if plan.run.scenario else same_inputs
+        return matches(plan.network, self.document.network)
 
     def open(
         self,
@@ -56,6 +78,8 @@ class Workspace(QObject):
     ) -> None:
         """`name` is what files made from it are called. Reading the same file again keeps the plan."""
         if not (source and self.source and source.path == self.source.path):
+            self.history.clear()
+            self.keep = None
             self.set_plan(None)
         self.is_open, self.name, self.source = True, name, source
         self.imported_from = source.path if source and source.import_reasons else None
@@ -70,5 +94,7 @@ class Workspace(QObject):
 
     def set_plan(self, plan: Plan | None) -> None:
         self.plan = plan
+        if plan:
+            self.history.add(plan)
         self.plan_changed.emit()
         self.changed.emit()

@@ -1,13 +1,15 @@
 """What the window asks of the engine on a worker. Nothing here touches a widget."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import pfscm_engine
 from pfscm_desktop.jobs.job import Task
-from pfscm_engine import Network, Plan, Problem, SearchSettings
+from pfscm_engine import InputError, Keep, Network, Plan, Problem, SearchSettings
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.edits.shortages import shortage_warnings
+from pfscm_engine.model.scenarios.applying import on_scales_of
 
 QUICK_METHOD = "exact"
 
@@ -19,6 +21,8 @@ class RunOptions:
     finish: bool = True
     time_limit: float | None = None
     settings: SearchSettings = field(default_factory=SearchSettings)
+    scenario: str | None = None
+    keep: Keep | None = None
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,12 @@ class Outlook:
     shortages: tuple[Problem, ...]
 
 
-def look_ahead(network: Network) -> Outlook:
+def look_ahead(network: Network, base: Network) -> Outlook:
+    """`network` is the base or one of its scenarios, which has the base's scales."""
     model = build_model(network)
+    if network is not base:
+        with suppress(InputError):
+            model = build_model(on_scales_of(network, base))
     return Outlook(network, model.weights, tuple(shortage_warnings(network, model)))
 
 
@@ -45,6 +53,8 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Ta
         finish=options.finish or is_quick,
         time_limit=options.time_limit,
         settings=None if is_quick else options.settings,
+        scenario=options.scenario,
+        keep=options.keep,
         start=last if is_quick else None,
         on_progress=task.report,
         stop=task.stop,

@@ -25,20 +25,20 @@ class Lookout(QObject):
         self._page.show_causes(())
 
     def _look(self) -> None:
-        network = self._workspace.network
+        network, base = self._workspace.document.network, self._workspace.network
         if self._looking:
             self._pause.start()
         elif self._workspace.document.errors:
             self._forget()
         else:
             self._looking = True
-            self._desk.jobs.start(lambda _task: look_ahead(network), self._show).ended.connect(self._on_ended)
+            self._desk.jobs.start(lambda _task: look_ahead(network, base), self._show).ended.connect(self._on_ended)
 
     def _on_ended(self) -> None:
         self._looking = False
 
     def _show(self, outlook: Outlook) -> None:
-        if outlook.network is self._workspace.network:
+        if outlook.network is self._workspace.document.network:
             self._page.aims.show_implied(outlook.weights)
             self._page.show_causes([shortage.message for shortage in outlook.shortages])
             self._findings.show_shortages(outlook.network, outlook.shortages)

@@ -1,5 +1,6 @@
 """Exports the plan, and opens a saved one beside its network."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from pfscm_desktop.window import dialogs
 from pfscm_desktop.window.desk import Desk
 from pfscm_desktop.window.recent import RecentFiles
 from pfscm_engine import Plan
+
+_UNFIT_FOR_FILES = re.compile(r"[^ +%()\w-]+")
 
 
 class HoldsNetwork(OSError):
@@ -83,7 +86,10 @@ class PlanFiles(QObject):
         job.ended.connect(partial(desk.status.end_activity, "open plan"))
 
     def _export_as(self, plan: Plan) -> None:
-        if path := dialogs.file_to_write(self._desk.window, "Export the plan", self._usual_path):
+        usual = self._usual_path
+        if plan.run.scenario:
+            usual = usual.with_stem(f"{usual.stem} - {_UNFIT_FOR_FILES.sub(' ', plan.run.scenario)[:60].strip()}")
+        if path := dialogs.file_to_write(self._desk.window, "Export the plan", usual):
             self.write(plan, path)
 
     def write(self, plan: Plan, path: Path) -> None:

@@ -14,6 +14,7 @@ from pfscm_desktop.window.desk import Desk
 from pfscm_engine import Plan, Progress, Stopped
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.build import build_model
+from pfscm_engine.model.scenarios.applying import on_scales_of
 from pfscm_engine.results.sentences import Sentences
 
 
@@ -25,6 +26,7 @@ class Running(QObject):
         super().__init__(desk.window)
         self._desk, self._workspace, self._page = desk, desk.workspace, page
         self._job: Job | None = None
+        self._others: list[Job] = []
         self._is_stopping = self._is_wanted = False
         self.run_action = desk.action("&Run", self.run, "F5", tip="Make a plan by the method on the Run page")
         theme.set_icon(self.run_action, "run", "on_accent")
@@ -54,11 +56,20 @@ class Running(QObject):
         self._start(QUICK_METHOD)
 
     def set_ceiling_and_run(self, ceiling: float) -> None:
-        network = self._workspace.network.with_settings({"Uptake ceiling": ceiling})
+        network = self._workspace.document.network.with_settings({"Uptake ceiling": ceiling})
         self._workspace.document.apply("Set the uptake ceiling", network)
         self.quick_run()
 
+    def also_stop(self, job: Job) -> None:
+        """Puts other work, such as a comparison, under the Stop command while it lasts."""
+        self._others.append(job)
+        job.ended.connect(lambda: self._others.remove(job))
+        job.ended.connect(self._refresh)
+        self._refresh()
+
     def stop(self) -> None:
+        for job in self._others:
+            job.stop()
         if self._job:
             self._job.stop()
             self._is_stopping = True
@@ -83,10 +94,13 @@ class Running(QObject):
             self.refused.emit()
             return False
         network, last, options = workspace.network, workspace.plan, self._page.method.options()
-        options = replace(options, method=method or options.method)
+        shown, scenario = workspace.document.network, workspace.document.scenario
+        options = replace(options, method=method or options.method, scenario=scenario, keep=workspace.keep)
+        if scenario:
+            last = workspace.history.latest(lambda plan: plan.run.scenario is None) or last
 
         def work(task: Task) -> Plan:
-            task.report(build_model(network).weights)
+            task.report(build_model(on_scales_of(shown, network) if scenario else network).weights)
             return make_plan(network, options, last, task)
 
         self._is_stopping, self._is_wanted = False, True
@@ -134,6 +148,6 @@ class Running(QObject):
         workspace = self._workspace
         self.run_action.setEnabled(workspace.is_open and not self.busy)
         self.quick_action.setEnabled(workspace.is_open and not self.busy)
-        self.stop_action.setEnabled(self.busy and not self._is_stopping)
+        self.stop_action.setEnabled((self.busy and not self._is_stopping) or bool(self._others))
         if not self.busy:
             self._page.progress.show_plan(workspace.plan, out_of_date=workspace.plan_is_out_of_date)

@@ -7,6 +7,7 @@ import numpy as np
 
 from pfscm_engine.model.cause_phrases import listed
 from pfscm_engine.model.network import Network
+from pfscm_engine.model.scenarios.applying import SCALES
 from pfscm_engine.model.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
 from pfscm_engine.model.scenarios.wording import amount, describe
 from pfscm_engine.model.schema import Cell, Sheet
@@ -19,6 +20,12 @@ def same_inputs(first: Network, second: Network) -> bool:
     """Whether the two would be planned alike. Their scenarios and notes do not count."""
     sheets = (name for name in first.tables if name != SCENARIOS)
     return first.months == second.months and all(first[name] == second[name] for name in sheets)
+
+
+def is_planned_from(planned: Network, network: Network) -> bool:
+    """As `same_inputs`, where `planned` may have had blank scales filled in, as a scenario's network has."""
+    blank = {name: None for name in SCALES if network.setting(name) is None}
+    return same_inputs(planned.with_settings(blank), network)
 
 
 def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
@@ -70,7 +77,7 @@ def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str
 
 def _is_pinned_scale(change: Change, replaced: list[Cell]) -> bool:
     """A scenario's network has the base's blank scales filled in, which is no edit of the planner's."""
-    return change.table == "Settings" and text_of(change.name).endswith(" scale") and None in (change.value, *replaced)
+    return change.table == "Settings" and change.name in SCALES and None in (change.value, *replaced)
 
 
 def _values(cells: list[Cell]) -> str:
