@@ -2,7 +2,7 @@
 
 import threading
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -29,15 +29,19 @@ class Branched(NamedTuple):
 
 
 def branch(
-    programme: Programme, objective: Floats, start: Floats, nodes: int, tolerance: float, monitor: Monitor
+    programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
 ) -> Branched:
-    """The best values found within `nodes`, from a start that need not be feasible. On Stop, the best so far."""
+    """The best values found, from a start that need not be feasible. On Stop, the best so far.
+
+    `work` limits the nodes times the free columns. A limit in seconds would not give the same plan twice.
+    """
     is_free = programme.lower < programme.upper
     columns, held = np.flatnonzero(is_free), np.where(is_free, 0.0, programme.lower)
     rows = np.unique(programme.matrix[:, columns].indices).astype(np.intp)
     if not len(columns) or monitor.should_stop:
         return Branched(None, -np.inf)
     highs = load(programme, objective, columns, rows, held, programme.whole)
+    nodes = max(work // len(columns), 1)
     set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
     highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
     improvements: list[Floats] = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfscm_engine.lp.formulation import Formulation, formulate
-from pfscm_engine.lp.relaxation import Relaxation, shortage_objective
+from pfscm_engine.lp.relaxation import Relaxation
 from pfscm_engine.lp.reliefs import Relief, find_reliefs
 from pfscm_engine.lp.simplex import Basis, Simplex
 from pfscm_engine.model.arrays import TOLERANCE, Model
@@ -32,13 +32,15 @@ class _Shortage(NamedTuple):
     formulation: Formulation
     missing: float
     basis: Basis
+    penalty: float
 
 
 def causes_of_shortage(relaxation: Relaxation, flows: Flows, least_missing: float, monitor: Monitor) -> list[Cause]:
     """Broken rules first, then by the tons that each would restore."""
     formulation = relaxation.formulation
     model, figures = formulation.model, measure(formulation.model, flows)
-    shortage = _Shortage(formulation, formulation.rank(relaxation.solution.values).missing, relaxation.solution.basis)
+    solution = relaxation.solution
+    shortage = _Shortage(formulation, formulation.rank(solution.values).missing, solution.basis, relaxation.penalty)
     causes = farm_causes(model)
     if shortage.missing > sum(cause.tons_restored for cause in causes) + NEGLIGIBLE_TONS:
         causes += _supply_causes(shortage, figures, causes, monitor)
@@ -76,26 +78,28 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
     return causes
 
 
-def _least_shortage(model: Model, start: Basis, monitor: Monitor) -> _Shortage:
+def _least_shortage(model: Model, start: _Shortage, monitor: Monitor) -> _Shortage:
+    """Costs stay in the objective: without them every pivot ties once nothing is missing, and the solver wanders."""
     formulation = formulate(model)
-    solution = Simplex(formulation.programme, shortage_objective(formulation.programme), monitor, start).solve()
-    return _Shortage(formulation, formulation.rank(solution.values).missing, solution.basis)
+    objective = formulation.programme.penalised(start.penalty)
+    solution = Simplex(formulation.programme, objective, monitor, start.basis, far=True).solve()
+    return _Shortage(formulation, formulation.rank(solution.values).missing, solution.basis, start.penalty)
 
 
 def _relieved(shortage: _Shortage, relief: Relief, monitor: Monitor) -> tuple[float, _Shortage]:
     """A value for the relief that restores about all that it can, and the shortage that is left."""
     model = shortage.formulation.model
     if relief.set_to is not None:
-        return relief.set_to, _least_shortage(relief.apply(model, relief.set_to), shortage.basis, monitor)
+        return relief.set_to, _least_shortage(relief.apply(model, relief.set_to), shortage, monitor)
     value = float(math.ceil(shortage.missing / relief.total_rate - TOLERANCE) or 1)
     if relief.limit.table == "Farm maximum" and relief.limit.item:
         batch = float(model.batch[model.products.index(relief.limit.item)])
         value = math.ceil(value / batch) * batch
-    after = _least_shortage(relief.apply(model, value), shortage.basis, monitor)
+    after = _least_shortage(relief.apply(model, value), shortage, monitor)
     for _ in range(_MOST_DOUBLINGS):
         if not NEGLIGIBLE_TONS < after.missing < shortage.missing - NEGLIGIBLE_TONS:
             break
-        doubled = _least_shortage(relief.apply(model, 2 * value), after.basis, monitor)
+        doubled = _least_shortage(relief.apply(model, 2 * value), after, monitor)
         if shortage.missing - doubled.missing < _WORTH_DOUBLING * (shortage.missing - after.missing):
             break
         value, after = 2 * value, doubled
@@ -108,7 +112,7 @@ def _no_mine_cause(shortage: _Shortage, figures: Figures, monitor: Monitor) -> I
     if model.centre.names and model.recipe[:, 0].any() and not (model.offers.material == 0).any():
         recipe = model.recipe * (np.arange(len(model.materials)) > 0)
         centre = replace(model.centre, room=model.centre.room + np.inf)
-        after = _least_shortage(replace(model, recipe=recipe, centre=centre), shortage.basis, monitor)
+        after = _least_shortage(replace(model, recipe=recipe, centre=centre), shortage, monitor)
         if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
             reason = f"Phosphate comes only from {model.centre.names[0]}; a mine would restore up to {tons(restored)}."
             yield Cause(f"{_what_is_missing(model, figures, None)} {reason}", None, restored)

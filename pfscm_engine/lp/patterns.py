@@ -8,13 +8,14 @@ end up split between patterns as there are limits that bind.
 import numpy as np
 from scipy import sparse
 
+from pfscm_engine.lp.anchor import MOVING_FEE
 from pfscm_engine.lp.bound import FORBIDDING, Bound
 from pfscm_engine.lp.farm_problems import cheapest_near
 from pfscm_engine.lp.formulation import TON_COST
-from pfscm_engine.lp.programme import NOISE, Programme, dot
+from pfscm_engine.lp.programme import NOISE, Mask, Programme, dot
 from pfscm_engine.lp.relaxation import Relaxation
 from pfscm_engine.lp.simplex import Simplex, Solution
-from pfscm_engine.model.arrays import Floats
+from pfscm_engine.model.arrays import ROUNDING, Floats
 from pfscm_engine.progress import Monitor
 
 _STEPS = 5
@@ -28,7 +29,8 @@ _LEAST_GAIN = 1e-6 * TON_COST
 class Master:
     """Phantom tons, dearer than any broken rule, can appear at each distributor, so that it always has prices."""
 
-    def __init__(self, relaxation: Relaxation, bound: Bound, monitor: Monitor) -> None:
+    def __init__(self, relaxation: Relaxation, bound: Bound, monitor: Monitor, earlier: Floats | None = None) -> None:
+        """`earlier` has an earlier plan's batches, which win every tie."""
         self._formulation = formulation = relaxation.formulation
         self._relaxation, self._monitor = relaxation, monitor
         programme, farms = formulation.programme, formulation.farms
@@ -47,6 +49,10 @@ class Master:
         self._allow_shortage(prices)
         self._base = self._first_patterns(prices, bound)
         self._cells, self._patterns = np.zeros(0, np.intp), self._base[:0]
+        self._earlier = earlier
+        if earlier is not None:
+            self._cells = np.flatnonzero(self._still_allowed(earlier) & (earlier != self._base).any(axis=1))
+            self._patterns = earlier[self._cells]
         self._basis = relaxation.solution.basis.resized(columns, rows).resized(self._phantoms.stop, rows)
         self._basis.active[self._phantoms] = False
         self._allowed_broken = dot(programme.broken, relaxation.solution.values)
@@ -60,6 +66,12 @@ class Master:
         as_good = (problems.missing(near) <= problems.missing(batches[far])) | (penalty < FORBIDDING)
         batches[far] = np.where(as_good[:, None], near, batches[far])
         return batches
+
+    def _still_allowed(self, batches: Floats) -> Mask:
+        problems = self._problems
+        uptake = (problems.uptake * batches).sum(axis=1)
+        fits = (batches <= problems.most).all(axis=1) & (uptake <= problems.ceiling + ROUNDING)
+        return fits & ((problems.missing(batches) <= problems.missing(self._base)) | (self._penalty < FORBIDDING))
 
     def _prices(self, duals: Floats) -> Floats:
         own = self._formulation.programme.cost[self._formulation.farms.batches]
@@ -125,6 +137,9 @@ class Master:
             return np.concatenate(parts).astype(upstream.dtype)
 
         cost = (source.cost[self._formulation.farms.batches[cells]] * change).sum(axis=1)
+        if self._earlier is not None:
+            further = np.abs(patterns - self._earlier[cells]) - np.abs(base - self._earlier)[cells]
+            cost += MOVING_FEE * (further * problems.batch).sum(axis=1)
         missing = problems.subset(cells).missing(patterns) - problems.missing(base)[cells]
         return Programme(
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),

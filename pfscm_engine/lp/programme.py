@@ -54,6 +54,12 @@ class Programme:
         """The three goals as one, at `penalty` for a missing ton."""
         return self.cost + penalty * (self.missing + RULE_WEIGHT * self.broken)
 
+    def admits(self, values: Floats) -> bool:
+        """Whether the values keep every row and bound."""
+        level = self.matrix @ values
+        excesses = self.lower - values, values - self.upper, self.row_lower - level, level - self.row_upper
+        return all((excess <= NOISE).all() for excess in excesses)
+
     def reduced_costs(self, objective: Floats, duals: Floats) -> Floats:
         return objective - self.matrix.T @ duals
 

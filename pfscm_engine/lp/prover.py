@@ -4,12 +4,14 @@ import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from pfscm_engine.lp.anchor import Anchor, anchor_at
 from pfscm_engine.lp.bottlenecks import marginal_values
 from pfscm_engine.lp.bound import Bound, cost_bound, least_missing_tons
 from pfscm_engine.lp.causes import causes_of_shortage
 from pfscm_engine.lp.finish import Finish
-from pfscm_engine.lp.relaxation import Relaxation, WarmStart, relax
+from pfscm_engine.lp.relaxation import Relaxation, relax
 from pfscm_engine.lp.simplex import Basis
+from pfscm_engine.lp.warm_start import Answer, WarmStart
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.progress import Monitor, Stopped
@@ -18,6 +20,8 @@ from pfscm_engine.results.plan import Plan, Proof
 from pfscm_engine.results.rank import Rank
 
 _COMPLETE = Rank(0.0, 0.0, 0.0)
+_WIDEST_MARGIN = 5e-6
+"""The largest share of the objective that is given up so that a starting plan may stay whole."""
 
 
 class Prover:
@@ -28,16 +32,30 @@ class Prover:
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
         self._if_complete = Proof()
-        self._proofs: dict[Flows, Proof] = {}
+        warm = start.warm_start if start and isinstance(start.warm_start, WarmStart) else None
+        self._basis = warm.basis_for(model) if warm else None
+        self._known = warm.answer_for(model) if warm else None
+        self._proofs: dict[Flows, Proof] = {self._known.flows: self._known.proof} if self._known else {}
         self.was_stopped = False
 
     @property
     def warm_start(self) -> WarmStart | None:
-        return self._solved[0].warm_start if self._solved else None
+        if self._solved is None:
+            return None
+        flows, answer = self._finished_flows, self._known
+        if flows in self._proofs and flows is not None and not self.was_stopped:
+            answer = Answer(flows, self._proofs[flows])
+        return WarmStart(self._model, self._solved[0].solution.basis, answer)
 
     @property
     def has_finished(self) -> bool:
-        return self._finish is not None and self._finish.flows is not None
+        return self._finished_flows is not None
+
+    @property
+    def _finished_flows(self) -> Flows | None:
+        if self._known:
+            return self._known.flows
+        return self._finish.best.flows if self._finish else None
 
     def work_ahead(self) -> None:
         """Does every step now, silently but for the bound, and keeps the results for when they are asked for."""
@@ -48,7 +66,7 @@ class Prover:
     def find_bound(self) -> None:
         """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
         with self._until_stopped():
-            relaxation = relax(self._model, self._monitor, self._start and self._start.warm_start)
+            relaxation = relax(self._model, self._monitor, self._basis)
             bound, solution = cost_bound(relaxation, _COMPLETE, self._monitor)
             self._solved, formulation = (relaxation, bound), relaxation.formulation
             farms_can = not formulation.farms.problems.missing(bound.choice.batches).any()
@@ -59,11 +77,17 @@ class Prover:
 
     def finish(self, on_plan: Callable[[Rank], object]) -> Flows | None:
         """The exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
-        if self._solved and not self._finish:
-            self._finish = Finish(*self._solved, self._monitor, on_plan)
+        if self._solved and not self._finish and not self._known:
+            self._finish = Finish(*self._solved, self._anchor(self._solved[0]), self._monitor, on_plan)
             with self._until_stopped():
                 self._finish.run()
-        return self._finish.flows if self._finish else None
+        return self._finished_flows
+
+    def _anchor(self, relaxation: Relaxation) -> Anchor | None:
+        if (start := self._start) is None:
+            return None
+        margin = min(start.gap or 0.0, _WIDEST_MARGIN * abs(start.objective)) if start.run.finished_exactly else 0.0
+        return anchor_at(relaxation.formulation, start.flows, margin)
 
     def proof(self, flows: Flows) -> Proof:
         """What can be shown of any plan for this model, whoever made it."""
@@ -77,7 +101,7 @@ class Prover:
     def _finished(self, proof: Proof, rank: Rank) -> Proof:
         """Adds what the finish has proven, which holds for plans that miss no more than its own."""
         finish = self._finish
-        if finish is None or finish.rank._replace(objective=rank.objective).beats(rank):
+        if finish is None or finish.best.rank._replace(objective=rank.objective).beats(rank):
             return proof
         return replace(
             proof,

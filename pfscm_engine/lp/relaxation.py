@@ -18,30 +18,17 @@ _POOLED_FROM_CELLS = 600
 
 
 @dataclass(frozen=True, eq=False)
-class WarmStart:
-    shape: tuple[int, ...]
-    basis: Basis
-
-
-@dataclass(frozen=True, eq=False)
 class Relaxation:
     formulation: Formulation
     penalty: float
     solution: Solution
 
-    @property
-    def warm_start(self) -> WarmStart:
-        return WarmStart(_shape(self.formulation.model), self.solution.basis)
 
-
-def relax(model: Model, monitor: Monitor, start: object = None) -> Relaxation:
-    """`start` is used if it is the warm start of a model with the same shape."""
+def relax(model: Model, monitor: Monitor, start: Basis | None = None) -> Relaxation:
+    """`start` is the basis of a model with the same shape."""
     formulation = formulate(model)
     programme = formulation.programme
-    if isinstance(start, WarmStart) and start.shape == _shape(model):
-        basis: Basis | None = start.basis
-    else:
-        basis = _basis_from_pooled_farms(formulation, monitor)
+    basis = start or _basis_from_pooled_farms(formulation, monitor)
     for penalty in _PENALTIES:
         solution = Simplex(programme, programme.penalised(penalty), monitor, basis).solve()
         basis, shortage = solution.basis, shortage_objective(programme)
@@ -57,11 +44,6 @@ def relax(model: Model, monitor: Monitor, start: object = None) -> Relaxation:
 def shortage_objective(programme: Programme) -> Floats:
     """Missing and broken tons alone, at `TON_COST` for a missing ton."""
     return TON_COST * (programme.missing + RULE_WEIGHT * programme.broken)
-
-
-def _shape(model: Model) -> tuple[int, ...]:
-    sites = model.offers.sellers, model.plants.names, model.distributors.names, model.centre.names, model.farms.names
-    return tuple(map(len, (model.months, model.products, model.materials, *sites)))
 
 
 def _basis_from_pooled_farms(formulation: Formulation, monitor: Monitor) -> Basis | None:

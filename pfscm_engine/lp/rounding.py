@@ -17,8 +17,13 @@ _MOST_RETREATS = 12
 _MOST_ROUNDS = 40
 
 
-def whole_production(programme: Programme, penalty: float, start: Basis, monitor: Monitor) -> Solution:
-    """Rounds production a few cells at a time, and lets the others and the lanes make up for it."""
+def whole_production(
+    programme: Programme, penalty: float, start: Basis, monitor: Monitor, preferred: Floats | None = None
+) -> Solution:
+    """Rounds production a few cells at a time, and lets the others and the lanes make up for it.
+
+    Cells that are within a ton of `preferred` are first rounded to it, all together, if that breaks no rule.
+    """
     objective = programme.penalised(penalty)
     simplex = Simplex(programme, objective, monitor, start)
     solution = simplex.solve()
@@ -39,6 +44,16 @@ def whole_production(programme: Programme, penalty: float, start: Basis, monitor
     def cost(tried: Solution | None) -> float:
         return np.inf if tried is None else dot(objective, tried.values)
 
+    def breaks_more(tried: Solution | None) -> bool:
+        return tried is None or dot(programme.broken, tried.values - solution.values) > NOISE
+
+    if preferred is not None:
+        cells = np.flatnonzero((lower < upper) & (lower <= preferred[lines]) & (preferred[lines] <= upper))
+        if (tried := fixed(cells, preferred[lines[cells]])) is None or breaks_more(tried):
+            simplex.rebound(lines[cells], lower[cells], upper[cells])
+        else:
+            solution = tried
+
     share, retreats = _SHARE_AT_ONCE, 0
     while len(fractional := np.flatnonzero(is_fractional(tons := solution.values[lines]))):
         nearest = np.round(tons)
@@ -46,7 +61,7 @@ def whole_production(programme: Programme, penalty: float, start: Basis, monitor
         few_left = len(fractional) <= _SINGLE_STEPS
         cells = fractional[: 1 if few_left else max(int(share * len(fractional)), 1)]
         tried = fixed(cells, nearest[cells])
-        overdraws = tried is None or dot(programme.broken, tried.values - solution.values) > NOISE
+        overdraws = breaks_more(tried)
         if overdraws and len(cells) > 1 and retreats < _MOST_RETREATS:
             simplex.rebound(lines[cells], lower[cells], upper[cells])
             share, retreats = share / 2, retreats + 1
@@ -72,7 +87,9 @@ def cut_to_fit(relaxation: Relaxation, values: Floats, monitor: Monitor) -> Floa
     lower[is_short], upper[farms.batches] = values[is_short], values[farms.batches]
     upper[formulation.production] = np.round(values[formulation.production])
     programme = replace(source, lower=lower, upper=upper)
-    simplex = Simplex(programme, programme.penalised(relaxation.penalty), monitor, relaxation.solution.basis)
+    start = relaxation.solution.basis
+    start = replace(start, active=start.active | (source.missing > 0))
+    simplex = Simplex(programme, programme.penalised(relaxation.penalty), monitor, start)
     free = np.flatnonzero(source.whole & (lower < upper))
     values, rounds = simplex.solve().values, 0
     while (fractional := is_fractional(values[free])).any():

@@ -13,7 +13,7 @@ from pfscm_engine.progress import Monitor, Stopped
 AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
 _ENDED = highspy.HighsModelStatus
-_CHOOSE, _DEVEX = 0, 1
+_CHOOSE, _DEVEX, _STEEPEST_EDGE = 0, 1, 2
 _PRICE_TOLERANCE = 1e-6
 _NEARLY_WORTHWHILE = 5.0
 """Columns whose reduced cost is under this join along with the worthwhile ones, which saves rounds."""
@@ -53,7 +53,16 @@ class Solution:
 class Simplex:
     """One programme and objective, solved again as bounds change. Raises `Stopped` when the monitor says so."""
 
-    def __init__(self, programme: Programme, objective: Floats, monitor: Monitor, start: Basis | None = None) -> None:
+    def __init__(
+        self,
+        programme: Programme,
+        objective: Floats,
+        monitor: Monitor,
+        start: Basis | None = None,
+        *,
+        far: bool = False,
+    ) -> None:
+        """`far` says that the answer is many pivots from `start`."""
         self._programme = programme = replace(programme, lower=programme.lower.copy(), upper=programme.upper.copy())
         self._objective, self._monitor = objective, monitor
         self._free = programme.lower < programme.upper
@@ -67,7 +76,9 @@ class Simplex:
         self._position[self._columns] = np.arange(len(self._columns))
         held = np.where(self._position < 0, programme.lower, 0.0)
         self._highs = load(programme, objective, self._columns, np.arange(len(programme.row_lower)), held)
-        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, simplex_dual_edge_weight_strategy=_DEVEX)
+        # Steepest edge is dear to set up, and repays that only on a long solve.
+        pricing = _STEEPEST_EDGE if far else _DEVEX
+        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, simplex_dual_edge_weight_strategy=pricing)
         if start is not None and len(self._columns):
             basis = highspy.HighsBasis()
             basis.col_status = _STATUSES[start.columns[self._columns]].tolist()
@@ -86,11 +97,14 @@ class Simplex:
         programme = self._programme
         while True:
             idle = self._free & (self._position < 0)
+            before = self._highs.getBasis()
             if not self._run():
                 # With the columns that give way there is an answer, and its prices show which lanes are needed.
                 relief = idle & (programme.missing + programme.broken > 0)
                 if not idle.any():
                     raise Infeasible
+                if before.valid:  # A proof of infeasibility ends on wild prices, far from any answer.
+                    checked(self._highs.setBasis(before), "go back to the last solve")
                 self._activate(np.flatnonzero(relief if relief.any() else idle))
                 continue
             answer = self._highs.getSolution()
@@ -114,6 +128,7 @@ class Simplex:
                 return status == _ENDED.kOptimal
             if status == _ENDED.kIterationLimit:
                 iterations += iterations // 50  # so that a stall which outlasts one slice cannot repeat for ever
+                set_options(self._highs, simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
             elif restarted:
                 ending = self._highs.modelStatusToString(status)
                 raise SolverError(f"The solver gave up ({ending}). Look for a huge or a tiny figure in the network.")
