@@ -50,6 +50,8 @@ class CellModel(QAbstractTableModel):
         """Shown in a last, empty row that takes typing. With none, rows cannot be added."""
         self.marks: dict[tuple[int, int], Problem] = {}
         """By source and column."""
+        self.has_changes = False
+        """Whether `changed_from` may have anything to tell."""
         self.filter_text = ""
         self.sorted_by: tuple[int, bool] | None = None
         """The column, and whether it descends."""
@@ -75,6 +77,10 @@ class CellModel(QAbstractTableModel):
         meaning = blank_meaning(declared) if declared.blank else ""
         return f"{meaning} (default)" if meaning and declared.blank is not Blank.NO_LIMIT else meaning
 
+    def changed_from(self, source: int, column: int) -> str | None:  # noqa: ARG002
+        """Where a scenario has changed the cell, what the base holds there, in words."""
+        return None
+
     def row_label(self, source: int) -> str:
         return str(source + 1)
 
@@ -90,7 +96,8 @@ class CellModel(QAbstractTableModel):
             self.beginResetModel()
         if len(headings) != len(self.headings):
             self.sorted_by = None
-        self._numbers = _as_numbers(cells, self.cells, self._numbers)
+        if cells is not self.cells:
+            self._numbers = _as_numbers(cells)
         self.headings, self.cells, self.new_row_hint = headings, cells, hint
         self.decimals = _decimals(headings, self._numbers)
         self.rows = self._ordered() if rows is None else rows
@@ -162,9 +169,12 @@ class CellModel(QAbstractTableModel):
             )
         if role == _Role.ToolTipRole:
             problem = self.marks.get((self.rows[row], column))
-            if problem:
-                return theme.tooltip(f"{problem.severity.capitalize()}: {problem.message}")
-            return theme.tooltip(self.data(index, _Role.EditRole) or "")
+            text = (
+                f"{problem.severity.capitalize()}: {problem.message}" if problem else self.data(index, _Role.EditRole)
+            )
+            if (in_base := self.changed_from(self.rows[row], column)) is not None:
+                text = f"{text or 'Blank'}\nBase: {in_base}"
+            return theme.tooltip(text or "")
         return None
 
     def setData(self, index: Index, value: Cell, role: int = _Role.EditRole) -> bool:
@@ -193,14 +203,13 @@ class CellModel(QAbstractTableModel):
         return sorted_rows(values, rows, descending)
 
 
-def _as_numbers(
-    cells: NDArray[np.object_], old_cells: NDArray[np.object_], old_numbers: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """After an edit, only the changed cells are looked at in Python."""
-    if cells.shape != old_cells.shape:
-        return np.asarray(_number_or_nan(cells), dtype=np.float64)
-    numbers, changed = old_numbers.copy(), cells != old_cells
-    numbers[changed] = _number_or_nan(cells[changed])
+def _as_numbers(cells: NDArray[np.object_]) -> NDArray[np.float64]:
+    """Only a column that mixes text with numbers is looked through in Python."""
+    numbers = np.full(cells.shape, np.nan)
+    for column, values in enumerate(cells.T):
+        kinds = set(map(type, values.tolist()))
+        if kinds - {str, type(None)}:
+            numbers[:, column] = _number_or_nan(values) if str in kinds else values
     return numbers
 
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
+    QAbstractItemView,
     QComboBox,
     QCompleter,
     QLineEdit,
@@ -29,7 +30,7 @@ class CellEditors(QStyledItemDelegate):
 
     def __init__(self, model: CellModel, parent: QWidget) -> None:
         super().__init__(parent)
-        self._model = model
+        self._model, self._view = model, parent
         self._editor: QLineEdit | QComboBox | None = None
         self.arrows_finish = False
         """As in Excel, arrows leave a cell that was typed over, and move the caret in one opened with F2."""
@@ -82,16 +83,18 @@ class CellEditors(QStyledItemDelegate):
     def finish(self, keep: bool = True) -> None:
         """Closes the open editor, if there is one."""
         if editor := self._editor:
+            had_focus = editor.hasFocus()
             if keep:
                 self.commitData.emit(editor)
             if self._editor:
                 self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+            elif had_focus:  # A new row resets the model, which drops the editor and the focus with it.
+                self._view.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         editor = self._editor
-        pressed = editor is not None and isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress
-        suggestions = watched if isinstance(editor, QComboBox) and watched is _suggestions(editor) else None
-        if pressed and editor and isinstance(event, QKeyEvent):
+        if editor and isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress:
+            suggestions = watched if isinstance(watched, QAbstractItemView) else None
             key, modifiers = event.key(), event.modifiers()
             if key == _Key.Key_F2:
                 self.arrows_finish = not self.arrows_finish

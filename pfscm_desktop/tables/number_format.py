@@ -10,6 +10,7 @@ from PySide6.QtCore import QLocale
 SHOWN_DIGITS = 10
 """Significant digits in a grid: enough for anything typed, too few for floating-point noise."""
 _MOST_PADDING = 4
+_SAMPLED_ROWS = 1000
 
 
 def decimal_mark() -> str:
@@ -35,6 +36,7 @@ def format_padded(value: float, decimals: int) -> str:
 
 def usual_decimals(numbers: NDArray[np.float64]) -> int:
     """The fewest that nine in ten of the numbers need, so that one odd figure does not widen its whole column."""
+    numbers = numbers[:: len(numbers) // _SAMPLED_ROWS + 1]
     numbers = numbers[np.isfinite(numbers) & (np.abs(numbers) < 10**SHOWN_DIGITS)]
     exact = (np.count_nonzero(np.round(numbers, decimals) == numbers) for decimals in range(_MOST_PADDING + 1))
     return next((decimals for decimals, count in enumerate(exact) if count >= 0.9 * numbers.size), 0)

@@ -70,6 +70,7 @@ class CellPainter:
             current = view.visualRect(view.currentIndex())
             if active:
                 painter.fillRect(current, scheme.surface)
+            self._paint_changes(painter, tops, columns, height)
             self._paint_marks(painter, tops, columns, height)
             self._paint_lines(painter, tops, columns, height)
             self._paint_values(painter, tops, columns, height)
@@ -97,6 +98,17 @@ class CellPainter:
         for column, left, width in columns:
             colour = QColor(scheme.outline) if column == self._model.frozen - 1 else line
             painter.fillRect(left + width - 1, first, 1, height * ruled, colour)
+
+    def _paint_changes(
+        self, painter: QPainter, tops: dict[int, int], columns: Sequence[tuple[int, int, int]], height: int
+    ) -> None:
+        """A cell that a scenario changes is tinted, and has a bar at its edge."""
+        model, scheme = self._model, theme.colours()
+        for row, top in tops.items() if model.has_changes else ():
+            for column, left, width in columns if row < len(model.rows) else ():
+                if model.changed_from(model.rows[row], column) is not None:
+                    painter.fillRect(left + 1, top + 1, width - 3, height - 3, scheme.info_fill)
+                    painter.fillRect(left + 1, top + 1, 3, height - 3, scheme.info)
 
     def _paint_marks(
         self, painter: QPainter, tops: dict[int, int], columns: Sequence[tuple[int, int, int]], height: int

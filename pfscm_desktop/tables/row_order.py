@@ -31,11 +31,13 @@ def matching(texts: NDArray[np.object_], wanted: str) -> list[int]:
 def sorted_rows(column: Sequence[Cell], rows: Sequence[int], descending: bool) -> list[int]:
     """Numbers come before text, and blanks last in either direction, as in Excel."""
 
-    def key(row: int) -> tuple[bool, float | list[str | int]]:
-        cell = column[row]
+    def key(cell: Cell) -> tuple[bool, float | list[str | int]]:
         return (True, natural_key(cell)) if isinstance(cell, str) else (False, cell or 0.0)
 
-    filled = sorted((row for row in rows if column[row] is not None), key=key, reverse=descending)
+    ranks = {cell: rank for rank, cell in enumerate(sorted(dict.fromkeys(column), key=key))}
+    filled = sorted(
+        (row for row in rows if column[row] is not None), key=lambda row: ranks[column[row]], reverse=descending
+    )
     return filled + [row for row in rows if column[row] is None]
 
 

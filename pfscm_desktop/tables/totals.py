@@ -16,10 +16,12 @@ from pfscm_engine.model.schema import Blank
 
 def summed_tons(model: CellModel) -> NDArray[np.float64]:
     """[row, column]: what each cell adds to a total. One with no limit makes the total unlimited."""
-    tons = np.nan_to_num(model.numbers)
-    for column, heading in enumerate(model.headings):
-        if heading.column.blank is Blank.NO_LIMIT:
-            tons[np.equal(model.cells[model.rows, column], np.array(None)), column] = np.inf
+    tons = model.numbers
+    limits = np.array([heading.column.blank is Blank.NO_LIMIT for heading in model.headings], dtype=bool)
+    rows, columns = np.nonzero(np.isnan(tons) & limits)
+    blank = np.equal(model.cells[np.array(model.rows, dtype=int)[rows], columns], np.array(None))
+    tons[np.isnan(tons)] = 0
+    tons[rows[blank], columns[blank]] = np.inf
     return tons
 
 

@@ -21,7 +21,8 @@ _MOST_STRETCH = 1.5
 def natural_widths(model: CellModel, font: QFont) -> list[int]:
     """From the extremes of each column and a sample of its rows. Months share one width."""
     plain, bold = QFontMetrics(font), QFontMetrics(title_font(font))
-    numbers = np.nan_to_num(model.numbers)
+    numbers = model.numbers
+    numbers[np.isnan(numbers)] = 0
     sample = model.rows[:: len(model.rows) // _SAMPLED_ROWS + 1]
     sums = np.where([heading.summed for heading in model.headings], numbers.sum(axis=0), 0)
     widths = []
@@ -34,7 +35,7 @@ def natural_widths(model: CellModel, font: QFont) -> list[int]:
             decimals = model.decimals[column]
             texts |= {_shortened(each, decimals) if isinstance(each, float) else (each or "")[:12] for each in values}
         else:
-            texts.add(max(map(str, model.cells[:, column].tolist()), key=len, default=""))
+            texts.add(max(map(str, set(model.cells[:, column].tolist())), key=len, default=""))
             texts |= set(map(str, model.cells[sample, column]))
         texts |= {model.placeholder(source, column) for source in sample if model.cells[source, column] is None}
         width = max(map(plain.horizontalAdvance, texts))

@@ -51,6 +51,7 @@ class GridActions(QObject):
         self.fill_down = make("Fill &down", cells.fill_down, "Ctrl+D")
         self.fill_right = make("Fill r&ight", cells.fill_right, "Ctrl+R")
         self.adjust = make("Ad&just by %…", cells.adjust, "Ctrl+J", icon="percent")
+        self.revert = make("Revert to &base", cells.revert, "Ctrl+Backspace", icon="undo")
         self.add = make("&Add", row_commands.add, "Ctrl++", "Ctrl+=", icon="add")
         self.duplicate = make("Duplicat&e", row_commands.duplicate, "Ctrl+Shift+D", icon="duplicate")
         self.rename = make("Re&name…", row_commands.rename_current, "Shift+F2", icon="rename")
@@ -70,7 +71,7 @@ class GridActions(QObject):
         theme.set_icon(self.months, "months")
         self.menu = [
             *(self.cut, self.copy, self.copy_with_headers, self.paste, self.clear, self.separator()),
-            *(self.fill_down, self.fill_right, self.adjust, self.separator()),
+            *(self.fill_down, self.fill_right, self.adjust, self.revert, self.separator()),
             *(self.add, self.duplicate, self.rename, self.remove, self.close_lanes, self.reset_lanes, self.separator()),
             *(self.months, self.sort),
         ]
@@ -95,6 +96,11 @@ class GridActions(QObject):
         self.remove.setEnabled(model.holds_sheet_rows and bool(model.rows))
         self.rename.setEnabled(model.sheet != "Settings" and bool(model.rows))
         self.adjust.setEnabled(bool(model.rows))
+        self.revert.setVisible(model.document.scenario is not None)
+        self.revert.setEnabled(model.has_changes)
+        if model.document.scenario is not None:
+            for action in (self.rename, self.months, *([] if model.sheet == "Lanes" else [self.remove])):
+                action.setEnabled(False)
         for action in (self.add, self.duplicate, self.remove):
             action.setVisible(not lanes)
         for action in (self.close_lanes, self.reset_lanes):

@@ -10,6 +10,7 @@ from pfscm_desktop.tables import clipboard, commands, pasting
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.selection import selected_rows
 from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.model.scenarios.recording import reverted
 from pfscm_engine.model.sheets import CLOSED
 
 
@@ -49,6 +50,16 @@ def fill_right(grid: Grid[DocumentModel]) -> None:
 
 def adjust(grid: Grid[DocumentModel]) -> None:
     AdjustDialog(grid, grid.model, grid.view.blocks()).open()
+
+
+def revert(grid: Grid[DocumentModel]) -> None:
+    model, document = grid.model, grid.model.document
+    blocks = grid.view.blocks()
+    selected = ((model.source(row), column) for rows, columns in blocks for row in rows for column in columns)
+    cells = [at for cell in selected if model.changed_from(*cell) is not None and (at := model.cell_in_sheet(*cell))]
+    if not cells:
+        raise EditError("Select the highlighted cells that should go back to the base's values.")
+    document.apply("Revert to base", reverted(document.base, document.network, model.sheet, cells))
 
 
 def sort(grid: Grid[DocumentModel], descending: bool | None) -> None:

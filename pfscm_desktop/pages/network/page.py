@@ -50,7 +50,7 @@ class NetworkPage(QWidget):
 
         self.guide, self.tabs, self.note = Guide(document), SheetTabs(), RefusalNote()
         rows = (commands.add, commands.duplicate, commands.close_lanes, commands.reset_lanes, commands.rename)
-        others = (commands.separator(), commands.adjust, commands.months, self.import_table)
+        others = (commands.separator(), commands.adjust, commands.revert, commands.months, self.import_table)
         self.tools = ToolRow([*rows, commands.remove, *others])
         self.problems = ProblemsPanel(document)
         self._stack = QStackedWidget()
@@ -72,6 +72,7 @@ class NetworkPage(QWidget):
         self.tools.filter.left.connect(self._focus_sheet)
         self.problems.chosen.connect(self.go_to)
         self.guide.sheet_chosen.connect(self.show_sheet)
+        self.guide.sheet_chosen.connect(self._focus_sheet)
         self.guide.problem_chosen.connect(self.go_to)
         self.guide.run_requested.connect(self.run_requested)
         self.findings.changed.connect(self._mark)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.tables.cell_model import CellModel, Entries
-from pfscm_desktop.tables.heading import Heading
+from pfscm_desktop.tables.heading import Heading, blank_meaning
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine.model.edits.cells import set_cells
 from pfscm_engine.model.edits.differences import changed_sheets
@@ -35,6 +35,8 @@ class DocumentModel(CellModel):
         self.table_columns: Sequence[int | None] = ()
         """Each column's position in the sheet."""
         self._shown: tuple[Network, str | None] | None = None
+        self._tables = (self.cells, self.cells)
+        """The sheet's cells in the base, and in the scenario on view."""
 
     @property
     def holds_sheet_rows(self) -> bool:
@@ -54,7 +56,28 @@ class DocumentModel(CellModel):
         network = self.document.network
         if self._shown is None or self._shown[0] is not network or self._shown[1] != self.owner:
             self._shown, self.currency = (network, self.owner), network.text("Currency")
+            self._tables = (self.document.base[self.sheet].cells, network[self.sheet].cells)
+            self.has_changes = self._tables[0] is not self._tables[1]
             self.rebuild(network)
+
+    def cell_in_sheet(self, source: int, column: int) -> tuple[int, int] | None:
+        row = self.table_rows[source] if source < len(self.table_rows) else None
+        position = self.table_columns[column]
+        return None if row is None or position is None else (row, position)
+
+    def changed_from(self, source: int, column: int) -> str | None:
+        cell = self.cell_in_sheet(source, column) if self.has_changes else None
+        if cell is None:
+            return None
+        base, shown = self._tables
+        if cell[0] >= len(base):
+            return "priced by distance" if cell[1] >= SHEETS[self.sheet].keys else None
+        if base[cell] == shown[cell]:
+            return None
+        value = base[cell]
+        if value is None:
+            return blank_meaning(self.declaration(source, column)) or "blank"
+        return format_number(value) if isinstance(value, float) else value
 
     def mark(self, problems: Iterable[Problem]) -> None:
         """The first problem of a cell is the one shown."""
@@ -106,6 +129,7 @@ class SheetModel(DocumentModel):
             owned = np.flatnonzero(table.cells[:, self.owner_column] == self.owner) if self.owner else np.arange(0)
             self.table_rows, cells = owned.tolist(), table.cells[owned][:, self.table_columns]
         full = (self.sheet == "Recycling" and len(table)) or (self.owner_column is not None and not self.owner)
+        full = full or (self.document.scenario is not None and self.sheet != "Lanes" and len(cells))
         hint = "" if full else f"Type or paste here to add {_with_article(row_noun(self.sheet))}"
         self.show_cells([headings[position] for position in self.table_columns], cells, hint)
 

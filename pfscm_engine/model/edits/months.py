@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pfscm_engine.model.edits.month_labels import check_labels
 from pfscm_engine.model.edits.refusal import EditError
 from pfscm_engine.model.edits.removals import Removal, scenario_names, without_rows
-from pfscm_engine.model.edits.scenario_changes import changes_only_in, renumbered
+from pfscm_engine.model.edits.scenario_changes import changes_only_in, renumbered, with_month_numbers
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.table import Table
 
@@ -23,7 +23,7 @@ def insert_month(network: Network, month: int, label: str, like: int | None = No
 
     labels = (*network.months[:month], label, *network.months[month:])
     check_labels(labels)
-    network = replace(_reshaped(network, inserted), months=labels)
+    network = replace(_reshaped(with_month_numbers(network), inserted), months=labels)
     return network.with_tables(renumbered(network["Scenarios"], month, 1))
 
 
@@ -32,7 +32,9 @@ def drop_months(network: Network, months: Sequence[int]) -> Removal:
     dropped = sorted(set(months), reverse=True)
     if len(dropped) >= len(network.months):
         raise EditError("A network needs at least one month. Add another before you drop this one.")
-    after = _reshaped(network, lambda cells, first: np.delete(cells, [first + month for month in dropped], axis=1))
+    after = _reshaped(
+        with_month_numbers(network), lambda cells, first: np.delete(cells, [first + month for month in dropped], axis=1)
+    )
     scenarios: list[str] = []
     for month in dropped:
         orphans = changes_only_in(after["Scenarios"], month, len(after.months))
@@ -48,7 +50,7 @@ def rename_months(network: Network, labels: Sequence[str]) -> Network:
     if len(labels) != len(network.months):
         raise EditError(f"There are {len(network.months)} months and {len(labels)} labels. Give each month one.")
     check_labels(labels)
-    return replace(network, months=tuple(labels))
+    return network if tuple(labels) == network.months else replace(with_month_numbers(network), months=tuple(labels))
 
 
 def _reshaped(network: Network, change: Callable[[NDArray[np.object_], int], NDArray[np.object_]]) -> Network:

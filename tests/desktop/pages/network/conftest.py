@@ -1,0 +1,28 @@
+import pytest
+
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.jobs.job import Jobs
+from pfscm_desktop.pages.network.page import NetworkPage
+from tests.desktop.typist import Typist, four_farms
+
+
+@pytest.fixture
+def jobs(qapp, qtbot):
+    jobs = Jobs(qapp)
+    yield jobs
+    qtbot.waitUntil(lambda: not jobs.busy)
+    jobs.deleteLater()
+
+
+@pytest.fixture
+def typist(qtbot, jobs):
+    """At the Farms table of `four_farms`."""
+    document = Document(jobs)
+    document.load(four_farms())
+    page = NetworkPage(document, jobs)
+    page.show_sheet("Farms")
+    page.resize(1100, 640)
+    page.show()
+    yield Typist(qtbot, page, document)
+    page.close()
+    page.deleteLater()
