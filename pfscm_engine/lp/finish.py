@@ -72,7 +72,7 @@ class Finish:
 
     def _round(self) -> None:
         formulation, monitor, best = self._formulation, self._monitor, self.best
-        master = Master(self._relaxation, self._bound, monitor, self._anchor and self._anchor.batches)
+        master = Master(self._relaxation, self._bound, monitor, self._anchor.batches if self._anchor else None)
         tolerance = _CLOSE * self._objective_size
         reachable = self._bound.value if self._relaxed.is_complete else -np.inf
         if not self._relaxed.is_complete:
