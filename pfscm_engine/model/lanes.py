@@ -21,6 +21,14 @@ LEGS = {
 """The sheets that a lane may join, with the setting that prices it."""
 
 
+def great_circle_km(origins: Floats, targets: Floats) -> Floats:
+    """Both are [site, latitude or longitude], in degrees."""
+    start, end = np.radians(origins), np.radians(targets)
+    half = np.sin((end - start) / 2) ** 2
+    haversine = half[:, 0] + np.cos(start[:, 0]) * np.cos(end[:, 0]) * half[:, 1]
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+
 class Lanes:
     """Prices the lanes of one network. A closed or missing lane costs infinity."""
 
@@ -42,10 +50,7 @@ class Lanes:
 
     def by_distance(self, origins: Sequence[str], targets: Sequence[str], rate: str) -> Floats:
         """The cost of each origin–target pair from its great-circle distance and the `rate` setting."""
-        start, end = self._radians(origins), self._radians(targets)
-        half = np.sin((end - start) / 2) ** 2
-        haversine = half[:, 0] + np.cos(start[:, 0]) * np.cos(end[:, 0]) * half[:, 1]
-        km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+        km = great_circle_km(self._degrees(origins), self._degrees(targets))
         number = self._network.number
         return np.nan_to_num(km * number("Road factor") * number(rate) / number("Truck size"), nan=np.inf)
 
@@ -60,5 +65,5 @@ class Lanes:
         repeated = [origin for origin in origins for _ in targets]
         return self.pairs(repeated, list(targets) * len(origins), rate).reshape(len(origins), len(targets))
 
-    def _radians(self, sites: Sequence[str]) -> Floats:
-        return np.radians(np.array([self.places.get(site, (np.nan, np.nan)) for site in sites]).reshape(-1, 2))
+    def _degrees(self, sites: Sequence[str]) -> Floats:
+        return np.array([self.places.get(site, (np.nan, np.nan)) for site in sites]).reshape(-1, 2)

@@ -1,15 +1,10 @@
 """Accounts for everything on a sheet that is outside its table."""
 
-import re
-
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Layout, near_miss, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.units import Quantity, Unreadable, names_foreign_weight, read_unit
 
-_UNIT_IN_NOTE = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]|\b(?:in|units? ?[:=]) ((?:\S+ ?){1,3})")
 _MOST_REPORTED = 50
 
 
@@ -34,7 +29,8 @@ def report_side_content(layout: Layout, found: SheetFindings) -> None:
 def report_surroundings(layout: Layout, found: SheetFindings) -> None:
     """Titles, and cells that are under no header."""
     _report_unheaded(layout, {header.column for header in (*layout.read, *layout.others)}, found)
-    _report_titles(layout, found)
+    if min(layout.grid.rows) < layout.header_row:
+        found.leave_behind("a title or notes above the header")
 
 
 def _report_unheaded(layout: Layout, headed: set[int], found: SheetFindings) -> None:
@@ -48,29 +44,3 @@ def _report_unheaded(layout: Layout, headed: set[int], found: SheetFindings) -> 
         found.leave_behind("cells outside the table")
         if holds_numbers(layout, column):
             found.warn(number, column, "This column has no header, so it is not read.")
-
-
-def _report_titles(layout: Layout, found: SheetFindings) -> None:
-    """A title such as "Demand (kt)" would change every number below it, unless the headers give their own units."""
-    headers_have_units = all(header.unit for header in layout.months or layout.read[-1:])
-    for number, row in layout.grid.rows.items():
-        if number >= layout.header_row:
-            break
-        found.leave_behind("a title or notes above the header")
-        for column, value in row.items():
-            if not headers_have_units and _names_another_unit(as_text(value)):
-                message = f'"{as_text(value)[:80]}" names a unit other than tons. Convert the figures, or put the unit '
-                found.error(number, column, message + "in parentheses after each header that it applies to.")
-
-
-def _names_another_unit(text: str) -> bool:
-    for match in _UNIT_IN_NOTE.finditer(fold(text)):
-        try:
-            unit = read_unit(match[1] or match[2], Quantity.TONS)
-        except Unreadable:
-            if names_foreign_weight(match[0]):
-                return True
-        else:
-            if unit.factor != 1:
-                return True
-    return False

@@ -13,6 +13,7 @@ from pfscm_engine.excel.reading.settings import SettingRows
 from pfscm_engine.excel.reading.sheet_titles import assign_sheets, read_other_sheets
 from pfscm_engine.excel.reading.side_content import report_side_content
 from pfscm_engine.excel.reading.spelling import respelt
+from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_table
 from pfscm_engine.excel.reading.values import Conventions
 from pfscm_engine.model.limits import MOST_ROWS, passed_limits, too_many_rows
@@ -73,6 +74,8 @@ class WorkbookReading:
         for name, numbers in self._rows.items():
             texts |= number_texts(self._layouts[name], numbers)
         conventions = Conventions(decimal_mark_of(texts), (settings and settings.currency) or DEFAULT_CURRENCY)
+        for name, numbers in self._rows.items():
+            refuse_stated_units(self._layouts[name], numbers, conventions.currency, self._found(name))
         tables = [
             settings.table(conventions)
             if settings and name == "Settings"

@@ -9,6 +9,7 @@ from pfscm_engine.excel.reading.headers import Header, Layout, headers_at
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 from pfscm_engine.excel.reading.settings import SettingRows
 from pfscm_engine.excel.reading.side_content import report_surroundings
+from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_under
 from pfscm_engine.excel.reading.values import Conventions
 from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
@@ -30,6 +31,7 @@ def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMap
     numbers = data_rows(layout, found)
     _check_field_counts(source, layout, numbers, found)
     _report_unmapped(layout, mapping, found)
+    refuse_stated_units(layout, numbers, network.text("Currency"), found)
     if sheet.name == "Settings":
         settings = SettingRows(layout, numbers, found)
         mark = mapping.decimal_mark or decimal_mark_of(settings.number_texts())

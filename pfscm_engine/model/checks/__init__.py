@@ -4,6 +4,7 @@ from pfscm_engine.model.checks.amounts import check_farm_limits, check_weights
 from pfscm_engine.model.checks.cells import check_cells
 from pfscm_engine.model.checks.materials import check_materials
 from pfscm_engine.model.checks.names import check_repeats, check_site_names, check_stock_items
+from pfscm_engine.model.checks.places import check_farm_places, check_unlocated
 from pfscm_engine.model.checks.references import check_references
 from pfscm_engine.model.checks.routes import check_coordinates, check_lane_legs, check_reach
 from pfscm_engine.model.checks.size import check_months, check_row_counts
@@ -32,6 +33,8 @@ def check_network(network: Network) -> list[Problem]:
     problems += check_site_names(*sites)
     for table in sites:
         problems += check_coordinates(table)
+        problems += check_unlocated(table)
+    problems += check_farm_places(network["Farms"], network["Distributors"])
     problems += check_stock_items(network)
     problems += check_materials(network)
     problems += check_farm_limits(network["Farm minimum"], network["Farm maximum"], network["Products"])

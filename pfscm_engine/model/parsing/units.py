@@ -104,6 +104,22 @@ def names_foreign_weight(text: str) -> bool:
     return bool(re.search(r"\b(?:lbs?|pounds|cwt|(?:short|long) tons?|bags?|sacks?|pallets?|quintals?)\b", fold(text)))
 
 
+def other_masses(text: str) -> set[Decimal]:
+    """The size in tons of each metric weight in the text that is not the ton."""
+    return {_MASSES[word] for word in _TOKEN.findall(fold(text)) if word in _MASSES and word not in _TONS}
+
+
+def names_other_currency(text: str, currency: str) -> bool:
+    """Whether the text, such as "EUR/t" or "thousand euros", starts with a currency that is not `currency`."""
+    own = _TOKEN.findall(fold(currency))
+    first = next((word for word in _TOKEN.findall(fold(text)) if word not in _MULTIPLES), "")
+    return first in _CURRENCIES and first not in own and _is_other_currency(first, own)
+
+
+def _is_other_currency(word: str, own_words: list[str]) -> bool:
+    return bool(own_words) and not any(_CURRENCIES[word] & _CURRENCIES.get(own, set()) for own in own_words)
+
+
 def is_filler(text: str) -> bool:
     """Whether it has only words that may go with a unit, as "months" does, and no unit."""
     words = _TOKEN.findall(fold(text))
@@ -126,7 +142,7 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
         elif money and word in own_currency:
             continue
         elif money and word in _CURRENCIES:
-            if own_currency and not any(_CURRENCIES[word] & _CURRENCIES.get(own, set()) for own in own_currency):
+            if _is_other_currency(word, own_currency):
                 raise Unreadable(f"is not in {currency}, the Currency in Settings. Convert it, or change the setting.")
         elif word in _MASSES or word in _MULTIPLES:
             size = _MASSES.get(word) or _MULTIPLES[word]

@@ -59,6 +59,9 @@ ERRORS = [
     (Network.from_rows(("Jan", "Feb", "JAN"), ROWS), "Farms!G1", "Two months"),
 ]
 WARNINGS = [
+    (added("Mines", "Unfound", 0, 0, 1, 1, 1, 1), "Mines!B3", "in the Atlantic"),
+    (added("Farms", "Turned", "Tehran", 51.1, 35.9, 1, 1, 1), "Farms!C5", "latitude and longitude are swapped"),
+    (added("Farms", "Mirrored", "Tehran", 35.9, -51.1, 1, 1, 1), "Farms!C5", "a minus sign"),
     (added("Mines", "Lost", None, None, 1, 1, 1, 1), "Mines!A3", "no lane to any"),
     (changed("Lanes", "Plant", "Cost per ton", "closed"), "Distributors!A3", "no lane from any"),
     (added("Lanes", "Tehran", "East", "closed"), "Farms!A3", "closed in Lanes"),
@@ -80,6 +83,10 @@ def test_warnings(network, place, expected):
     (warning,) = check_network(network)
     assert (warning.place, warning.severity) == (place, "warning")
     assert expected in warning.message
+
+
+def test_a_farm_may_simply_be_far_away():
+    assert check_network(added("Farms", "Abroad", "Tehran", 25.2, 67.0, 1, 1, 1)) == []
 
 
 def test_one_mistake_made_many_times_is_counted():
