@@ -79,7 +79,8 @@ class Table:
 
 
 def _as_numbers(cells: NDArray[np.object_], column: Column) -> NDArray[np.float64]:
-    text = np.asarray(_is_text(cells), dtype=bool)
+    has_text = any(issubclass(kind, str) for kind in set(map(type, cells.ravel().tolist())))
+    text = np.asarray(_is_text(cells), dtype=bool) if has_text else np.zeros(cells.shape, dtype=bool)
     numbers = np.where(text, 0.0, cells).astype(np.float64)
     numbers[np.isnan(numbers)] = column.blank_number
     numbers[text] = np.nan

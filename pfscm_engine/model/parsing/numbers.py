@@ -18,6 +18,8 @@ _PARTS = re.compile(
 )
 _COMPASS = {"Latitude": {"N": 1, "S": -1}, "Longitude": {"E": 1, "W": -1}}
 _NO_UNIT = Unit()
+# Nearly every pasted cell is one of these, and needs none of the slow rules.
+_BARE = {mark: re.compile(rf"[0-9]{{1,12}}(?:[{mark}][0-9]{{1,16}})?") for mark in ".,"}
 
 
 def _pattern(mark: str, groups: str) -> re.Pattern[str]:
@@ -37,6 +39,8 @@ def read_number(
     text: str, column: Column, decimal_mark: str | None, currency: str = "", header_unit: Unit = _NO_UNIT
 ) -> float | None:
     """The value in our units, or None for a dash that stands for a blank. Raises Unreadable."""
+    if decimal_mark in _BARE and _BARE[decimal_mark].fullmatch(text) and header_unit == _NO_UNIT:
+        return float(text.replace(",", "."))
     if is_dash(text):
         return _nothing(column)
     plain = _plain(text)
