@@ -26,7 +26,7 @@ def fill(model: CellModel, blocks: Sequence[Block], value: Cell, label: str) -> 
 
 def fill_down(model: CellModel, blocks: Sequence[Block]) -> None:
     """From each block's top row, or into a single row from the one above it."""
-    entries = {}
+    entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
         origin = rows.start if len(rows) > 1 else max(rows.start - 1, 0)
         for row in range(origin + 1, min(rows.stop, len(model.rows))):
@@ -36,7 +36,7 @@ def fill_down(model: CellModel, blocks: Sequence[Block]) -> None:
 
 def fill_right(model: CellModel, blocks: Sequence[Block]) -> None:
     """From each block's first column, or into a single column from the one before it."""
-    entries = {}
+    entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
         origin = columns.start if len(columns) > 1 else max(columns.start - 1, 0)
         for row in range(rows.start, min(rows.stop, len(model.rows))):

@@ -10,7 +10,7 @@ from pfscm_desktop.tables.editors import ENTER_KEYS, FINISHING_KEYS, CellEditors
 from pfscm_desktop.tables.frozen_view import FrozenView
 from pfscm_desktop.tables.moves import MOVING_KEYS, moved, next_within
 from pfscm_desktop.tables.painting import ARROW_WIDTH, CellPainter
-from pfscm_desktop.tables.selection import Block
+from pfscm_desktop.tables.selection import Block, blocks_of
 
 _Key, _Modifier, _Select = Qt.Key, Qt.KeyboardModifier, QItemSelectionModel.SelectionFlag
 _DRAG_SCROLL_MS = 60
@@ -50,8 +50,7 @@ class GridView(FrozenView):
         return max(index.row(), 0), max(index.column(), 0)
 
     def blocks(self) -> list[Block]:
-        parts = self.selectionModel().selection()
-        return [Block(range(p.top(), p.bottom() + 1), range(p.left(), p.right() + 1)) for p in parts]
+        return blocks_of(self)
 
     def go_to(self, row: int, column: int) -> None:
         index = self.cells.index(min(row, self.cells.rowCount() - 1), min(column, len(self.cells.headings) - 1))

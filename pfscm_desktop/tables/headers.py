@@ -8,6 +8,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.heading import unit_of
 from pfscm_desktop.tables.painting import LEFT, PADDING, RIGHT, fitted, visible_columns, visible_rows
+from pfscm_desktop.tables.selection import blocks_of, selected_columns
 
 SORT_WIDTH = 14
 _GRIP = 4
@@ -42,8 +43,7 @@ class ColumnHeader(QHeaderView):
     def paintEvent(self, event: QPaintEvent) -> None:
         model, scheme, half = self._model, theme.colours(), self.height() // 2
         plain, bold = self._view.font(), title_font(self._view.font())
-        ranges = self._view.selectionModel().selection()
-        selected = {column for part in ranges for column in range(part.left(), part.right() + 1)}
+        selected = selected_columns(blocks_of(self._view))
         with QPainter(self.viewport()) as painter:
 
             def write(text: str, left: int, width: int, top: int, side: int, font: QFont, muted: bool = False) -> None:
@@ -125,7 +125,7 @@ class RowHeader(QHeaderView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         model, scheme, height = self._model, theme.colours(), self.defaultSectionSize()
-        selected = [range(part.top(), part.bottom() + 1) for part in self._view.selectionModel().selection()]
+        selected = [block.rows for block in blocks_of(self._view)]
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), scheme.window)
             painter.fillRect(self.width() - 1, 0, 1, self.height(), scheme.border)

@@ -1,10 +1,12 @@
 """A grid's selection, as rectangles of rows and columns on screen."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtCore import QItemSelectionRange
+from PySide6.QtWidgets import QAbstractItemView
 
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.number_format import format_number
@@ -17,6 +19,11 @@ class Block(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.rows) * len(self.columns)
+
+
+def blocks_of(view: QAbstractItemView) -> list[Block]:
+    parts: Iterable[QItemSelectionRange] = view.selectionModel().selection()  # type: ignore[assignment]
+    return [Block(range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1)) for part in parts]
 
 
 def selected_mask(model: CellModel, blocks: Sequence[Block]) -> NDArray[np.bool_]:

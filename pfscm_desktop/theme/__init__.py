@@ -3,7 +3,7 @@
 from pfscm_desktop.theme.icons import app_icon, icon, set_icon
 from pfscm_desktop.theme.look import LOOKS, apply_theme, on_change
 from pfscm_desktop.theme.palettes import Colours, colours, series_colour
-from pfscm_desktop.theme.roles import label, set_role, tooltip
+from pfscm_desktop.theme.roles import icon_button, label, named, set_role, switch, tooltip
 
 __all__ = [
     "LOOKS",
@@ -12,10 +12,13 @@ __all__ = [
     "apply_theme",
     "colours",
     "icon",
+    "icon_button",
     "label",
+    "named",
     "on_change",
     "series_colour",
     "set_icon",
     "set_role",
+    "switch",
     "tooltip",
 ]

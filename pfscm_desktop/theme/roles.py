@@ -1,9 +1,14 @@
 """Widgets take their look from a role in resources/window.qss, and show users' text as text."""
 
 import html
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QToolButton, QWidget
+
+from pfscm_desktop.theme.icons import set_icon
+
+Widget = TypeVar("Widget", bound=QWidget)
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -27,6 +32,28 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     widget.setWordWrap(wrap)
     set_role(widget, role)
     return widget
+
+
+def named(widget: Widget, name: str) -> Widget:
+    """Gives the name that a screen reader speaks."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def icon_button(icon: str, name: str) -> QToolButton:
+    """A button with no caption, so its name is its tooltip."""
+    button = named(QToolButton(), name)
+    button.setToolTip(name)
+    set_icon(button, icon)
+    return button
+
+
+def switch(text: str = "") -> QToolButton:
+    """A flat button that stays pressed."""
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setText(text)
+    button.setCheckable(True)
+    return button
 
 
 def tooltip(text: str) -> str:

@@ -122,4 +122,6 @@ class Typist:
     @staticmethod
     def _listener():
         popup = QApplication.activePopupWidget()
-        return popup if isinstance(popup, QAbstractItemView) else QApplication.focusWidget()
+        listener = popup if isinstance(popup, QAbstractItemView) else QApplication.focusWidget()
+        assert listener, "nothing has the focus"  # QTest would abort the process.
+        return listener

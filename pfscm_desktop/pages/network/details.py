@@ -30,7 +30,7 @@ class Details(QWidget):
         self._owner: str | None = None
         self._problems: Sequence[Problem] = ()
         self.title = theme.label(role="heading")
-        self.tabs = QTabBar(expanding=False, accessibleName="Details")
+        self.tabs = theme.named(QTabBar(expanding=False), "Details")
         for name in [*(other for other, _ in self._places), *["Lanes"] * (sheet in SITE_SHEETS)]:
             self.tabs.addTab(name)
         self._stack = QStackedLayout()
@@ -64,7 +64,7 @@ class Details(QWidget):
         title = owner or f"Select a {row_noun(self._sheet)}"
         self.title.setText(self.title.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, _NAME_WIDTH))
         for tab, (other, position) in enumerate(self._places):
-            count = np.count_nonzero(network[other].cells[:, position] == owner) if owner else 0
+            count = int(np.count_nonzero(network[other].cells[:, position] == owner)) if owner else 0
             self.tabs.setTabText(tab, f"{other} ({format_number(count)})" if count else other)
         moved, grid.model.owner = grid.model.owner != owner, owner
         grid.model.refresh()

@@ -27,12 +27,11 @@ class Guide(QFrame):
         self.steps = {sheet: QToolButton() for sheet in _SHEETS}
         self.advice = theme.label(wrap=True)
         self.button = QPushButton()
-        self._close = QToolButton(toolTip="Hide this guide", accessibleName="Hide this guide")
+        self._close = theme.icon_button("close", "Hide this guide")
         self._skipped: set[str] = set()
         self._group = QButtonGroup(self)
         theme.set_role(self, "info-note")
         theme.set_role(self.button, "primary")
-        theme.set_icon(self._close, "close")
         top, bottom = QHBoxLayout(), QHBoxLayout()
         top.setSpacing(0)
         top.addWidget(theme.label("Your first plan", "heading"))

@@ -25,13 +25,15 @@ class ProblemsPanel(QWidget):
         self._document = document
         self.model = ProblemList(document.network, self)
         self._position, self._if_none = -1, ""
-        self.toggle = QToolButton(checkable=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggle = theme.switch()
         self.toggle.setToolTip("Show or hide the list. F8 goes to the next problem.")
         theme.set_role(self.toggle, "fold")
         self._line = LineLabel("muted")
-        self.dismiss = QToolButton(text="I have checked this")
+        self.dismiss = QToolButton()
+        self.dismiss.setText("I have checked this")
         self.dismiss.setToolTip("Found while reading the file. Take it off the list once the tables are right.")
-        self.list = QTableView(accessibleName="Problems", showGrid=False, tabKeyNavigation=False)
+        self.list = theme.named(QTableView(showGrid=False), "Problems")
+        self.list.setTabKeyNavigation(False)
         self.list.setModel(self.model)
         self.list.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

@@ -1,6 +1,6 @@
 """A bar that says why an edit was not made. It goes with the next edit."""
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from pfscm_desktop import theme
 
@@ -9,8 +9,7 @@ class RefusalNote(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.message = theme.label(role="warning", wrap=True)
-        close = QToolButton(toolTip="Hide this message", accessibleName="Hide this message")
-        theme.set_icon(close, "close")
+        close = theme.icon_button("close", "Hide this message")
         theme.set_role(self, "warning-note")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 3, 6, 3)

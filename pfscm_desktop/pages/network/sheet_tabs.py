@@ -34,8 +34,8 @@ class SheetTabs(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.bar = QTabBar(expanding=False, accessibleName="Tables")
-        self.switches = {sheet: QToolButton(text=sheet, checkable=True) for g in _GROUPS if len(g) > 1 for sheet in g}
+        self.bar = theme.named(QTabBar(expanding=False), "Tables")
+        self.switches = {sheet: theme.switch(sheet) for group in _GROUPS if len(group) > 1 for sheet in group}
         self._help = LineLabel("muted")
         self._last_shown = [group[0] for group in _GROUPS]
         self._problems: Sequence[Problem] = ()
@@ -45,7 +45,6 @@ class SheetTabs(QWidget):
         for title in _TABS:
             self.bar.addTab(title)
         for switch in self.switches.values():
-            switch.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._group.addButton(switch)
             below.addWidget(switch)

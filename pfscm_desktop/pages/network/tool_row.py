@@ -30,7 +30,7 @@ class FilterBox(QLineEdit):
 class ToolRow(QWidget):
     def __init__(self, actions: Iterable[QAction]) -> None:
         super().__init__()
-        self.filter = FilterBox(placeholderText="Filter by name", clearButtonEnabled=True, accessibleName="Filter")
+        self.filter = theme.named(FilterBox(placeholderText="Filter by name", clearButtonEnabled=True), "Filter")
         self.filter.setToolTip("Shows the rows whose names contain this (Ctrl+F). A comma adds another condition.")
         self.filter.setFixedWidth(200)
         theme.set_icon(

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
 
 from pfscm_engine import Status, example, read_network, read_plan, solve, write_network
+from tests.desktop.typist import Typist
 from tests.networks import with_cells
 
 LINE = ("River Plant", "TSP")
@@ -19,10 +19,10 @@ def test_open_edit_a_capacity_run_export_and_read_it_back(new_planner, qtbot, tm
     window = planner.window
     planner.do("Ctrl+O", workbook)
 
-    window.network_page.show_sheet("Production")
-    window.network_page.editor.grid.view.go_to(1, 6)
-    for key in "750":  # Left without Enter: Run must still take it.
-        qtbot.keyClick(QApplication.focusWidget(), key)
+    typist = Typist(qtbot, window.network_page, planner.workspace.document)
+    typist.open("Production")
+    typist.click(1, 6)
+    typist.type("750")  # Left without Enter: Run must still take it.
     planner.do("F5")
     edited = with_cells(example("starter"), "Production", LINE, "Apr", 750)
     plan, plot = planner.workspace.plan, window.run_page.progress.plot

@@ -76,7 +76,7 @@ class ColumnChooser(QTableWidget):
         self._show_choices()
 
     def _add_box(self, column: int) -> QComboBox:
-        box = QComboBox(accessibleName=f"Where column {column + 1} goes", maxVisibleItems=16)
+        box = theme.named(QComboBox(maxVisibleItems=16), f"Where column {column + 1} goes")
         box.addItems([LEFT_OUT, *self._targets])
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + _ARROW_ROOM)
         ignore_wheel(box)

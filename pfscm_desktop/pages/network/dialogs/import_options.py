@@ -21,7 +21,8 @@ class ReadingOptions(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.encoding, self.separator = QComboBox(), _box(ENCODINGS), _box(_SEPARATORS)
-        self.header_row = QSpinBox(minimum=1, maximum=_LAST_HEADER_ROW, keyboardTracking=False)
+        self.header_row = QSpinBox(minimum=1, maximum=_LAST_HEADER_ROW)
+        self.header_row.setKeyboardTracking(False)
         self.mark = _box(_MARKS)
         self.turned = QCheckBox("Names run along the &top")
         self.turned.setToolTip("Swaps the file's rows and columns, for a table with the months down its side.")
