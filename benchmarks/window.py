@@ -111,7 +111,7 @@ def usual_day(workbook: Path) -> dict[str, Any]:
     figures["open"] = session.measure(window.opening.reload)
     figures["save"] = session.measure(window.saving.save)
     figures["run"] = session.run(window.running.run)
-    figures["export"] = session.measure(lambda: window.plan_files.write(window.workspace.plan, exported))
+    figures["export"] = session.measure(lambda: window.plan_files.exporter.write(window.workspace.plan, exported))
     window.desk.pages.go_to(window.plan_page)
     session.rest(0.5)
     figures["quick run"] = session.run(window.running.quick_run)

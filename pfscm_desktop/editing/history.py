@@ -1,6 +1,6 @@
 """Every plan of this sitting. Each holds the network that it was made from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -18,7 +18,7 @@ class PastRun:
 
     @property
     def title(self) -> str:
-        return f"Run {self.number}: {self.plan.run.scenario or BASE}"
+        return f"Run {self.number} ({self.plan.run.scenario or BASE})"
 
 
 class RunHistory(QObject):
@@ -27,15 +27,21 @@ class RunHistory(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.runs: list[PastRun] = []
+        self._count = 0
 
     def add(self, plan: Plan) -> None:
         if not any(run.plan is plan for run in self.runs):
-            self.runs.append(PastRun(len(self.runs) + 1, plan))
+            self._count += 1
+            self.runs.append(PastRun(self._count, plan))
             self.changed.emit()
 
-    def clear(self) -> None:
-        self.runs.clear()
+    def remove(self, runs: Collection[PastRun]) -> None:
+        self.runs = [run for run in self.runs if run not in runs]
         self.changed.emit()
+
+    def clear(self) -> None:
+        self._count = 0
+        self.remove(self.runs)
 
     def latest(self, fits: Callable[[Plan], bool]) -> Plan | None:
         return next((run.plan for run in reversed(self.runs) if fits(run.plan)), None)

@@ -59,13 +59,19 @@ class Workspace(QObject):
         if own and own is not self.plan:
             self.set_plan(own)
 
+    def latest_plan_of(self, scenario: str | None) -> Plan | None:
+        """It may be out of date, and is then still a warm start."""
+        return self.history.latest(lambda plan: plan.run.scenario == scenario)
+
     def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
         self.keep, self.kept_from = keep, kept_from
         self.changed.emit()
 
     def _fits(self, plan: Plan) -> bool:
-        matches = is_planned_from if plan.run.scenario else same_inputs
-        return matches(plan.network, self.document.network)
+        shown = self.document.network
+        if plan.run.scenario:
+            return is_planned_from(plan.network, shown, self.network)
+        return same_inputs(plan.network, shown)
 
     def open(
         self,
@@ -79,7 +85,7 @@ class Workspace(QObject):
         """`name` is what files made from it are called. Reading the same file again keeps the plan."""
         if not (source and self.source and source.path == self.source.path):
             self.history.clear()
-            self.keep = None
+            self.keep, self.kept_from = None, ""
             self.set_plan(None)
         self.is_open, self.name, self.source = True, name, source
         self.imported_from = source.path if source and source.import_reasons else None

@@ -12,6 +12,7 @@ from pfscm_desktop.jobs.job import Jobs
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.pages.plan.page import PlanPage
 from pfscm_desktop.pages.run.page import RunPage
+from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.welcome import WelcomePage
 from pfscm_desktop.window import dialogs
 from pfscm_desktop.window.appearance import Appearance
@@ -31,6 +32,7 @@ from pfscm_desktop.window.running import Running
 from pfscm_desktop.window.saving import Saving
 from pfscm_desktop.window.status_bar import StatusBar
 from pfscm_desktop.window.undoing import Undoing
+from pfscm_desktop.window.what_if import WhatIf
 
 WARM_UP_AFTER_MS = 500
 """Lets the first network open before the solvers are loaded."""
@@ -49,16 +51,19 @@ class MainWindow(QMainWindow):
         self.network_page = NetworkPage(workspace.document, desk.jobs)
         self.run_page = RunPage(workspace.document)
         self.plan_page = PlanPage()
+        self.scenarios_page = ScenariosPage(workspace)
         desk.pages.addWidget(self.welcome_page)
         desk.pages.add(self.network_page, "&Network", "network")
         desk.pages.add(self.run_page, "&Run", "search-curve")
         desk.pages.add(self.plan_page, "&Plan", "plan")
+        desk.pages.add(self.scenarios_page, "&Scenarios", "scenarios")
 
         self.recent = RecentFiles(desk.settings)
         self.saving = Saving(desk, self.recent)
         self.opening = Opening(desk, self.recent, self.saving)
         self.plan_files = PlanFiles(desk, self.recent)
         self.running = Running(desk, self.run_page)
+        self.what_if = WhatIf(self)
         self.undoing = Undoing(desk)
         self.recovery = Recovery(desk, self.opening)
         self._closing = Closing(desk, self.saving)
@@ -88,10 +93,11 @@ class MainWindow(QMainWindow):
         grid = QGridLayout(centre)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
-        grid.addWidget(self.desk.pages.rail, 0, 0, 2, 1)
+        grid.addWidget(self.desk.pages.rail, 0, 0, 3, 1)
         grid.addWidget(self.desk.messages, 0, 1)
-        grid.addWidget(self.desk.pages, 1, 1)
-        grid.setRowStretch(1, 1)
+        grid.addWidget(self.what_if.bar, 1, 1)
+        grid.addWidget(self.desk.pages, 2, 1)
+        grid.setRowStretch(2, 1)
         grid.setColumnStretch(1, 1)
         self.setCentralWidget(centre)
         self.setStatusBar(self.desk.status)

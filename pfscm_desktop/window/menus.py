@@ -54,7 +54,8 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
             desk.action("&Quit", window.close, "Ctrl+Q"),
         ],
         "&Edit": [undo, redo, None, *window.network_page.edit_actions],
-        "&Run": [*runs],
+        "&Run": [*runs, None, window.what_if.replanning.action],
+        "&Scenario": [*window.what_if.menu],
         "&View": [*desk.pages.switches.actions(), None, _menu(window, "&Look", window.appearance.looks.values())],
         "&Help": [
             desk.action("&Keys", partial(show_keys, window), "F1"),
@@ -68,7 +69,9 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
     toolbar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(18, 18))
     toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     toolbar.toggleViewAction().setVisible(False)
-    _fill(toolbar, [opening.open_action, saving.save_action, None, undo, redo, None, *runs, None, plans.export_action])
+    _fill(toolbar, [opening.open_action, saving.save_action, None, undo, redo, None])
+    toolbar.addWidget(window.what_if.picker)
+    _fill(toolbar, [window.what_if.comparing.action, None, *runs, None, plans.export_action])
     theme.set_role(toolbar.widgetForAction(running.run_action), "primary")
     window.addToolBar(toolbar)
 

@@ -96,8 +96,9 @@ class Running(QObject):
         network, last, options = workspace.network, workspace.plan, self._page.method.options()
         shown, scenario = workspace.document.network, workspace.document.scenario
         options = replace(options, method=method or options.method, scenario=scenario, keep=workspace.keep)
-        if scenario:
-            last = workspace.history.latest(lambda plan: plan.run.scenario is None) or last
+        if scenario or (last and last.run.scenario):
+            # Ties then go the base's way, whatever was run in between.
+            last = workspace.latest_plan_of(None) or last
 
         def work(task: Task) -> Plan:
             task.report(build_model(on_scales_of(shown, network) if scenario else network).weights)

@@ -11,8 +11,9 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.scenarios.applying import errors_in
-from pfscm_engine.model.scenarios.change import is_base, scenario_names
+from pfscm_engine.model.scenarios.change import BASE, scenario_names
 from pfscm_engine.model.scenarios.checking import check_scenario, check_scenarios
 from pfscm_engine.results.comparison.moves import Moves
 from pfscm_engine.results.comparison.outcomes import Comparison
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("network", metavar="NETWORK.xlsx", type=Path, help="the network, with its Scenarios sheet")
     add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report to write; replaces only a report")
     add("--scenario", metavar="NAME", nargs="+", action="extend", help="the scenarios to compare (default: all)")
+    add("--against", metavar="NAME", help="a scenario to compare them with (default: the base)")
     add_run_options(parser, "exact")
 
 
@@ -34,14 +36,15 @@ def run(options: argparse.Namespace) -> ExitStatus:
     destination.require_room_for_report(options.out, options.network)
     network = load_network(options.network)
     names = options.scenario or scenario_names(network)
-    _require_something_to_compare(network, names)
-    return run_and_report(options, partial(engine.compare, network, names, **run_options(options, network)), _lines)
+    _require_something_to_compare(network, names, options.against)
+    keywords = {"against": options.against, **run_options(options, network)}
+    return run_and_report(options, partial(engine.compare, network, names, **keywords), _lines)
 
 
-def _require_something_to_compare(network: engine.Network, names: list[str]) -> None:
-    errors = [errors_in(check_scenario(network, name)) for name in names if not is_base(name)]
+def _require_something_to_compare(network: engine.Network, names: list[str], against: str | None) -> None:
+    errors = [errors_in(check_scenario(network, name)) for name in names if fold(name) != fold(against or BASE)]
     if not errors:
-        fault = "There is no scenario to compare with the base. Add one to the Scenarios sheet."
+        fault = f"There is no scenario to compare with {against or 'the base'}. Add one to the Scenarios sheet."
         raise engine.InputError([*errors_in(check_scenarios(network)), engine.Problem(fault)])
     if all(errors):
         raise engine.InputError(problem for found in errors for problem in found)

@@ -11,7 +11,7 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.run_options import add_run_options, run_options
-from pfscm_engine.model.scenarios.change import BASE, MONTHS
+from pfscm_engine.model.scenarios.change import MONTHS
 from pfscm_engine.results.comparison.difference import net_cost
 from pfscm_engine.results.comparison.sweeps import Sweep, label
 from pfscm_engine.results.sentences import Sentences
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ends("--percent", metavar=("FROM", "TO"), nargs=2, type=float, help="move the value by these percentages")
     ends("--set", metavar=("FROM", "TO"), nargs=2, type=float, help="set the value to these numbers")
     add("--points", metavar="N", type=int, default=9, help="how many values to try (default: %(default)s)")
-    add("--scenario", metavar="NAME", default=BASE, help="a scenario to apply first")
+    add("--scenario", metavar="NAME", help="a scenario to apply first")
     add_run_options(parser, "exact")
 
 

@@ -3,12 +3,13 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.problems import InputError, Problem
+from pfscm_engine.model.scenarios.applying import on_scales_of
 from pfscm_engine.model.scenarios.change import BASE, is_base, scenario_names
 from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.model.scenarios.differences import edits_between, same_inputs
@@ -27,34 +28,41 @@ def compare(
     network: Network,
     scenarios: Sequence[str | Scenario] | None = None,
     *,
+    against: str | Scenario | None = None,
     method: str = "exact",
     seed: int = DEFAULT_SEED,
     finish: bool = True,
     time_limit: float | None = None,
     settings: SearchSettings | None = None,
     keep: Keep | None = None,
-    base: Plan | None = None,
+    start: Plan | Comparison | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     on_outcome: Callable[[Comparison], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Comparison:
     """Plans the base and then each scenario: by default, all in the Scenarios sheet. `time_limit` is for each run.
 
-    `base` is an earlier plan. It stands for the base if it was made in the same way from the same inputs, and is
-    otherwise a warm start. `on_outcome` gets the comparison so far after each run. A scenario that fails, or that
-    `stop` overtakes, has an outcome that says so. Raises `InputError` for an unknown name or a base with errors, and
-    `Stopped` if stopped before the base has a plan.
+    `against` is a scenario to compare with in place of the base. `start` is an earlier plan or comparison: what it
+    made in the same way from the same inputs is not planned again. `on_outcome` gets the comparison so far after each
+    run. A scenario that fails, or that `stop` overtakes, has an outcome that says so. Raises `InputError` for an
+    unknown name or a base with errors, and `Stopped` if stopped before the base has a plan.
     """
-    queue = _queue(network, scenarios)
+    reference = Scenario(BASE) if against is None else scenario_of(network, against)
+    queue = [scenario for scenario in _looked_up(network, scenarios) if scenario != reference]
     options: dict[str, Any] = {"method": method, "seed": seed, "finish": finish, "time_limit": time_limit}
     options |= {"settings": settings, "keep": keep, "stop": stop}
-    is_ready = base is not None and keep is None and _stands_for(base, network, method, seed, finish)
-    steps = _Steps(len(queue) + (not is_ready), on_progress)
-    if base is None or not is_ready:
-        base = solve(network, start=base, on_progress=steps.begin(BASE), **options)
-    comparison = Comparison(base, ())
+    earlier = Comparison(start, ()) if isinstance(start, Plan) else start
+    inputs = network if reference == Scenario(BASE) else scenario_network(network, reference)[0]
+    if earlier is None or not _stands_for(earlier.base, reference.name, inputs, options):
+        steps, warm = _Steps(len(queue) + 1, on_progress), earlier and earlier.base
+        plan = solve(network, scenario=reference, start=warm, on_progress=steps.begin(reference.name), **options)
+        earlier = Comparison(plan, ())
+    else:
+        steps = _Steps(len(queue), on_progress)
+    comparison, inputs = Comparison(earlier.base, (), reference.name), on_scales_of(inputs, network)
     for scenario in queue:
-        outcome = _outcome(network, scenario, base, steps.begin(scenario.name), options)
+        outcome = Outcome(scenario.name, _changes_in_words(scenario, reference, network.months))
+        outcome = _planned(outcome, network, scenario, inputs, earlier, steps.begin(scenario.name), options)
         comparison = replace(comparison, outcomes=(*comparison.outcomes, outcome))
         if on_outcome:
             on_outcome(comparison)
@@ -70,7 +78,7 @@ def compare_plans(base: tuple[str, Plan], others: Sequence[tuple[str, Plan]]) ->
     return Comparison(first, tuple(outcomes), name)
 
 
-def _queue(network: Network, scenarios: Sequence[str | Scenario] | None) -> list[Scenario]:
+def _looked_up(network: Network, scenarios: Sequence[str | Scenario] | None) -> list[Scenario]:
     found: list[Scenario] = []
     problems: list[Problem] = []
     for scenario in scenario_names(network) if scenarios is None else scenarios:
@@ -80,34 +88,55 @@ def _queue(network: Network, scenarios: Sequence[str | Scenario] | None) -> list
             problems += error.problems
     if problems:
         raise InputError(problems)
-    return [scenario for scenario in dict.fromkeys(found) if scenario.changes or not is_base(scenario.name)]
+    return list(dict.fromkeys(found))
 
 
-def _stands_for(plan: Plan, network: Network, method: str, seed: int, finish: bool) -> bool:
-    """A plan with the exact finish is as good as a quick run's, whatever searched before it."""
+def _changes_in_words(scenario: Scenario, reference: Scenario, months: Sequence[str]) -> tuple[str, ...]:
+    shared = len(reference.changes)
+    if scenario.changes[:shared] == reference.changes:
+        return tuple(describe(change, months) for change in scenario.changes[shared:])
+    return (f'Without the changes of "{reference.name}"', *(describe(change, months) for change in scenario.changes))
+
+
+def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any]) -> bool:
+    """A plan with the exact finish is as good as a quick run's, whatever searched before it.
+
+    One that was read from a file has no solver state for the others to start from.
+    """
     run = plan.run
-    if run.stopped or run.kept_months or run.scenario or plan.gap is None or not same_inputs(plan.network, network):
+    if run.stopped or run.kept_months or options["keep"] or plan.warm_start is None or not options["finish"]:
         return False
-    return finish and (run.finished_exactly if method == "exact" else (run.method, run.seed) == (method, seed))
+    if run.scenario != (None if is_base(name) else name) or not same_inputs(plan.network, inputs):
+        return False
+    if options["method"] == "exact" or not run.finished_exactly:
+        return run.finished_exactly
+    settings = asdict(options["settings"] or SearchSettings())
+    return (run.method, run.seed, run.settings) == (options["method"], options["seed"], settings)
 
 
-def _outcome(
-    network: Network, scenario: Scenario, base: Plan, on_progress: Callable[[Progress], None], options: dict[str, Any]
+def _planned(
+    outcome: Outcome,
+    network: Network,
+    scenario: Scenario,
+    base_inputs: Network,
+    earlier: Comparison,
+    on_progress: Callable[[Progress], None],
+    options: dict[str, Any],
 ) -> Outcome:
-    outcome = Outcome(scenario.name, tuple(describe(change, network.months) for change in scenario.changes))
+    base, stop = earlier.base, options["stop"]
     try:
-        if options["stop"] and options["stop"].is_set():
+        inputs, warnings = scenario_network(network, scenario)
+        plan = next((made for _, made in earlier.planned if _stands_for(made, scenario.name, inputs, options)), None)
+        if plan is None and same_inputs(inputs, base_inputs):
+            run = replace(base.run, scenario=None if is_base(scenario.name) else scenario.name, seconds=0.0)
+            plan = replace(base, network=inputs, run=run, warnings=(*map(str, warnings), *base.warnings))
+        if plan is None and stop and stop.is_set():
             raise Stopped
-        changed, warnings = scenario_network(network, scenario)
-        if same_inputs(changed, scenario_network(network, Scenario(BASE))[0]):
-            run = replace(base.run, scenario=scenario.name, seconds=0.0)
-            plan = replace(base, run=run, warnings=(*map(str, warnings), *base.warnings))
-        else:
-            plan = solve(network, scenario=scenario, start=base, on_progress=on_progress, **options)
+        plan = plan or solve(network, scenario=scenario, start=base, on_progress=on_progress, **options)
     except InputError as error:
         return replace(outcome, failure=str(error))
     except Stopped:
-        if options["stop"] and options["stop"].is_set():
+        if stop and stop.is_set():
             return replace(outcome, failure="Stopped before it had a plan.", stopped=True)
         return replace(outcome, failure="The time ran out before it had a plan. Give it a longer time limit.")
     except Exception as error:

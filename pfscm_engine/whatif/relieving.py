@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.scenarios.applying import apply_changes
-from pfscm_engine.model.scenarios.change import ADD, MONTHS, Change, month_spans
+from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.model.scenarios.change import ADD, MONTHS, Change, changes_of, month_spans, scenario_names
 from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.model.scenarios.managing import add_scenario, unused_name
 from pfscm_engine.model.scenarios.wording import describe
 from pfscm_engine.results.explanations import Bottleneck, Cause, Limit
 from pfscm_engine.results.plan import Plan
@@ -36,6 +38,18 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
     changes = [Change(limit.table, limit.name, limit.item, limit.field, *span, operation, value) for span in spans]
     name = describe(changes[0], months) + (", and in later months" if len(changes) > 1 else "")
     return Scenario(name, tuple(changes))
+
+
+def with_relief(network: Network, plan: Plan, finding: Bottleneck | Cause) -> tuple[Network, str]:
+    """The network with a scenario that adds the relief to the plan's own scenario, and that scenario's name."""
+    relieving, own = relief(plan, finding), plan.run.scenario
+    changes = [*(changes_of(network, own) if own else ()), *relieving.changes]
+    if errors := errors_in(apply_changes(network, changes).problems):
+        raise InputError(f"The network has changed since this plan was made. Run again first. {errors[0].message}")
+    if known := next((name for name in scenario_names(network) if changes_of(network, name) == changes), None):
+        return network, known
+    name = unused_name(network, f"{own}; {relieving.name}" if own else relieving.name)
+    return add_scenario(network, name, changes), name
 
 
 def _typical_capacity(plan: Plan, limit: Limit) -> float:

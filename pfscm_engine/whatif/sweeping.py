@@ -1,7 +1,7 @@
 """Plans a network at each of a range of values for one thing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
 from pfscm_engine.model.scenarios.change import BASE, MULTIPLY, SET, Change
 from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.model.scenarios.wording import column_of, subject_of
+from pfscm_engine.results.comparison.outcomes import Comparison
 from pfscm_engine.results.comparison.sweeps import PERCENT, Sweep, label
 from pfscm_engine.whatif.comparing import compare
 
@@ -34,24 +35,27 @@ def sweep(
     values: Sequence[float],
     *,
     percent: bool = True,
-    within: str | Scenario = BASE,
+    within: str | Scenario | None = None,
+    on_point: Callable[[Sweep], object] | None = None,
     **options: Any,
 ) -> Sweep:
     """Moves `cells` by each of the `values` in percent, or sets them to each, on top of the scenario `within`.
 
-    `cells` is a change whose operation and value are left out. The other options are those of `compare`.
+    `cells` is a change whose operation and value are left out. `on_point` gets the sweep so far after each run. The
+    other options are those of `compare`.
     """
     values = sorted(set(map(float, values)))
     if len(values) < 2 or not all(map(math.isfinite, values)):
         raise InputError("A sweep needs at least two different numbers.")
     if percent and values[0] < -100:
         raise InputError(f"A value cannot fall by {-values[0]:g}%. Start from −100% or more.")
-    outer = scenario_of(network, within)
+    outer = Scenario(BASE) if within is None else scenario_of(network, within)
     steps = [
         replace(cells, operation=MULTIPLY if percent else SET, value=adjusted(1.0, value) if percent else value)
         for value in values
     ]
-    scenario_network(network, outer)
+    if outer.changes:
+        scenario_network(network, outer)
     if errors := errors_in(apply_changes(network, [*outer.changes, steps[0]]).problems):
         raise InputError(errors)
     subject = subject_of(cells, network.months)
@@ -61,4 +65,9 @@ def sweep(
         for value, step in zip(values, steps, strict=True)
     ]
     subject += f', in "{outer.name}"' if outer.changes else ""
-    return Sweep(subject, unit, tuple(values), compare(network, points, **options))
+
+    def so_far(comparison: Comparison) -> Sweep:
+        return Sweep(subject, unit, tuple(values[: len(comparison.outcomes)]), comparison)
+
+    relay = (lambda comparison: on_point(so_far(comparison))) if on_point else None
+    return so_far(compare(network, points, against=outer, on_outcome=relay, **options))

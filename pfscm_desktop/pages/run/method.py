@@ -24,14 +24,19 @@ _LARGEST_SEED = 2**31 - 1
 _LONGEST_LIMIT = 86_400
 
 
+def method_captions() -> dict[str, str]:
+    names = (RunOptions().method, QUICK_METHOD, *pfscm_engine.METHODS)
+    return {name: _CAPTIONS.get(name, name.upper()) for name in names}
+
+
 class MethodCard(Card):
     def __init__(self) -> None:
         super().__init__("Method")
         self.method = QComboBox()
         self.method.setAccessibleName("Method")
         ignore_wheel(self.method)
-        for name in dict.fromkeys((RunOptions().method, QUICK_METHOD, *pfscm_engine.METHODS)):
-            self.method.addItem(_CAPTIONS.get(name, name.upper()), name)
+        for name, caption in method_captions().items():
+            self.method.addItem(caption, name)
         self._description = theme.label("", "muted", wrap=True)
         self.unfold = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.unfold.setCheckable(True)

@@ -1,6 +1,7 @@
 """Makes a scenario's network from the base and a list of changes."""
 
 import math
+import weakref
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -20,6 +21,9 @@ from pfscm_engine.model.schema import Reference
 from pfscm_engine.model.table import Table
 
 SCALES = ("Cost scale", "Yield scale", "PUE scale")
+
+_worked_out: dict[int, tuple[float, float, float]] = {}
+"""The scales of each living network, by its id. Every scenario asks for its base's, and they take a whole model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,10 +83,13 @@ def scales_of(network: Network) -> dict[str, float]:
     """The three scales as a run would use them. Raises InputError if one is blank and the network has errors."""
     if all(isinstance(network.setting(name), float) for name in SCALES):
         return {name: network.number(name) for name in SCALES}
-    if errors := errors_in(check_network(network)):
-        raise InputError(errors)
-    weights = build_model(network).weights
-    return dict(zip(SCALES, (weights.cost_scale, weights.yield_scale, weights.pue_scale), strict=True))
+    if id(network) not in _worked_out:
+        if errors := errors_in(check_network(network)):
+            raise InputError(errors)
+        weights = build_model(network).weights
+        _worked_out[id(network)] = (weights.cost_scale, weights.yield_scale, weights.pue_scale)
+        weakref.finalize(network, _worked_out.pop, id(network), None)
+    return dict(zip(SCALES, _worked_out[id(network)], strict=True))
 
 
 def on_scales_of(network: Network, base: Network) -> Network:

@@ -34,7 +34,7 @@ def scenario_of(network: Network, scenario: str | Scenario) -> Scenario:
     if isinstance(scenario, Scenario):
         return scenario
     if is_base(scenario):
-        if reserved := [problem for owner, problem in _stray_rows(network) if owner == BASE]:
+        if reserved := [problem for owner, problem in stray_rows(network) if owner == BASE]:
             raise InputError(reserved)
         return Scenario(BASE)
     return Scenario(find_scenario(network, scenario), tuple(changes_of(network, scenario)))
@@ -62,7 +62,7 @@ def check_scenario(base: Network, scenario: str | Scenario) -> list[Problem]:
 def check_scenarios(base: Network) -> list[Problem]:
     """The problems of every scenario, and of rows that belong to none."""
     in_base = check_network(base)
-    problems = [problem for owner, problem in _stray_rows(base) if is_base(owner)]
+    problems = [problem for owner, problem in stray_rows(base) if is_base(owner)]
     problems += [problem for name in scenario_names(base) for problem in _checked(base, name, in_base)[1]]
     return sorted(problems, key=lambda problem: problem.row or 0)
 
@@ -70,7 +70,7 @@ def check_scenarios(base: Network) -> list[Problem]:
 def _checked(base: Network, scenario: str | Scenario, in_base: Sequence[Problem]) -> tuple[Applied, list[Problem]]:
     found = scenario_of(base, scenario)
     applied = apply_changes(base, found.changes)
-    problems = [problem for owner, problem in _stray_rows(base) if owner and fold(owner) == fold(found.name)]
+    problems = [problem for owner, problem in stray_rows(base) if owner and fold(owner) == fold(found.name)]
     return applied, [*problems, *applied.problems, *_consequences(base, applied, in_base)]
 
 
@@ -96,7 +96,7 @@ _RELATED: dict[str | None, str] = {"Farm minimum": "Farm maximum", "Lanes": "Far
 """Where to look for the change behind a problem in a sheet that no change wrote to."""
 
 
-def _stray_rows(network: Network) -> Iterator[tuple[str | None, Problem]]:
+def stray_rows(network: Network) -> Iterator[tuple[str | None, Problem]]:
     """Changes that no scenario would apply, each with the scenario that it was probably meant for."""
     table, above = network[SCENARIOS], None
     for row, cells in enumerate(table.cells.tolist()):

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 
-import numpy as np
-
 from pfscm_engine.model.cause_phrases import listed
 from pfscm_engine.model.network import Network
-from pfscm_engine.model.scenarios.applying import SCALES
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.applying import SCALES, scales_of
 from pfscm_engine.model.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
-from pfscm_engine.model.scenarios.wording import amount, describe
+from pfscm_engine.model.scenarios.wording import describe, values_in_words
 from pfscm_engine.model.schema import Cell, Sheet
 from pfscm_engine.model.table import Table
 
@@ -22,10 +21,20 @@ def same_inputs(first: Network, second: Network) -> bool:
     return first.months == second.months and all(first[name] == second[name] for name in sheets)
 
 
-def is_planned_from(planned: Network, network: Network) -> bool:
-    """As `same_inputs`, where `planned` may have had blank scales filled in, as a scenario's network has."""
+def is_planned_from(planned: Network, network: Network, base: Network) -> bool:
+    """As `same_inputs`, where `planned` has had its blank scales filled in from `base`, as a scenario's network has."""
     blank = {name: None for name in SCALES if network.setting(name) is None}
-    return same_inputs(planned.with_settings(blank), network)
+    if not same_inputs(planned.with_settings(blank), network):
+        return False
+    try:
+        return all(planned.setting(name) == scales_of(base)[name] for name in blank)
+    except InputError:
+        return False
+
+
+def with_inputs_of(network: Network, earlier: Network) -> Network:
+    """The earlier network's tables and months, with the scenarios as they are now."""
+    return earlier.with_tables(network[SCENARIOS])
 
 
 def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
@@ -72,20 +81,12 @@ def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str
         was = old[key][:fixed] + [by_month.get(label, cell) for label, cell in zip(months, row[fixed:], strict=False)]
         for change, replaced in row_changes(sheet, was, row):
             if not _is_pinned_scale(change, replaced):
-                yield f"{describe(change, months)}, was {_values(replaced)}"
+                yield f"{describe(change, months)}, was {values_in_words(replaced)}"
 
 
 def _is_pinned_scale(change: Change, replaced: list[Cell]) -> bool:
     """A scenario's network has the base's blank scales filled in, which is no edit of the planner's."""
     return change.table == "Settings" and change.name in SCALES and None in (change.value, *replaced)
-
-
-def _values(cells: list[Cell]) -> str:
-    numbers = np.array([cell for cell in cells if isinstance(cell, float)])
-    if len(numbers) == len(cells) and numbers.min() < numbers.max():
-        return f"{amount(numbers.min())} to {amount(numbers.max())}"
-    words = (amount(cell) if isinstance(cell, float) else cell or "blank" for cell in cells)
-    return " or ".join(dict.fromkeys(words))
 
 
 def _span(months: Sequence[str]) -> str:

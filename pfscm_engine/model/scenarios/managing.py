@@ -9,7 +9,7 @@ from pfscm_engine.model.network import Network
 from pfscm_engine.model.parsing.names import clean_name, fold
 from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
 from pfscm_engine.model.scenarios.change import BASE, SCENARIOS, Change, changes_of, is_base, rows_of, scenario_names
-from pfscm_engine.model.scenarios.checking import check_scenario
+from pfscm_engine.model.scenarios.checking import check_scenario, stray_rows
 from pfscm_engine.model.table import Table
 
 
@@ -44,6 +44,15 @@ def apply_to_base(network: Network, name: str) -> Network:
     if errors := errors_in(check_scenario(network, name)):
         raise EditError(f'"{name}" cannot be applied until its changes are mended. {errors[0]}')
     return remove_scenario(apply_changes(network, changes_of(network, name)).network, name)
+
+
+def name_stray_rows(network: Network) -> Network:
+    """A change with no scenario joins the one above it. Those with none above, or called Base, make a new one."""
+    table, spare = network[SCENARIOS], unused_name(network, "Unnamed")
+    cells = table.cells.copy()
+    for owner, problem in stray_rows(network):
+        cells[problem.row, 0] = spare if is_base(owner) else owner
+    return network.with_tables(Table(table.sheet, cells))
 
 
 def _require_free(network: Network, name: str) -> None:

@@ -1,7 +1,7 @@
 """The questions that planners ask most, each as a named scenario. Months count from 0, and none means all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pfscm_engine.model.edits.cells import adjusted
 from pfscm_engine.model.lanes import LEGS
@@ -9,47 +9,12 @@ from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import InputError
 from pfscm_engine.model.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans
 from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.model.scenarios.levers import row_names
 from pfscm_engine.model.scenarios.month_words import span_of
 from pfscm_engine.model.scenarios.wording import signed_percent, subject_of
 from pfscm_engine.model.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
 
 _CAPACITY_SHEETS = ("Production", "Mines", "Suppliers")
-
-
-@dataclass(frozen=True)
-class Lever:
-    """A kind of value that can be moved or swept."""
-
-    title: str
-    table: str
-    header: str
-
-    def change(self, name: str | None, item: str | None, months: tuple[int, int] | None = None) -> Change:
-        """The cells alone, with no operation. `months` is the first and the last."""
-        first, last = (months[0] + 1, months[1] + 1) if months and self.header == MONTHS else (None, None)
-        return Change(self.table, name, item, self.header, first, last)
-
-
-LEVERS = (
-    Lever("Plant capacity", "Production", MONTHS),
-    Lever("Mine capacity", "Mines", MONTHS),
-    Lever("Supplier capacity", "Suppliers", MONTHS),
-    Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
-    Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
-    Lever("Demand", "Farms", MONTHS),
-    Lever("Mine price", "Mines", "Price"),
-    Lever("Supplier price", "Suppliers", "Price"),
-    Lever("Production cost", "Production", "Production cost"),
-    Lever("Recycling cost", "Recycling", "Recycling cost"),
-)
-
-
-def row_names(network: Network, table: str, name: str | None = None) -> tuple[list[str], list[str]]:
-    """The names in a table, and the items in the rows of `name`, or of all names."""
-    rows = network[table].cells[:, : network[table].sheet.keys].tolist()
-    names = [row[0] for row in rows if isinstance(row[0], str)]
-    items = [item for row in rows if name in (None, row[0]) for item in row[1:] if isinstance(item, str)]
-    return list(dict.fromkeys(names)), list(dict.fromkeys(items))
 
 
 def sites_with_capacity(network: Network) -> dict[str, str]:

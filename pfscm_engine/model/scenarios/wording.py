@@ -48,6 +48,14 @@ def amount(value: float, unit: str = "") -> str:
     return f"{digits} {unit}".strip()
 
 
+def values_in_words(cells: Sequence[Cell], blank: str = "blank") -> str:
+    """Such as "400", "400 to 900" or "400 or blank"."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    ends = " to ".join(dict.fromkeys(amount(end(numbers)) for end in (min, max))) if numbers else None
+    words = (cell or blank for cell in cells if not isinstance(cell, float))
+    return " or ".join([*([ends] if ends else []), *dict.fromkeys(words)])
+
+
 def signed_percent(percent: float) -> str:
     return f"{'+' if percent >= 0 else '−'}{amount(abs(percent))}%"
 

@@ -104,6 +104,24 @@ class Difference:
             said.append("The two plans do not keep the same months.")
         return " ".join(filter(None, said))
 
+    def brief(self, number: Callable[[float, int], str] | None = None) -> str:
+        """A few words for a list. A shortage hides the cost, which it would make look low."""
+        say, cost, missing = (
+            Sentences(self.plan, number) if number else Sentences(self.plan),
+            self[TOTAL_COST],
+            self[MISSING],
+        )
+        if self.plan.broken_rules:
+            return "Breaks rules"
+        if missing.is_real:
+            return f"{say.tons(missing.value)} missing" if missing.value else "Meets all demand"
+        if not cost.is_real:
+            return "No real difference in cost" if self.is_real else NO_REAL_DIFFERENCE.capitalize()
+        said, net = f"{say.money(abs(cost.change))} {'more' if cost.change > 0 else 'less'}", self.figures.get(NET_COST)
+        if net and net.is_real and net.change * cost.change < 0:
+            return f"{said}, {'no saving' if net.change > 0 else 'but it pays'}"
+        return said
+
     def _no_difference(self, say: Sentences) -> str:
         cost = self[TOTAL_COST]
         still = f" {say.tons(self.plan.missing_tons)} are still missing." if self.plan.missing_tons else ""

@@ -15,6 +15,7 @@ from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.results.figures import COST_PARTS
 from pfscm_engine.results.plan import Plan
 from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.results.sentences import Sentences
 
 GAP_NOTE = "A difference smaller than the two plans' proven gaps together is marked as no real difference."
 NOTE = f"{NET_COST_NOTE} {GAP_NOTE}"
@@ -22,6 +23,16 @@ NOTE = f"{NET_COST_NOTE} {GAP_NOTE}"
 
 def verdict_of(base: Plan, outcome: Outcome, number: Callable[[float, int], str] | None = None) -> str:
     return Difference(base, outcome.plan).verdict(number) if outcome.plan else outcome.failure
+
+
+def briefs(comparison: Comparison, number: Callable[[float, int], str]) -> dict[str, str]:
+    """A few words on the base and on each scenario, by name."""
+    base, say = comparison.base, Sentences(comparison.base, number)
+    short = f", {say.tons(base.missing_tons)} missing" if base.missing_tons else ""
+    said = {comparison.base_name: "Breaks rules" if base.broken_rules else say.money(base.total_cost) + short}
+    for outcome in comparison.outcomes:
+        said[outcome.name] = Difference(base, outcome.plan).brief(number) if outcome.plan else "No plan"
+    return said
 
 
 def overview(comparison: Comparison) -> Report:

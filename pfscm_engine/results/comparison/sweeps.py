@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pfscm_engine.model.arrays import Floats
 from pfscm_engine.model.scenarios.wording import amount, signed_percent
 from pfscm_engine.results.comparison.difference import (
     CROP_YIELD,
@@ -46,6 +47,37 @@ class Sweep:
         gains = [at for at in range(len(points)) if any(_improves(points[at][1], plan) for _, plan in points[at + 1 :])]
         return points[gains[-1] + 1][0] if gains and gains[-1] + 2 < len(points) else None
 
+    @property
+    def axis(self) -> str:
+        return (
+            "moved by a percentage"
+            if self.unit == PERCENT
+            else f"set to each value{f' ({self.unit})' * bool(self.unit)}"
+        )
+
+    @property
+    def widest_gap(self) -> float:
+        """In money. Bends in a curve that are smaller than this mean nothing."""
+        return max((plan.gap_money or 0.0 for _, plan in self.points), default=0.0)
+
+    def cost_curves(self) -> Report:
+        """As differences from the plan without the change, so that both costs fit on one axis."""
+        base, whole = self.comparison.base, self.report()
+        before = {TOTAL_COST: base.total_cost}
+        if base.model.weights.cost:
+            before[NET_COST] = net_cost(base, base.model.weights)
+        measures = [
+            (Measure(name, base.currency, adds_up=False), whole.numbers(name) - value) for name, value in before.items()
+        ]
+        return self._curves(f"Difference in cost ({base.currency})", whole, measures)
+
+    def missing_curve(self) -> Report:
+        whole = self.report()
+        return self._curves(MISSING, whole, [(Measure(MISSING, "", 1, adds_up=False), whole.numbers(MISSING))])
+
+    def _curves(self, title: str, whole: Report, measures: list[tuple[Measure, Floats]]) -> Report:
+        return Report.of(title, {"Point": whole.labels[:, 0]}, [(whole.measures[0], self.values), *measures])
+
     def verdict(self, number: Callable[[float, int], str] | None = None) -> str:
         points, base = self.points, self.comparison.base
         if len(points) < 2:
@@ -73,6 +105,8 @@ class Sweep:
             said.append(f"There is no real difference {span}.")
         elif (cost := whole[TOTAL_COST]).is_real:
             said.append(f"Cost {'rises' if cost.change > 0 else 'falls'} by {say.money(abs(cost.change))} {span}.")
+        if lacking := len(self.values) - len(points):
+            said.append(f"{lacking} of the {len(self.values)} values {'has' if lacking == 1 else 'have'} no plan.")
         if any(plan.broken_rules for _, plan in points):
             said.append("Some of these plans break rules, and must not be used.")
         return " ".join(said)

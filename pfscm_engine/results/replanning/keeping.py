@@ -7,8 +7,10 @@ import numpy as np
 
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.cause_phrases import tons
+from pfscm_engine.model.checks import check_network
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.applying import errors_in
 from pfscm_engine.model.scenarios.change import text_of
 from pfscm_engine.model.scenarios.month_words import span_of
 from pfscm_engine.model.scenarios.targets import month_index
@@ -38,6 +40,12 @@ class Keep:
         if last == len(months) - 1:
             raise InputError(f"{months[last]} is the last month, so nothing would be left to plan. Keep fewer months.")
         return last + 1
+
+    def require_fit(self, network: Network) -> None:
+        """Raises InputError if these months cannot be kept in the network, or it has errors."""
+        if errors := errors_in(check_network(network)):
+            raise InputError(errors)
+        SplitYear(network, network, self)
 
 
 class SplitYear:

@@ -1,0 +1,1 @@
+"""The Scenarios page: what if, what it would cost, and why."""

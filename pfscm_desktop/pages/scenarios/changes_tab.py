@@ -1,0 +1,158 @@
+"""Shows and edits the list of changes of the scenario on view."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedLayout, QTableView, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.network.line_label import LineLabel
+from pfscm_desktop.pages.plan.notice import Notice
+from pfscm_desktop.pages.scenarios.change_list import ChangeList
+from pfscm_desktop.pages.scenarios.commands import ScenarioCommands, command
+from pfscm_desktop.pages.scenarios.dialogs.change import ChangeDialog
+from pfscm_desktop.pages.scenarios.parts import as_list, button_row, invitation
+from pfscm_engine import Change
+from pfscm_engine.model.scenarios.checking import stray_rows
+from pfscm_engine.model.scenarios.managing import name_stray_rows, with_changes
+
+_INVITATION = (
+    "A scenario is a named list of changes, and leaves the base as it is. Ask a ready question, or start an empty "
+    "scenario and edit the tables. To try a new plant or supplier, add it to the base with no capacity, and give it "
+    "some in a scenario."
+)
+_IN_ORDER = "Changes apply from top to bottom, on the base as it stands."
+_NONE_YET = "No changes yet. Add one here, or edit the tables on the Network page: each edit is recorded as a change."
+_MOST_WRAPPED = 200
+
+
+class ChangesTab(QWidget):
+    cell_wanted = Signal(str, int, int)
+    """A sheet, a row and a column."""
+    sweep_wanted = Signal(object)
+
+    def __init__(self, document: Document, commands: ScenarioCommands) -> None:
+        super().__init__()
+        self._document = document
+        self.list, self.view = ChangeList(document.base, self), QTableView()
+        self.view.setModel(self.list)
+        as_list(self.view, "Changes")
+        self.heading, self.note = LineLabel("heading"), theme.label(role="muted", wrap=True)
+        self.strays = Notice("warning")
+        self.add = command(self, "Add change…", self._add, "add")
+        self.edit = command(self, "Edit…", self._edit, "rename")
+        self.remove = command(self, "Remove", self._remove, "remove")
+        self.up = command(self, "Up", partial(self._move, -1), "up")
+        self.down = command(self, "Down", partial(self._move, 1), "down")
+        self.show_cell = command(self, "Show in table", self._show_cell, "table")
+        self.sweep = command(self, "Sweep it", self._sweep, "search-curve", "Try a range of values for this")
+        actions = (self.add, self.edit, self.remove, self.up, self.down, self.show_cell, self.sweep)
+        for action, key in ((self.edit, "Return"), (self.remove, "Del"), (self.up, "Alt+Up"), (self.down, "Alt+Down")):
+            action.setShortcut(QKeySequence(key))
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.view.addActions(actions)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.heading, button_row(actions), self.view, self.note):
+            column.addWidget(widget, int(widget is self.view))
+        self._faces = QStackedLayout()
+        self._faces.addWidget(invitation("What if…?", _INVITATION, _starters(commands)))
+        self._faces.addWidget(content)
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 8, 0, 0)
+        outer.addWidget(self.strays)
+        outer.addLayout(self._faces, 1)
+
+        self.view.doubleClicked.connect(self.edit.trigger)
+        self.view.selectionModel().selectionChanged.connect(self._enable)
+        self.view.horizontalHeader().sectionResized.connect(self._wrap)
+        self.strays.button.clicked.connect(self._name_strays)
+        document.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        base, name = self._document.base, self._document.scenario
+        self._faces.setCurrentIndex(int(name is not None))
+        self.strays.say(next((str(problem) for _, problem in stray_rows(base)), ""), "Name such rows")
+        self.heading.show_text(name or "")
+        self.list.show_scenario(base, name)
+        self.note.setText(_IN_ORDER if self.list.changes else _NONE_YET)
+        self.view.setColumnHidden(2, not self.list.problems)
+        self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.view.horizontalHeader().setStretchLastSection(False)
+        self.view.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        self.view.setColumnWidth(1, self.fontMetrics().horizontalAdvance("0" * 22))
+        self._wrap()
+        self._enable()
+
+    def _wrap(self) -> None:
+        if len(self.list.changes) <= _MOST_WRAPPED:
+            self.view.resizeRowsToContents()
+
+    @property
+    def _chosen(self) -> list[int]:
+        return sorted(index.row() for index in self.view.selectionModel().selectedRows())
+
+    def _enable(self) -> None:
+        rows = self._chosen
+        row = rows[0] if len(rows) == 1 else None
+        self.remove.setEnabled(bool(rows))
+        self.edit.setEnabled(row is not None)
+        self.up.setEnabled(bool(row))
+        self.down.setEnabled(row is not None and row + 1 < len(self.list.changes))
+        for action in (self.show_cell, self.sweep):
+            action.setEnabled(row is not None and self.list.targets[row] is not None)
+
+    def _add(self) -> None:
+        ChangeDialog(self.window(), self._document, self._document.scenario or "").open()
+
+    def _edit(self) -> None:
+        ChangeDialog(self.window(), self._document, self._document.scenario or "", self._chosen[0]).open()
+
+    def _remove(self) -> None:
+        gone = set(self._chosen)
+        self._set("Remove changes", [change for row, change in enumerate(self.list.changes) if row not in gone])
+
+    def _move(self, step: int) -> None:
+        changes, row = list(self.list.changes), self._chosen[0]
+        changes.insert(row + step, changes.pop(row))
+        self._set("Move change", changes)
+        self.view.selectRow(row + step)
+
+    def _set(self, label: str, changes: Sequence[Change]) -> None:
+        name = self._document.scenario or ""
+        self._document.apply_to_base(label, with_changes(self._document.base, name, changes), name)
+
+    def _show_cell(self) -> None:
+        if target := self.list.targets[self._chosen[0]]:
+            self.cell_wanted.emit(target.sheet.name, target.rows[0], target.columns[0])
+
+    def _sweep(self) -> None:
+        self.sweep_wanted.emit(self.list.changes[self._chosen[0]])
+
+    def _name_strays(self) -> None:
+        self._document.apply_to_base(
+            "Name scenario rows", name_stray_rows(self._document.base), self._document.scenario
+        )
+
+
+def _starters(commands: ScenarioCommands) -> QWidget:
+    holder, ask, new = QWidget(), QPushButton("Ask a ready question"), QPushButton("New scenario…")
+    theme.set_role(ask, "primary")
+    ask.clicked.connect(lambda: commands.questions.popup(ask.mapToGlobal(ask.rect().bottomLeft())))
+    new.clicked.connect(commands.new.trigger)
+    row = QHBoxLayout(holder)
+    row.addWidget(ask)
+    row.addWidget(new)
+    return holder

@@ -1,0 +1,98 @@
+"""The commands that make and manage scenarios. Each is one undo step."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.scenarios.dialogs.naming import NameDialog
+from pfscm_desktop.pages.scenarios.dialogs.questions import QUESTIONS
+from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.model.scenarios import managing
+from pfscm_engine.model.scenarios.change import changes_of
+
+
+def command(owner: QObject, text: str, slot: Callable[[], object], icon: str = "", tip: str = "") -> QAction:
+    action = QAction(text, owner)
+    action.triggered.connect(lambda: slot())
+    action.setToolTip(tip or action.iconText())
+    if icon:
+        theme.set_icon(action, icon)
+    return action
+
+
+class ScenarioCommands(QObject):
+    """They act on the scenario on view."""
+
+    asked = Signal(str)
+    """A ready question has made this scenario."""
+    noticed = Signal(str)
+    refused = Signal(str)
+
+    def __init__(self, page: QWidget, document: Document) -> None:
+        super().__init__(page)
+        self._page, self._document = page, document
+        self.new = command(self, "&New scenario…", self._new, "add", "Start a scenario, then edit the tables")
+        self.new.setIconText("New")
+        self.new.setShortcut(QKeySequence("Ctrl+Shift+N"))
+        self.questions = QMenu("&What if", page)
+        theme.set_icon(self.questions.menuAction(), "question")
+        self.questions.addActions([command(self, title, partial(self._ask, title)) for title in QUESTIONS])
+        self.duplicate = command(self, "D&uplicate…", self._duplicate, "duplicate")
+        self.rename = command(self, "Rena&me…", self._rename, "rename")
+        self.delete = command(self, "&Delete", self._delete, "remove")
+        self.apply = command(self, "&Apply to base", self._apply, "import", "Make these changes in the base itself")
+        self.managing = [self.duplicate, self.rename, self.delete, self.apply]
+        self.set_available(False)
+
+    def set_available(self, is_open: bool) -> None:
+        for action in (self.new, self.questions.menuAction()):
+            action.setEnabled(is_open)
+        for action in self.managing:
+            action.setEnabled(is_open and self._document.scenario is not None)
+
+    def _on_view(self) -> str:
+        self._document.commit_typing()
+        return self._document.scenario or ""
+
+    def _new(self) -> None:
+        self._document.commit_typing()
+        base = self._document.base
+        name, named = managing.unused_name(base, "New scenario"), partial(managing.add_scenario, base)
+        NameDialog(self._page.window(), self._document, "New scenario", "Create", name, named).open()
+
+    def _ask(self, title: str) -> None:
+        self._document.commit_typing()
+        dialog = QUESTIONS[title](self._page.window(), self._document)
+        dialog.asked.connect(self.asked)
+        dialog.open()
+
+    def _duplicate(self) -> None:
+        name, base = self._on_view(), self._document.base
+        named = partial(managing.add_scenario, base, changes=changes_of(base, name))
+        spare = managing.unused_name(base, name)
+        NameDialog(self._page.window(), self._document, "Duplicate scenario", "Duplicate", spare, named).open()
+
+    def _rename(self) -> None:
+        name = self._on_view()
+        named = partial(managing.rename_scenario, self._document.base, name)
+        NameDialog(self._page.window(), self._document, "Rename scenario", "Rename", name, named).open()
+
+    def _delete(self) -> None:
+        name = self._on_view()
+        self._document.apply_to_base("Delete scenario", managing.remove_scenario(self._document.base, name), None)
+        self.noticed.emit(f'Deleted "{name}". Undo brings it back.')
+
+    def _apply(self) -> None:
+        name = self._on_view()
+        try:
+            base = managing.apply_to_base(self._document.base, name)
+        except EditError as error:
+            self.refused.emit(str(error))
+            return
+        self._document.apply_to_base("Apply scenario to base", base, None)
+        self.noticed.emit(f'"{name}" is now part of the base, and so of every scenario. Undo takes it out again.')

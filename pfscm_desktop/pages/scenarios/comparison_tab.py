@@ -1,0 +1,114 @@
+"""A comparison, one scenario at a time or all side by side."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QStackedWidget, QVBoxLayout, QWidget
+
+from pfscm_desktop.pages.plan.notice import Notice
+from pfscm_desktop.pages.scenarios.commands import command
+from pfscm_desktop.pages.scenarios.fields import drop_down, refill
+from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
+from pfscm_desktop.pages.scenarios.parts import button_row, invitation
+from pfscm_desktop.pages.scenarios.side_by_side import SideBySide
+from pfscm_desktop.reports.chooser import Choices
+from pfscm_desktop.reports.view import ReportView
+from pfscm_engine.results.comparison.moves import Moves
+from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
+
+ONE, ALL, MOVES = "What and why", "Side by side", "Every move"
+_INVITATION = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."
+_OUT_OF_DATE = "The network has changed since this comparison was made. These figures are for the network as it was."
+
+
+class ComparisonTab(QWidget):
+    export_requested = Signal()
+    compare_requested = Signal()
+    plan_wanted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.comparison: Comparison | None = None
+        self._is_waiting = False
+        self._drawn: dict[str, object] = {}
+        self.out_of_date, self.choices = Notice("warning"), Choices((ONE, ALL, MOVES))
+        self.which = drop_down("Scenario shown", characters=16)
+        self.one, self.all, self.moves = OutcomeView(), SideBySide(), ReportView()
+        self.open_plan = command(self, "Open its plan", self._open_plan, "plan")
+        self.export = command(self, "Export…", self.export_requested.emit, "export", "Write the comparison to Excel")
+        self._views = QStackedWidget()
+        for view in (self.one, self.all, self.moves):
+            self._views.addWidget(view)
+        top = QHBoxLayout()
+        top.addWidget(self.choices)
+        top.addWidget(self.which, 1)
+        top.addWidget(button_row([self.open_plan, self.export]))
+        policy = self.which.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.which.setSizePolicy(policy)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 6, 0, 0)
+        column.addWidget(self.out_of_date)
+        column.addLayout(top)
+        column.addWidget(self._views, 1)
+        self._faces = QStackedLayout(self)
+        self._faces.addWidget(invitation("Nothing compared yet", _INVITATION))
+        self._faces.addWidget(content)
+        self._faces.addWidget(invitation("Planning…", "Each scenario shows here as soon as it has a plan."))
+        self.choices.changed.connect(self._draw)
+        self.which.currentIndexChanged.connect(self._draw)
+        self.all.outcome_chosen.connect(self._explain)
+        self.out_of_date.button.clicked.connect(self.compare_requested)
+
+    @property
+    def outcome(self) -> Outcome | None:
+        outcomes = self.comparison.outcomes if self.comparison else ()
+        return outcomes[self.which.currentIndex()] if outcomes else None
+
+    def show_comparison(self, comparison: Comparison | None) -> None:
+        self.comparison, self._is_waiting = comparison, False
+        refill(self.which, [outcome.name for outcome in comparison.outcomes] if comparison else [])
+        self._draw()
+
+    def set_waiting(self, is_waiting: bool) -> None:
+        """Hides the last comparison meanwhile, so that it is not taken for the answer."""
+        self._is_waiting = is_waiting
+        self._draw()
+
+    def show_view(self, title: str) -> None:
+        self.choices.buttons[title].setChecked(True)
+        self._draw()
+
+    def turn_to(self, name: str | None) -> None:
+        if name is not None and (position := self.which.findText(name)) >= 0:
+            self.which.setCurrentIndex(position)
+
+    def set_out_of_date(self, is_out_of_date: bool) -> None:
+        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Compare again")
+
+    def _explain(self, position: int) -> None:
+        self.which.setCurrentIndex(position)
+        self.show_view(ONE)
+
+    def _open_plan(self) -> None:
+        self.plan_wanted.emit(self.outcome and self.outcome.plan)
+
+    def _draw(self) -> None:
+        comparison, outcome, view = self.comparison, self.outcome, self.choices.current
+        self._faces.setCurrentIndex(2 if self._is_waiting else int(outcome is not None))
+        if comparison is None or outcome is None or self._is_waiting:
+            self._drawn.clear()
+            return
+        self._views.setCurrentIndex((ONE, ALL, MOVES).index(view))
+        self.which.setVisible(view != ALL)
+        self.open_plan.setEnabled(view != ALL and outcome.plan is not None)
+        subject = comparison if view == ALL else outcome
+        if self._drawn.get(view) is subject:
+            return
+        self._drawn[view] = subject
+        if view == ALL:
+            self.all.show_comparison(comparison)
+        elif view == ONE:
+            self.one.show_outcome(comparison, outcome)
+        else:
+            moves = Moves(comparison.base, outcome.plan or comparison.base)
+            self.moves.show_report(moves.report(), outcome.failure or "Nothing moves.")

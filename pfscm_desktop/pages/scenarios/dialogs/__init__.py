@@ -1,0 +1,1 @@
+"""Short forms that make or change a scenario."""

@@ -1,0 +1,183 @@
+"""The fields that say which values are meant, shared by the dialogs and the sweep."""
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.run.fields import ignore_wheel
+from pfscm_desktop.tables.number_format import decimal_mark
+from pfscm_engine import Change, Network
+from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.model.parsing.cells import parse_cell
+from pfscm_engine.model.scenarios.change import MONTHS, month_spans, text_of
+from pfscm_engine.model.scenarios.levers import Lever, lever_of, row_names
+from pfscm_engine.model.scenarios.questions import lane_ends, lane_starts
+from pfscm_engine.model.schema import Column, Number
+from pfscm_engine.model.sheets import SHEETS
+
+_ALL = "(all)"
+_ANY_NUMBER = Column("Number", Number(-math.inf), "")
+
+
+def drop_down(name: str, items: Sequence[str] = (), characters: int = 12) -> QComboBox:
+    """Its width does not depend on its items, since a name can be long."""
+    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setAccessibleName(name)
+    box.setMinimumContentsLength(characters)
+    box.setMaxVisibleItems(18)
+    box.addItems(items)
+    ignore_wheel(box)
+    return box
+
+
+def refill(box: QComboBox, items: Sequence[str], current: str | None = None) -> None:
+    """Silently. It keeps its choice where it can, and otherwise takes the first."""
+    wanted = box.currentText() if current is None else current
+    box.blockSignals(True)
+    if items != [box.itemText(at) for at in range(box.count())]:
+        box.clear()
+        box.addItems(items)
+    box.setCurrentIndex(items.index(wanted) if wanted in items else 0)
+    box.blockSignals(False)
+
+
+def name_box(name: str, items: Sequence[str] = ()) -> QComboBox:
+    """A drop-down that can be typed in, to find one farm among thousands."""
+    box = drop_down(name, items)
+    box.setEditable(True)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    if completer := box.completer():
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return box
+
+
+def typed_number(field: QLineEdit, complaint: str) -> float:
+    number = parse_cell(field.text().replace("%", ""), _ANY_NUMBER, decimal_mark())
+    if not isinstance(number, float) or not math.isfinite(number):
+        raise EditError(complaint)
+    return number
+
+
+class MonthRange(QWidget):
+    changed = Signal()
+
+    def __init__(self, months: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.first, self.last = drop_down("From month", characters=6), drop_down("To month", characters=6)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.first, 1)
+        row.addWidget(theme.label("to"))
+        row.addWidget(self.last, 1)
+        self.setFocusProxy(self.first)
+        self.show_months(months)
+        self.first.currentIndexChanged.connect(self._push_last)
+        self.last.currentIndexChanged.connect(self._push_first)
+
+    @property
+    def months(self) -> range:
+        if min(self.first.currentIndex(), self.last.currentIndex()) < 0:
+            raise EditError("Choose the first and the last month.")
+        return range(self.first.currentIndex(), self.last.currentIndex() + 1)
+
+    def show_months(self, months: Sequence[str]) -> None:
+        if list(months) != [self.first.itemText(at) for at in range(self.first.count())]:
+            refill(self.first, list(months), months[0] if months else "")
+            refill(self.last, list(months), months[-1] if months else "")
+
+    def choose(self, months: range | None) -> None:
+        self.first.setCurrentIndex(months[0] if months else -1)
+        self.last.setCurrentIndex(months[-1] if months else -1)
+
+    def _push_last(self, first: int) -> None:
+        if 0 <= self.last.currentIndex() < first:
+            self.last.setCurrentIndex(first)
+        self.changed.emit()
+
+    def _push_first(self, last: int) -> None:
+        if 0 <= last < self.first.currentIndex():
+            self.first.setCurrentIndex(last)
+        self.changed.emit()
+
+
+class ValueFields(QObject):
+    """Adds its rows to a form, and shows only those that the chosen kind of value needs."""
+
+    changed = Signal()
+
+    def __init__(self, form: QFormLayout, levers: Sequence[Lever], network: Network) -> None:
+        super().__init__(form)
+        self._form, self._all_levers, self._network = form, levers, network
+        self._levers: list[Lever] = []
+        self.kind, self.name, self.item = drop_down("What"), name_box("Name"), name_box("Item")
+        self.months = MonthRange()
+        self._captions = (theme.label(), theme.label())
+        form.addRow("&What", self.kind)
+        for caption, box in zip(self._captions, (self.name, self.item), strict=True):
+            form.addRow(caption, box)
+        form.addRow("&Months", self.months)
+        self.show_network(network)
+        self.kind.currentIndexChanged.connect(self._offer_names)
+        self.name.currentTextChanged.connect(self._offer_items)
+        self.item.currentTextChanged.connect(self.changed)
+        self.months.changed.connect(self.changed)
+
+    @property
+    def lever(self) -> Lever | None:
+        return self._levers[self.kind.currentIndex()] if self.kind.currentIndex() >= 0 else None
+
+    def cells(self) -> Change:
+        """A change with no operation yet. Raises EditError while a choice is missing."""
+        if (lever := self.lever) is None:
+            raise EditError("Choose what to change.")
+        months = self.months.months if lever.header == MONTHS else ()
+        ((first, last),) = month_spans(months, len(self._network.months))
+        item = _chosen(self.item) if SHEETS[lever.table].keys > 1 else None
+        return Change(lever.table, _chosen(self.name), item, lever.header, first, last)
+
+    def show_network(self, network: Network) -> None:
+        self._network = network
+        self._levers = [lever for lever in self._all_levers if len(network[lever.table]) or lever.table == "Lanes"]
+        self.months.show_months(network.months)
+        refill(self.kind, [lever.title for lever in self._levers])
+        self._offer_names()
+
+    def show_change(self, change: Change) -> None:
+        """What is wrong in it is shown as it was typed, or left to be chosen. It is never guessed."""
+        lever, months = lever_of(change, self._network.months)
+        self.kind.setCurrentIndex(self._levers.index(lever) if lever in self._levers else -1)
+        for box, cell in ((self.name, change.name), (self.item, change.item)):
+            box.setCurrentIndex(box.findText(text_of(cell) or _ALL))
+            box.setEditText(text_of(cell) or _ALL)
+        if lever and lever.header == MONTHS:
+            self.months.choose(months)
+
+    def _offer_names(self) -> None:
+        lever = self.lever
+        sheet = SHEETS[lever.table] if lever else None
+        for position, (caption, box) in enumerate(zip(self._captions, (self.name, self.item), strict=True)):
+            self._form.setRowVisible(box, sheet is not None and position < sheet.keys)
+            caption.setText(sheet.columns[position].header if sheet else "")
+            box.setAccessibleName(caption.text())
+        self._form.setRowVisible(self.months, lever is not None and lever.header == MONTHS)
+        if lever:
+            names = lane_starts(self._network) if lever.table == "Lanes" else row_names(self._network, lever.table)[0]
+            refill(self.name, names if lever.table in ("Lanes", "Settings") else [_ALL, *names])
+        self._offer_items()
+
+    def _offer_items(self) -> None:
+        lever, name = self.lever, _chosen(self.name)
+        if lever and lever.table == "Lanes":
+            refill(self.item, lane_ends(self._network, name or ""))
+        elif lever:
+            refill(self.item, [_ALL, *row_names(self._network, lever.table, name)[1]])
+        self.changed.emit()
+
+
+def _chosen(box: QComboBox) -> str | None:
+    text = box.currentText().strip()
+    return None if text in ("", _ALL) else text

@@ -1,0 +1,99 @@
+"""One scenario beside the base: the verdict, the figures, where the cost moves, and what moves in the plan."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
+from pfscm_desktop.plots.waterfall import Waterfall
+from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.reports.tiles import Card
+from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine import Plan, Status
+from pfscm_engine.results.comparison import reports
+from pfscm_engine.results.comparison.difference import Difference
+from pfscm_engine.results.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
+from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
+
+_MOST_CHANGES, _MOST_CAUSES, _MOVES_OF_A_KIND = 3, 1, 4
+
+
+class OutcomeView(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        self.verdict, self.changes, self.remarks = _words("heading"), _words("muted"), _words()
+        self.figures, self.waterfall = FigureTable(), Waterfall()
+        self.chart = ChartCard(self.waterfall)
+        self.moves = {kind: _words() for kind in (PRODUCTION, SOURCING, STOCK)}
+        self._head, self._body, content = QFrame(), QWidget(), QWidget()
+        head = QVBoxLayout(self._head)
+        head.setContentsMargins(12, 6, 12, 6)
+        head.setSpacing(2)
+        for label in (self.verdict, self.changes, self.remarks):
+            head.addWidget(label)
+        self._lay_out_body()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._head)
+        column.addWidget(self._body)
+        column.addStretch()
+        self.setWidget(content)
+
+    def show_outcome(self, comparison: Comparison, outcome: Outcome) -> None:
+        base, plan = comparison.base, outcome.plan
+        self.verdict.setText(reports.verdict_of(base, outcome, format_number))
+        self.changes.setText(_first_few(outcome.changes, _MOST_CHANGES, "; ", "change") or "Its inputs are the same.")
+        self.remarks.setText(_remarks(plan) if plan else "")
+        self.remarks.setVisible(bool(self.remarks.text()))
+        tones = {Status.COMPLETE: "card", Status.SHORTFALL: "warning-note", Status.BROKEN: "error-note"}
+        theme.set_role(self._head, tones[plan.status] if plan else "error-note")
+        self._body.setVisible(plan is not None)
+        if plan is None:
+            return
+        self.figures.show_outcomes(comparison.base_name, base, [outcome])
+        self.figures.setFixedSize(self.figures.whole_size())
+        steps = reports.waterfall(Difference(base, plan))
+        self.waterfall.show_report(steps)
+        self.chart.caption(f"{steps.title} ({base.currency})", steps)
+        for kind, sentences in Moves(base, plan).sentences(_MOVES_OF_A_KIND, format_number).items():
+            self.moves[kind].setText("\n".join(f"• {sentence}" for sentence in sentences) or "Nothing moves.")
+
+    def _lay_out_body(self) -> None:
+        left, middle, bottom, column = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self._body)
+        legend = _words("muted")
+        legend.setText(LEGEND)
+        left.setSpacing(2)
+        left.addWidget(self.figures)
+        left.addWidget(legend)
+        middle.addLayout(left)
+        middle.addWidget(self.chart, 1)
+        self.waterfall.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for kind, label in self.moves.items():
+            card = Card()
+            card.column.addWidget(theme.label(kind, "heading"))
+            card.column.addWidget(label, 1)
+            bottom.addWidget(card, 1)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(middle)
+        column.addLayout(bottom)
+
+
+def _words(role: str = "") -> QLabel:
+    label = theme.label(role=role, wrap=True)
+    label.setAlignment(Qt.AlignmentFlag.AlignTop)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setMinimumWidth(1)
+    return label
+
+
+def _first_few(lines: Sequence[str], most: int, between: str, noun: str) -> str:
+    more = len(lines) - most
+    return between.join(lines[:most]) + (f" (and {more:,} more {noun}{'s' * (more > 1)})" if more > 0 else "")
+
+
+def _remarks(plan: Plan) -> str:
+    causes = _first_few([cause.sentence for cause in plan.proof.causes], _MOST_CAUSES, " ", "cause")
+    return "\n".join(filter(None, (causes, _first_few(plan.warnings, 1, " ", "warning"))))

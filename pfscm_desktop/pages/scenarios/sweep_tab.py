@@ -1,0 +1,124 @@
+"""Tries one value over a range, and plots cost and missing tons against it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QSpinBox, QVBoxLayout, QWidget
+
+from pfscm_desktop import theme
+from pfscm_desktop.editing.document import Document
+from pfscm_desktop.pages.plan.notice import Notice
+from pfscm_desktop.pages.scenarios.fields import ValueFields, drop_down, refill, typed_number
+from pfscm_desktop.pages.scenarios.sweep_view import SweepView
+from pfscm_desktop.reports.tiles import Card
+from pfscm_engine import Change, InputError
+from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.model.scenarios.change import BASE, scenario_names
+from pfscm_engine.model.scenarios.effects import present_values
+from pfscm_engine.model.scenarios.levers import LEVERS
+from pfscm_engine.whatif.sweeping import MOST_POINTS, evenly
+
+_OUT_OF_DATE = "The network has changed since this sweep was made. These figures are for the network as it was."
+
+
+@dataclass(frozen=True)
+class SweepOrder:
+    cells: Change
+    values: list[float]
+    percent: bool
+    within: str | None
+
+
+class SweepTab(QWidget):
+    sweep_requested = Signal(object)
+    export_requested = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        what, how = QFormLayout(), QFormLayout()
+        self.fields = ValueFields(what, [lever for lever in LEVERS if lever.is_number], document.base)
+        self.way = drop_down("Way", ["Move it by a percentage", "Set it to a value"])
+        self.first, self.last = QLineEdit("-50", accessibleName="From"), QLineEdit("50", accessibleName="To")
+        self.points = QSpinBox(minimum=2, maximum=MOST_POINTS, value=11, suffix=" points", accessibleName="Points")
+        self.within = drop_down("On top of")
+        self.start, self.export = QPushButton("Sweep"), QPushButton("Export…")
+        self.hint, self.out_of_date, self.view = theme.label(role="muted", wrap=True), Notice("warning"), SweepView()
+        theme.set_role(self.start, "primary")
+        self.export.setEnabled(False)
+
+        ends, buttons, forms, card = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), Card()
+        for widget in (self.first, theme.label("to"), self.last, self.points):
+            ends.addWidget(widget)
+        buttons.addWidget(self.hint, 1)
+        buttons.addWidget(self.export)
+        buttons.addWidget(self.start)
+        how.addRow("&How", self.way)
+        how.addRow(theme.label("From"), ends)
+        how.addRow("&On top of", self.within)
+        how.addRow(buttons)
+        forms.setSpacing(24)
+        for form in (what, how):
+            form.setSpacing(6)
+            forms.addLayout(form, 1)
+        card.column.addLayout(forms)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 8, 0, 0)
+        column.addWidget(card)
+        column.addWidget(self.out_of_date)
+        column.addWidget(self.view, 1)
+
+        for signal in (self.start.clicked, self.out_of_date.button.clicked, self.last.returnPressed):
+            signal.connect(self._request)
+        self.export.clicked.connect(self.export_requested)
+        self.fields.changed.connect(self._show_values)
+        self.within.currentIndexChanged.connect(self._show_values)
+        self.way.currentIndexChanged.connect(self._clear_range)
+        document.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def set_out_of_date(self, is_out_of_date: bool) -> None:
+        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Sweep again")
+
+    def complain(self, message: str) -> None:
+        self.hint.setText(message)
+        theme.set_role(self.hint, "error")
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            refill(self.within, [BASE, *scenario_names(self._document.base)])
+            self.fields.show_network(self._document.base)
+
+    @property
+    def _within(self) -> str | None:
+        return self.within.currentText() if self.within.currentIndex() > 0 else None
+
+    def _show_values(self) -> None:
+        values = ""
+        with suppress(EditError):
+            values = present_values(self._document.base, self._within, self.fields.cells())
+        self.hint.setText(f"It is now {values}." if values else "")
+        theme.set_role(self.hint, "muted")
+
+    def _clear_range(self, way: int) -> None:
+        """Percentages must not pass for tons."""
+        self.first.setText("" if way else "-50")
+        self.last.setText("" if way else "50")
+
+    def _request(self) -> None:
+        self._show_values()
+        try:
+            first, last = (
+                typed_number(end, "Type a number for each end of the range.") for end in (self.first, self.last)
+            )
+            values = evenly(first, last, self.points.value())
+            order = SweepOrder(self.fields.cells(), values, self.way.currentIndex() == 0, self._within)
+        except (EditError, InputError) as error:
+            self.complain(str(error))
+        else:
+            self.sweep_requested.emit(order)
