@@ -42,13 +42,18 @@ def require_room_for_report(out: Path, network: Path) -> None:
     _require_room(out, network, "report", "COMPARISON")
 
 
-def _require_room(out: Path, network: Path, noun: str, replaceable: str) -> None:
+def require_room_for_study(out: Path, network: Path | None) -> None:
+    """A study's report replaces only an earlier study's."""
+    _require_room(out, network, "study report", "STUDY")
+
+
+def _require_room(out: Path, network: Path | None, noun: str, replaceable: str) -> None:
     from pfscm_engine.excel.workbook_kind import WorkbookKind, workbook_kind
 
     way_out = f"Give the {noun} another name."
     # By the files' identity, not their names, which links and letter case would get round.
     with suppress(OSError):
-        if out.samefile(network):
+        if network and out.samefile(network):
             raise InputError(f'--out: "{out}" is the network itself, and would be lost. {way_out}')
     require_writable(out)
     if is_taken(out) and (kind := workbook_kind(out)) is not WorkbookKind[replaceable]:

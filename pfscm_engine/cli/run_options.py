@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pfscm_engine as engine
+from pfscm_engine.cli.search_option import add_search_option
 
 
 def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
@@ -13,6 +14,7 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
     add("--method", metavar="M", choices=engine.METHODS, default=method, help="see below (default: %(default)s)")
     add("--no-finish", dest="finish", action="store_false", help="leave out the exact finish after the search")
     add("--seed", metavar="N", type=_seed, default=engine.DEFAULT_SEED, help="the search's seed (default: %(default)s)")
+    add_search_option(parser)
     add("--time-limit", metavar="SECONDS", type=_seconds, help="stop a run then, and keep its best plan so far")
     add("--keep", metavar="PLAN.xlsx", type=Path, help="an earlier plan, whose first months stay as they are")
     add("--through", metavar="MONTH", help="the last month to keep: a label, or a number from 1")
@@ -24,7 +26,9 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
     """As keywords for `solve`, `compare` and `sweep`."""
     keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "time_limit")}
-    return {**keywords, "keep": _keep(options, network)}
+    if options.search and options.method == "exact":
+        raise engine.InputError("--search changes nothing in an exact run. Choose a search --method, or leave it out.")
+    return {**keywords, "settings": options.search, "keep": _keep(options, network)}
 
 
 def _keep(options: argparse.Namespace, network: engine.Network) -> "engine.Keep | None":

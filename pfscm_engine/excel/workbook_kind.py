@@ -8,6 +8,7 @@ from pfscm_engine.model.problems import InputError
 
 _PLAN_SHEETS = {"summary", "production plan", "deliveries"}
 _COMPARISON_SHEETS = {"comparison", "overview", "guide"}
+_STUDY_SHEETS = {"findings", "guide"}
 _NETWORK_SHEETS = {"farms", "products", "manufacturers", "production"}
 
 
@@ -15,6 +16,7 @@ class WorkbookKind(Enum):
     NETWORK = auto()
     PLAN = auto()
     COMPARISON = auto()
+    STUDY = auto()
     OTHER = auto()
 
 
@@ -31,4 +33,6 @@ def workbook_kind(path: Path) -> WorkbookKind:
         return WorkbookKind.NETWORK
     if names >= _COMPARISON_SHEETS:
         return WorkbookKind.COMPARISON
+    if names >= _STUDY_SHEETS:
+        return WorkbookKind.STUDY
     return WorkbookKind.PLAN if names >= _PLAN_SHEETS else WorkbookKind.OTHER
