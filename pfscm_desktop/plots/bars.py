@@ -1,5 +1,7 @@
 """Bar charts of a report."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -14,6 +16,7 @@ from pfscm_engine.results.report import Report
 _FILLED = 0.72
 """The share of its slot that a bar, or a group of bars, takes up."""
 _LABEL_GAP = 6
+_THICKEST_BAR = 40
 
 
 class MonthBars(Chart):
@@ -51,6 +54,11 @@ class MonthBars(Chart):
             self.box.addItem(self.bars[-1])
         top = 1.08 * above.max() or 1.0
         self.box.setRange(xRange=(-0.55, len(months) - 0.45), yRange=(1.08 * below.min(), top), padding=0)
+        is_empty = not values.any()
+        self.down.setStyle(showValues=not is_empty)
+        self.down.setGrid(False if is_empty else 255)
+        if is_empty:
+            self.box.addItem(Overlay(partial(self.paint_notice, text="None in any month")))
 
     def legend(self) -> list[LegendEntry]:
         names = [] if self.report is None else self.report.labels[:, -1].tolist()
@@ -113,8 +121,11 @@ class RowBars(Chart):
         lengths, room = self.report.values[:, 0], max(self.width() - self.down.maximumWidth() - 10, 1)
         text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
         low, high = lengths.min(initial=0), lengths.max(initial=0) or 1.0
+        self.bars.setOpts(height=min(_FILLED, _THICKEST_BAR * len(lengths) / max(self.height(), 1)))
         self.box.setRange(
-            xRange=(low, low + (high - low) / max(1 - text / room, 0.1)), yRange=(-0.5, len(lengths) - 0.5), padding=0
+            xRange=(low, low + (high - low) / max(1 - text / room, 0.1)),
+            yRange=(-0.5, max(len(lengths), 1) - 0.5),
+            padding=0,
         )
 
     def _write_values(self, painter: QPainter, to_pixels: QTransform) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QTransform
 from PySide6.QtWidgets import QApplication, QToolTip
 
@@ -76,6 +76,10 @@ class Chart(pg.GraphicsView):
         """The chart with nothing scrolled out of sight, for saving as an image."""
         return self
 
+    def sizeHint(self) -> QSize:
+        """A graphics view asks for its scene's size, which would push a page of charts into scrolling."""
+        return self.minimumSize()
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         text = self.describe_pixel(event.position()) if event.buttons() == Qt.MouseButton.NoButton else ""
@@ -90,6 +94,12 @@ class Chart(pg.GraphicsView):
 
     def pixel_of(self, x: float, y: float) -> QPointF:
         return QPointF(self.mapFromScene(self.box.mapViewToScene(QPointF(x, y))))
+
+    def paint_notice(self, painter: QPainter, to_pixels: QTransform, text: str) -> None:
+        """Says why there is nothing to see."""
+        painter.setPen(QColor(theme.colours().muted))
+        flags = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+        painter.drawText(to_pixels.mapRect(self.box.viewRect()), flags, text)
 
     def _follow_theme(self) -> None:
         self._colour_axes()

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QTransform
 from pfscm_desktop import theme
 from pfscm_desktop.plots.axes import NumberAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_desktop.plots.world import paint_scale, paint_world
 from pfscm_desktop.reports.text import with_unit
 from pfscm_engine.model.arrays import Floats
 from pfscm_engine.results.geography import LEGS, SITE_KINDS, Sites
@@ -19,7 +20,7 @@ WIDEST_LANE = 10.0
 _SYMBOLS = dict(zip(SITE_KINDS, ("t1", "d", "star", "s", "o", "o"), strict=True))
 _GLYPHS = dict(zip(SITE_KINDS, "▲◆★■●•", strict=True))
 
-_SIZES = dict(zip(SITE_KINDS, (14, 11, 18, 11, 10, 4), strict=True))
+_SIZES = dict(zip(SITE_KINDS, (14, 9, 20, 11, 10, 4), strict=True))
 _SERIES = dict(zip(SITE_KINDS, (6, 4, 2, 0, 1, 7), strict=True))
 _NAMING_ORDER = ("Recycling centre", "Mine", "Manufacturer", "Distributor", "Supplier", "Farm")
 _REACH = 8
@@ -59,16 +60,13 @@ class FlowMap(Chart):
         self._pressed_at = QPointF()
         self._moved_by_user = False
         self._lines, self._labels = Overlay(self._paint_lanes), Overlay(self._paint_names)
-        self._markers = {
-            kind: pg.ScatterPlotItem(symbol=_SYMBOLS[kind], size=_SIZES[kind]) for kind in SITE_KINDS[::-1]
-        }
-        for item in (self._lines, *self._markers.values(), self._labels):
+        self._markers = {kind: pg.ScatterPlotItem(symbol=_SYMBOLS[kind]) for kind in _NAMING_ORDER[::-1]}
+        for item in (Overlay(self._paint_ground), self._lines, *self._markers.values(), self._labels):
             self.box.addItem(item)
         self.box.setMouseEnabled(True, True)
         self.box.sigRangeChangedManually.connect(self._note_moved)
         self.box.sigResized.connect(self._keep_fitted)
-        self.across.setGrid(255)
-        self.down.setGrid(255)
+        self.box.setLimits(xMin=-400, xMax=600, yMin=-300, yMax=300)
         self.down.setWidth(self.fontMetrics().horizontalAdvance("-00.00°") + 8)
 
     def show_sites(self, sites: Sites) -> None:
@@ -79,6 +77,8 @@ class FlowMap(Chart):
         self._names = [sites.names[site] for site in placed]
         self._kinds, self._points = np.array(sites.kinds, dtype=object)[placed], points
         self.lanes, self._ends, self.widths, self._chosen = None, self._ends[:0], self.widths[:0], None
+        for axis in (self.across, self.down):
+            axis.setStyle(showValues=bool(len(points)))
         self.redraw()
         if not is_same_place:
             self.fit()
@@ -86,7 +86,7 @@ class FlowMap(Chart):
     def show_lanes(self, lanes: Report) -> None:
         position = {name: at for at, name in enumerate(self._names)}
         ends = np.array([[position.get(name, -1) for name in lanes.names(key)] for key in ("From", "To")], np.intp).T
-        drawn = (ends >= 0).all(axis=1)
+        drawn = ends.min(axis=1) >= 0
         self.lanes, self._ends = lanes.take(drawn), ends[drawn]
         tons = self.lanes.values[:, 0]
         self.widths = WIDEST_LANE * tons / (tons.max(initial=0) or 1)
@@ -106,8 +106,9 @@ class FlowMap(Chart):
 
     def redraw(self) -> None:
         for kind, markers in self._markers.items():
+            size = _SIZES[kind] + (3 if len(self._points) <= _MOST_NAMES else 0)
             edge = pg.mkPen(None if kind == "Farm" else theme.colours().surface)
-            markers.setData(pos=self._points[self._kinds == kind], pen=edge, brush=kind_colour(kind))
+            markers.setData(pos=self._points[self._kinds == kind], pen=edge, brush=kind_colour(kind), size=size)
 
     def legend(self) -> list[LegendEntry]:
         entries = [LegendEntry(kind, kind_colour(kind), _GLYPHS[kind]) for kind in SITE_KINDS if kind in self._kinds]
@@ -159,6 +160,14 @@ class FlowMap(Chart):
     def _in_pixels(self, to_pixels: QTransform) -> Floats:
         return self._points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
 
+    def _paint_ground(self, painter: QPainter, to_pixels: QTransform) -> None:
+        if len(self._points):
+            paint_world(painter, to_pixels, self.box.viewRect())
+            painter.resetTransform()
+            paint_scale(painter, to_pixels, self.box.viewRect())
+        else:
+            self.paint_notice(painter, to_pixels, "Give the sites a latitude and a longitude to see them here.")
+
     def _paint_lanes(self, painter: QPainter, to_pixels: QTransform) -> None:
         if self.lanes is None:
             return
@@ -192,7 +201,7 @@ class FlowMap(Chart):
         painter.setPen(QColor(colours.text))
         for site in list(dict.fromkeys(order))[:_MOST_NAMES]:
             (x, y), width, height = pixels[site], metrics.horizontalAdvance(self._names[site]) + 4, metrics.height()
-            gap = 13 if site == self._chosen else 9
+            gap = 13 if site == self._chosen else 10
             for left in (x + gap, x - gap - width):
                 box = QRectF(left, y - height / 2, width, height)
                 covers = (np.abs(markers - (left + width / 2, y)) < (width / 2 + 5, height / 2 + 5)).all(axis=1).any()

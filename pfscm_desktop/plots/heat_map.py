@@ -11,7 +11,7 @@ from pfscm_desktop.plots.axes import NameAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
 from pfscm_desktop.reports.text import measure_text
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.results.capacity import ALL_PRODUCTS, FULL, CapacityUse
+from pfscm_engine.results.capacity import FULL, CapacityUse, limit_name
 
 _TALLEST_ROW = 44
 _OVER = 1.0005
@@ -34,8 +34,7 @@ class HeatMap(Chart):
 
     def show_use(self, use: CapacityUse) -> None:
         self.use = use
-        rows = use.table.labels.tolist()
-        self._names = [site if item == ALL_PRODUCTS else f"{site} · {item}" for _, site, item in rows]
+        self._names = [limit_name(*row) for row in use.table.labels.tolist()]
         self.across.set_names([measure.header for measure in use.table.measures])
         self.down.set_names(self._names)
         self._fit()
@@ -62,7 +61,7 @@ class HeatMap(Chart):
         limit = "with no limit" if math.isinf(capacity) else f"of {format_number(capacity, 0)} t"
         share = measure_text(use.table.values[row, column], measure)
         amounts = f"{format_number(used, 0)} t {limit}" + (f" ({share})" if share else "")
-        return f"{use.table.labels[row, 0]}: {self._names[row]}\n{measure.header}: {amounts}"
+        return f"{self._names[row]}\n{measure.header}: {amounts}"
 
     def whole(self) -> Chart:
         if self.use is None or not self.scroll_bar.maximum():

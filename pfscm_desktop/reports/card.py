@@ -32,9 +32,10 @@ _IMAGE_MARGIN = 14
 def _legend_markup(entries: Sequence[LegendEntry]) -> str:
     """Rich text that wraps between entries only."""
     marks = (
-        f'<span style="color:{colour.name()}">{glyph}</span> {html.escape(name)}' for name, colour, glyph in entries
+        f'<span style="color:{colour.name()}">{glyph}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
+        for name, colour, glyph in entries
     )
-    return " &nbsp; ".join(f'<span style="white-space:pre">{mark}</span>' for mark in marks)
+    return " &nbsp; ".join(marks)
 
 
 class ChartCard(QFrame):
@@ -87,7 +88,8 @@ class ChartCard(QFrame):
         with QPainter(image) as painter:
             top = _IMAGE_MARGIN
             for part in parts:
-                part.render(painter, QPoint(_IMAGE_MARGIN, top), renderFlags=QWidget.RenderFlag.DrawChildren)
+                # QWidget's own, since a graphics view has another method of this name.
+                QWidget.render(part, painter, QPoint(_IMAGE_MARGIN, top), renderFlags=QWidget.RenderFlag.DrawChildren)
                 top += part.height()
         if chart is not self.chart:
             chart.hide()

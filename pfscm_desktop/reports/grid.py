@@ -3,17 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QHeaderView, QTableView
 
+from pfscm_desktop import theme
 from pfscm_desktop.reports.model import ReportModel
 from pfscm_desktop.reports.text import as_pasted_text, measure_text, tab_separated
-from pfscm_engine.results.report import TOTAL, Report, label_grid
+from pfscm_engine.results.report import TOTAL, Measure, Report, label_grid
 
 _WIDEST_NAME = 280
-_PADDING = 14
-_SORT_ARROW = 12
+_PADDING = 16
 
 
 class ReportGrid(QTableView):
@@ -60,17 +61,27 @@ class ReportGrid(QTableView):
 
     def copy_selection(self) -> None:
         """With nothing selected, or everything, it copies the whole table."""
-        blocks = list(self.selectionModel().selection())  # type: ignore[call-overload]
-        rows = sorted({row for block in blocks for row in range(block.top(), block.bottom() + 1)})
-        columns = sorted({column for block in blocks for column in range(block.left(), block.right() + 1)})
-        if not blocks or (len(blocks), len(rows), len(columns)) == (1, self.cells.rowCount(), self.cells.columnCount()):
+        chosen = self._selected()
+        if chosen.all() or not chosen.any():
             self.copy_all()
             return
-        chosen = np.zeros((self.cells.rowCount(), self.cells.columnCount()), dtype=bool)
-        for block in blocks:
-            chosen[block.top() : block.bottom() + 1, block.left() : block.right() + 1] = True
+        rows, columns = (np.flatnonzero(chosen.any(axis=axis)).tolist() for axis in (1, 0))
         lines = ([self.cells.copied(row, column) if chosen[row, column] else "" for column in columns] for row in rows)
         QApplication.clipboard().setText(tab_separated(lines))
+
+    def selected_sum(self) -> tuple[float, Measure] | None:
+        """None for a single number, or for numbers that cannot be added. A row's total is not added to its months."""
+        report = self.cells.report
+        chosen = self._selected()[:, len(report.keys) : len(report.headers)]
+        if chosen[:, : report.month_count].any():
+            chosen[:, report.month_count :] = False
+        measures = [report.measures[column] for column in np.flatnonzero(chosen.any(axis=0))]
+        # Months add up only where the report has a total of them, and other columns are of different things.
+        is_summable = len(measures) == 1 or 0 < report.month_count < len(report.measures)
+        if chosen.sum() < 2 or not is_summable or not all(measure.adds_up for measure in measures):
+            return None
+        measure = measures[0]
+        return None if measure.ratio_of else (float(np.nansum(report.values[chosen])), measure)
 
     def copy_all(self) -> None:
         report = self.cells.report
@@ -98,7 +109,7 @@ class ReportGrid(QTableView):
         index: QModelIndex | QPersistentModelIndex,
         hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible,
     ) -> None:
-        """Keeps the current cell from hiding under the frozen names."""
+        """Keeps the current cell from hiding under the frozen names or the totals."""
         bar = self.horizontalScrollBar()
         before = bar.value()
         super().scrollTo(index, hint)
@@ -106,6 +117,9 @@ class ReportGrid(QTableView):
             bar.setValue(before)
         elif self._frozen and (hidden := self._names.width() - self.visualRect(index).left()) > 0:
             bar.setValue(bar.value() - hidden)
+        covered = self.visualRect(index).bottom() + 1 + self._foot.height() - self.viewport().height()
+        if covered > 0:
+            self.verticalScrollBar().setValue(self.verticalScrollBar().value() + covered)
 
     def updateGeometries(self) -> None:
         """Qt's own layout has no bottom margin, so the room for the totals is kept as an extra step of scrolling."""
@@ -130,6 +144,12 @@ class ReportGrid(QTableView):
         self._follow_scrolling()
         self._is_laying_out = False
 
+    def _selected(self) -> NDArray[np.bool_]:
+        chosen = np.zeros((self.cells.rowCount(), self.cells.columnCount()), dtype=bool)
+        for block in self.selectionModel().selection():  # type: ignore[attr-defined]
+            chosen[block.top() : block.bottom() + 1, block.left() : block.right() + 1] = True
+        return chosen
+
     def _point_at(self, index: QModelIndex) -> None:
         is_link = self.cells.is_link(index.column())
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if is_link else Qt.CursorShape.ArrowCursor)
@@ -143,6 +163,7 @@ class ReportGrid(QTableView):
 
     def _set_up(self, view: QTableView, model: ReportModel) -> None:
         view.setModel(model)
+        theme.set_role(view, "report" if view is self else "report-names" if model is self.cells else "report-totals")
         view.setWordWrap(False)
         view.setAlternatingRowColors(True)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -160,11 +181,8 @@ class ReportGrid(QTableView):
         view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         if model is self.totals:
-            view.setStyleSheet("QTableView { border: none; background: palette(window); font-weight: 600; }")
             view.horizontalHeader().hide()
             view.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        else:
-            view.setStyleSheet("QTableView { border: none; }")
 
     def _fit_columns(self, report: Report) -> None:
         """From the longest name and the largest number, since measuring every cell would be slow."""
@@ -175,11 +193,11 @@ class ReportGrid(QTableView):
         widths = [min(max(map(plain, names), default=0), _WIDEST_NAME) for names in longest]
         largest = np.nan_to_num(np.abs(np.vstack([report.values, report.totals])), posinf=0).max(axis=0)
         widths += [heavy(measure_text(top, each)) for top, each in zip(largest, report.measures, strict=True)]
-        for column, (width, header) in enumerate(zip(widths, report.headers, strict=True)):
-            self.setColumnWidth(column, max(width, plain(header) + _SORT_ARROW, 40) + _PADDING)
+        for column, (width, header) in enumerate(zip(widths, self.cells.headings, strict=True)):
+            self.setColumnWidth(column, max(width, *map(plain, header.split("\n")), 40) + _PADDING)
             self._share_width(column)
         if self.cells.link:
-            self.setColumnWidth(len(widths), plain(self.cells.link) + 2 * _PADDING)
+            self.setColumnWidth(len(widths), plain(self.cells.link) + _PADDING)
         self.horizontalHeader().setStretchLastSection(not report.measures)
 
     def _share_width(self, column: int) -> None:

@@ -32,11 +32,14 @@ class ReportModel(QAbstractTableModel):
         super().__init__(parent)
         self.report = Report.of("", {"": []}, [])
         self.link = ""
+        self.headings: list[str] = []
         self._keys, self._rows, self._columns = 0, 0, 0
 
     def show_report(self, report: Report, link: str = "") -> None:
         self.beginResetModel()
         self.report, self.link = report, link
+        # A unit on a line of its own keeps its column narrow.
+        self.headings = [*report.keys, *("\n".join(filter(None, (each.header, each.unit))) for each in report.measures)]
         self._keys, self._rows, self._columns = len(report.keys), len(report), len(report.headers)
         self.endResetModel()
 
@@ -51,7 +54,7 @@ class ReportModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY and orientation == Qt.Orientation.Horizontal:
-            return self.report.headers[section] if section < self._columns else ""
+            return self.headings[section] if section < self._columns else ""
         if role == _ALIGNMENT:
             return _LEFT if section < self._keys else _RIGHT
         return None

@@ -35,6 +35,7 @@ class Remark(Card):
     def __init__(self) -> None:
         super().__init__()
         self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
+        self.column.setSpacing(4)
         self.column.addWidget(self.heading)
         self.column.addWidget(self.text)
         self.column.addStretch()

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QV
 from pfscm_desktop import theme
 from pfscm_desktop.reports.grid import ReportGrid
 from pfscm_desktop.reports.model import sorted_rows
+from pfscm_desktop.reports.text import with_unit
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine.results.report import Report
 
@@ -32,7 +33,7 @@ class ReportView(QWidget):
         self._source_rows: np.ndarray | None = None
         self.grid = ReportGrid()
         self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
-        self.filter.setToolTip("Separate names with commas to ask for all of them, as in: Plant 2, DAP")
+        self.filter.setToolTip("A name, or part of one. Commas narrow it down, as in: Plant 2, DAP")
         self.filter.setAccessibleName("Filter")
         self.filter.setMaximumWidth(220)
         self.grouping = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -40,11 +41,13 @@ class ReportView(QWidget):
         self.copy_button = QPushButton("Copy table")
         self.copy_button.setToolTip("Copies the rows shown, with their headers. Ctrl+C copies the selected cells.")
         self.count, self.note = theme.label(role="muted"), theme.label(role="muted", wrap=True)
+        self.sum = theme.label(role="heading")
 
         self.tools = QHBoxLayout()
         for widget in (self.filter, self.grouping, self.count):
             self.tools.addWidget(widget)
         self.tools.addStretch()
+        self.tools.addWidget(self.sum)
         self.tools.addWidget(self.copy_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -57,6 +60,7 @@ class ReportView(QWidget):
         self.copy_button.clicked.connect(self.grid.copy_all)
         self.grid.horizontalHeader().sectionClicked.connect(self._sort_by)
         self.grid.selectionModel().currentRowChanged.connect(self.current_row_changed)
+        self.grid.selectionModel().selectionChanged.connect(self._show_sum)
         self.grid.link_clicked.connect(self._act_on)
 
     def offer_action(self, caption: str) -> None:
@@ -101,6 +105,10 @@ class ReportView(QWidget):
     def _act_on(self, row: int) -> None:
         assert self._source_rows is not None
         self.action_wanted.emit(int(self._source_rows[row]))
+
+    def _show_sum(self) -> None:
+        selected = self.grid.selected_sum()
+        self.sum.setText(f"Sum: {with_unit(*selected, self.shown.unit)}" if selected else "")
 
     def _filter(self) -> None:
         # Grouped by month, the columns are the items that match.
@@ -148,4 +156,5 @@ class ReportView(QWidget):
         theme.set_role(self.count, "warning" if matched < len(report) else "muted")
         self.note.setText(report.note if len(report) else self._empty_text)
         self.note.setVisible(bool(self.note.text()))
+        self._show_sum()
         self.current_row_changed.emit()

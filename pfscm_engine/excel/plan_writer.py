@@ -19,6 +19,8 @@ from pfscm_engine.results.report import Report
 from pfscm_engine.results.sentences import Sentences
 
 _MARGIN = 12
+_UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
+"""Demanded, delivered and missing."""
 
 
 def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
@@ -50,8 +52,10 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             for prices in (proof_tables.bottlenecks(plan), proof_tables.marginal_costs(plan)):
                 _note_beside(add(prices))
         drawn = _plan_charts(book, costs, totals)
-        if len(convergence := proof_tables.convergence(plan)) > 1:
-            drawn.append(report_charts.line_chart(book, add(convergence), 0, (2, 3), "Objective during the run"))
+        if len(convergence := proof_tables.convergence(plan)):
+            steps = add(convergence)
+            if np.ptp(convergence.numbers("Objective")):
+                drawn.append(report_charts.line_chart(book, steps, 0, (2, 3), "Objective during the run"))
         _lay_out(book, charts, plan, drawn)
         write_settings(book, plan)
         write_guide(book, notes)
@@ -62,8 +66,8 @@ def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) 
     charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"The six costs ({costs.report.unit})")]
     for figure in (monthly.UPTAKE, monthly.PRODUCTION, monthly.DELIVERIES, monthly.STOCK):
         rows = np.flatnonzero(totals.report.names("Figure") == figure).tolist()
-        title = f"{figure} by month (t)"
-        charts.append(report_charts.month_chart(book, totals, rows, title, stacked=figure != monthly.UPTAKE))
+        title, colours = f"{figure} by month (t)", _UPTAKE_COLOURS if figure == monthly.UPTAKE else ()
+        charts.append(report_charts.month_chart(book, totals, rows, title, stacked=not colours, colours=colours))
     return charts
 
 
@@ -87,5 +91,5 @@ def _shade_shares(written: WrittenReport) -> None:
 
 def _note_beside(written: WrittenReport) -> None:
     """Marginal values mislead without their caveat, so it stands on their own sheet too, outside the cells."""
-    look = {"width": 300, "height": 170, "x_offset": _MARGIN, "font": {"size": 10}, "line": {"color": "#D0D6DD"}}
+    look = {"width": 300, "height": 230, "x_offset": _MARGIN, "font": {"size": 10}, "line": {"color": "#D0D6DD"}}
     written.sheet.insert_textbox(1, len(written.report.headers), written.report.note, look)

@@ -32,18 +32,27 @@ def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str
     return chart
 
 
-def month_chart(book: ReportBook, written: WrittenReport, rows: Sequence[int], title: str, *, stacked: bool) -> Any:
-    """Months across, and one series for each of the rows."""
+def month_chart(
+    book: ReportBook,
+    written: WrittenReport,
+    rows: Sequence[int],
+    title: str,
+    *,
+    stacked: bool,
+    colours: Sequence[str] = (),
+) -> Any:
+    """Months across, and one series for each of the rows. With no `colours`, an item has the same in every chart."""
     chart = _chart(book, {"type": "column", "subtype": "stacked"} if stacked else {"type": "column"}, title)
     last = written.report.month_count - 1
     names = list(dict.fromkeys(written.report.labels[:, -1]))
-    for row in rows:
+    colours = colours or [COLOURS[names.index(written.report.labels[row, -1]) % len(COLOURS)] for row in rows]
+    for row, colour in zip(rows, colours, strict=False):
         chart.add_series(
             {
                 "name": written.cells(row, -1, row, -1)[:3],
                 "categories": written.cells(-1, 0, -1, last),
                 "values": written.cells(row, 0, row, last),
-                "fill": {"color": COLOURS[names.index(written.report.labels[row, -1]) % len(COLOURS)]},
+                "fill": {"color": colour},
                 "gap": 60,
             }
         )

@@ -81,9 +81,9 @@ class ReportBook:
             sheet.set_column(column, column, width)
 
     def _write_rows(self, sheet: Any, report: Report) -> None:
-        wrapped = self.style(text_wrap=True, valign="top")
+        plain, wrapped = self.style(valign="top"), self.style(text_wrap=True, valign="top")
         styles = [
-            self.style(num_format=number_format(measure), bold=position == report.month_count > 0)
+            self.style(num_format=number_format(measure), valign="top", bold=position == report.month_count > 0)
             for position, measure in enumerate(report.measures)
         ]
         for row, (names, values) in enumerate(zip(report.labels.tolist(), report.values.tolist(), strict=True), 1):
@@ -91,7 +91,7 @@ class ReportBook:
                 if len(name) > _WIDEST_TEXT:
                     sheet.set_row(row, 15 * math.ceil(len(name) / _WIDEST_TEXT))
                 if name:
-                    write_text(sheet, row, column, name, wrapped if len(name) > _WIDEST_TEXT else None)
+                    write_text(sheet, row, column, name, wrapped if len(name) > _WIDEST_TEXT else plain)
             for column, (value, style) in enumerate(zip(values, styles, strict=True), len(names)):
                 if math.isfinite(value):
                     write_number(sheet, row, column, value, style)

@@ -28,6 +28,13 @@ class CapacityUse:
         return CapacityUse(self.table.take(rows), self.used[rows], self.capacity[rows])
 
 
+def limit_name(kind: str, site: str, item: str | None) -> str:
+    """A limit in a few words, such as "Plant 2 · DAP"."""
+    if kind == WAREHOUSE:
+        return f"{site} · warehouse"
+    return site if kind in (PLANT, MINE) else f"{site} · {item}"
+
+
 def capacity_use(model: Model, flows: Flows) -> CapacityUse:
     offers, plants = model.offers, model.plants.names
     rows: list[tuple[str, str, str, Floats, Floats]] = []

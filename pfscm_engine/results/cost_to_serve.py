@@ -2,7 +2,9 @@
 
 Each store pools the cost of a product's stock and arrivals, and every ton that leaves takes an equal share of it.
 Opening stock was paid for before the plan, so it comes free. Recycling, leachate freight and the centre's holding
-cost travel with the recovered phosphate to whoever uses it. Arrays of costs have the six parts as their first axis.
+cost travel with the recovered phosphate to whoever uses it.
+
+Arrays of costs have the six parts as their first axis, and then the tons of opening stock, which travel the same way.
 """
 
 from dataclasses import dataclass, replace
@@ -17,10 +19,12 @@ from pfscm_engine.results.report import TOTAL, Measure, Report
 CLOSING_STOCK = "(closing stock)"
 UNUSED_MATERIALS = "(unused materials)"
 
-_PHOSPHATE, _MATERIALS, _PRODUCTION, _RECYCLING, _HOLDING, _TRANSPORT = range(len(COST_PARTS))
+_PHOSPHATE, _MATERIALS, _PRODUCTION, _RECYCLING, _HOLDING, _TRANSPORT, _OPENING = range(len(COST_PARTS) + 1)
+_CARRIED = _OPENING + 1
 _NOTE = (
     "Average costs, carried along the flows and through stock. With what stays in closing stock, they add up to the "
-    "total cost. Recycling is charged to the products that use the recovered phosphate."
+    "total cost. Recycling is charged to the products that use the recovered phosphate. Opening stock was paid "
+    "for before the plan, so a site that draws on it looks cheaper."
 )
 
 
@@ -34,7 +38,7 @@ class _Pool:
 
     @classmethod
     def opening(cls, stores: Stores) -> "_Pool":
-        return cls(stores, np.zeros((len(COST_PARTS), *stores.opening.shape)), stores.opening.copy())
+        return cls(stores, np.zeros((_CARRIED, *stores.opening.shape)), stores.opening.copy())
 
     def receive(self, cost: Floats, tons: Floats) -> None:
         self.cost += cost
@@ -59,12 +63,12 @@ def farm_cost_to_serve(model: Model, flows: Flows, currency: str) -> Report:
     left = [(CLOSING_STOCK, pool.stores.names, pool.cost.sum(axis=2)) for pool in pools]
     left.append((UNUSED_MATERIALS, model.plants.names, unused))
     groups = [model.distributors.names[distributor] for distributor in farms.distributor]
-    names, costs = list(farms.names), [served]
+    names, costs = list(farms.names), [served[:_OPENING]]
     for group, sites, cost in left:
-        kept = np.flatnonzero(np.abs(cost).sum(axis=0) > 1e-6)
+        kept = np.flatnonzero(np.abs(cost[:_OPENING]).sum(axis=0) > 1e-6)
         groups += [group] * len(kept)
         names += [sites[site] for site in kept]
-        costs.append(cost[:, kept])
+        costs.append(cost[:_OPENING, kept])
     parts, tons = np.hstack(costs), flows.deliveries.sum(axis=2)
     no_tons = (0, len(names) - len(farms.names))
     measures = [
@@ -75,6 +79,8 @@ def farm_cost_to_serve(model: Model, flows: Flows, currency: str) -> Report:
         (Measure("Per ton of uptake", f"{currency}/t", 2, ratio_of=(2, 1)), None),
         *((Measure(part, currency), cost) for part, cost in zip(COST_PARTS, parts, strict=True)),
     ]
+    if served[_OPENING].any():
+        measures.insert(5, (Measure("Opening stock", "t"), np.pad(served[_OPENING], no_tons)))
     return Report.of("Cost to serve farms", {"Distributor": groups, "Farm": names}, measures, _NOTE)
 
 
@@ -86,7 +92,8 @@ def _carry_costs(model: Model, flows: Flows) -> tuple[Floats, list[_Pool], Float
     """The cost that reaches each farm, the stores after the last month, and each plant's unused materials."""
     farms = model.farms
     plants, depots, centre = pools = [_Pool.opening(s) for s in (model.plants, model.distributors, model.centre)]
-    served, unused = np.zeros((len(COST_PARTS), len(farms.names))), np.zeros(plants.cost.shape[:2])
+    plants.cost[_OPENING], depots.cost[_OPENING] = plants.tons, depots.tons
+    served, unused = np.zeros((_CARRIED, len(farms.names))), np.zeros(plants.cost.shape[:2])
     for month in range(len(model.months)):
         made, shipped, delivered = (t[..., month] for t in (flows.production, flows.shipments, flows.deliveries))
 
@@ -123,7 +130,7 @@ def _material_costs(model: Model, flows: Flows, month: int, recycled_per_ton: Fl
     offers, bought, recycled = model.offers, flows.purchases[..., month], flows.recycled[:, month]
     sells = np.eye(len(model.materials))[offers.material]
     paid = (offers.price[:, None] * bought).T @ sells
-    costs = np.zeros((len(COST_PARTS), *paid.shape))
+    costs = np.zeros((_CARRIED, *paid.shape))
     costs[_PHOSPHATE, :, 0] = paid[:, 0]
     costs[_MATERIALS, :, 1:] = paid[:, 1:]
     costs[_TRANSPORT] = (open_lanes(offers.freight) * bought).T @ sells

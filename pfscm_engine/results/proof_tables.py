@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfscm_engine.model.sheets import PHOSPHATE
 from pfscm_engine.progress import Progress
+from pfscm_engine.results.capacity import MINE, limit_name
 from pfscm_engine.results.plan import Plan
 from pfscm_engine.results.report import Measure, Report
 
@@ -15,7 +17,11 @@ MARGINAL_NOTE = (
     "small changes only. They include yield and PUE at their weights."
 )
 
+_SHORTAGE_NOTE = (
+    "With demand unmet, they are for plans that miss the same tons. What would restore those is under the causes."
+)
 _SPREAD_STEPS = 300
+_MOST_LIMITS = 10
 
 
 def bottlenecks(plan: Plan) -> Report:
@@ -24,7 +30,7 @@ def bottlenecks(plan: Plan) -> Report:
     labels = {
         "Kind": [each.kind for each in found],
         "Site": [each.limit.name or "" for each in found],
-        "Item": [each.limit.item or "" for each in found],
+        "Item": [each.limit.item or (PHOSPHATE if each.kind == MINE else "") for each in found],
         "Month": [", ".join(months[month] for month in each.limit.months) for each in found],
     }
     measures = [
@@ -32,6 +38,17 @@ def bottlenecks(plan: Plan) -> Report:
         (Measure("Worth of one more ton", _money(plan), 2, adds_up=False), [each.worth for each in found]),
     ]
     return replace(Report.of(BOTTLENECKS, labels, measures, _marginal_note(plan)), months_in_order=months)
+
+
+def worthiest_limits(plan: Plan) -> Report:
+    """The few limits at which one more ton in every month is worth most."""
+    worths: dict[str, float] = {}
+    for each in plan.proof.bottlenecks:
+        name = limit_name(each.kind, each.limit.name or "", each.limit.item)
+        worths[name] = worths.get(name, 0.0) + each.worth
+    names = sorted(worths, key=lambda name: -worths[name])[:_MOST_LIMITS]
+    worth = Measure("Worth", _money(plan), 2 if max(worths.values(), default=0) < 1000 else 0, adds_up=False)
+    return Report.of("One more ton in every month", {"Limit": names}, [(worth, [worths[name] for name in names])])
 
 
 def marginal_costs(plan: Plan) -> Report:
@@ -42,7 +59,7 @@ def marginal_costs(plan: Plan) -> Report:
         "Farm": model.farms.names[: len(known)],
     }
     like = Measure("", f"{_money(plan)} per t of uptake", 2, adds_up=False)
-    note = "The cost of one more ton of uptake demand. 0: the farm already receives more than it asks for. "
+    note = "The cost of one more ton of uptake demand. A dash: the farm already receives more than it asks for. "
     note += "Blank: one more ton cannot be served. Below 0: it would lift the uptake ceiling, which pays. "
     note += _marginal_note(plan)
     return Report.monthly(MARGINAL_COSTS, labels, model.months, known, like, total=False, note=note)
@@ -90,6 +107,9 @@ def _money(plan: Plan) -> str:
 
 
 def _marginal_note(plan: Plan) -> str:
-    if plan.model.weights.cost:
-        return MARGINAL_NOTE
-    return f"{MARGINAL_NOTE} Cost has no weight, so they are not money but points: objective × cost scale."
+    notes = [MARGINAL_NOTE]
+    if plan.missing_tons:
+        notes.append(_SHORTAGE_NOTE)
+    if not plan.model.weights.cost:
+        notes.append("Cost has no weight, so they are not money but points: objective × cost scale.")
+    return " ".join(notes)

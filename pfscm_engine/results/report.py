@@ -119,10 +119,21 @@ class Report:
         return self.take(self.names(key) == name)
 
     def matching(self, text: str) -> NDArray[np.intp]:
-        """The rows in which one name holds the text, in any case. Commas separate texts that must all be found."""
+        """The rows in which one name holds the text, in any case. Commas separate texts that must all be found.
+
+        A whole name finds only itself, so that the total for Plant 1 leaves out Plant 12.
+        """
         rows: Sequence[int] = range(len(self))
-        for wanted in filter(None, (part.strip() for part in text.casefold().split(","))):
-            searched = self._searched
+        if not (text := text.casefold().strip()):
+            return np.arange(len(self))
+        searched = self._searched
+
+        def whole(name: str) -> str | None:
+            line = f"\n{name}\n"
+            return line if any(line in names for names in searched) else None
+
+        for part in [text] if whole(text) else filter(None, map(str.strip, text.split(","))):
+            wanted = whole(part) or part
             rows = [row for row in rows if wanted in searched[row]]
         return np.array(rows, dtype=np.intp)
 
@@ -159,7 +170,7 @@ class Report:
 
     @cached_property
     def _searched(self) -> list[str]:
-        return ["\n".join(row).casefold() for row in self.labels.tolist()]
+        return ["\n".join(("", *row, "")).casefold() for row in self.labels.tolist()]
 
     def _completed(self, sums: Floats) -> Floats:
         return _with_ratios(self.measures, np.where([measure.adds_up for measure in self.measures], sums, np.nan))

@@ -24,6 +24,10 @@ def rounded_up(value: float, digits: int = 2) -> tuple[float, int]:
     return math.ceil(value * 10.0**decimals - 1e-9) / 10.0**decimals, max(decimals, 0)
 
 
+def _ton_decimals(tons: float) -> int:
+    return 0 if not tons or abs(tons) >= 100 else max(1, 1 - math.floor(math.log10(abs(tons))))
+
+
 @dataclass(frozen=True)
 class Sentences:
     """`number` writes a value with so many decimals, so that the window can use the planner's locale."""
@@ -36,17 +40,16 @@ class Sentences:
 
     def tons(self, tons: float) -> str:
         """A small amount keeps enough decimals not to read as nothing."""
-        decimals = 0 if not tons or abs(tons) >= 100 else max(1, 1 - math.floor(math.log10(abs(tons))))
-        return f"{self.number(tons, decimals)} t"
+        return f"{self.number(tons, _ton_decimals(tons))} t"
 
     def percent(self, share: float, decimals: int = 1) -> str:
         return f"{self.number(100 * share, decimals)}%"
 
     @property
     def demand_met(self) -> str:
-        """Rounded down, so that a shortage never reads as 100%."""
+        """A shortage is never rounded up to 100%."""
         share = self.plan.achievement.demand_met
-        return self.percent(1, 0) if share >= 1 else self.percent(min(math.floor(share * 1000 + 1e-9), 999) / 1000)
+        return self.percent(1, 0) if share >= 1 else self.percent(min(share, 0.999))
 
     @property
     def verdict(self) -> str:
@@ -73,7 +76,8 @@ class Sentences:
         if least is None or least <= NEGLIGIBLE_TONS:
             return "It is not proven that any tons must be missing: a better plan may exist."
         keeping = f" that keeps {self.kept_months}" if self.kept_months else ""
-        return f"Every possible plan{keeping} misses at least {self.tons(least)}."
+        step = 10.0 ** -_ton_decimals(least)
+        return f"Every possible plan{keeping} misses at least {self.tons(math.floor(least / step + 1e-4) * step)}."
 
     @property
     def kept_months(self) -> str:
@@ -115,7 +119,7 @@ class Sentences:
         plan, run = self.plan, self.plan.run
         stopped = " The run was stopped early." if run.stopped else ""
         if run.search_objective is None:
-            return ("It was solved exactly, with no search." if run.finished_exactly else "") + stopped
+            return ("The exact finish found it, with no search." if run.finished_exactly else "") + stopped
         reached = f"The search reached an objective of {self.number(run.search_objective, 6)}"
         reached += f" in {self.number(run.evaluations, 0)} evaluations"
         if run.search_missing_tons:

@@ -19,6 +19,7 @@ _TITLES = {
     _COSTS: "Costs by month",
 }
 _LIMITS = {
+    "All limits": (capacity.PLANT, capacity.LINE, capacity.MINE, capacity.SUPPLIER, capacity.WAREHOUSE),
     "Plants": (capacity.PLANT,),
     "Production lines": (capacity.LINE,),
     "Mines and suppliers": (capacity.MINE, capacity.SUPPLIER),

@@ -23,8 +23,10 @@ class MapTab(PlanTab):
         self._shown: PlanMap | None = None
         self.map = FlowMap()
         self.card = ChartCard(self.map)
+        self.legs = {leg: QCheckBox(leg) for leg in LEGS}
         # Every farm sends leachate to the one centre, which would hide the other legs at first sight.
-        self.legs = {leg: QCheckBox(leg, checked=leg != LEGS[-1]) for leg in LEGS}
+        for leg in LEGS[:-1]:
+            self.legs[leg].setChecked(True)
         self.item, self.month = QComboBox(), QComboBox()
         self.item.setAccessibleName("Product or material")
         self.month.setAccessibleName("Month")
@@ -59,7 +61,7 @@ class MapTab(PlanTab):
 
     def show_plan(self, plan: Plan) -> None:
         self._shown = shown = PlanMap(plan)
-        _offer(self.item, ["All products and materials", *shown.items])
+        _offer(self.item, ["All items", *shown.items])
         _offer(self.month, ["All months", *plan.model.months])
         for leg, box in self.legs.items():
             box.setEnabled(leg in shown.legs)

@@ -1,16 +1,18 @@
 """The headline figures, with the costs, the uptake and the proof."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from pfscm_desktop import theme
 from pfscm_desktop.pages.plan.tab import PlanTab
 from pfscm_desktop.plots.bars import MonthBars, RowBars
 from pfscm_desktop.reports.card import ChartCard
+from pfscm_desktop.reports.text import with_unit
 from pfscm_desktop.reports.tiles import Remark, Tile
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Status
 from pfscm_engine.results.achievement import ceiling_to_offer, cost_shares, uptake_table
+from pfscm_engine.results.proof_tables import worthiest_limits
 from pfscm_engine.results.sentences import Sentences
 
 _FIGURES = {
@@ -25,6 +27,7 @@ _FIGURES = {
 
 class Overview(PlanTab):
     ceiling_requested = Signal(float)
+    limits_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__(scrolls=True)
@@ -32,21 +35,23 @@ class Overview(PlanTab):
         self.tiles = {name: Tile(name, meaning) for name, meaning in _FIGURES.items()}
         self._costs, self._uptake = RowBars(), MonthBars(stacked=False)
         self.cost_card, self.uptake_card = ChartCard(self._costs), ChartCard(self._uptake)
-        self.proof, self.advice = Remark(), Remark()
-        self.ceiling_button = QPushButton()
+        self.proof, self.limits, self.advice = Remark(), Remark(), Remark()
+        self.ceiling_button, self.limits_button = QPushButton(), QPushButton()
         self.ceiling_button.clicked.connect(self._request_ceiling)
+        self.limits_button.clicked.connect(self.limits_requested)
         self.advice.column.addWidget(self.ceiling_button, alignment=Qt.AlignmentFlag.AlignLeft)
+        self.limits.column.addWidget(self.limits_button, alignment=Qt.AlignmentFlag.AlignLeft)
 
-        figures, below = QHBoxLayout(), QGridLayout()
+        figures, charts, remarks = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         for tile in self.tiles.values():
             figures.addWidget(tile, 1)
-        for position, card in enumerate((self.cost_card, self.uptake_card, self.proof, self.advice)):
-            below.addWidget(card, *divmod(position, 2))
-        below.setRowStretch(0, 1)
-        below.setColumnStretch(0, 4)
-        below.setColumnStretch(1, 5)
+        charts.addWidget(self.cost_card, 4)
+        charts.addWidget(self.uptake_card, 5)
+        for remark in (self.proof, self.limits, self.advice):
+            remarks.addWidget(remark, 1)
         self.body.addLayout(figures)
-        self.body.addLayout(below, 1)
+        self.body.addLayout(charts, 1)
+        self.body.addLayout(remarks)
 
     def show_plan(self, plan: Plan) -> None:
         say = Sentences(plan, format_number)
@@ -58,6 +63,7 @@ class Overview(PlanTab):
         self.uptake_card.caption("Uptake delivered against uptake demanded (t)", uptake)
 
         self.proof.say(say.gap, say.verdict if plan.status is Status.COMPLETE else "", say.provenance, say.making)
+        self._show_limits(plan)
         over_delivers = plan.achievement.over_delivers
         self.advice.say("Farms get far more than they ask for" if over_delivers else "Uptake", say.uptake)
         self._ceiling = ceiling_to_offer(plan.model, plan.achievement)
@@ -65,6 +71,21 @@ class Overview(PlanTab):
         if self._ceiling is not None:
             self.ceiling_button.setText(f"Set the uptake ceiling to {format_number(self._ceiling)} × demand")
         theme.set_role(self.advice, "info-note" if over_delivers else "card")
+
+    def _show_limits(self, plan: Plan) -> None:
+        worthiest = worthiest_limits(plan)
+        if plan.proof.causes:
+            self.limits.say("The main cause", plan.proof.causes[0].sentence)
+        elif len(worthiest):
+            worth = with_unit(worthiest.values[0, 0], worthiest.measures[0])
+            sentence = f"One more ton of it in every month is worth {worth}, with yield and PUE at their weights."
+            self.limits.say(f"The main bottleneck: {worthiest.labels[0, 0]}", sentence)
+        elif plan.proof.farm_marginal_cost is None:
+            self.limits.say("Bottlenecks", "They are not known for this plan. Run again, to the end, to get them.")
+        else:
+            self.limits.say("No bottleneck", "More capacity anywhere would not improve the plan.")
+        self.limits_button.setText("See the causes" if plan.proof.causes else "See the bottlenecks")
+        self.limits_button.setVisible(bool(plan.proof.causes or len(worthiest)))
 
     def _show_figures(self, plan: Plan, say: Sentences) -> None:
         achieved, figures, tiles = plan.achievement, plan.figures, self.tiles

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from pfscm_desktop import theme
 from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyCharts
@@ -17,6 +17,7 @@ from pfscm_engine import Plan, Status
 from pfscm_engine.results.sentences import Sentences
 
 _BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
+_BOTTLENECKS = "Bottlenecks"
 TABS: dict[str, type[PlanTab]] = {
     "Overview": Overview,
     _BROKEN: BrokenRulesTab,
@@ -26,9 +27,10 @@ TABS: dict[str, type[PlanTab]] = {
     "Map": MapTab,
     "Tables": TablesTab,
     "Cost to serve": CostToServeTab,
-    "Bottlenecks": BottlenecksTab,
+    _BOTTLENECKS: BottlenecksTab,
     _WARNINGS: WarningsTab,
 }
+_WIDEST_SUBJECT = 320
 _OUT_OF_DATE = "The network has changed since this plan was made. These figures are for the network as it was."
 
 
@@ -60,7 +62,13 @@ class PlanPage(QWidget):
         self.export_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.export_button.setText("Export to Excel…")
         theme.set_icon(self.export_button, "export")
-        self.tabs.setCornerWidget(self.export_button)
+        self.subject = theme.label(role="heading")
+        corner = QWidget()
+        row = QHBoxLayout(corner)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.subject)
+        row.addWidget(self.export_button)
+        self.tabs.setCornerWidget(corner)
         self.run_button = QPushButton("Run")
 
         content = QWidget()
@@ -89,6 +97,12 @@ class PlanPage(QWidget):
             self.tabs.setCurrentIndex(0)
             return
         say = Sentences(plan, format_number)
+        # Which what-if this is must show on every tab, or its tons could be taken for the base plan's.
+        subject = f"Scenario: {plan.run.scenario}" if plan.run.scenario else ""
+        self.subject.setText(
+            self.subject.fontMetrics().elidedText(subject, Qt.TextElideMode.ElideRight, _WIDEST_SUBJECT)
+        )
+        self.subject.setToolTip(theme.tooltip(subject))
         trouble = "" if plan.status is Status.COMPLETE else f"{say.verdict} {say.least_missing}".strip()
         self.alarm.say(trouble, "See which" if plan.broken_rules else "See why")
         others = f" ({counted(len(plan.warnings), 'warning')} in all)" if len(plan.warnings) > 1 else ""
@@ -124,6 +138,7 @@ class PlanPage(QWidget):
         tab = self._built[title]
         if is_new and isinstance(tab, Overview):
             tab.ceiling_requested.connect(self.ceiling_requested)
+            tab.limits_requested.connect(self._show_limits)
         if self.plan is not None and title not in self._filled:
             tab.show_plan(self.plan)
             self._filled.add(title)
@@ -134,6 +149,9 @@ class PlanPage(QWidget):
     def _show_trouble(self) -> None:
         self.open_tab(_BROKEN if self.plan and self.plan.broken_rules else _SHORTFALL)
 
+    def _show_limits(self) -> None:
+        self.open_tab(_SHORTFALL if self.plan and self.plan.proof.causes else _BOTTLENECKS)
+
     def _show_warnings(self) -> None:
         self.open_tab(_WARNINGS)
 
@@ -141,6 +159,7 @@ class PlanPage(QWidget):
         face = QWidget()
         column = QVBoxLayout(face)
         theme.set_role(self.run_button, "primary")
+        column.setSpacing(10)
         column.addStretch(2)
         for widget in (
             theme.label("No plan yet", "title"),

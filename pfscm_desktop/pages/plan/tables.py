@@ -2,7 +2,11 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QHBoxLayout
+
 from pfscm_desktop.pages.plan.tab import RELIEVE, PlanTab
+from pfscm_desktop.plots.bars import RowBars
+from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.reports.chooser import ReportChooser
 from pfscm_desktop.reports.view import ReportView
 from pfscm_engine import Plan
@@ -26,7 +30,9 @@ class _ChooserTab(PlanTab):
     def __init__(self, *titles: str) -> None:
         super().__init__()
         self.chooser = ReportChooser(titles)
-        self.body.addWidget(self.chooser)
+        self.row = QHBoxLayout()
+        self.row.addWidget(self.chooser, 2)
+        self.body.addLayout(self.row)
 
 
 class TablesTab(_ChooserTab):
@@ -45,17 +51,19 @@ class CostToServeTab(_ChooserTab):
 
     def show_plan(self, plan: Plan) -> None:
         farms = farm_cost_to_serve(plan.model, plan.flows, plan.currency)
-        makers = {"Distributors": partial(distributor_cost_to_serve, farms), "Farms": lambda: farms}
-        self.chooser.show_reports(makers, "")
+        by_distributor = partial(distributor_cost_to_serve, farms)
+        self.chooser.show_reports({"Distributors": by_distributor, "Farms": lambda: farms}, "")
 
 
 class BottlenecksTab(_ChooserTab):
     def __init__(self) -> None:
         super().__init__(_LIMITS, _FARMS)
         self._bottlenecks: tuple[Bottleneck, ...] = ()
+        self._bars = RowBars()
+        self.card = ChartCard(self._bars)
+        self.row.addWidget(self.card, 1)
         self.chooser.view.action_wanted.connect(self._ask_for_relief)
-        self.chooser.choices.changed.connect(self._offer_relief)
-        self._offer_relief()
+        self.chooser.choices.changed.connect(self._follow_choice)
 
     def show_plan(self, plan: Plan) -> None:
         self._bottlenecks = plan.proof.bottlenecks
@@ -65,9 +73,15 @@ class BottlenecksTab(_ChooserTab):
         else:
             empty = "No limit binds: more capacity anywhere would not improve the plan."
         self.chooser.show_reports(makers, empty)
+        worthiest = proof_tables.worthiest_limits(plan)
+        self._bars.show_report(worthiest)
+        self.card.caption(f"{worthiest.title} ({worthiest.measures[0].unit})", worthiest)
+        self._follow_choice()
 
-    def _offer_relief(self) -> None:
-        self.chooser.view.offer_action(RELIEVE if self.chooser.choices.current == _LIMITS else "")
+    def _follow_choice(self) -> None:
+        shows_limits = self.chooser.choices.current == _LIMITS
+        self.chooser.view.offer_action(RELIEVE if shows_limits else "")
+        self.card.setVisible(shows_limits and bool(self._bottlenecks))
 
     def _ask_for_relief(self, row: int) -> None:
         self.relief_wanted.emit(self._bottlenecks[row])
