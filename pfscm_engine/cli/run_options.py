@@ -26,9 +26,11 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
     """As keywords for `solve`, `compare` and `sweep`."""
     keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "time_limit")}
-    if options.search and options.method == "exact":
-        raise engine.InputError("--search changes nothing in an exact run. Choose a search --method, or leave it out.")
-    return {**keywords, "settings": options.search, "keep": _keep(options, network)}
+    if options.search:
+        if options.method == "exact":
+            raise engine.InputError("--search changes nothing in an exact run. Choose a --method, or leave it out.")
+        keywords["settings"] = options.search
+    return {**keywords, "keep": _keep(options, network)}
 
 
 def _keep(options: argparse.Namespace, network: engine.Network) -> "engine.Keep | None":
