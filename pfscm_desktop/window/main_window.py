@@ -20,6 +20,7 @@ from pfscm_desktop.window.closing import Closing
 from pfscm_desktop.window.desk import Desk
 from pfscm_desktop.window.disk_watch import DiskWatch
 from pfscm_desktop.window.dropping import Dropping
+from pfscm_desktop.window.helping import Helping
 from pfscm_desktop.window.menus import add_menus_and_toolbar
 from pfscm_desktop.window.message_bar import MessageBar
 from pfscm_desktop.window.opening import Opening
@@ -65,6 +66,7 @@ class MainWindow(QMainWindow):
         self.running = Running(desk, self.run_page)
         self.what_if = WhatIf(self)
         self.undoing = Undoing(desk)
+        self.helping = Helping(desk)
         self.recovery = Recovery(desk, self.opening)
         self._closing = Closing(desk, self.saving)
         DiskWatch(desk, self.saving, self.opening.reload)
@@ -126,6 +128,7 @@ class MainWindow(QMainWindow):
         self.plan_files.opened.connect(see_plan)
         self.plan_files.run_requested.connect(self.running.run)
         self._closing.agreed.connect(self.running.abandon)
+        self._closing.agreed.connect(self.helping.close)
 
     def _choose_import(self) -> None:
         title = f"Import into {self.network_page.editor.sheet}"

@@ -58,7 +58,9 @@ def add_menus_and_toolbar(window: "MainWindow") -> None:
         "&Scenario": [*window.what_if.menu],
         "&View": [*desk.pages.switches.actions(), None, _menu(window, "&Look", window.appearance.looks.values())],
         "&Help": [
-            desk.action("&Keys", partial(show_keys, window), "F1"),
+            window.helping.manual_action,
+            window.helping.tutorial_action,
+            desk.action("&Keys", partial(show_keys, window), "Ctrl+/"),
             _notes_action(window),
             desk.action("&About PFSCM", partial(show_about, window)),
         ],

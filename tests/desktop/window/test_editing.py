@@ -34,7 +34,9 @@ def test_a_new_user_follows_the_guide_from_the_template_to_a_plan(new_planner, q
         assert typist.page.editor.sheet == sheet
         typist.type(keys)
         if not keys.endswith("\n"):
-            typist.press("Tab", "Left", "Shift+End", "Ctrl+R")
+            typist.press("Tab")
+            assert "is blank from Month 2 on" in guide.advice.text()
+            typist.press_button(guide.button)
         typist.press_button(guide.button)
     planner.wait()
     plan = planner.workspace.plan
@@ -91,7 +93,7 @@ def test_a_table_is_imported_by_its_key_or_by_dropping_a_csv_file(planner, qtbot
 
 
 def test_help_lists_the_keys_of_the_menus(planner):
-    planner.press("F1")
+    planner.press("Ctrl+/")
     dialog = next(each for each in QApplication.topLevelWidgets() if each.windowTitle() == "Keys")
     assert {"Fill down", "Ctrl+D", "Quick run", "F6"} <= {label.text() for label in dialog.findChildren(QLabel)}
     dialog.close()

@@ -1,0 +1,1 @@
+"""The manual, read from the Markdown pages that come with PFSCM."""
