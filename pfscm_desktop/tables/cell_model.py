@@ -12,6 +12,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.tables.heading import Heading, blank_meaning, explanation
 from pfscm_desktop.tables.number_format import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.tables.row_order import matching, sorted_rows
+from pfscm_engine.model.edits.arithmetic import worked_out
 from pfscm_engine.model.edits.refusal import EditError
 from pfscm_engine.model.parsing.cells import parse_cell
 from pfscm_engine.model.parsing.names import fold
@@ -48,6 +49,8 @@ class CellModel(QAbstractTableModel):
         self.frozen = 1
         self.new_row_hint = ""
         """Shown in a last, empty row that takes typing. With none, rows cannot be added."""
+        self.if_empty = ""
+        """Shown in place of the rows when there are none."""
         self.marks: dict[tuple[int, int], Problem] = {}
         """By source and column."""
         self.has_changes = False
@@ -118,6 +121,14 @@ class CellModel(QAbstractTableModel):
     def numbers(self) -> NDArray[np.float64]:
         """[row, column], with NaN for blanks and text."""
         return self._numbers[self.rows]
+
+    @property
+    def unlimited(self) -> NDArray[np.bool_]:
+        """[row, column]: the blanks that mean no limit."""
+        limits = np.array([heading.column.blank is Blank.NO_LIMIT for heading in self.headings], dtype=bool)
+        mask = np.isnan(self._numbers) & limits
+        mask[mask] = np.equal(self.cells[mask], np.array(None))
+        return mask[self.rows]
 
     def source(self, row: int) -> int:
         """Rows past the last one shown stand for new rows, never for rows that the filter hides."""
@@ -230,6 +241,8 @@ def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str
         if isinstance(declared.kind, Number):
             return float(entry)
         entry = format_exact(entry)
+    if entry.startswith("=") and isinstance(declared.kind, Number) and (result := worked_out(entry, mark)) is not None:
+        return result
     value = parse_cell(entry, declared, mark, currency)
     if declared.blank is Blank.NO_LIMIT and isinstance(value, str) and fold(value) == Blank.NO_LIMIT.value:
         return None

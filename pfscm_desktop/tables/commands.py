@@ -44,6 +44,17 @@ def fill_right(model: CellModel, blocks: Sequence[Block]) -> None:
     model.write("Fill right", entries)
 
 
+def repeat(model: CellModel, source: Block, target: Block) -> None:
+    """Tiles `target` with the block that it extends."""
+    (rows, columns), height, width = source, len(source.rows), len(source.columns)
+    entries = {
+        (row, column): model.value(rows[(row - rows.start) % height], columns[(column - columns.start) % width])
+        for row, column in selected_cells(model, [target])
+        if row not in rows or column not in columns
+    }
+    model.write("Fill", entries)
+
+
 def adjustable(model: CellModel, blocks: Sequence[Block]) -> dict[str, dict[tuple[int, int], float]]:
     """The selected numbers, by the title of their field. Blanks are left out, so "no limit" stays no limit."""
     fields: dict[str, dict[tuple[int, int], float]] = {}

@@ -3,7 +3,7 @@
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
 
 from pfscm_desktop import theme
@@ -49,10 +49,19 @@ class Grid(QWidget, Generic[Model]):
         self._total()
         self._follow_scrolling()
 
+    def width_of_columns(self) -> int:
+        """What it takes to show them all without scrolling."""
+        columns = sum(map(self.view.sizeHintForColumn, range(len(self.model.headings))))
+        return columns + self.view.verticalHeader().sizeHint().width() + self._upright.sizeHint().width() + 2
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), theme.colours().border)
             painter.fillRect(self.rect().adjusted(1, 1, -1, -1), theme.colours().window)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_totals()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         view = self.view
@@ -71,6 +80,10 @@ class Grid(QWidget, Generic[Model]):
         tons = summed_tons(self.model)
         self.column_totals.show_totals(tons)
         self.row_totals.show_totals(tons)
+        self._fit_totals()
+
+    def _fit_totals(self) -> None:
+        self.row_totals.fit_into(self.width() - self.width_of_columns())
 
     def _follow_scrolling(self) -> None:
         own_bar = self.view.verticalScrollBar()

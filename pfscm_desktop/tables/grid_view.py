@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication
 from pfscm_desktop.tables import commands
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.editors import ENTER_KEYS, FINISHING_KEYS, CellEditors
+from pfscm_desktop.tables.fill_handle import FillHandle
 from pfscm_desktop.tables.frozen_view import FrozenView
 from pfscm_desktop.tables.moves import MOVING_KEYS, moved, next_within
 from pfscm_desktop.tables.painting import ARROW_WIDTH, CellPainter
@@ -25,6 +26,7 @@ class GridView(FrozenView):
     def __init__(self, model: CellModel) -> None:
         super().__init__(model)
         self.editors = CellEditors(model, self)
+        self.fill_handle = FillHandle(self)
         self._painter = CellPainter(self, model)
         self._active = True
         self._tabbed_from: int | None = None
@@ -33,6 +35,7 @@ class GridView(FrozenView):
         self._before_reset: tuple[int, int, tuple[object, ...], int, int] = (0, 0, (), 0, 0)
         self._drag_scroll = QTimer(self, interval=_DRAG_SCROLL_MS)
         self._drag_scroll.timeout.connect(self._drag)
+        self.setMouseTracking(True)
         self.setItemDelegate(self.editors)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.editors.finished_with.connect(self._move)
@@ -62,6 +65,12 @@ class GridView(FrozenView):
         self._kept = QItemSelection()
         self._extend_to(min(block.rows[-1], self.cells.rowCount() - 1), block.columns[-1])
 
+    def show_selected(self, block: Block) -> None:
+        """Leaves the current cell and the scrolling as they are."""
+        (rows, columns), index = block, self.cells.index
+        selection = QItemSelection(index(rows[0], columns[0]), index(rows[-1], columns[-1]))
+        self.selectionModel().select(selection, _Select.ClearAndSelect)
+
     def set_active(self, active: bool) -> None:
         self._active = active
         self.viewport().update()
@@ -80,6 +89,8 @@ class GridView(FrozenView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self._painter.paint(event.rect(), self.blocks(), self._active)
+        if self._active:
+            self.fill_handle.paint()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -89,6 +100,9 @@ class GridView(FrozenView):
         key, modifiers = event.key(), event.modifiers()
         control, alt = bool(modifiers & _Modifier.ControlModifier), bool(modifiers & _Modifier.AltModifier)
         row, column = self.cursor_cell
+        if self.fill_handle.is_dragged:
+            self.fill_handle.cancel()
+            self._pointer = None
         if not self.cells.rowCount() or (control and key in (_Key.Key_Tab, _Key.Key_Backtab)):
             event.ignore()
         elif key == _Key.Key_F2 or (alt and key == _Key.Key_Down):
@@ -119,6 +133,9 @@ class GridView(FrozenView):
         self.editors.finish()
         point, modifiers = event.position().toPoint(), event.modifiers()
         index, self._tabbed_from = self.indexAt(point), None
+        if self.fill_handle.takes(event):
+            self._pointer = point
+            return
         if not index.isValid():
             return
         if event.button() is not Qt.MouseButton.LeftButton:
@@ -139,6 +156,7 @@ class GridView(FrozenView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         if self._pointer is None or not event.buttons() & Qt.MouseButton.LeftButton:
+            self.fill_handle.hover(point, self._active)
             return
         # A click can scroll a half-shown cell into view, which must not count as dragging to the next one.
         if self._drag_scroll.isActive() or (point - self._pointer).manhattanLength() > QApplication.startDragDistance():
@@ -151,10 +169,11 @@ class GridView(FrozenView):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:  # noqa: ARG002
         self._pointer = None
         self._drag_scroll.stop()
+        self.fill_handle.drop()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
-        if index.isValid() and event.button() is Qt.MouseButton.LeftButton:
+        if not self.fill_handle.takes(event) and index.isValid() and event.button() is Qt.MouseButton.LeftButton:
             self.go_to(index.row(), index.column())
             self.open_editor()
 
@@ -171,7 +190,8 @@ class GridView(FrozenView):
             self.sideways.setValue(self.sideways.value() + (point.x() > area.right()) - back)
         if column < frozen <= self.cursor_cell[1] and self.sideways.value():
             column = frozen + self.sideways.value()
-        self._extend_to(self.cells.rowCount() - 1 if row < 0 else row, column)
+        reach = self.fill_handle.reach if self.fill_handle.is_dragged else self._extend_to
+        reach(self.cells.rowCount() - 1 if row < 0 else row, column)
 
     def _type_over(self, text: str) -> None:
         self.open_editor()

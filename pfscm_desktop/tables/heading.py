@@ -43,11 +43,13 @@ def explanation(column: Column) -> str:
         lowest = f"{'Above' if kind.above_minimum else 'From'} {format_number(kind.minimum)}"
         if kind.minimum > -math.inf:
             lines.append(f"{lowest} to {format_number(kind.maximum)}." if kind.maximum < math.inf else f"{lowest} up.")
+    return "\n".join(filter(None, [*lines, blank_rule(column)]))
+
+
+def blank_rule(column: Column) -> str:
     if column.blank is Blank.REQUIRED:
-        lines.append("It must be filled in.")
-    elif meaning := blank_meaning(column):
-        lines.append(f"Blank means {meaning}.")
-    return "\n".join(lines)
+        return "It must be filled in."
+    return f"Blank means {meaning}." if (meaning := blank_meaning(column)) else ""
 
 
 def blank_meaning(column: Column) -> str:

@@ -60,6 +60,9 @@ class CellPainter:
         rows = visible_rows(view, model.rowCount(), area)
         with QPainter(view.viewport()) as painter:
             painter.fillRect(area, scheme.surface)
+            if not model.rows and (text := "No row matches the filter." if len(model.cells) else model.if_empty):
+                painter.setPen(scheme.muted)
+                painter.drawText(view.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
             if not columns or not rows:
                 return
             outlines = [self._outline(block, columns) for block in blocks]

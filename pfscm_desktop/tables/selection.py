@@ -50,9 +50,13 @@ def summary(model: CellModel, blocks: Sequence[Block]) -> str:
     """The status bar's line about several selected cells."""
     if sum(block.size for block in blocks) < 2:
         return ""
-    numbers = model.numbers[selected_mask(model, blocks)]
+    mask = selected_mask(model, blocks)
+    numbers = model.numbers[mask]
     numbers = numbers[~np.isnan(numbers)]
     if not numbers.size:
         return ""
     figures = {"Sum": numbers.sum(), "Average": round(numbers.mean(), 4), "Min": numbers.min(), "Max": numbers.max()}
-    return "    ".join(f"{name}: {format_number(value)}" for name, value in {**figures, "Count": numbers.size}.items())
+    figures["Count"] = numbers.size
+    if unlimited := np.count_nonzero(model.unlimited & mask):
+        figures["With no limit"] = unlimited
+    return "    ".join(f"{name}: {format_number(value)}" for name, value in figures.items())

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from pfscm_desktop import theme
@@ -11,17 +11,15 @@ from pfscm_desktop.tables.frozen_view import FrozenView
 from pfscm_desktop.tables.headers import title_font
 from pfscm_desktop.tables.painting import LEFT, PADDING, RIGHT, visible_columns, visible_rows
 from pfscm_desktop.tables.widths import total_decimals, total_text
-from pfscm_engine.model.schema import Blank
+
+_PROFILE_WIDTH = 84
 
 
 def summed_tons(model: CellModel) -> NDArray[np.float64]:
     """[row, column]: what each cell adds to a total. One with no limit makes the total unlimited."""
     tons = model.numbers
-    limits = np.array([heading.column.blank is Blank.NO_LIMIT for heading in model.headings], dtype=bool)
-    rows, columns = np.nonzero(np.isnan(tons) & limits)
-    blank = np.equal(model.cells[np.array(model.rows, dtype=int)[rows], columns], np.array(None))
     tons[np.isnan(tons)] = 0
-    tons[rows[blank], columns[blank]] = np.inf
+    tons[model.unlimited] = np.inf
     return tons
 
 
@@ -63,17 +61,25 @@ class RowTotals(QWidget):
         super().__init__()
         self._view = view
         self.sums: NDArray[np.float64] = np.zeros(0)
-        self._decimals = 0
+        self._monthly: NDArray[np.float64] = np.zeros((0, 0))
+        self._decimals = self._figure_width = 0
+        self.shows_profiles = False
 
     def show_totals(self, tons: NDArray[np.float64]) -> None:
         months = [column for column, heading in enumerate(self._view.cells.headings) if heading.month]
-        self.sums = tons[:, months].sum(axis=1)
+        self._monthly = tons[:, months]
+        self.sums = self._monthly.sum(axis=1)
         self._decimals = total_decimals(self.sums)
         widest = (self.sums.sum(), self.sums[np.isfinite(self.sums)].max(initial=0))
         texts = ("Total", *(total_text(total, self._decimals) for total in widest))
-        self.setFixedWidth(max(map(QFontMetrics(title_font(self.font())).horizontalAdvance, texts)) + 3 * PADDING)
+        self._figure_width = max(map(QFontMetrics(title_font(self.font())).horizontalAdvance, texts)) + 3 * PADDING
         self.setVisible(len(months) > 1 and len(tons) > 0)
         self.update()
+
+    def fit_into(self, spare: int) -> None:
+        """Where the columns leave room, each row's months are also drawn as bars, in which a slip stands out."""
+        self.shows_profiles = spare >= self._figure_width + _PROFILE_WIDTH + PADDING
+        self.setFixedWidth(self._figure_width + self.shows_profiles * (_PROFILE_WIDTH + PADDING))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         view, scheme = self._view, theme.colours()
@@ -88,6 +94,7 @@ class RowTotals(QWidget):
             for row in visible_rows(view, len(self.sums), view.viewport().rect()):
                 top = body.top() + view.rowViewportPosition(row)
                 painter.drawText(0, top, room, height, RIGHT, total_text(self.sums[row], self._decimals))
+                self._paint_profile(painter, self._monthly[row], top, height)
             painter.fillRect(0, body.bottom() + 1, self.width(), self.height(), scheme.window)
             for edge in (body.top() - 1, body.bottom() + 1):
                 painter.fillRect(0, edge, self.width(), 1, scheme.outline)
@@ -96,3 +103,19 @@ class RowTotals(QWidget):
             painter.setPen(scheme.text)
             painter.drawText(0, 3, room, body.top() // 2 - 2, RIGHT, "Total")
             painter.drawText(0, body.bottom() + 1, room, height + 1, RIGHT, total_text(self.sums.sum(), self._decimals))
+            self._paint_profile(painter, self._monthly.sum(axis=0), body.bottom() + 2, height)
+            if self.shows_profiles:
+                painter.drawText(PADDING + 2, 3, _PROFILE_WIDTH, body.top() // 2 - 2, LEFT, "By month")
+
+    def _paint_profile(self, painter: QPainter, tons: NDArray[np.float64], top: int, height: int) -> None:
+        """Each row has its own scale, from zero. A month with no limit has a pale bar of full height."""
+        if not self.shows_profiles or not len(tons):
+            return
+        scheme, limited, tallest = theme.colours(), np.isfinite(tons), height - 9
+        peak, pitch = tons[limited].max(initial=0) or 1, max(_PROFILE_WIDTH // len(tons), 1)
+        bars = np.ceil(np.clip(tons / peak, 0, 1) * tallest).astype(int).tolist()
+        filled, pale = QColor(scheme.accent), QColor(scheme.border)
+        filled.setAlpha(130)
+        for month, (bar, is_limited) in enumerate(zip(bars, limited.tolist(), strict=True)):
+            left = PADDING + 2 + month * pitch
+            painter.fillRect(left, top + height - 5 - bar, max(pitch - 1, 1), bar, filled if is_limited else pale)

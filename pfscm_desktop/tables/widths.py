@@ -37,6 +37,7 @@ def natural_widths(model: CellModel, font: QFont) -> list[int]:
         else:
             texts.add(max(map(str, set(model.cells[:, column].tolist())), key=len, default=""))
             texts |= set(map(str, model.cells[sample, column]))
+        texts.add(max(model.choices(column) or (), key=len, default=""))
         texts |= {model.placeholder(source, column) for source in sample if model.cells[source, column] is None}
         width = max(map(plain.horizontalAdvance, texts))
         if heading.editable or column < model.frozen:

@@ -36,6 +36,7 @@ class StatusBar(QStatusBar):
         self.addWidget(self.activity, 1)
         self.addPermanentWidget(self.selection)
         workspace.changed.connect(self._describe)
+        workspace.replaced.connect(lambda: self.notify(""))
         self._show_activity()
 
     def set_activity(self, topic: str, text: str, fraction: float | None = None) -> None:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from pfscm_engine.examples import paper
 from pfscm_engine.examples.draws import Draws, apportion
+from pfscm_engine.examples.typical import typical_row
 from pfscm_engine.model.lanes import Lanes
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.schema import Cell
@@ -57,9 +58,7 @@ def case_study(farm_multiple: int = 1) -> Network:
         raise ValueError(f"farm_multiple is {farm_multiple}. Give a whole number from 1.")
     draws = Draws(_SEED)
     rows: _Rows = defaultdict(list)
-    for name, product in paper.FERTILIZERS.items():
-        typical = [round(sum(bounds) / 2, 3) for bounds in product.response]
-        rows["Products"].append((name, 1, product.production_loss, product.leachate_content, *typical))
+    rows["Products"] += map(typical_row, paper.FERTILIZERS)
     rows["Recipes"] += paper.RECIPES
     rows["Recycling"].append(
         (_CENTRE, *_CENTRE_PLACE, paper.RECYCLING_COST, _CENTRE_ROOM * farm_multiple, paper.CENTRE_HOLDING_COST)

@@ -85,6 +85,24 @@ class Typist:
         self.click(top, left)
         self.click(bottom, right, Qt.KeyboardModifier.ShiftModifier)
 
+    def drag_handle(self, row, column, before_release=()):
+        view = self.grid.view
+        start, end = view.fill_handle.square().center(), self.centre(view, row, column)
+        QTest.mouseMove(view.viewport(), end)
+        QTest.mouseMove(view.viewport(), start)
+        QTest.mousePress(view.viewport(), LEFT_BUTTON, pos=start)
+        QTest.mouseMove(view.viewport(), end)
+        self.press(*before_release)
+        QTest.mouseRelease(view.viewport(), LEFT_BUTTON, pos=end)
+
+    def double_click(self, point):
+        """With the press that a real one starts with."""
+        cells = self.grid.view.viewport()
+        QTest.mouseMove(cells, point / 2)
+        QTest.mouseMove(cells, point)
+        QTest.mouseClick(cells, LEFT_BUTTON, pos=point)
+        QTest.mouseDClick(cells, LEFT_BUTTON, pos=point)
+
     def sort(self, column):
         titles = self.page.editor.grid.view.titles
         QTest.mouseClick(titles.viewport(), LEFT_BUTTON, pos=titles.sort_button(column).center())

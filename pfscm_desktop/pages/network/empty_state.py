@@ -44,5 +44,5 @@ class EmptyState(QWidget):
         layout.setSpacing(10)
         for text_label in (heading, advice):
             text_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            layout.addWidget(text_label)
+            layout.addWidget(text_label, alignment=Qt.AlignmentFlag.AlignHCenter)
         layout.addLayout(buttons)

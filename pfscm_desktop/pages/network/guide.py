@@ -5,12 +5,10 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QPushButton, QT
 
 from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
-from pfscm_engine.model.edits.first_steps import ADVICE, Step, first_steps
+from pfscm_engine.model.edits.first_steps import ADVICE, Step, first_steps, repeat_last_months
 from pfscm_engine.model.problems import Problem
-from pfscm_engine.model.sheets import SHEETS
 
 _SHEETS = list(ADVICE)
-_FILL_TIP = " To repeat a figure, select it with the months after it and press Ctrl+R."
 
 
 class Guide(QFrame):
@@ -26,7 +24,8 @@ class Guide(QFrame):
         self.active = False
         self.steps = {sheet: QToolButton() for sheet in _SHEETS}
         self.advice = theme.label(wrap=True)
-        self.button = QPushButton()
+        self.button, self.skip = QPushButton(), QPushButton("Skip")
+        self.advice.setMinimumHeight(self.fontMetrics().height() + 14)  # With or without a button, the grid stays put.
         self._close = theme.icon_button("close", "Hide this guide")
         self._skipped: set[str] = set()
         self._group = QButtonGroup(self)
@@ -45,6 +44,7 @@ class Guide(QFrame):
         top.addWidget(self._close)
         bottom.addWidget(self.advice, 1)
         bottom.addWidget(self.button)
+        bottom.addWidget(self.skip)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 4, 6, 6)
         layout.setSpacing(2)
@@ -53,6 +53,7 @@ class Guide(QFrame):
         self._group.idClicked.connect(self._choose_step)
         self._close.clicked.connect(self._stop)
         self.button.clicked.connect(self._go_on)
+        self.skip.clicked.connect(self._skip)
 
     def start(self) -> None:
         """Shows the guide if the network just opened lacks a sheet that every plan needs."""
@@ -72,8 +73,9 @@ class Guide(QFrame):
         if not self.active:
             return
         steps = first_steps(self._document.network, self._document.errors)
-        waiting = [step for step in steps if not step.done and (step.started or step.sheet not in self._skipped)]
+        waiting = [step for step in steps if not step.done and not (step.skippable and step.sheet in self._skipped)]
         self._next = waiting[0] if waiting else None
+        self.skip.setVisible(bool(self._next and self._next.skippable and self._next.sheet == self._sheet))
         for name, button in self.steps.items():
             button.setVisible(any(step.sheet == name for step in steps))
         for number, step in enumerate(steps, start=1):
@@ -97,9 +99,10 @@ class Guide(QFrame):
             return "The network is ready. Run it, or add recycling, stock and limits first.", "Run the plan"
         if step.error:
             return f"Finish {step.sheet}. {step.error.message}", "Show me"
+        advice = step.gap if step.started else f"{step.advice} {step.gap}".strip()
         if step.sheet != self._sheet:
-            return f"Next: {step.advice}", f"Go to {step.sheet}"
-        return step.advice + (_FILL_TIP if SHEETS[step.sheet].months else ""), "Skip" if step.optional else ""
+            return f"Next: {advice}", f"Go to {step.sheet}"
+        return advice, "Repeat the last figure" if step.can_repeat else ""
 
     def _go_on(self) -> None:
         self._document.commit_typing()
@@ -110,12 +113,15 @@ class Guide(QFrame):
         elif step is None:
             self._stop()
             self.run_requested.emit()
-        elif step.sheet == self._sheet and step.optional:
-            self._skipped.add(step.sheet)
-            self.refresh()
-            self.sheet_chosen.emit(self.next_sheet or self._sheet)
         else:
+            if step.sheet == self._sheet and step.can_repeat:
+                self._document.apply("Repeat the last figure", repeat_last_months(self._document.network, step.sheet))
             self.sheet_chosen.emit(step.sheet)
+
+    def _skip(self) -> None:
+        self._skipped.add(self._sheet)
+        self.refresh()
+        self.sheet_chosen.emit(self.next_sheet or self._sheet)
 
     def _choose_step(self, number: int) -> None:
         self.sheet_chosen.emit(_SHEETS[number])

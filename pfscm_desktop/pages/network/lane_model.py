@@ -35,6 +35,7 @@ class LaneModel(DocumentModel):
     def rebuild(self, network: Network) -> None:
         lanes = lanes_of(network, self._site_sheet, self.owner) if self.owner else []
         self.table_rows = [lane.row for lane in lanes]
+        self.if_empty = "Its lanes are listed here once there are sites at their other end." if self.owner else ""
         rows = [
             (
                 lane.origin,

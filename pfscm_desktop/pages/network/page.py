@@ -1,5 +1,6 @@
 """The Network page: every table of the open network, ready to edit."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -10,6 +11,8 @@ from pfscm_desktop import user_files
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.jobs.job import Jobs
 from pfscm_desktop.pages.network.actions import GridActions, page_action
+from pfscm_desktop.pages.network.cell_line import cell_line
+from pfscm_desktop.pages.network.dialogs.typical_products import TypicalProductsDialog
 from pfscm_desktop.pages.network.empty_state import EmptyState
 from pfscm_desktop.pages.network.findings import Findings
 from pfscm_desktop.pages.network.guide import Guide
@@ -45,6 +48,10 @@ class NetworkPage(QWidget):
         self.import_table.setToolTip("Fill this table from a sheet or a CSV file (Ctrl+I)")
         find = page_action(self, "&Filter", "Ctrl+F", icon="filter")
         next_problem = page_action(self, "Ne&xt problem", "F8")
+        self.typical_products = page_action(self, "Typical fertilizers…")
+        self.show_map = page_action(self, "&Map", "Ctrl+M", icon="place")
+        self.show_map.setToolTip("Show where the sites are, beside their table (Ctrl+M)")
+        self.show_map.setCheckable(True)
         self._page_actions = (self.import_table, find, next_problem)
         self.edit_actions = [*commands.menu, find, commands.separator(), *(self.import_table, next_problem)]
 
@@ -65,6 +72,9 @@ class NetworkPage(QWidget):
         find.triggered.connect(self._start_filter)
         next_problem.triggered.connect(self.problems.go_to_next)
         self.import_table.triggered.connect(self.import_requested)
+        self.typical_products.triggered.connect(lambda: TypicalProductsDialog(self, document).open())
+        self.tabs.map_switch.setDefaultAction(self.show_map)
+        self.show_map.triggered.connect(self._choose_map)
         commands.refused.connect(self.note.say)
         self.tabs.chosen.connect(self.show_sheet)
         self.tabs.chosen.connect(self._remember_sheet)
@@ -97,9 +107,11 @@ class NetworkPage(QWidget):
         self.tabs.show_sheet(sheet)
         self.guide.refresh(sheet)
         self.setFocusProxy(self.editor.grid)
+        self._decide_on_map()
         self._activate(self.editor.grid, refresh=False)
         self._refresh()
         self.editor.mark(self.findings.problems)
+        self._summarise()
         if not self.tabs.bar.hasFocus():
             self._focus_sheet()
 
@@ -141,10 +153,14 @@ class NetworkPage(QWidget):
             self._activate(None)
 
     def _build(self, sheet: str) -> SheetEditor:
-        ways = (("Paste from Excel", self.commands.paste), ("Import a table…", self.import_table))
+        ways = [("Paste from Excel", self.commands.paste), ("Import a table…", self.import_table)]
+        if sheet == "Products":
+            ways.insert(0, (self.typical_products.text(), self.typical_products))
         editor = SheetEditor(
             self._document, sheet, None if sheet == "Settings" else EmptyState(sheet, self.commands.add, ways)
         )
+        if editor.map:
+            editor.map.chosen.connect(partial(self.show_cell, sheet, column=0))
         editor.grid_built.connect(self._adopt)
         editor.details_switched.connect(self._focus_details)
         self._adopt(editor.grid)
@@ -164,6 +180,7 @@ class NetworkPage(QWidget):
         if (previous := self.commands.grid) and previous is not grid:
             previous.view.set_active(False)
         self.commands.act_on(grid)
+        self.show_map.setEnabled(grid is not None and self.editor.map is not None)
         for action in self._page_actions:
             action.setEnabled(grid is not None)
         if grid:
@@ -187,6 +204,18 @@ class NetworkPage(QWidget):
     def _remember_sheet(self, sheet: str) -> None:
         self._settings.setValue(_LAST_TABLE, sheet)
 
+    def _decide_on_map(self) -> None:
+        """Until the planner has chosen for this table, it is shown where it takes no room from the figures."""
+        editor = self.editor
+        usual = editor.has_room_for_map((self.parentWidget() or self).width())
+        editor.wants_map = bool(self._settings.value(f"layout/map of {editor.sheet}", usual, bool))
+        self.show_map.setChecked(editor.wants_map)
+
+    def _choose_map(self, wanted: bool) -> None:
+        self._settings.setValue(f"layout/map of {self.editor.sheet}", wanted)
+        self._decide_on_map()
+        self.editor.refresh()
+
     def _show_step(self, before: Network) -> None:
         """As in Excel, an undo goes to what it changed, so that nothing changes unseen."""
         after, editor = self._document.network, self.editor
@@ -209,6 +238,7 @@ class NetworkPage(QWidget):
     def _mark(self) -> None:
         problems = self.findings.problems
         self.editor.mark(problems)
+        self._explain_cell()
         self.guide.refresh()
         # While the guide leads, a table that is still to come is no mistake.
         to_come = self.guide.next_sheet is not None and not self.problems.toggle.isChecked()
@@ -224,6 +254,11 @@ class NetworkPage(QWidget):
     def _summarise(self) -> None:
         grid = self.commands.grid
         self.selection_summary.emit(summary(grid.model, grid.view.blocks()) if grid else "")
+        self._explain_cell()
+
+    def _explain_cell(self) -> None:
+        if grid := self.commands.grid:
+            self.tabs.say(*cell_line(grid.model, *grid.view.cursor_cell))
 
     def _filter(self, text: str) -> None:
         grid = self.editor.grid

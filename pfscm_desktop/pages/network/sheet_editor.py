@@ -12,11 +12,14 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.details import Details
 from pfscm_desktop.pages.network.settings_model import SettingsModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.pages.network.site_map import SiteMap
 from pfscm_desktop.tables.grid import Grid
-from pfscm_engine.model.edits.references import NAMING_SHEETS
+from pfscm_engine.model.edits.references import NAMING_SHEETS, SITE_SHEETS
 from pfscm_engine.model.problems import Problem
 
 _DETAIL_SHARE = 0.4
+_MAP_SHARE = 0.3
+_MOST_DETAIL_ROWS = 13
 
 
 class SheetEditor(QSplitter):
@@ -38,7 +41,14 @@ class SheetEditor(QSplitter):
         """Whether the last refresh changed what the details show."""
         self.setChildrenCollapsible(False)
         self.setHandleWidth(6)
-        self.addWidget(self.grid)
+        self._beside = QSplitter(childrenCollapsible=False, handleWidth=6)
+        self._beside.addWidget(self.grid)
+        self.addWidget(self._beside)
+        self.map = SiteMap(sheet) if sheet in SITE_SHEETS else None
+        self.wants_map = False
+        if self.map:
+            self._beside.addWidget(self.map)
+            self._beside.setStretchFactor(0, 1)
         if empty_state:
             QVBoxLayout(self.grid.view.viewport()).addWidget(empty_state, alignment=Qt.AlignmentFlag.AlignCenter)
         if self.details:
@@ -59,6 +69,11 @@ class SheetEditor(QSplitter):
             self.details.show_owner(self._owner)
             self.details_changed = not np.array_equal(shown, self.details.grid.model.cells)
             self.details.setVisible(not empty)
+        self._show_map()
+
+    def has_room_for_map(self, page_width: int) -> bool:
+        totals = 0 if self.grid.row_totals.isHidden() else self.grid.row_totals.width()
+        return self.grid.width_of_columns() + totals <= page_width * (1 - _MAP_SHARE)
 
     def go_to(self, table_row: int, column: int) -> bool:
         """False if the filter hides the row."""
@@ -84,13 +99,21 @@ class SheetEditor(QSplitter):
         if not self._sized:
             self._sized = True
             # A short list leaves its spare room to the details.
-            rows = self.grid.model.rowCount() + 5
+            rows, line = self.grid.model.rowCount() + 5, self.grid.view.verticalHeader().defaultSectionSize()
             main = min(
-                max(rows, 9) * self.grid.view.verticalHeader().defaultSectionSize(), self.height() * (1 - _DETAIL_SHARE)
+                max(rows, 11) * line, self.height() - min(self.height() * _DETAIL_SHARE, _MOST_DETAIL_ROWS * line)
             )
             self.setSizes([round(main), round(self.height() - main)])
             if self.details:
                 user_files.remember_splitter(self, f"details of {self.sheet}")
+            if self.map:
+                self._beside.setSizes([round(self.width() * share) for share in (1 - _MAP_SHARE, _MAP_SHARE)])
+                user_files.remember_splitter(self._beside, f"map beside {self.sheet}")
+
+    def _show_map(self) -> None:
+        if self.map:
+            self.map.show_site(self.grid.model.document.network, self._owner)
+            self.map.setVisible(self.wants_map and len(self.grid.model.cells) > 0)
 
     def _selected_name(self) -> str | None:
         name = self.grid.model.value(self.grid.view.cursor_cell[0], 0)
@@ -100,3 +123,4 @@ class SheetEditor(QSplitter):
         if self.details and (name := self._selected_name()) != self._owner:
             self._owner = name
             self.details.show_owner(name)
+            self._show_map()

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QTabBar, QToolButton, Q
 from pfscm_desktop import theme
 from pfscm_desktop.pages.network.line_label import LineLabel
 from pfscm_desktop.pages.network.problem_list import severity_icon, tally
+from pfscm_engine.model.edits.references import SITE_SHEETS
 from pfscm_engine.model.problems import Problem
-from pfscm_engine.model.sheets import SHEETS
 
 _TABS = {
     "Mines": ("Mines",),
@@ -36,7 +36,8 @@ class SheetTabs(QWidget):
         super().__init__()
         self.bar = theme.named(QTabBar(expanding=False), "Tables")
         self.switches = {sheet: theme.switch(sheet) for group in _GROUPS if len(group) > 1 for sheet in group}
-        self._help = LineLabel("muted")
+        self.line = LineLabel("muted")
+        self.map_switch = theme.switch()
         self._last_shown = [group[0] for group in _GROUPS]
         self._problems: Sequence[Problem] = ()
         self._group = QButtonGroup(self)
@@ -48,13 +49,17 @@ class SheetTabs(QWidget):
             switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._group.addButton(switch)
             below.addWidget(switch)
-        self._help.setIndent(8)
-        self._help.setFixedHeight(self.fontMetrics().height() + 13)
-        below.addWidget(self._help, 1)
+        self.line.setIndent(8)
+        self.line.setFixedHeight(self.fontMetrics().height() + 13)
+        below.addWidget(self.line, 1)
+        self.map_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        above = QHBoxLayout()
+        above.addWidget(self.bar, 1)
+        above.addWidget(self.map_switch)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        layout.addWidget(self.bar)
+        layout.addLayout(above)
         layout.addLayout(below)
         self.bar.currentChanged.connect(self._tab_chosen)
         self._group.buttonClicked.connect(self._switch_chosen)
@@ -70,7 +75,11 @@ class SheetTabs(QWidget):
             switch.setVisible(name in _GROUPS[tab])
         if sheet in self.switches:
             self.switches[sheet].setChecked(True)
-        self._help.show_text(SHEETS[sheet].help)
+        self.map_switch.setVisible(sheet in SITE_SHEETS)
+
+    def say(self, text: str, role: str) -> None:
+        theme.set_role(self.line, role)
+        self.line.show_text(text)
 
     def mark(self, problems: Sequence[Problem]) -> None:
         self._problems = problems

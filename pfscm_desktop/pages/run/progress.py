@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButto
 from pfscm_desktop import theme
 from pfscm_desktop.pages.run import readings
 from pfscm_desktop.pages.run.fields import Card
+from pfscm_desktop.pages.run.method import method_captions
 from pfscm_desktop.plots.convergence import ConvergencePlot
 from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.tables.number_format import format_number
@@ -36,9 +37,9 @@ class ProgressPanel(QWidget):
         self.figures = {caption: theme.label("", "figure") for caption in readings.CAPTIONS}
         self.plot = ConvergencePlot()
         self.chart = ChartCard(self.plot)
-        self.outcome = theme.label(wrap=True)
+        self.outcome, self.provenance = theme.label(wrap=True), theme.label(role="muted", wrap=True)
         self.see_plan = QPushButton("See the plan")
-        self.outcome.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # So that the plot keeps its place.
+        theme.set_role(self.see_plan, "primary")
         self.see_plan.clicked.connect(self.plan_requested)
         top, tiles, bottom = QHBoxLayout(), QGridLayout(), QHBoxLayout()
         top.addWidget(self.heading, 1)
@@ -48,7 +49,11 @@ class ProgressPanel(QWidget):
             tiles.addWidget(theme.label(caption, "muted"), 0, position)
             tiles.addWidget(figure, 1, position)
             tiles.setColumnStretch(position, 1)
-        bottom.addWidget(self.outcome, 1)
+        words = QVBoxLayout()
+        words.setSpacing(3)
+        words.addWidget(self.outcome)
+        words.addWidget(self.provenance)
+        bottom.addLayout(words, 1)
         bottom.addWidget(self.see_plan)
         card = Card()
         card.column.addLayout(top)
@@ -104,6 +109,7 @@ class ProgressPanel(QWidget):
         if plan is None:
             self.heading.setText("No plan yet")
             self.clock.clear()
+            self.provenance.clear()
             self.outcome.setText("Run (F5) plans by the chosen method. Quick run (F6) suits trying out an edit.")
             theme.set_role(self.outcome, "muted")
             self.plot.show_history(())
@@ -114,8 +120,9 @@ class ProgressPanel(QWidget):
         ended = "Stopped early, with the best plan so far" if run.stopped else "Finished"
         ended = ended if run.history else "A saved plan"
         self.heading.setText("Out of date: the network has changed since this run" if out_of_date else ended)
-        self.clock.setText(f"{run.method} · {readings.duration(run.seconds)}")
-        self.outcome.setText(" ".join(filter(None, (words.verdict, words.gap, words.provenance.strip()))))
+        self.clock.setText(f"{method_captions().get(run.method, run.method)} · {readings.duration(run.seconds)}")
+        self.outcome.setText(f"{words.verdict} {words.gap}".strip())
+        self.provenance.setText(words.provenance.strip())
         theme.set_role(self.outcome, _TONES[plan.status] or ("muted" if out_of_date else ""))
         if self.plot.history is not run.history:
             self.plot.show_history(run.history, run.search_objective)

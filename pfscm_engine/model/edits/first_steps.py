@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from pfscm_engine.model.edits.references import names_in
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import Problem
 from pfscm_engine.model.sheets import PHOSPHATE
+from pfscm_engine.model.table import Table
 
 _PLACE = "Latitude and longitude give its freight."
 ADVICE = {
@@ -29,10 +32,18 @@ class Step:
     error: Problem | None
     """The first one in its rows."""
     optional: bool
+    gap: str = ""
+    """What its rows still lack. That is allowed, but would hardly give the plan that is meant."""
+    can_repeat: bool = False
+    """Whether `repeat_last_months` would close the gap."""
+
+    @property
+    def skippable(self) -> bool:
+        return self.error is None and (self.started or self.optional)
 
     @property
     def done(self) -> bool:
-        return self.started and self.error is None
+        return self.started and self.error is None and not self.gap
 
 
 def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
@@ -44,7 +55,33 @@ def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
         if error.row is not None:
             first_error.setdefault(error.sheet, error)
     return [
-        Step(sheet, advice, len(network[sheet]) > 0, first_error.get(sheet), optional=sheet == "Recipes")
+        Step(sheet, advice, len(network[sheet]) > 0, first_error.get(sheet), sheet == "Recipes", *_gap(network, sheet))
         for sheet, advice in ADVICE.items()
         if needed.get(sheet, True)
     ]
+
+
+def repeat_last_months(network: Network, sheet: str) -> Network:
+    """Each row's last monthly figure fills the blank months after it."""
+    table = network[sheet]
+    cells, first = table.cells.copy(), len(table.sheet.columns)
+    for month in range(first + 1, cells.shape[1]):
+        rest_is_blank = np.equal(table.cells[:, month:], np.array(None)).all(axis=1)
+        cells[rest_is_blank, month] = cells[rest_is_blank, month - 1]
+    return network.with_tables(Table(table.sheet, cells))
+
+
+def _gap(network: Network, sheet: str) -> tuple[str, bool]:
+    table = network[sheet]
+    if months := table.sheet.months:
+        for row in table.cells[np.equal(table.cells[:, -1], np.array(None))][:1].tolist():
+            filled = [month for month, cell in enumerate(row[len(table.sheet.columns) :]) if cell is not None]
+            subject = f'The {months.header.lower()} of "{row[0]}"'
+            if not filled:
+                return f"{subject} is still blank. Type it for the first month, or for each month.", False
+            return f"{subject} is blank from {network.months[filled[-1] + 1]} on, which counts as 0.", True
+    if sheet == "Suppliers":
+        sold = {PHOSPHATE, *names_in(network, ("Suppliers", 1))}
+        if unsold := [f'"{name}"' for name in names_in(network, ("Recipes", 1)) if name not in sold]:
+            return f"The recipes still need a seller of {', '.join(unsold)}.", False
+    return "", False

@@ -29,7 +29,7 @@ def add_row(network: Network, sheet: str, given: Mapping[int, Cell] | None = Non
         row[0] = next(name for name in numbered if fold(name) not in taken)
     for position, value in (given or {}).items():
         row[position] = value
-    return _extended(network, sheet, [row])
+    return with_rows(network, sheet, [row])
 
 
 def duplicate_rows(network: Network, sheet: str, rows: Sequence[int]) -> Network:
@@ -37,19 +37,19 @@ def duplicate_rows(network: Network, sheet: str, rows: Sequence[int]) -> Network
     _require_room(network, sheet)
     copies = network[sheet].cells[list(rows)].tolist()
     if sheet not in NAMING_SHEETS:
-        return _extended(network, sheet, copies)
+        return with_rows(network, sheet, copies)
     taken = set(taken_names(network, sheet))
     names: dict[Cell, Cell] = {}
     for name in dict.fromkeys(copy[0] for copy in copies if copy[0] is not None):
         names[name] = new = _copy_name(name, taken)
         taken.add(fold(new))
-    network = _extended(network, sheet, [[names.get(name), *rest] for name, *rest in copies])
+    network = with_rows(network, sheet, [[names.get(name), *rest] for name, *rest in copies])
     for other, position in uses(sheet):
         # A distributor's copy does not take its farms, and no copy takes stock, which would be tons out of nowhere.
         if position < SHEETS[other].keys and other != "Opening stock":
             own = [row for row in network[other].cells.tolist() if row[position] in names]
             renamed = [[*row[:position], names[row[position]], *row[position + 1 :]] for row in own]
-            network = _extended(network, other, renamed)
+            network = with_rows(network, other, renamed)
     return network
 
 
@@ -65,7 +65,7 @@ def _require_room(network: Network, sheet: str) -> None:
         raise EditError("A network has one recycling centre at most. Edit the one that is there.")
 
 
-def _extended(network: Network, sheet: str, rows: Sequence[Sequence[Cell]]) -> Network:
+def with_rows(network: Network, sheet: str, rows: Sequence[Sequence[Cell]]) -> Network:
     if not rows:
         return network
     table = network[sheet]

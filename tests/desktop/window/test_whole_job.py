@@ -37,6 +37,6 @@ def test_open_edit_a_capacity_run_export_and_read_it_back(new_planner, qtbot, tm
     read_back = read_plan(exported, read_network(workbook))
     assert read_back.status is Status.COMPLETE
     assert read_back.total_cost == pytest.approx(plan.total_cost)
-    production = pd.read_excel(exported, "Production plan", index_col=[0, 1]).sort_index()
+    production = pd.read_excel(exported, "Production plan", index_col=[0, 1], engine="openpyxl").sort_index()
     assert 0 < production.loc[LINE, "Apr"] <= 750
     assert production.loc[LINE, "Apr"] == plan.production.loc[LINE, "Apr"]

@@ -61,7 +61,7 @@ class AdjustDialog(FormDialog):
         percent, lines = self._typed() or 0.0, []
         for field in self._chosen():
             total = math.fsum(self._numbers[field].values())
-            lines.append(
-                f"The sum of {field} goes from {format_number(total)} to {format_number(adjusted(total, percent))}."
-            )
+            change = f"goes from {format_number(total)} to {format_number(adjusted(total, percent))}"
+            subject = field if len(self._numbers[field]) == 1 else f"The sum of {field}"
+            lines.append(f"{subject} {change if percent else f'is {format_number(total)}'}.")
         self.effect.setText("\n".join(lines))

@@ -88,6 +88,7 @@ def test_advanced_settings_reach_the_run_and_say_when_they_are_changed(page, qtb
     method = page.method
     assert method.options() == RunOptions()
     qtbot.mouseClick(method.unfold, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: method.reset.height() >= method.reset.sizeHint().height())
     type_into(qtbot, method.time_limit, "30")
     type_into(qtbot, method.settings["whales"], "12", enter=False)
     assert method.options() == RunOptions(time_limit=30, settings=SearchSettings(whales=12))
