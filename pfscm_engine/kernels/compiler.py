@@ -10,7 +10,6 @@ import numba
 from numba.extending import register_jitable
 
 from pfscm_engine.kernels.cache import cache_folder
-from pfscm_engine.kernels.pipeline import EntryPipeline, InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,19 +21,19 @@ def entry(function: Function) -> Function:
     others_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, pipeline_class=EntryPipeline, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = others_folder
 
 
 def inner(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, register_jitable(pipeline_class=InnerPipeline, **_OPTIONS)(function))
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """An inner kernel on a hot path, where passing its tuples of arrays would cost more than its body."""
-    return cast(Function, register_jitable(forceinline=True, pipeline_class=InnerPipeline, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def view(function: Function) -> Function:

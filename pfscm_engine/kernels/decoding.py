@@ -27,7 +27,8 @@ from pfscm_engine.kernels.layout import (
     Supply,
 )
 from pfscm_engine.kernels.recycling import ration_recovery
-from pfscm_engine.kernels.serving import add_up_month, offer_substitutes, order_up_to
+from pfscm_engine.kernels.reserving import reserve_all
+from pfscm_engine.kernels.serving import add_up_month, falls_short, offer_substitutes, order_up_to
 from pfscm_engine.kernels.storing import relieve_plants, secure_closing_stock
 
 RATIONING_ROUNDS = 8
@@ -103,13 +104,13 @@ def _misses_a_minimum(farms: Farms, service: Service) -> bool:
 def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> None:
     """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
 
-    It starts again, with every month's minimums first, if one is missed, and with fewer deliveries if their leachate
-    overflows the recycling centre.
+    It starts again: counting materials load by load if they run out, with every month's minimums first if one is
+    missed, and with fewer deliveries if their leachate overflows the recycling centre.
     """
     farms, sites, supply = chain
     stock, materials, service = ledger
     fill(service.share, 1.0)
-    minimums_first, rationings = False, 0
+    minimums_first, rationings, materials.are_scarce[0] = False, 0, False
     while True:
         _open_ledger(sites, supply, ledger, needs)
         secure_closing_stock(chain, ledger, solution, needs, False)
@@ -119,7 +120,8 @@ def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> Non
             _withdraw_rests(stock)
         for month in range(len(needs.tons)):
             order_up_to(chain, ledger, solution, month, needs.tons[month])
-            offer_substitutes(chain, ledger, solution, needs, month)
+            if falls_short(service, needs, month):
+                offer_substitutes(chain, ledger, solution, needs, month)
             materials.recovered[month] = add_up_month(farms, service, needs, month)
             if supply.centre_pool != NONE:
                 _credit_centre(supply, materials, needs, month)
@@ -129,6 +131,9 @@ def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> Non
             minimums_first = True
             continue
         secure_closing_stock(chain, ledger, solution, needs, True)
+        if not materials.are_scarce[0] and not reserve_all(supply, materials, stock.made):
+            materials.are_scarce[0] = True
+            continue
         if rationings > RATIONING_ROUNDS or not ration_recovery(
             supply, materials, service.share, 1.5 * 2.0**rationings
         ):

@@ -20,14 +20,14 @@ def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, l
         batches, per_batch = deliveries[month, product], farms.uptake[product]
         least, most = farms.least[month, product], farms.most[month, product]
         for farm in run:
-            batches[farm] = min(max(batches[farm], least[farm]), most[farm])
+            batches[farm] = np.int32(min(max(batches[farm], least[farm]), most[farm]))
             uptake[farm] += batches[farm] * per_batch[farm]
     for product in farms.thrift_order:
         batches, per_batch = deliveries[month, product], farms.uptake[product]
         most, per_uptake = farms.most[month, product], farms.per_uptake[product]
         for farm in run:
             wanted = np.ceil((demand[farm] - uptake[farm] - TINY) * per_uptake[farm])
-            more = min(max(wanted, 0.0), most[farm] - batches[farm])
+            more = min(max(wanted, 0.0), np.int32(most[farm] - batches[farm]))
             batches[farm] += np.int32(more)
             uptake[farm] += more * per_batch[farm]
     if first == last or np.isinf(ceiling[first]):
@@ -37,7 +37,7 @@ def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, l
         least, per_uptake = farms.least[month, product], farms.per_uptake[product]
         for farm in run:
             unwanted = np.ceil((uptake[farm] - ceiling[farm] - TINY) * per_uptake[farm])
-            fewer = min(max(unwanted, 0.0), batches[farm] - least[farm])
+            fewer = min(max(unwanted, 0.0), np.int32(batches[farm] - least[farm]))
             batches[farm] -= np.int32(fewer)
             uptake[farm] -= fewer * per_batch[farm]
 

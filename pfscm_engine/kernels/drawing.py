@@ -8,7 +8,7 @@ import numpy as np
 
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.layout import DISTRIBUTOR_ORDER, NONE, TINY, Chain, Ledger, Sites, Solution, Stock, Whole
-from pfscm_engine.kernels.loads import hold, make_and_send, send_stock, spare_room, undo_loads
+from pfscm_engine.kernels.loads import hold, make_and_send, note_load, send_stock, spare_room, undo_loads
 from pfscm_engine.kernels.orderings import ordering, plant_choice
 from pfscm_engine.kernels.reserving import makeable
 
@@ -67,8 +67,9 @@ def _produce(
     made_in = stock.latest[tier, plant, product]
     while made_in >= 0 and tons > TINY and stock.load_count[0] < len(stock.loads):
         made = limit[plant, product, made_in] - stock.made[plant, product, made_in]
-        if made >= 1:
-            made = makeable(chain.supply, ledger.materials, plant, product, made_in, min(made, np.ceil(tons - TINY)))
+        made = min(made, np.ceil(tons - TINY))
+        if made >= 1 and ledger.materials.are_scarce[0]:
+            made = makeable(chain.supply, ledger.materials, plant, product, made_in, made)
         if made < 1:
             made_in -= 1
             stock.latest[tier, plant, product] = made_in
@@ -89,6 +90,24 @@ def _produce(
     return tons
 
 
+@inline
+def _make_at_once(stock: Stock, production: Whole, plant: int, store: int, product: int, month: int) -> bool:
+    """The usual case, in few steps: whole tons that the plant can make this month within P, with no stock to use."""
+    tons, made = stock.wanted[store, product], stock.made[plant, product, month]
+    if (
+        made + tons > production[plant, product, month]
+        or tons != np.floor(tons)
+        or stock.free[store, product] > 0
+        or stock.free[plant, product] > TINY
+        or stock.load_count[0] == len(stock.loads)
+    ):
+        return False
+    note_load(stock, (plant, store, product, month, month, month, NONE), tons, tons)
+    stock.made[plant, product, month] = made + tons
+    stock.wanted[store, product] = 0.0
+    return True
+
+
 @inner
 def fill_orders(
     chain: Chain, ledger: Ledger, solution: Solution, month: int, tiers: tuple[int, int], use_stock: bool
@@ -97,13 +116,18 @@ def fill_orders(
     sites, supply, stock, materials = chain.sites, chain.supply, ledger.stock, ledger.materials
     plant_count, product_count, months = sites.capacity.shape
     is_closing, distributors = month == months, ordering(sites, solution.orders, DISTRIBUTOR_ORDER)
+    may_hurry = not (is_closing or materials.are_scarce[0])
     for turn in range(0 if is_closing else plant_count, len(sites.room)):
         store = turn if turn < plant_count else plant_count + distributors[turn - plant_count]
         for product in range(product_count):
             tons, loads_before = stock.wanted[store, product], stock.load_count[0]
+            if tons <= TINY:
+                continue
             plants = sites.plants[store : store + 1]
             if store >= plant_count:
                 plants = ordering(sites, solution.orders, plant_choice(sites, store - plant_count, product))
+            if may_hurry and len(plants) and _make_at_once(stock, solution.production, plants[0], store, product, month):
+                continue
             while tons > TINY:
                 own = 0.0 if is_closing else min(tons, stock.free[store, product])
                 lacking = tons - own

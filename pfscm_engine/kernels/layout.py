@@ -116,6 +116,7 @@ rest of its last whole ton."""
 class Materials(NamedTuple):
     """Materials, as the decoder reserves and then buys them."""
 
+    are_scarce: Flags  # [1]: whether each load reserves its materials as it is made
     unreserved: Floats  # [pool, month + 1]; for the centre, its usable stock
     reserved: Floats  # [pool, month, plant]
     recovered: Floats  # [month]
@@ -185,9 +186,21 @@ CURRENT, TRIAL, BEST = range(3)
 TURN, LEDGER, TRIES_SINCE_GAIN, TRIES_SINCE_GUIDE, SHAKES_LEFT = range(5)
 
 
+class Tactics(NamedTuple):
+    """How a walk chooses and accepts its next moves."""
+
+    guided_share: float
+    temperature: float = 0.0
+    patience: float = np.inf  # tries without a gain before a shake
+    reach: float = 0.0  # WOA's a
+    spiral: float = 0.0  # WOA's b
+
+
 class Walk(NamedTuple):
     """A search that moves one solution."""
 
+    school: Solution  # [whale]: the whales that propose its moves, in WOA; otherwise empty
+    knobs: Floats
     solutions: Solution  # [CURRENT, TRIAL or BEST]
     scores: Floats  # [CURRENT, TRIAL or BEST, 3]
     needs: Needs
@@ -197,3 +210,4 @@ class Walk(NamedTuple):
     tries: Signed  # [move]
     wins: Signed  # [move]
     favour: Floats  # [move]: how often to try it
+    usual_gain: Floats  # [1]

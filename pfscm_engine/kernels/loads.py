@@ -14,7 +14,7 @@ Load: TypeAlias = tuple[int, int, int, int, int, int, int]
 
 @inline
 def hold(stock: Stock, store: int, first: int, last: int, tons: float) -> None:
-    for month in range(first, last):
+    for month in range(np.uint64(first), np.uint64(last)):
         stock.held[store, month] += tons
 
 
@@ -22,7 +22,7 @@ def hold(stock: Stock, store: int, first: int, last: int, tons: float) -> None:
 def spare_room(sites: Sites, stock: Stock, store: int, first: int, last: int) -> float:
     """The least room that a store has over the months from `first` up to `last`."""
     fullest = -np.inf
-    for month in range(first, last):
+    for month in range(np.uint64(first), np.uint64(last)):
         fullest = max(fullest, stock.held[store, month])
     return sites.room[store] - fullest
 
@@ -39,7 +39,8 @@ def _move_stock(stock: Stock, load: Load, tons: float) -> None:
 def _make(supply: Supply, stock: Stock, materials: Materials, load: Load, used: float, made: float) -> None:
     plant, store, product, made_in, sent_in, needed_in, rest_at = load
     stock.made[plant, product, made_in] += made
-    reserve(supply, materials, plant, product, made_in, made)
+    if materials.are_scarce[0]:
+        reserve(supply, materials, plant, product, made_in, made)
     if made_in < needed_in:
         hold(stock, plant, made_in, sent_in, made)
         hold(stock, store, sent_in, needed_in, used)
@@ -49,7 +50,7 @@ def _make(supply: Supply, stock: Stock, materials: Materials, load: Load, used: 
 
 
 @inline
-def _note(stock: Stock, load: Load, used: float, made: float) -> None:
+def note_load(stock: Stock, load: Load, used: float, made: float) -> None:
     number = stock.load_count[0]
     stock.load_count[0] += 1
     row = stock.loads[number]
@@ -59,13 +60,13 @@ def _note(stock: Stock, load: Load, used: float, made: float) -> None:
 
 @inline
 def send_stock(stock: Stock, load: Load, tons: float) -> None:
-    _note(stock, load, tons, 0.0)
+    note_load(stock, load, tons, 0.0)
     _move_stock(stock, load, tons)
 
 
 @inline
 def make_and_send(supply: Supply, stock: Stock, materials: Materials, load: Load, used: float, made: float) -> None:
-    _note(stock, load, used, made)
+    note_load(stock, load, used, made)
     _make(supply, stock, materials, load, used, made)
 
 

@@ -49,7 +49,7 @@ def _change_counts(chain: Chain, solution: Solution, guide: Guide, draft: Draft,
 
 
 @inner
-def _any_ordering(chain: Chain, draft: Draft) -> int:
+def any_ordering(chain: Chain, draft: Draft) -> int:
     """Each of the five sets of orderings is as likely as the others."""
     stream, (plants, products, _) = draft.stream, chain.sites.capacity.shape
     part, other_materials = below(stream, 5), len(chain.supply.first_pool) - 2
@@ -68,7 +68,7 @@ def make_move(chain: Chain, stock: Stock, solution: Solution, guide: Guide, draf
     if move < EXCHANGE:
         _change_counts(chain, solution, guide, draft, move)
     elif move < FIRST_GUIDED:
-        reorder(draft.stream, ordering(sites, solution.orders, _any_ordering(chain, draft)), move - EXCHANGE)
+        reorder(draft.stream, ordering(sites, solution.orders, any_ordering(chain, draft)), move - EXCHANGE)
     elif move < NUDGE_FARM:
         kind = move - FIRST_GUIDED
         reprice(farms, solution.deliveries, guide, draft, kind % 2 == 1, kind % 4 >= 2, kind >= 4)

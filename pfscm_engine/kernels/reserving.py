@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pfscm_engine.kernels.compiler import inline
-from pfscm_engine.kernels.layout import TINY, Materials, Supply
+from pfscm_engine.kernels.compiler import inline, inner
+from pfscm_engine.kernels.layout import TINY, Floats, Materials, Supply
 
 
 @inline
@@ -31,25 +31,49 @@ def makeable(supply: Supply, materials: Materials, plant: int, product: int, mon
 
 
 @inline
-def reserve(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> None:
-    """Negative `tons` release. The centre comes last, because its stock keeps and a mine's capacity does not."""
-    for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
-        main_pool, rest = supply.main_pool[plant, ingredient], tons * supply.dose[ingredient]
-        if 0 < rest <= materials.unreserved[main_pool, month]:
-            materials.unreserved[main_pool, month] -= rest
-            materials.reserved[main_pool, month, plant] += rest
+def _reserve_ingredient(
+    supply: Supply, materials: Materials, plant: int, ingredient: int, month: int, tons: float
+) -> float:
+    """Negative `tons` release. Returns what could not be had.
+
+    The centre comes last, because its stock keeps and a mine's capacity does not.
+    """
+    main_pool = supply.main_pool[plant, ingredient]
+    if 0 <= tons <= materials.unreserved[main_pool, month]:
+        materials.unreserved[main_pool, month] -= tons
+        materials.reserved[main_pool, month, plant] += tons
+        return 0.0
+    material, rest = supply.ingredient[ingredient], tons
+    first, last = np.int64(supply.first_pool[material]), np.int64(supply.first_pool[material + 1])
+    for step in range(last - first):
+        pool = first + step if tons > 0 else last - 1 - step
+        if not supply.reaches[pool, plant]:
             continue
-        material = supply.ingredient[ingredient]
-        first, last = np.int64(supply.first_pool[material]), np.int64(supply.first_pool[material + 1])
-        for step in range(last - first):
-            pool = first + step if tons > 0 else last - 1 - step
-            if not supply.reaches[pool, plant]:
-                continue
-            if tons > 0:
-                part = min(rest, _unreserved(supply, materials, pool, month))
-            else:
-                part = max(rest, -materials.reserved[pool, month, plant])
-            materials.reserved[pool, month, plant] += part
-            for affected in range(month, materials.unreserved.shape[1] if pool == supply.centre_pool else month + 1):
-                materials.unreserved[pool, affected] -= part
-            rest -= part
+        if tons > 0:
+            part = min(rest, _unreserved(supply, materials, pool, month))
+        else:
+            part = max(rest, -materials.reserved[pool, month, plant])
+        materials.reserved[pool, month, plant] += part
+        for affected in range(month, materials.unreserved.shape[1] if pool == supply.centre_pool else month + 1):
+            materials.unreserved[pool, affected] -= part
+        rest -= part
+    return rest
+
+
+@inline
+def reserve(supply: Supply, materials: Materials, plant: int, product: int, month: int, tons: float) -> None:
+    for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
+        _reserve_ingredient(supply, materials, plant, ingredient, month, tons * supply.dose[ingredient])
+
+
+@inner
+def reserve_all(supply: Supply, materials: Materials, made: Floats) -> bool:
+    """Reserves for a whole plan's production at once. Returns whether there is enough."""
+    for plant in range(len(made)):
+        for product in range(made.shape[1]):
+            for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
+                for month in range(made.shape[2]):
+                    tons = made[plant, product, month] * supply.dose[ingredient]
+                    if _reserve_ingredient(supply, materials, plant, ingredient, month, tons) > TINY / 100:
+                        return False
+    return True

@@ -83,7 +83,7 @@ def _add_up_cut_block(farms: Farms, service: Service, month: int, distributor: i
     return missing, block_cost, block_recovered
 
 
-@inner
+@inline
 def order_up_to(chain: Chain, ledger: Ledger, solution: Solution, month: int, tons: Floats) -> None:
     """Brings what each distributor has got for the month as near as it can to `tons` [distributor, product]."""
     wanted, got, share = (
@@ -104,19 +104,25 @@ def order_up_to(chain: Chain, ledger: Ledger, solution: Solution, month: int, to
             got[distributor, product] -= wanted[distributor, product]
 
 
+@inline
+def falls_short(service: Service, needs: Needs, month: int) -> bool:
+    got, asked, is_short = service.got[month].flat, needs.tons[month].flat, False
+    for cell in range(needs.tons[month].size):
+        is_short |= got[cell] < asked[cell] - TINY
+    return is_short
+
+
 @inner
 def offer_substitutes(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, month: int) -> None:
     """Cuts the blocks that got too little, and offers their farms the products that have not run out."""
     farms, service = chain.farms, ledger.service
     wanted, got, asked = ledger.stock.wanted[len(chain.sites.plants) :], service.got[month], needs.tons[month]
-    is_any_cut = False
     for distributor in range(len(got)):
         for product in range(got.shape[1]):
             if got[distributor, product] < asked[distributor, product] - TINY:
                 _cut_block(farms, service, solution.deliveries, asked[distributor], month, distributor)
-                is_any_cut = True
                 break
-    if not is_any_cut or service.share[month] < 1:
+    if service.share[month] < 1:
         return
     for product in farms.thrift_order:
         fill(wanted, 0.0)

@@ -1,4 +1,4 @@
-"""Tries moves on one solution, scoring each from what it changed. VNS and simulated annealing both run on this."""
+"""Tries moves on one solution, scoring each from what it changed. WOA, VNS and annealing all run on this."""
 
 import math
 
@@ -24,11 +24,13 @@ from pfscm_engine.kernels.layout import (
     Floats,
     Ledger,
     Solution,
+    Tactics,
     Walk,
 )
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
 from pfscm_engine.kernels.orderings import source_choice
 from pfscm_engine.kernels.pricing import refresh_guide
+from pfscm_engine.kernels.whales import move_whale
 
 GUIDE_LIFETIME = 40
 EMPTY_MOVES_ALLOWED = 20
@@ -56,11 +58,18 @@ def _next_move(walk: Walk, guided_share: float) -> int:
 
 @inline
 def _judge_move(walk: Walk, move: int, won: bool) -> None:
+    """A win earns favour by how its gain compares with the recent ones."""
     walk.tries[move] += 1
-    walk.wins[move] += won
-    walk.favour[move] += FAVOUR_MEMORY * (won + LEAST_FAVOUR - walk.favour[move])
-    if won and move < FIRST_GUIDED:
-        walk.counters[TURN] = 0
+    reward = 0.0
+    if won:
+        walk.wins[move] += 1
+        gain, reward = walk.scores[CURRENT, 2] - walk.scores[TRIAL, 2], 1.0
+        if gain > 0:
+            walk.usual_gain[0] += FAVOUR_MEMORY * (gain - walk.usual_gain[0])
+            reward = (gain / walk.usual_gain[0]) ** walk.knobs[5]
+        if move < FIRST_GUIDED:
+            walk.counters[TURN] = 0
+    walk.favour[move] += FAVOUR_MEMORY * (reward + walk.knobs[6] - walk.favour[move])
 
 
 @inner
@@ -139,37 +148,33 @@ def _buy_all(chain: Chain, ledger: Ledger, solution: Solution) -> None:
 
 
 @entry
-def try_moves(
-    chain: Chain,
-    ledgers: tuple[Ledger, Ledger],
-    walk: Walk,
-    count: int,
-    guided_share: float,
-    temperature: float,
-    patience: int,
-) -> None:
+def try_moves(chain: Chain, ledgers: tuple[Ledger, Ledger], walk: Walk, count: int, tactics: Tactics) -> None:
     """Scores `count` candidates.
 
-    A worse one is taken by Metropolis's rule at `temperature`, or as a shake after `patience` tries without a gain.
+    A worse one is taken by Metropolis's rule at the temperature, or as a shake when patience runs out.
     Only touched blocks are added up again, and a move that changes only where materials are bought is not routed again.
     """
     counters, scores, stream = walk.counters, walk.scores, walk.draft.stream
     current, trial = member(walk.solutions, CURRENT), member(walk.solutions, TRIAL)
+    is_hunting = len(walk.school.orders) > 0
     for _ in range(count):
         ledger = ledgers[counters[LEDGER]]
-        if counters[TRIES_SINCE_GUIDE] >= GUIDE_LIFETIME:
+        if counters[TRIES_SINCE_GUIDE] >= walk.knobs[7] and not is_hunting:
             refresh_guide(chain, ledger, walk.guide)
             counters[TRIES_SINCE_GUIDE] = 0
         counters[TRIES_SINCE_GUIDE] += 1
         move = change = 0
         for _ in range(EMPTY_MOVES_ALLOWED):
-            move = _next_move(walk, guided_share)
-            make_move(chain, ledger.stock, trial, walk.guide, walk.draft, move)
+            if is_hunting:
+                move_whale(chain, walk, tactics)
+            else:
+                move = _next_move(walk, tactics.guided_share)
+                make_move(chain, ledger.stock, trial, walk.guide, walk.draft, move)
             change = _extent_of_change(chain, walk, current, trial)
             if change != UNCHANGED:
                 break
             _settle(chain.farms, walk, False)
-            walk.favour[move] += FAVOUR_MEMORY * (LEAST_FAVOUR - walk.favour[move])
+            walk.favour[move] += FAVOUR_MEMORY * (walk.knobs[6] - walk.favour[move])
 
         if change == ROUTES:
             ledger = ledgers[1 - counters[LEDGER]]
@@ -178,11 +183,12 @@ def try_moves(
         scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(ledger)
 
         won = _is_better(scores[TRIAL], scores[CURRENT], 0.0)
-        _judge_move(walk, move, won)
+        if not is_hunting:
+            _judge_move(walk, move, won)
         counters[TRIES_SINCE_GAIN] = 0 if won else counters[TRIES_SINCE_GAIN] + 1
-        if counters[TRIES_SINCE_GAIN] > patience:
+        if counters[TRIES_SINCE_GAIN] > tactics.patience:
             counters[SHAKES_LEFT], counters[TRIES_SINCE_GAIN] = 1 + below(stream, LONGEST_SHAKE), 0
-        allowance = np.inf if counters[SHAKES_LEFT] else -temperature * math.log(1 - uniform(stream))
+        allowance = np.inf if counters[SHAKES_LEFT] else -tactics.temperature * math.log(1 - uniform(stream))
         accept = won or (allowance > 0 and _is_better(scores[TRIAL], scores[CURRENT], allowance))
         if accept and not won:
             _keep_if_best(walk)

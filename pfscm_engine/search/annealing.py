@@ -1,5 +1,6 @@
 """Simulated annealing, on the same moves as VNS."""
 
+from pfscm_engine.kernels.layout import Tactics
 from pfscm_engine.search.settings import OPERATOR_COUNT
 from pfscm_engine.search.state import Search
 from pfscm_engine.search.walker import Walker
@@ -18,11 +19,7 @@ def anneal(search: Search, until: int) -> None:
     block_worth = max(walker.walk.needs.tons.mean(), 1.0) * walker.walk.guide.scale[0]
     while left := search.left(until):
         temperature = block_worth * COLDEST * (HOTTEST / COLDEST) ** (left / span)
-        tries = walker.step(
-            min(TRIES_AT_A_TEMPERATURE, left),
-            search.settings.guided_share,
-            lambda: search.should_stop,
-            temperature=temperature,
-        )
+        tactics = Tactics(search.settings.guided_share, temperature)
+        tries = walker.step(min(TRIES_AT_A_TEMPERATURE, left), tactics, lambda: search.should_stop)
         search.offer(walker.best, walker.best_score[None])
         search.count(tries, tries / OPERATOR_COUNT)

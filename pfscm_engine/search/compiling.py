@@ -11,9 +11,9 @@ import numpy as np
 from pfscm_engine.kernels.cache import cache_folder, same_cache_environment
 from pfscm_engine.kernels.compiler import compile_for
 from pfscm_engine.kernels.decoding import evaluate
+from pfscm_engine.kernels.layout import Tactics
 from pfscm_engine.kernels.mutating import mutate, read_prices
 from pfscm_engine.kernels.walking import try_moves
-from pfscm_engine.kernels.whales import move_whales
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.network import Network
 from pfscm_engine.progress import Monitor, Stopped
@@ -22,6 +22,7 @@ from pfscm_engine.search.genetic import evolve
 from pfscm_engine.search.run import PHASES
 from pfscm_engine.search.scoring import new_ledger, new_population
 from pfscm_engine.search.walker import new_walk
+from pfscm_engine.search.woa import hunt
 
 _SCORING, _WALKING, _MUTATING = "scoring", "walking", "mutating"
 _CHILD = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import load; load(sys.argv[1])"
@@ -42,7 +43,7 @@ _loaded: set[str] = set()
 def ensure_compiled(method: str, monitor: Monitor) -> None:
     """Returns once the method's kernels are loaded. After a stop the children go on, for the next run's sake."""
     global_phase, local_phase = PHASES[method]
-    groups = [_SCORING, *[_WALKING] * bool(local_phase), *[_MUTATING] * (global_phase is evolve)]
+    groups = [_SCORING, *[_WALKING] * bool(local_phase or global_phase is hunt), *[_MUTATING] * (global_phase is evolve)]
     groups = [group for group in groups if group not in _loaded]
     children = [child for child in map(_child_for, groups) if child]
     while any(child.poll() is None for child in children):
@@ -84,14 +85,13 @@ def load(group: str) -> None:
     encoding = encode(build_model(Network.from_rows(["Month"], _SAMPLE)))
     chain, population = encoding.chain, new_population(encoding, 1)
     ledger, walk = new_ledger(chain), new_walk(chain, population)
-    floats, counts = np.zeros(1), np.zeros(1, dtype=np.int64)
+    moves = np.zeros((1, 1), dtype=np.int64)
     if group == _SCORING:
         compile_for(evaluate, chain, ledger, walk.needs, population, 0, 0, walk.scores)
-        compile_for(move_whales, chain.sites.first_choice, population, population, 0, 0, counts, *[floats] * 3)
     elif group == _WALKING:
-        compile_for(try_moves, chain, (ledger, ledger), walk, 0, 0.0, 0.0, 0)
+        compile_for(try_moves, chain, (ledger, ledger), walk, 0, Tactics(0.0))
     else:
         compile_for(read_prices, chain, ledger, walk.guide)
-        compile_for(mutate, chain, ledger, walk.guide, walk.draft, population, counts[None], walk.draft.stream)
+        compile_for(mutate, chain, ledger, walk.guide, walk.draft, population, moves, walk.draft.stream)
     (cache_folder() / group).touch()
     _loaded.add(group)

@@ -39,6 +39,7 @@ def new_ledger(chain: Chain, *, record_purchases: bool = False) -> Ledger:
             load_count=np.zeros(1, dtype=np.uint32),
         ),
         Materials(
+            are_scarce=np.zeros(1, dtype=bool),
             unreserved=np.zeros((pools, months + 1)),
             reserved=np.zeros((pools, months, plants)),
             recovered=np.zeros(months),

@@ -6,13 +6,13 @@ import numpy as np
 
 from pfscm_engine.kernels import layout
 from pfscm_engine.kernels.decoding import evaluate
-from pfscm_engine.kernels.layout import BEST, CURRENT, Chain, Draft, Floats, Guide, Solution, Walk
+from pfscm_engine.kernels.layout import BEST, CURRENT, Chain, Draft, Floats, Guide, Solution, Tactics, Walk
 from pfscm_engine.kernels.moves import MOVES
 from pfscm_engine.kernels.walking import GUIDE_LIFETIME, try_moves
 from pfscm_engine.search.scoring import new_ledger, new_needs, pick, put
 
 FIRST_FAVOUR = 0.2
-NEVER = 2**62
+KNOBS = [0.6, 0.85, 0.8, 0.7, 0.7, 0.5, 0.004, 40, 0.5, 0.8, 0, 0, 0, 0]
 CELLS_BETWEEN_STOPS = 10_000_000
 
 
@@ -47,8 +47,10 @@ def new_draft(chain: Chain) -> Draft:
     )
 
 
-def new_walk(chain: Chain, start: Solution) -> Walk:
+def new_walk(chain: Chain, start: Solution, school: Solution | None = None) -> Walk:
     return Walk(
+        school=school or pick(start, []),
+        knobs=np.array(KNOBS, dtype=float),
         solutions=pick(start, [0, 0, 0]),
         scores=np.zeros((3, 3)),
         needs=new_needs(chain),
@@ -58,18 +60,19 @@ def new_walk(chain: Chain, start: Solution) -> Walk:
         tries=np.zeros(len(MOVES), dtype=np.int64),
         wins=np.zeros(len(MOVES), dtype=np.int64),
         favour=np.full(len(MOVES), FIRST_FAVOUR),
+        usual_gain=np.zeros(1),
     )
 
 
 class Walker:
     """Starts from a population of one that has already been scored, so setting up costs no evaluation."""
 
-    def __init__(self, chain: Chain, start: Solution, random: np.random.Generator) -> None:
+    def __init__(self, chain: Chain, start: Solution, random: np.random.Generator, school: Solution | None = None) -> None:
         self._chain = chain
         self._ledgers = (new_ledger(chain), new_ledger(chain))
-        self.walk = walk = new_walk(chain, start)
+        self.walk = walk = new_walk(chain, start, school)
         walk.draft.stream[0] = random.integers(2**63)
-        walk.counters[layout.TRIES_SINCE_GUIDE] = GUIDE_LIFETIME
+        walk.counters[layout.TRIES_SINCE_GUIDE] = 1000
         self.restart(start)
         self._shared_prices = walk.guide.accepted.copy()
 
@@ -82,20 +85,12 @@ class Walker:
             part[CURRENT + 1 :] = part[CURRENT]
         walk.counters[[layout.TRIES_SINCE_GAIN, layout.SHAKES_LEFT]] = 0
 
-    def step(
-        self,
-        count: int,
-        guided_share: float,
-        should_stop: Callable[[], bool],
-        *,
-        temperature: float = 0.0,
-        patience: int = NEVER,
-    ) -> int:
+    def step(self, count: int, tactics: Tactics, should_stop: Callable[[], bool]) -> int:
         """Tries `count` moves, or fewer after a stop, and returns how many."""
         at_once, done = max(CELLS_BETWEEN_STOPS // self._chain.farms.least.size, 1), 0
         while done < count and not should_stop():
             tries = min(at_once, count - done)
-            try_moves(self._chain, self._ledgers, self.walk, tries, float(guided_share), float(temperature), patience)
+            try_moves(self._chain, self._ledgers, self.walk, tries, Tactics(*map(float, tactics)))
             done += tries
         return done
 
