@@ -4,6 +4,7 @@ python launch.py                 open the window on the case study; with no scre
 python launch.py NETWORK.xlsx    open the window on a workbook
 python launch.py test [ARGS]     run the tests; ARGS go to pytest
 python launch.py pfscm [ARGS]    run the command line
+python launch.py installer       build the Windows setup and the portable zip
 """
 
 # An old Python must be able to read this file, to say that it is too old.
@@ -192,14 +193,14 @@ def main(arguments: Sequence[str], environment: Environment) -> int:
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
-    if command not in ("", "test", "pfscm") and (rest or not Path(command).is_file()):
+    if command not in ("", "test", "pfscm", "installer") and (rest or not Path(command).is_file()):
         say(f'"{" ".join(arguments)}" is neither a workbook nor a command.\n\n{__doc__}')
         return 2
     if sys.version_info < OLDEST_PYTHON:
         say(f"PFSCM needs Python 3.11 or newer, and this is {sys.version.split()[0]}. Get it from python.org.")
         return 1
     try:
-        environment.ensure(for_tests=command == "test")
+        environment.ensure(for_tests=command in ("test", "installer"))
     except SetupError as error:
         say(str(error))
         return 1
@@ -212,8 +213,8 @@ def main(arguments: Sequence[str], environment: Environment) -> int:
 
     if command == "test":
         return run_tests(environment, rest)
-    if command == "pfscm":
-        return environment.run("pfscm_engine", *rest)
+    if command in ("pfscm", "installer"):
+        return environment.run("pfscm_engine" if command == "pfscm" else command, *rest)
     return environment.run("pfscm_desktop", str(Path(command).absolute())) if command else open_case_study(environment)
 
 

@@ -2,11 +2,13 @@
 
 import argparse
 import signal
+import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import pfscm_engine
+from pfscm_desktop import windows_shell
 from pfscm_desktop.screen import LIBRARIES_MISSING, NO_SCREEN, open_screen
 
 if TYPE_CHECKING:
@@ -16,11 +18,18 @@ if TYPE_CHECKING:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
-    app = open_screen()
-    if options.check_screen:
-        return 0
-    window = launch(app, options.network, options.example)
+    try:
+        options = _parser().parse_args(arguments)
+        if not options.from_shortcut:
+            windows_shell.claim_taskbar_button()
+        app = open_screen()
+        if options.check_screen:
+            return 0
+        window = launch(app, options.network, options.example)
+    except Exception:
+        details = traceback.format_exc(limit=-3)
+        windows_shell.tell_without_console(f"PFSCM could not start. Install it again, or report this:\n\n{details}")
+        raise
     signal.signal(signal.SIGINT, lambda *_: window.close())
     return app.exec()
 
@@ -47,8 +56,14 @@ def launch(app: "QApplication", network: Path | None = None, example: str | None
     return window
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        windows_shell.tell_without_console(f"{self.format_usage()}\n{message}")
+        super().error(message)
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="pfscm-desktop", description="Plan a phosphorus fertilizer supply chain.")
+    parser = _Parser(prog="pfscm-desktop", description="Plan a phosphorus fertilizer supply chain.")
     subject = parser.add_mutually_exclusive_group()
     subject.add_argument("network", nargs="?", type=Path, metavar="NETWORK.xlsx", help="the workbook to open")
     subject.add_argument(
@@ -62,5 +77,7 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help=f"open nothing; exit {NO_SCREEN} with no screen, {LIBRARIES_MISSING} with system libraries missing",
     )
+    # Windows then takes the taskbar's icon, and what pinning starts, from the shortcut.
+    parser.add_argument("--from-shortcut", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--version", action="version", version=f"PFSCM {pfscm_engine.__version__}")
     return parser

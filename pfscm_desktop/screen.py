@@ -3,7 +3,10 @@
 import ctypes
 import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
+
+from pfscm_desktop.windows_shell import tell_without_console
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -39,6 +42,13 @@ _PACKAGES = {
     "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
 }
+
+
+def go_off_screen() -> None:
+    """Call it before Qt starts. Off screen, Qt does not find the fonts of Windows by itself."""
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if sys.platform == "win32":
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
 
 
 def open_screen() -> "QApplication":
@@ -87,5 +97,6 @@ def _loads(library: str) -> bool:
 
 def _give_up(status: int, message: str) -> NoReturn:
     print(message, file=sys.stderr, flush=True)
+    tell_without_console(message)
     # Qt aborts as soon as its message handler returns, so an exception would come too late.
     os._exit(status)

@@ -72,6 +72,11 @@ def test_a_folder_in_another_script_is_linked_in_plain_ascii(tmp_path, packages)
     assert (link.parent / link.read_text(encoding="ascii")).samefile(project)
 
 
+def test_the_installer_is_built_with_the_development_tools(project):
+    building = launched(project, "installer", "--payload-only")
+    assert (building.steps, building.runs) == (["create", ".[dev]"], [("installer", "--payload-only")])
+
+
 def test_the_test_tools_are_added_once_and_stay(project):
     launched(project)
     testing = launched(project, "test", "-k", "rules")

@@ -3,12 +3,18 @@
 import contextlib
 import errno
 import os
+import re
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
+_ON_WINDOWS = sys.platform == "win32"
+_NO_WINDOWS_NAME = re.compile(r'[<>:"|?*]|^(?:con|prn|aux|nul|com[1-9]|lpt[1-9])(?:\.|$)', re.IGNORECASE)
+_RETRY_SECONDS = (0.05, 0.1, 0.2, 0.4)
 
 
 class SaveError(OSError):
@@ -18,6 +24,7 @@ class SaveError(OSError):
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Gives a temporary path beside `path`, which takes its place once the block has ended without an error."""
+    _refuse_unfit_name(Path(path))
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.stem[:40]}.{secrets.token_hex(4)}.tmp")
     try:
@@ -28,7 +35,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.fsync(written.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, temporary)
-        temporary.replace(target)
+        _swap(temporary, target)
     except SaveError:
         raise
     except OSError as error:
@@ -41,6 +48,24 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
 def save_error(path: str | os.PathLike[str], advice: str) -> SaveError:
     kept = " The file on disk is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113 (this one never raises)
     return SaveError(f'"{Path(path).name}" was not saved. {advice}{kept}')
+
+
+def _swap(temporary: Path, target: Path) -> None:
+    """On Windows, virus scanners and sync clients hold a new file for a moment."""
+    for seconds in _RETRY_SECONDS if _ON_WINDOWS else ():
+        with contextlib.suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(seconds)
+    temporary.replace(target)
+
+
+def _refuse_unfit_name(path: Path) -> None:
+    """With a colon, Windows would hide the workbook in a stream of another file."""
+    if _ON_WINDOWS and _NO_WINDOWS_NAME.search(path.name):
+        raise save_error(
+            path, 'Windows allows none of < > : " | ? * in a name, nor a name such as CON. Choose another.'
+        )
 
 
 def _refuse_protected(target: Path) -> None:
@@ -56,6 +81,9 @@ def _refuse_protected(target: Path) -> None:
 def _advice(error: OSError, target: Path) -> str:
     if error.errno in _FULL:
         return "The disk is full. Free some space, or save to another drive."
+    # Past 259 characters, Windows says that the path was not found.
+    if error.errno == errno.ENAMETOOLONG or (isinstance(error, FileNotFoundError) and target.parent.is_dir()):
+        return "Its path is too long, or a folder guard blocks PFSCM. Choose a shorter name, or another folder."
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return f'The folder "{target.parent}" does not exist. Create it, or choose another.'
     if isinstance(error, PermissionError) or error.errno in (errno.EROFS, errno.EBUSY):

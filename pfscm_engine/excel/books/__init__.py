@@ -6,6 +6,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
+from math import ceil
 from pathlib import Path
 from typing import BinaryIO
 from xml.etree.ElementTree import ParseError
@@ -112,7 +113,7 @@ def _open_archive(archive: zipfile.ZipFile, path: Path) -> Book | None:
 def _check_size(size: int, path: Path) -> None:
     if size > MOST_UNPACKED_BYTES:
         raise InputError(
-            f'"{path.name}" unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. '
+            f'"{path.name}" unpacks to {ceil(size / 1e6):,} MB, and the limit is {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. '
             "Remove the sheets and pictures that the network does not need."
         )
 

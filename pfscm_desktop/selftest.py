@@ -1,0 +1,75 @@
+"""The window's part of `pfscm selftest`: it opens a network and its plan off screen, and draws every page."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pfscm_desktop.main import launch
+from pfscm_desktop.screen import go_off_screen, open_screen
+
+if TYPE_CHECKING:
+    from pfscm_desktop.window.main_window import MainWindow
+
+
+def main(network: str, plan: str) -> int:
+    go_off_screen()
+    window = launch(open_screen(), Path(network))
+    faults = list(_faults(window, Path(plan)))
+    window.close()
+    while window.isVisible():
+        _turn()
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return int(bool(faults))
+
+
+def _faults(window: "MainWindow", plan: Path) -> Iterator[str]:
+    from pfscm_desktop import theme, user_files
+
+    def errors() -> list[str]:
+        return [message.text for message in window.desk.messages.current.values() if message.tone == "error"]
+
+    while not window.workspace.is_open and not errors():
+        _turn()
+    if not errors():
+        window.plan_files.open_file(plan)
+    while window.workspace.plan is None and not errors():
+        _turn()
+    if not errors():
+        _draw_everything(window)
+    yield from errors()
+    with suppress(FileNotFoundError):
+        yield from user_files.log_file().read_text(encoding="utf-8").splitlines()
+    if theme.app_icon().pixmap(32).isNull():
+        yield "The icons cannot be drawn: a resource, or Qt's SVG plugin, is missing."
+
+
+def _draw_everything(window: "MainWindow") -> None:
+    from PySide6.QtWidgets import QTabWidget
+
+    pages = window.desk.pages
+    for switch in pages.switches.actions():
+        switch.trigger()
+        _turn()
+        window.grab()
+        for tabs in pages.currentWidget().findChildren(QTabWidget):
+            for index in filter(tabs.isTabVisible, range(tabs.count())):
+                tabs.setCurrentIndex(index)
+                _turn()
+                window.grab()
+    _turn()
+
+
+def _turn() -> None:
+    """Lets the window and its workers get on."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(10, loop.quit)
+    loop.exec()
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
