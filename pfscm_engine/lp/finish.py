@@ -7,12 +7,14 @@ import numpy as np
 from pfscm_engine.lp.anchor import Anchor, Anchored
 from pfscm_engine.lp.bound import Bound, capped, cost_bound, lagrangian_bound, least_missing_tons
 from pfscm_engine.lp.branching import branch, neighbourhood, tightened
+from pfscm_engine.lp.cutting import cut_to_fit
+from pfscm_engine.lp.diving import dive
 from pfscm_engine.lp.formulation import TON_COST
 from pfscm_engine.lp.incumbent import Incumbent
 from pfscm_engine.lp.patterns import Master
 from pfscm_engine.lp.programme import NOISE, Programme
 from pfscm_engine.lp.relaxation import Relaxation
-from pfscm_engine.lp.rounding import cut_to_fit, whole_production
+from pfscm_engine.lp.rounding import whole_production
 from pfscm_engine.lp.simplex import Solution
 from pfscm_engine.model.arrays import Floats
 from pfscm_engine.progress import Monitor, Stopped
@@ -20,6 +22,7 @@ from pfscm_engine.results.rank import Rank
 
 _CLOSE = 2e-6
 """The share of the objective that is not worth another round of patterns."""
+_NEGLIGIBLE_STEP = 2e-7
 _WORTH_BRANCHING = 1e-4
 """The proven gap, as a share of the objective, above which a model that is not tiny goes to branch and bound."""
 _MISSING_WORTH_BRANCHING = 1e-3
@@ -81,8 +84,10 @@ class Finish:
             solution = master.optimise(reachable, tolerance, _PATTERN_ROUNDS if repair == 0 else 4)
             if repair == 0:
                 duals = np.pad(solution.duals[: formulation.upstream_rows], (0, len(self._unsettled)))
-            batches, split = master.rounded(solution)
-            self._unsettled += split
+            self._unsettled += master.rounded(solution)[1]
+            if repair >= int(__import__("os").environ.get("DV", 1)):
+                solution = dive(master, solution, 10 * tolerance, 60)
+            batches = master.rounded(solution)[0]
             self._lanes |= solution.basis.active[: len(self._lanes)]
             values = self._supply(master, batches, solution)
             if master.excess(values) <= NOISE:
@@ -103,15 +108,17 @@ class Finish:
     def _supply(self, master: Master, batches: Floats, start: Solution) -> Floats:
         """The best whole production and its flows for these batches. They are offered unless they need phantoms."""
         programme, penalty = master.serving(batches), self._relaxation.penalty
+        basis, negligible = start.lean_basis, _NEGLIGIBLE_STEP * self._objective_size
         if self._anchor is None:
-            values = whole_production(programme, penalty, start.basis, self._monitor).values
+            values = whole_production(programme, penalty, negligible, basis, self._monitor)
         else:
             upstream = self._formulation.upstream_columns
             phantoms = (0, len(programme.lower) - upstream)
             target, fees = (np.pad(part[:upstream], phantoms) for part in (self._anchor.values, self._anchor.fees))
             near = Anchored(programme, target, fees)
-            basis = near.basis(start.basis, start.values)
-            values = near.joined(whole_production(near.programme, penalty, basis, self._monitor, near.target).values)
+            basis = near.basis(basis, start.values)
+            pieces = whole_production(near.programme, penalty, negligible, basis, self._monitor, near.target)
+            values = near.joined(pieces)
         if master.phantom_tons(values) <= NOISE:
             self.best.offer(values, batches, keeps_ties=True)
         return values

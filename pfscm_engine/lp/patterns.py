@@ -24,6 +24,7 @@ _SCARCE_SHARE = 0.02
 """A product is scarce where a ton of it costs this share of the penalty for a missing ton."""
 _PHANTOM_WEIGHT = 2.0
 _LEAST_GAIN = 1e-6 * TON_COST
+UNPINNED, BASE = -2, -1
 
 
 class Master:
@@ -49,6 +50,10 @@ class Master:
         self._allow_shortage(prices)
         self._base = self._first_patterns(prices, bound)
         self._cells, self._patterns = np.zeros(0, np.intp), self._base[:0]
+        self.pins = np.full(len(self._base), UNPINNED)
+        """[cell]: the switch that the cell is held to, or `BASE`."""
+        self.cost = np.inf
+        """Of the last solution, penalties included."""
         self._earlier = earlier
         if earlier is not None:
             self._cells = np.flatnonzero(self._still_allowed(earlier) & (earlier != self._base).any(axis=1))
@@ -90,7 +95,8 @@ class Master:
             objective = programme.penalised(self._relaxation.penalty)
             solution = Simplex(programme, objective, self._monitor, self._basis).solve()
             self._basis = solution.basis
-            if dot(objective, solution.values) + self._cost(self._base).sum() <= bound + tolerance:
+            self.cost = dot(objective, solution.values) + self._cost(self._base).sum()
+            if self.cost <= bound + tolerance:
                 break
             prices = self._prices(solution.duals)
             if self._add_patterns(prices) <= tolerance:
@@ -115,7 +121,7 @@ class Master:
         known = np.zeros(len(found))
         np.minimum.at(known, cells, over_base(self._patterns, cells))
         gain = known - over_base(found, slice(None))
-        new = np.flatnonzero(gain > _LEAST_GAIN)
+        new = np.flatnonzero((gain > _LEAST_GAIN) & (self.pins == UNPINNED))
         self._cells, self._patterns = np.concatenate([cells, new]), np.vstack([self._patterns, found[new]])
         return float(gain[new].sum())
 
@@ -132,7 +138,7 @@ class Master:
         taken = self._per_batch @ base.ravel() - reserve
         phantoms = self._phantoms.stop - self._phantoms.start
 
-        def columns(upstream: np.ndarray, phantom: float, switch: Floats | float) -> np.ndarray:
+        def columns(upstream: np.ndarray, phantom: float, switch: np.ndarray | float) -> np.ndarray:
             parts = upstream[: self._phantoms.start], np.full(phantoms, phantom), np.broadcast_to(switch, switches)
             return np.concatenate(parts).astype(upstream.dtype)
 
@@ -141,12 +147,13 @@ class Master:
             further = np.abs(patterns - self._earlier[cells]) - np.abs(base - self._earlier)[cells]
             cost += MOVING_FEE * (further * problems.batch).sum(axis=1)
         missing = problems.subset(cells).missing(patterns) - problems.missing(base)[cells]
+        is_pinned = self.pins[cells] == np.arange(switches)
         return Programme(
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),
             row_lower=np.concatenate([source.row_lower[: len(taken)] - taken, np.full(len(first), -np.inf)]),
             row_upper=np.concatenate([source.row_upper[: len(taken)] - taken, np.ones(len(first))]),
-            lower=columns(source.lower, 0, 0),
-            upper=columns(source.upper, np.inf, 1),
+            lower=columns(source.lower, 0, is_pinned),
+            upper=columns(source.upper, np.inf, is_pinned | (self.pins[cells] == UNPINNED)),
             reach=columns(source.reach, np.inf, 1),
             whole=columns(source.whole, False, False),
             cost=columns(source.cost, 0, cost),
@@ -165,6 +172,13 @@ class Master:
         batches, chosen = self._base.copy(), np.flatnonzero(weights >= heaviest[cells])
         batches[cells[chosen]] = self._patterns[chosen]
         return batches, 1 - heaviest
+
+    def weighed(self, solution: Solution, cell: int) -> list[int]:
+        """What the cell is split between, heaviest first, as values for `pins`."""
+        weights = solution.values[self._phantoms.stop :]
+        own = np.flatnonzero(self._cells[: len(weights)] == cell)
+        shares = {BASE: 1 - weights[own].sum(), **dict(zip(own.tolist(), weights[own], strict=True))}
+        return sorted((pin for pin in shares if shares[pin] > NOISE), key=lambda pin: -shares[pin])
 
     def serving(self, batches: Floats) -> Programme:
         """The upstream programme for exactly these batches."""

@@ -14,7 +14,12 @@ AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
 _ENDED = highspy.HighsModelStatus
 _CHOOSE, _DEVEX, _STEEPEST_EDGE = 0, 1, 2
+_UNSCALED, _EQUILIBRATED = 0, 2
+_SHORT_SOLVE = {"simplex_dual_edge_weight_strategy": _DEVEX, "dual_simplex_cost_perturbation_multiplier": 0.0}
+_LONG_SOLVE = {"simplex_dual_edge_weight_strategy": _STEEPEST_EDGE, "dual_simplex_cost_perturbation_multiplier": 1.0}
+"""Steepest edge is dear to set up, and perturbed costs take pivots to undo. They pay only on a long solve."""
 _PRICE_TOLERANCE = 1e-6
+_RAY_TOLERANCE = 1e-12
 _NEARLY_WORTHWHILE = 5.0
 """Columns whose reduced cost is under this join along with the worthwhile ones, which saves rounds."""
 _WORK_PER_SLICE = 5e7
@@ -47,7 +52,13 @@ class Basis:
 class Solution:
     values: Floats
     duals: Floats
+    reduced_costs: Floats
     basis: Basis
+
+    @property
+    def lean_basis(self) -> Basis:
+        """For an answer that is few pivots away. Each run of HiGHS takes a time that grows with its columns."""
+        return replace(self.basis, active=self.basis.active & (self.reduced_costs < _NEARLY_WORTHWHILE))
 
 
 class Simplex:
@@ -76,9 +87,8 @@ class Simplex:
         self._position[self._columns] = np.arange(len(self._columns))
         held = np.where(self._position < 0, programme.lower, 0.0)
         self._highs = load(programme, objective, self._columns, np.arange(len(programme.row_lower)), held)
-        # Steepest edge is dear to set up, and repays that only on a long solve.
-        pricing = _STEEPEST_EDGE if far else _DEVEX
-        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, simplex_dual_edge_weight_strategy=pricing)
+        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, **(_LONG_SOLVE if far else _SHORT_SOLVE))
+        set_options(self._highs, simplex_scale_strategy=_UNSCALED)
         if start is not None and len(self._columns):
             basis = highspy.HighsBasis()
             basis.col_status = _STATUSES[start.columns[self._columns]].tolist()
@@ -88,31 +98,52 @@ class Simplex:
 
     def rebound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         """Changes the bounds of columns that were not fixed at the start."""
+        if not len(columns):
+            return
         self._activate(columns[self._position[columns] < 0])
         self._programme.lower[columns], self._programme.upper[columns] = lower, upper
         places = self._position[columns].astype(np.int32)
         checked(self._highs.changeColsBounds(len(columns), places, lower, upper), "change a bound")
 
     def solve(self) -> Solution:
+        values, duals, reduced = self._optimum()
+        return Solution(values, duals, reduced, self._basis(values, reduced))
+
+    def best_values(self) -> Floats:
+        """As `solve`, for a dive, which has no use for the basis."""
+        return self._optimum()[0]
+
+    def _optimum(self) -> tuple[Floats, Floats, Floats]:
+        """The values, duals and reduced costs."""
         programme = self._programme
         while True:
             idle = self._free & (self._position < 0)
             before = self._highs.getBasis()
             if not self._run():
-                # With the columns that give way there is an answer, and its prices show which lanes are needed.
-                relief = idle & (programme.missing + programme.broken > 0)
-                if not idle.any():
+                if not (needed := self._could_mend(idle)).any():
                     raise Infeasible
                 if before.valid:  # A proof of infeasibility ends on wild prices, far from any answer.
                     checked(self._highs.setBasis(before), "go back to the last solve")
-                self._activate(np.flatnonzero(relief if relief.any() else idle))
+                self._activate(np.flatnonzero(needed))
                 continue
             answer = self._highs.getSolution()
             duals = np.array(answer.row_dual)
             reduced = programme.reduced_costs(self._objective, duals)
             if not (reduced[idle] < -_PRICE_TOLERANCE).any():
-                return self._solution(answer, duals, reduced)
+                values = programme.lower.copy()
+                values[self._columns] = answer.col_value
+                return values, duals, reduced
             self._activate(np.flatnonzero(idle & (reduced < _NEARLY_WORTHWHILE * (programme.cost != 0))))
+
+    def _could_mend(self, idle: Mask) -> Mask:
+        """The idle columns to try, now that the active ones have no solution."""
+        # With the columns that give way there is mostly an answer, and its prices show which lanes are needed.
+        if (relief := idle & (self._programme.missing + self._programme.broken > 0)).any():
+            return relief
+        if not self._highs.getDualRayExist()[1]:
+            return idle
+        # The proof of infeasibility holds against every column that does not touch it.
+        return idle & (np.abs(self._programme.matrix.T @ self._highs.getDualRay()[2]) > _RAY_TOLERANCE)
 
     def _run(self) -> bool:
         """Whether the active columns have a solution."""
@@ -128,12 +159,13 @@ class Simplex:
                 return status == _ENDED.kOptimal
             if status == _ENDED.kIterationLimit:
                 iterations += iterations // 50  # so that a stall which outlasts one slice cannot repeat for ever
-                set_options(self._highs, simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
+                set_options(self._highs, **_LONG_SOLVE)
             elif restarted:
                 ending = self._highs.modelStatusToString(status)
                 raise SolverError(f"The solver gave up ({ending}). Look for a huge or a tiny figure in the network.")
             else:
                 restarted = True
+                set_options(self._highs, simplex_scale_strategy=_EQUILIBRATED, **_LONG_SOLVE)
                 self._highs.clearSolver()
 
     def _activate(self, columns: Indices) -> None:
@@ -146,10 +178,8 @@ class Simplex:
         self._position[columns] = len(self._columns) + np.arange(len(columns))
         self._columns = np.concatenate([self._columns, columns])
 
-    def _solution(self, answer: highspy.HighsSolution, duals: Floats, reduced: Floats) -> Solution:
+    def _basis(self, values: Floats, reduced: Floats) -> Basis:
         programme = self._programme
-        values = programme.lower.copy()
-        values[self._columns] = answer.col_value
         level = programme.matrix @ values
         columns = np.where(values > programme.lower, AT_UPPER, AT_LOWER).astype(np.int8)
         nearer_upper = np.abs(programme.row_upper - level) < np.abs(level - programme.row_lower)
@@ -159,4 +189,4 @@ class Simplex:
         columns[self._columns[basic[basic >= 0]]] = BASIC
         rows[-1 - basic[basic < 0]] = BASIC
         active = programme.likely | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)
-        return Solution(values, duals, Basis(columns, rows, active))
+        return Basis(columns, rows, active)
