@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pfscm_engine.excel.cell_writing import write_text
-from pfscm_engine.excel.report_charts import CHART_HEIGHT, CHART_WIDTH, COLOURS, line_chart
+from pfscm_engine.excel.report_charts import CHART_HEIGHT, CHART_WIDTH, COLOURS, lay_out, line_chart
 from pfscm_engine.excel.report_sheet import DARK, ReportBook, WrittenReport
 from pfscm_engine.results.comparison.difference import Difference
 from pfscm_engine.results.comparison.outcomes import Comparison
@@ -13,7 +12,6 @@ from pfscm_engine.results.comparison.reports import waterfall
 from pfscm_engine.results.comparison.sweeps import Sweep
 from pfscm_engine.results.report import Measure, Report
 
-_MARGIN = 12
 _CHARTS = "Charts"
 _LONGEST_TITLE = 120
 
@@ -30,7 +28,7 @@ def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
         _waterfall(book, written, position * count, count, f"Cost difference ({money}): {name}")
         for position, (name, _) in enumerate(steps)
     ]
-    _lay_out(book, sheet, "Where each scenario's cost moves. Orange costs more, and blue less.", charts)
+    lay_out(book, sheet, "Where each scenario's cost moves. Orange costs more, and blue less.", charts)
     return {written.report.title: written.report.note}
 
 
@@ -45,7 +43,7 @@ def draw_sweep(book: ReportBook, sweep: Sweep, written: WrittenReport) -> None:
             chart.set_y_axis({"num_format": "#,##0", "major_gridlines": grid, "label_position": "low"})
             chart.set_legend({"none": True})
             charts.append(chart)
-    _lay_out(book, book.add_sheet(_CHARTS), sweep.verdict(), charts)
+    lay_out(book, book.add_sheet(_CHARTS), sweep.verdict(), charts)
 
 
 def _steps_table(steps: list[tuple[str, Report]]) -> Report:
@@ -83,12 +81,3 @@ def _waterfall(book: ReportBook, written: WrittenReport, first: int, count: int,
     chart.set_size({"width": CHART_WIDTH, "height": CHART_HEIGHT})
     chart.set_chartarea({"border": {"color": "#D0D6DD"}})
     return chart
-
-
-def _lay_out(book: ReportBook, sheet: Any, heading: str, charts: list[Any]) -> None:
-    sheet.hide_gridlines(2)
-    write_text(sheet, 0, 0, heading, book.style(bold=True, font_size=13, indent=1))
-    for position, chart in enumerate(charts):
-        row, column = divmod(position, 2)
-        x, y = column * (CHART_WIDTH + _MARGIN), row * (CHART_HEIGHT + _MARGIN)
-        sheet.insert_chart(1, 0, chart, {"x_offset": x + _MARGIN, "y_offset": y + _MARGIN})

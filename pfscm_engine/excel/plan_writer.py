@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pfscm_engine.excel import report_charts
-from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
 from pfscm_engine.excel.report_sheet import ALARM, ReportBook, WrittenReport, report_book
@@ -18,7 +17,6 @@ from pfscm_engine.results.plan import Plan, Status
 from pfscm_engine.results.report import Report
 from pfscm_engine.results.sentences import Sentences
 
-_MARGIN = 12
 _UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
 """Demanded, delivered and missing."""
 
@@ -56,7 +54,8 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             steps = add(convergence)
             if np.ptp(convergence.numbers("Objective")):
                 drawn.append(report_charts.line_chart(book, steps, 0, (2, 3), "Objective during the run"))
-        _lay_out(book, charts, plan, drawn)
+        charts.fit_to_pages(1, 1)
+        report_charts.lay_out(book, charts, Sentences(plan).verdict, drawn, alarm=plan.status is not Status.COMPLETE)
         write_settings(book, plan)
         write_guide(book, notes)
         write_record(book, plan)
@@ -71,17 +70,6 @@ def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) 
     return charts
 
 
-def _lay_out(book: ReportBook, sheet: Any, plan: Plan, charts: list[Any]) -> None:
-    sheet.hide_gridlines(2)
-    sheet.fit_to_pages(1, 1)
-    colour = "#000000" if plan.status is Status.COMPLETE else ALARM
-    write_text(sheet, 0, 0, Sentences(plan).verdict, book.style(bold=True, font_size=13, font_color=colour, indent=1))
-    for position, chart in enumerate(charts):
-        row, column = divmod(position, 2)
-        x, y = column * (report_charts.CHART_WIDTH + _MARGIN), row * (report_charts.CHART_HEIGHT + _MARGIN)
-        sheet.insert_chart(1, 0, chart, {"x_offset": x + _MARGIN, "y_offset": y + _MARGIN})
-
-
 def _shade_shares(written: WrittenReport) -> None:
     scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
     colours = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#7FAEDF"}
@@ -91,5 +79,11 @@ def _shade_shares(written: WrittenReport) -> None:
 
 def _note_beside(written: WrittenReport) -> None:
     """Marginal values mislead without their caveat, so it stands on their own sheet too, outside the cells."""
-    look = {"width": 300, "height": 230, "x_offset": _MARGIN, "font": {"size": 10}, "line": {"color": "#D0D6DD"}}
+    look = {
+        "width": 300,
+        "height": 230,
+        "x_offset": report_charts.MARGIN,
+        "font": {"size": 10},
+        "line": {"color": "#D0D6DD"},
+    }
     written.sheet.insert_textbox(1, len(written.report.headers), written.report.note, look)

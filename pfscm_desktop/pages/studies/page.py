@@ -1,0 +1,31 @@
+"""The Studies page. Its panel is built when it is first wanted, so that it does not slow the launch."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+if TYPE_CHECKING:
+    from pfscm_desktop.pages.studies.panel import StudiesPanel
+
+
+class StudiesPage(QWidget):
+    built = Signal(object)
+    shown = Signal()
+
+    @cached_property
+    def panel(self) -> "StudiesPanel":
+        from pfscm_desktop.pages.studies.panel import StudiesPanel
+
+        panel, layout = StudiesPanel(), QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(panel)
+        self.built.emit(panel)
+        return panel
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.panel.show()
+        self.shown.emit()

@@ -1,0 +1,131 @@
+"""Lays out the Studies page: a tab for each study, with its options at the left and its findings at the right."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pfscm_desktop import theme
+from pfscm_desktop.pages.network.line_label import LineLabel
+from pfscm_desktop.pages.run.fields import Card, NumberField
+from pfscm_desktop.pages.scenarios.parts import invitation
+from pfscm_desktop.pages.studies.findings_view import FindingsView
+from pfscm_desktop.pages.studies.form import StudyForm, field_row
+from pfscm_engine.studies.catalogue import STUDIES
+from pfscm_engine.studies.running.runner import StudyProgress
+from pfscm_engine.studies.running.workers import core_count
+
+_QUESTIONS = {
+    "stress": "How does the plan stand up to bad luck?",
+    "weights": "What do more yield and PUE cost?",
+    "methods": "Which search is the best?",
+    "sizes": "How close does the search get?",
+    "tuning": "Which settings suit this network?",
+}
+_WHILE_IT_RUNS = "You can go on working while a study runs. Stop keeps its finished runs, and Start goes on from them."
+
+
+class StudiesPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tabs, self._results = QTabBar(expanding=False), QStackedWidget()
+        self.tabs.setAccessibleName("Study")
+        self.forms = {name: StudyForm(kind) for name, kind in STUDIES.items()}
+        self.views: dict[str, FindingsView] = {}
+        self._invitations = {name: invitation(_QUESTIONS[name], _WHILE_IT_RUNS) for name in STUDIES}
+        for name, kind in STUDIES.items():
+            self.tabs.addTab(kind.title)
+            self._results.addWidget(self._invitations[name])
+        self.jobs = NumberField("Runs at once", 1, core_count())
+        self.jobs.setValue(core_count())
+        self.basis = theme.label("", "muted", wrap=True)
+        self.start_button, self.stop_button = QPushButton("Start"), QPushButton("Stop")
+        theme.set_role(self.start_button, "primary")
+        self.count, self.time_left, self.doing = LineLabel("heading"), LineLabel(), LineLabel("muted")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
+
+        row = QHBoxLayout()
+        row.setSpacing(10)
+        row.addWidget(self._side_card())
+        row.addWidget(self._results, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 4, 12, 10)
+        column.addWidget(self.tabs)
+        column.addLayout(row, 1)
+        self.tabs.currentChanged.connect(self._show_study)
+        self._show_study()
+        self.show_idle()
+
+    @property
+    def current(self) -> str:
+        return list(STUDIES)[self.tabs.currentIndex()]
+
+    def turn_to(self, name: str) -> None:
+        self.tabs.setCurrentIndex(list(STUDIES).index(name))
+
+    def show_findings(self, name: str, view: FindingsView | None) -> None:
+        if old := self.views.pop(name, None):
+            self._results.removeWidget(old)
+            old.deleteLater()
+        if view:
+            self.views[name] = view
+            self._results.addWidget(view)
+        self._show_study()
+
+    def show_progress(self, title: str, progress: StudyProgress | None, *, is_stopping: bool = False) -> None:
+        """None before the first news."""
+        self._show_running(True)
+        self.stop_button.setEnabled(not is_stopping)
+        self.count.show_text(f"{title}: {progress.done} of {progress.total} runs" if progress else title)
+        left = progress and progress.time_left.capitalize()
+        self.time_left.show_text("Stopping…" if is_stopping else left or "Working out the time left…")
+        self.doing.show_text(progress.doing if progress else "")
+        self.bar.setMaximum(progress.total if progress and progress.done else 0)
+        self.bar.setValue(progress.done if progress else 0)
+
+    def show_idle(self) -> None:
+        self._show_running(False)
+
+    def _show_running(self, is_running: bool) -> None:
+        for widget in (self.count, self.bar, self.time_left, self.doing, self.stop_button):
+            widget.setVisible(is_running)
+        self.start_button.setVisible(not is_running)
+
+    def _side_card(self) -> QWidget:
+        choices = QWidget()
+        jobs = field_row(self.jobs, "Each takes a core, and memory of its own. The results do not depend on this.")
+        inner = QVBoxLayout(choices)
+        inner.setContentsMargins(0, 0, 0, 0)
+        for form in self.forms.values():
+            inner.addWidget(form)
+        inner.addLayout(jobs)
+        inner.addWidget(self.basis)
+        inner.addStretch()
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(choices)
+        for widget in (choices, area.viewport()):
+            widget.setAutoFillBackground(False)
+        card = Card()
+        card.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 33) + 70)
+        card.column.addWidget(area, 1)
+        for widget in (self.count, self.bar, self.time_left, self.doing, self.start_button, self.stop_button):
+            card.column.addWidget(widget)
+        return card
+
+    def _show_study(self) -> None:
+        name = self.current
+        for own, form in self.forms.items():
+            form.setVisible(own == name)
+        self._results.setCurrentWidget(self.views.get(name) or self._invitations[name])

@@ -1,0 +1,107 @@
+"""Run a study of many plans and write its report. After Ctrl+C or a crash, the same command goes on from there."""
+
+import argparse
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pfscm_engine as engine
+from pfscm_engine.cli import console, destination, study_report
+from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
+from pfscm_engine.cli.network_input import load_network
+from pfscm_engine.cli.search_option import add_search_option
+from pfscm_engine.cli.study_progress import study_progress
+from pfscm_engine.model.scenarios.change import is_base
+from pfscm_engine.model.scenarios.checking import scenario_network, scenario_of
+from pfscm_engine.studies.catalogue import STUDIES, run_study
+from pfscm_engine.studies.findings import Findings
+from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.study import Study, Subject
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    studies = parser.add_subparsers(title="studies", metavar="STUDY", required=True)
+    for name, study in STUDIES.items():
+        command = studies.add_parser(name, help=study.summary, description=study.summary, allow_abbrev=False)
+        command.set_defaults(study=study, plan=None, search=None)
+        add = command.add_argument
+        add("network", metavar="NETWORK.xlsx", type=Path, nargs="?", help="the network (default: the case study)")
+        add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report; replaces only a study's")
+        add("--scenario", metavar="NAME", help="study this scenario of the Scenarios sheet, not the base")
+        _add_own_options(command, study)
+        if study.takes_plan:
+            add("--plan", metavar="PLAN.xlsx", type=Path, help="the plan to stress (default: the exact plan)")
+        else:
+            add_search_option(command)
+        add("--jobs", metavar="N", type=int, help="the most runs at once (default: one for each core)")
+        add("--scheduler", metavar="ADDRESS", help="make the runs on the Dask cluster at this address")
+        add("--json", action="store_true", help="print the result as one JSON object")
+
+
+def _add_own_options(parser: argparse.ArgumentParser, study: type[Study]) -> None:
+    for name, about, default in study.options():
+        told = about.help if default is None else f"{about.help} Default: {default}."
+        kind: dict[str, Any]
+        if about.choices:
+            kind = {"choices": about.choices}
+        elif about.is_month:
+            kind = {"metavar": "MONTH"}
+        else:
+            kind = {"metavar": "PERCENT", "type": float} if about.is_percent else {"metavar": "N", "type": int}
+        parser.add_argument(f"--{name.replace('_', '-')}", default=default, help=told.replace("%", "%%"), **kind)
+
+
+def run(options: argparse.Namespace) -> ExitStatus:
+    from pfscm_engine.excel.study_writer import write_study
+
+    study = options.study(**{name: getattr(options, name) for name, _, _ in options.study.options()})
+    require_room = partial(destination.require_room_for_study, options.out, options.network)
+    require_room()
+    subject, journal = _subject(options), Journal(options.out.with_name(f"{options.out.name}.runs"))
+    if options.search and not study.searches:
+        raise engine.InputError("--search changes nothing in an exact run. Add --method h-woa-vns, or leave it out.")
+    for name, _, default in study.options():
+        if name in study.idle_options and getattr(study, name) != default:
+            console.tell(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_idle}")
+    where = {"jobs": options.jobs, "scheduler": options.scheduler, "journal": journal}
+    with stop_on_interrupt() as stop:
+        with study_progress() as show:
+            findings = off_main_thread(lambda: run_study(study, subject, on_progress=show, stop=stop, **where))
+        written = None
+        if findings.runs or findings.tables:
+            written = destination.write_or_beside(options.out, require_room, partial(write_study, findings))
+
+    if options.json:
+        console.say(json.dumps({**study_report.as_json(findings), "out": written and str(written)}, allow_nan=False))
+    else:
+        console.say(*study_report.lines(findings), *(["", f"Wrote {written}"] if written else []))
+    if written == options.out and not findings.unfinished:
+        journal.discard()
+        return ExitStatus.DONE
+    _tell_how_to_go_on(findings, journal)
+    return ExitStatus.INTERRUPTED if stop.is_set() else ExitStatus.FAILED
+
+
+def _subject(options: argparse.Namespace) -> Subject:
+    if options.network is None:
+        console.tell("No network was given, so this is a study of the built-in case study.")
+    base = network = load_network(options.network) if options.network else engine.example("case-study")
+    scenario = None if is_base(options.scenario) else scenario_of(base, options.scenario).name
+    if scenario:
+        network, warnings = scenario_network(base, scenario)
+        console.tell_problems(warnings)
+    plan = None
+    if options.plan:
+        from pfscm_engine.excel.kept_plan import read_plan_to_keep
+
+        plan = read_plan_to_keep(options.plan, base)
+        console.tell(*(f"warning: {options.plan}: {warning}" for warning in plan.warnings))
+    return Subject(network, options.search or engine.SearchSettings(), plan, scenario)
+
+
+def _tell_how_to_go_on(findings: Findings, journal: Journal) -> None:
+    console.tell(*filter(None, (findings.unfinished, journal.fault and f"warning: {journal.fault}")))
+    if journal.records and not journal.fault:
+        console.tell(f"The finished runs are kept in {journal.path}. The same command goes on from them.")

@@ -1,0 +1,82 @@
+"""The studies by name, and the one way to run any of them."""
+
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
+
+from pfscm_engine.model.checks import check_network
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.applying import errors_in
+from pfscm_engine.results.report import Report
+from pfscm_engine.studies.findings import Findings
+from pfscm_engine.studies.methods import Methods
+from pfscm_engine.studies.running.edition import edition
+from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.running.runner import Runner, StudyProgress
+from pfscm_engine.studies.running.workers import open_workers
+from pfscm_engine.studies.sizes import Sizes
+from pfscm_engine.studies.stress.study import Stress
+from pfscm_engine.studies.study import Study, Subject
+from pfscm_engine.studies.tuning import Tuning
+from pfscm_engine.studies.weights import Weights
+
+STUDIES: dict[str, type[Study]] = {
+    "stress": Stress,
+    "weights": Weights,
+    "methods": Methods,
+    "sizes": Sizes,
+    "tuning": Tuning,
+}
+FAILED_RUNS = "Failed runs"
+
+
+def run_study(
+    study: Study,
+    subject: Subject,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    journal: Journal | None = None,
+    on_progress: Callable[[StudyProgress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Findings:
+    """After `stop`, the findings are those of the runs that finished, and say so. Raises InputError for bad input."""
+    if errors := errors_in(check_network(subject.network)):
+        raise InputError(errors)
+    with open_workers(jobs, scheduler) as workers:
+        runner = Runner(workers, journal, on_progress, stop)
+        findings = study.conduct(subject, runner)
+    names, reasons = zip(*runner.failures, strict=True) if runner.failures else ((), ())
+    failed = Report.of(FAILED_RUNS, {"Run": names, "Why": reasons}, [], "These runs are in no figure of this report.")
+    return replace(
+        findings,
+        title=f"{study.title}: {subject.name}",
+        tables=tuple(table for table in (*findings.tables, failed) if len(table)),
+        runs=tuple(table for table in findings.runs if len(table)),
+        charts=tuple(chart for chart in findings.charts if len(chart.report)),
+        set_up=tuple(_set_up(study, subject, runner)),
+        unfinished=_unfinished(runner),
+    )
+
+
+def _set_up(study: Study, subject: Subject, runner: Runner) -> Iterator[tuple[str, str]]:
+    for name, about, _ in study.options():
+        if name not in study.idle_options:
+            yield about.label, about.text(getattr(study, name))
+    if study.takes_plan:
+        yield "Plan", f"Yours, costing {subject.money(subject.plan.total_cost)}" if subject.plan else "The exact plan"
+    for setting in fields(subject.settings) if study.searches else ():
+        yield setting.metadata["label"], str(getattr(subject.settings, setting.name))
+    resumed = f", of which {runner.resumed} were kept from an earlier start" if runner.resumed else ""
+    yield "Runs finished", f"{runner.done} of {runner.total}{resumed}"
+    yield "Version", edition()
+
+
+def _unfinished(runner: Runner) -> str:
+    if runner.done == runner.total:
+        return ""
+    why = runner.breakdown or "It was stopped." * runner.is_cut_short
+    if runner.failures:
+        name, reason = runner.failures[0]
+        why += f" {len(runner.failures):,} failed. {name}: {reason}"
+    return f"This study is unfinished, with {runner.done:,} of its {runner.total:,} runs made. {why.strip()}"

@@ -1,0 +1,72 @@
+"""What a study found. The command line, the workbook and the window all show this, so their numbers agree."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfscm_engine.results.report import Report
+
+if TYPE_CHECKING:
+    from pfscm_engine.search.settings import SearchSettings
+    from pfscm_engine.studies.trade_off import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """A bar for each row of a report, as long as its first measure."""
+
+    title: str
+    report: Report
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """One measure of a report against another. Its first key names the series, and a series' rows lie together."""
+
+    title: str
+    report: Report
+    across: str
+    up: str
+    lines: bool = True
+    marks: bool = False
+
+    @property
+    def series(self) -> dict[str, NDArray[np.intp]]:
+        """Each series' rows."""
+        names = self.report.labels[:, 0]
+        return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names)}
+
+    @property
+    def measures(self) -> tuple[int, int]:
+        headers = [measure.header for measure in self.report.measures]
+        return headers.index(self.across), headers.index(self.up)
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    verdict: tuple[str, ...] = ()
+    """The result, a sentence or two at a time."""
+    caveats: tuple[str, ...] = ()
+    """What the result must not be taken for."""
+    tables: tuple[Report, ...] = ()
+    runs: tuple[Report, ...] = ()
+    """A row for every run."""
+    charts: tuple[Bars | Plot, ...] = ()
+    points: tuple["Point", ...] = ()
+    """For the weights study: a plan for each row of the first table."""
+    winner: "SearchSettings | None" = None
+    title: str = ""
+    set_up: tuple[tuple[str, str], ...] = ()
+    """How the study was run, as names and values."""
+    unfinished: str = ""
+    """Says so, if any run is missing."""
+
+    @property
+    def reports(self) -> list[Report]:
+        """Every table once, those behind the charts last."""
+        return list(dict.fromkeys((*self.tables, *self.runs, *(chart.report for chart in self.charts))))
+
+    def __getitem__(self, title: str) -> Report:
+        return {report.title: report for report in self.reports}[title]

@@ -1,0 +1,145 @@
+"""The paper's comparison of searches (its Tables 8, 16 and 18, and Figures 8 and 10)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from pfscm_engine.model.cause_phrases import listed
+from pfscm_engine.results.report import Report
+from pfscm_engine.search.methods import SEARCH_METHODS
+from pfscm_engine.studies import paper
+from pfscm_engine.studies.contest import BETTER, NO_DIFFERENCE, TOO_FEW, WORSE, Contest, contest_table, contests
+from pfscm_engine.studies.convergence import convergence
+from pfscm_engine.studies.findings import Bars, Findings
+from pfscm_engine.studies.running.runner import Runner
+from pfscm_engine.studies.running.trial import Trial
+from pfscm_engine.studies.samples import Sample, miss_alike, samples_of
+from pfscm_engine.studies.statistics import sort_key
+from pfscm_engine.studies.study import Study, Subject
+from pfscm_engine.studies.tables import BESIDE_THE_PAPER, SHORT_RUNS_NOTE, figure, objective, percent, runs_table
+
+OURS, PAPERS_MOVES = "H-WOA-VNS", "H-WOA-VNS, paper's moves"
+_NAMES = {method: "Heuristic" if method == "heuristic" else method.upper() for method in SEARCH_METHODS}
+
+
+@dataclass(frozen=True)
+class Methods(Study):
+    title = "Search methods"
+    summary = "Run the seven searches at the same budget, and test which differences are real."
+
+    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+        network, settings = subject.network, subject.settings
+        entrants = [(name, method, settings) for method, name in _NAMES.items()]
+        entrants.append((PAPERS_MOVES, "h-woa-vns", replace(settings, guided_share=0.0)))
+        # Seed by seed, so that a study which is stopped has about as many runs of each.
+        trials = [
+            Trial(f"{name}, seed {seed}", network, method, seed, own_settings, kind=name)
+            for seed in self.seeds
+            for name, method, own_settings in entrants
+        ]
+        exact, *records = runner.run([Trial("The bound", network), *trials])
+        if not (samples := samples_of(trials, records, exact)):
+            return Findings()
+        ranked = sorted(samples, key=lambda sample: sort_key(sample.mean))
+        ours = next((sample for sample in samples if sample.name == OURS), None)
+        found = contests(ours, [sample for sample in ranked if sample is not ours]) if ours else []
+        return Findings(
+            verdict=tuple(_verdict(subject, ranked, found)),
+            caveats=(
+                f"Each search may try {subject.number(settings.budget, 0)} plans, and has no exact finish. "
+                f'All that make moves may use those led by marginal costs, except "{PAPERS_MOVES}".',
+                *[SHORT_RUNS_NOTE] * any(sample.short_runs for sample in samples),
+            ),
+            tables=(_summary(ranked), contest_table("Improvement", OURS, found), _beside_the_paper(ranked, found)),
+            runs=(runs_table("Method", samples, subject.currency),),
+            charts=(_bars(ranked), *convergence(samples)),
+        )
+
+
+def _summary(samples: Sequence[Sample]) -> Report:
+    columns = [
+        (figure("Runs"), [len(each) for each in samples]),
+        (objective("Worst"), [each.worst.objective for each in samples]),
+        (objective("Best"), [each.best.objective for each in samples]),
+        (objective("Mean"), [each.mean.objective for each in samples]),
+        (percent("Deviation"), [each.deviation for each in samples]),
+        (percent("Above the bound"), [each.above_bound for each in samples]),
+        (figure("Seconds", decimals=1), [each.seconds for each in samples]),
+    ]
+    if any(not each.worst.is_complete for each in samples):
+        columns.append((figure("Mean missing", "t", 1), [each.mean.missing for each in samples]))
+        columns.append((figure("Mean rules broken by", "t", 1), [each.mean.broken for each in samples]))
+    note = (
+        "The objective over the seeds, best first. Lower is better. Deviation is the standard deviation over the mean. "
+        "No plan can lie under the bound. Seconds are for one run on one core."
+    )
+    return Report.of("Methods", {"Method": [each.name for each in samples]}, columns, note)
+
+
+def _beside_the_paper(samples: Sequence[Sample], found: Sequence[Contest]) -> Report:
+    printed = {_NAMES[method]: figures for method, figures in paper.METHODS.items()}
+    rows = [(sample, printed[sample.name]) for sample in samples if sample.name in printed]
+    gains = {each.other.name: each.improvement for each in found}
+    columns = [
+        (objective("Mean"), [ours.mean.objective for ours, _ in rows]),
+        (figure("Paper's mean", decimals=4), [theirs.mean for _, theirs in rows]),
+        (percent("Deviation"), [ours.deviation for ours, _ in rows]),
+        (percent("Paper's deviation", 2), [theirs.deviation for _, theirs in rows]),
+        (percent("Gain of H-WOA-VNS"), [gains.get(ours.name) for ours, _ in rows]),
+        (percent("Paper's gain", 2), [theirs.improvement for _, theirs in rows]),
+    ]
+    note = (
+        "The paper's Tables 16 and 18 are for its own case study, which it does not publish in full. "
+        "The order of the methods can be compared. The objectives cannot."
+    )
+    return Report.of(BESIDE_THE_PAPER, {"Method": [ours.name for ours, _ in rows]}, columns, note)
+
+
+def _bars(samples: Sequence[Sample]) -> Bars:
+    if not any(math.isnan(each.above_bound) for each in samples):
+        column = percent("Mean distance above the bound"), [each.above_bound for each in samples]
+    elif miss_alike(each.mean for each in samples):
+        column = objective("Mean objective"), [each.mean.objective for each in samples]
+    else:
+        column = figure("Mean tons missing or against a rule", "t", 1), [sum(each.mean[:2]) for each in samples]
+    report = Report.of("Means", {"Method": [each.name for each in samples]}, [column], "Lower is better.")
+    return Bars(column[0].title, report)
+
+
+def _verdict(say: Subject, ranked: Sequence[Sample], found: Sequence[Contest]) -> Iterator[str]:
+    seven = [sample for sample in ranked if sample.name != PAPERS_MOVES] or ranked
+    best = seven[0]
+    leaders = [sample.name for sample in seven if sort_key(sample.mean) == sort_key(best.mean)]
+    said = f"{listed(leaders, len(leaders))} {'has' if len(leaders) == 1 else 'share'} the best mean"
+    if not math.isnan(best.above_bound):
+        said += f", {say.percent(best.above_bound)} above the bound"
+    elif best.mean.missing:
+        said += f", with {say.tons(best.mean.missing)} missing"
+    disagrees = found and OURS not in leaders
+    yield f"{said}." + f" That disagrees with the paper, where {OURS} is the best." * bool(disagrees)
+
+    phrases = {
+        BETTER: f"{OURS} is really better than {{}}.",
+        WORSE: f"{OURS} is really worse than {{}}.",
+        NO_DIFFERENCE: f"The rank test finds no real difference between {OURS} and {{}}.",
+        TOO_FEW: f"There are too few runs for the rank test to tell {OURS} from {{}}.",
+    }
+    rivals = [each for each in found if each.other.name != PAPERS_MOVES]
+    groups = {outcome: [each.other.name for each in rivals if each.outcome == outcome] for outcome in phrases}
+    if rivals:
+        yield " ".join(phrases[outcome].format(listed(names, len(names))) for outcome, names in groups.items() if names)
+    for each in found:
+        if each.other.name == PAPERS_MOVES:
+            yield _what_our_moves_add(say, each)
+
+
+def _what_our_moves_add(say: Subject, contest: Contest) -> str:
+    ours, plain = contest.ours.mean, contest.other.mean
+    if math.isnan(contest.improvement):
+        effect = f"the mean plan misses {say.tons(plain.missing)}, against {say.tons(ours.missing)} with ours"
+    elif not contest.improvement:
+        effect = "the mean is the same"
+    else:
+        effect = f"the mean is {say.number(plain.objective, 6)}, against {say.number(ours.objective, 6)} with ours"
+    is_real = {BETTER: "That difference is real.", WORSE: "That difference is real."}
+    return f"With only the paper's own moves, {effect}. {is_real.get(contest.outcome, f'{contest.outcome}.')}"

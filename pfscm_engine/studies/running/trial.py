@@ -1,0 +1,155 @@
+"""One run of a study: what to do, what came of it, and the doing."""
+
+import hashlib
+import threading
+from dataclasses import asdict, dataclass, field, fields
+
+import numpy as np
+
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.scenarios.change import SCENARIOS
+from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.progress import Monitor, Progress, Stopped
+from pfscm_engine.results.flows import Flows
+from pfscm_engine.results.plan import Plan, Run
+from pfscm_engine.results.rank import Rank
+from pfscm_engine.results.replanning.keeping import Keep
+from pfscm_engine.results.replanning.replan import missing_by_month
+from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.solve import DEFAULT_SEED, solve
+from pfscm_engine.studies.running.edition import edition
+
+EXACT = "exact"
+_CURVE_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A checked network and how to plan it. A search has no exact finish. The record depends on nothing else."""
+
+    name: str
+    network: Network
+    method: str = EXACT
+    seed: int = DEFAULT_SEED
+    settings: SearchSettings = field(default_factory=SearchSettings)
+    scenario: Scenario | None = None
+    earlier: Flows | None = None
+    """A plan to stay near, whose first `kept_months` are fixed."""
+    kept_months: int = 0
+    wants_flows: bool = False
+    kind: str = ""
+    """Trials of a kind take about as long as each other."""
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    seconds: float
+    evaluations: int
+    objective: float
+    monthly_cost: list[float]
+    crop_yield: float
+    pue: float
+    monthly_missing: list[float]
+    broken_tons: float
+    lower_bound: float | None
+    least_missing_tons: float | None
+    is_proven_best: bool
+    curve: list[list[float]]
+    """Evaluations, iterations, objective and missing tons of a search's best plan so far."""
+    flows: Flows | None = None
+
+    @property
+    def cost(self) -> float:
+        return sum(self.monthly_cost)
+
+    @property
+    def missing_tons(self) -> float:
+        return sum(self.monthly_missing)
+
+    @property
+    def rank(self) -> Rank:
+        return Rank(self.broken_tons, self.missing_tons, self.objective)
+
+
+class Keys:
+    """Names each trial by all that its record depends on."""
+
+    def __init__(self) -> None:
+        self._tables: dict[int, tuple[object, str]] = {}
+
+    def of(self, trial: Trial) -> str:
+        tables = [self._digest(table.cells) for name, table in trial.network.tables.items() if name != SCENARIOS]
+        how = (trial.method, trial.seed, asdict(trial.settings), trial.scenario, trial.kept_months, trial.wants_flows)
+        digest = hashlib.sha256(ascii((edition(), trial.network.months, tables, how)).encode())
+        for part in fields(Flows) if trial.earlier else ():
+            digest.update(getattr(trial.earlier, part.name).tobytes())
+        return digest.hexdigest()
+
+    def _digest(self, cells: np.ndarray) -> str:
+        # Trials share nearly all their tables. Holding the cells keeps their id from being used again.
+        if id(cells) not in self._tables:
+            self._tables[id(cells)] = cells, hashlib.sha256(ascii(cells.tolist()).encode()).hexdigest()
+        return self._tables[id(cells)][1]
+
+
+def perform(trial: Trial, stop: threading.Event | None = None) -> Record:
+    """Raises `Stopped` on `stop`, because a run that was cut short is no measurement."""
+    plan = _exact(trial, stop) if trial.method == EXACT else _search(trial, stop)
+    if stop and stop.is_set():
+        raise Stopped
+    return Record(
+        seconds=plan.run.seconds,
+        evaluations=plan.run.evaluations,
+        objective=plan.objective,
+        monthly_cost=plan.figures.monthly_costs.sum(axis=0).tolist(),
+        crop_yield=plan.figures.crop_yield,
+        pue=plan.figures.pue,
+        monthly_missing=missing_by_month(plan).tolist(),
+        broken_tons=float(sum(abs(rule.tons) for rule in plan.broken_rules)),
+        lower_bound=None if plan.gap is None else plan.lower_bound,
+        least_missing_tons=plan.proof.least_missing_tons,
+        is_proven_best=bool(plan.is_proven_best),
+        curve=_curve(plan.run.history),
+        flows=plan.flows if trial.wants_flows else None,
+    )
+
+
+def ready_for(method: str, monitor: Monitor) -> None:
+    """Compiles what the method needs, or loads it."""
+    if method != EXACT:
+        from pfscm_engine.search.compiling import ensure_compiled
+
+        ensure_compiled(method, monitor)
+
+
+def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
+    network = trial.network
+    start = trial.earlier and Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed))
+    keep = Keep(start, trial.kept_months) if start and trial.kept_months else None
+    return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, stop=stop)
+
+
+def _search(trial: Trial, stop: threading.Event | None) -> Plan:
+    """The plan that `solve` gives with no finish. `solve` would also work out the bound, and add that to the time."""
+    from pfscm_engine.search.run import run_search
+
+    model, monitor = build_model(trial.network), Monitor(stop=stop)
+    ready_for(trial.method, monitor)
+    monitor.restart_clock()
+    flows, evaluations = run_search(model, trial.method, trial.settings, trial.seed, monitor, threads=1)
+    run = Run(trial.method, trial.seed, monitor.seconds, evaluations, history=tuple(monitor.history))
+    return Plan(trial.network, model, flows, run)
+
+
+def _curve(history: tuple[Progress, ...]) -> list[list[float]]:
+    steps = [
+        [step.evaluations, step.iteration, step.objective, step.missing_tons or 0.0]
+        for step in history
+        if step.evaluations and step.objective is not None
+    ]
+    if not steps:
+        return []
+    spent = [step[0] for step in steps]
+    chosen = np.searchsorted(spent, np.linspace(spent[0], spent[-1], _CURVE_POINTS), side="right") - 1
+    return [steps[at] for at in np.unique(chosen)]

@@ -1,0 +1,82 @@
+"""Draws a future of demand, prices and outages from a seed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfscm_engine.model.arrays import Floats
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.scenarios.change import MONTHS, MULTIPLY, Change
+from pfscm_engine.model.sheets import PHOSPHATE
+from pfscm_engine.studies.stress.sites import Site, sites_of
+
+
+@dataclass(frozen=True)
+class Risks:
+    """Spreads are standard deviations, and all three are shares."""
+
+    demand_spread: float
+    price_spread: float
+    outage_chance: float
+    outage_months: int
+
+
+@dataclass(frozen=True, eq=False)
+class Future:
+    seed: int
+    changes: tuple[Change, ...]
+    demand_change: float
+    """In all the months that are planned again."""
+    price_change: float
+    """The mean over the offers."""
+    outages: tuple[tuple[Site, range], ...]
+
+
+def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> Future:
+    """From `first_month`, counted from 0. A seed draws the same luck at any spreads, so that two studies compare."""
+    for_demand, for_prices, for_outages = np.random.default_rng(seed).spawn(3)
+    farms, month_count = network["Farms"], len(network.months)
+
+    regions = _numbered(farms.names("Distributor"))
+    demand = _factors(for_demand, np.zeros(regions.max() + 1, dtype=np.intp), risks.demand_spread)[regions]
+    asked = farms.monthly[:, first_month:].sum(axis=1)
+    changes = [
+        Change("Farms", name, None, MONTHS, first_month + 1, month_count, MULTIPLY, factor)
+        for name, factor in zip(farms.names("Farm"), demand, strict=True)
+    ]
+
+    offers: list[tuple[str, str, str | None]] = [("Mines", name, None) for name in network["Mines"].names("Mine")]
+    offers += [("Suppliers", name, material) for name, material in network["Suppliers"].cells[:, :2]]
+    prices = _factors(for_prices, _numbered([material or PHOSPHATE for *_, material in offers]), risks.price_spread)
+    changes += [
+        Change(*offer, "Price", None, None, MULTIPLY, factor) for offer, factor in zip(offers, prices, strict=True)
+    ]
+
+    sites = sites_of(network)
+    luck, starts = for_outages.random(len(sites)), for_outages.integers(first_month, month_count, len(sites))
+    outages = tuple(
+        (site, range(start, min(start + risks.outage_months, month_count)))
+        for site, roll, start in zip(sites, luck, starts.tolist(), strict=True)
+        if roll < risks.outage_chance
+    )
+    return Future(
+        seed,
+        (*(change for change in changes if change.value != 1), *(site.outage(months) for site, months in outages)),
+        float(asked @ (demand - 1) / asked.sum()) if asked.sum() else 0.0,
+        float(prices.mean() - 1) if offers else 0.0,
+        outages,
+    )
+
+
+def _numbered(names: Sequence[str]) -> np.ndarray:
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(name, len(numbers)) for name in names], dtype=np.intp)
+
+
+def _factors(random: np.random.Generator, markets: np.ndarray, spread: float) -> Floats:
+    """Log-normal, with a mean of 1. Half the variance is shared within a market, or else it would all average out."""
+    shared, own = random.standard_normal(markets.max(initial=0) + 1), random.standard_normal(len(markets))
+    sigma = math.sqrt(math.log1p(spread**2))
+    return np.round(np.exp(sigma * (shared[markets] + own) / math.sqrt(2) - sigma**2 / 2), 4)

@@ -1,0 +1,161 @@
+"""The stress study's options, and the re-plans that it makes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.model.scenarios.change import Change
+from pfscm_engine.model.scenarios.checking import Scenario
+from pfscm_engine.model.scenarios.month_words import span_of
+from pfscm_engine.model.scenarios.targets import month_index
+from pfscm_engine.results.flows import Flows
+from pfscm_engine.results.report import Report
+from pfscm_engine.studies.findings import Findings
+from pfscm_engine.studies.running.runner import Runner
+from pfscm_engine.studies.running.trial import Record, Trial
+from pfscm_engine.studies.stress.draws import Risks, draw_future
+from pfscm_engine.studies.stress.futures import future_findings
+from pfscm_engine.studies.stress.outages import outage_findings
+from pfscm_engine.studies.stress.replans import Setback
+from pfscm_engine.studies.stress.sites import sites_of
+from pfscm_engine.studies.study import Study, Subject, option
+from pfscm_engine.studies.tables import record_columns
+
+Cause = TypeVar("Cause")
+
+_PARTS = {"both": "Outages and futures", "outages": "Outages only", "futures": "Futures only"}
+
+
+@dataclass(frozen=True)
+class Stress(Study):
+    title = "Stress test"
+    summary = "Take out each mine, supplier and plant in turn, and re-plan drawn futures of demand, prices and outages."
+    takes_plan = True
+    why_idle = "it belongs to the part that is left out."
+
+    runs: int = option(100, "Futures", "How many futures to draw, each from its own seed.", 1, 10_000)
+    part: str = option("both", "Part", "Which of the two parts to run.", choices=_PARTS)
+    outage_from: str | int | None = option(
+        None, "Outage from", "When each site in turn goes out. Automatic: when demand is highest.", is_month=True
+    )
+    outage_months: int = option(3, "Outage months", "How long an outage lasts, in both parts.", 1, 1000)
+    replan_from: str | int | None = option(
+        None, "Futures from", "The first month of each future. Automatic: the second month.", is_month=True
+    )
+    demand_spread: float = option(
+        10.0, "Demand spread", "The standard deviation of a region's demand.", 0, 100, is_percent=True
+    )
+    price_spread: float = option(
+        15.0, "Price spread", "The standard deviation of a mine's or supplier's price.", 0, 100, is_percent=True
+    )
+    outage_chance: float = option(
+        5.0, "Outage chance", "The chance that a site has an outage in a future.", 0, 100, is_percent=True
+    )
+
+    @property
+    def idle_options(self) -> tuple[str, ...]:
+        of_futures = ("runs", "seed", "replan_from", "demand_spread", "price_spread", "outage_chance")
+        return {"outages": of_futures, "futures": ("outage_from",)}.get(self.part, ())
+
+    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+        network, months = subject.network, subject.network.months
+        _check_plan(subject)
+        span, first_month = self._outage_span(subject), _month(subject, self.replan_from, "Futures from")
+        risks = Risks(self.demand_spread / 100, self.price_spread / 100, self.outage_chance / 100, self.outage_months)
+        sites = sites_of(network) if self.part != "futures" else []
+        seeds = self.seeds if self.part != "outages" else ()
+        starts = list(dict.fromkeys([span.start] * bool(sites) + [first_month] * bool(seeds)))
+        if not starts:
+            raise InputError("The network has no mine, supplier or production line to take out. Run the futures.")
+
+        calm_runs: dict[str, Record | None] = {}
+        if subject.plan is None:
+            later = len(starts) + len(sites) + len(seeds)
+            (base,) = runner.run([Trial("The plan to stress", network, wants_flows=True)], later=later)
+            calm_runs["The plan to stress"] = base
+        flows = subject.plan.flows if subject.plan else base and base.flows
+        if flows is None:
+            return Findings()
+
+        futures = [draw_future(network, first_month, risks, seed) for seed in seeds]
+        trials = [
+            *(_replan(subject, flows, f"No bad luck, from {months[start]}", start, ()) for start in starts),
+            *(_replan(subject, flows, f"Without {site.name}", span.start, (site.outage(span),)) for site in sites),
+            *(_replan(subject, flows, f"Future {each.seed}", first_month, each.changes) for each in futures),
+        ]
+        records = iter(runner.run(trials))
+        calm = dict(zip(starts, records, strict=False))
+        calm_runs |= {trial.name: record for trial, record in zip(trials, calm.values(), strict=False)}
+        weights = build_model(network).weights
+
+        def setbacks(causes: Sequence[Cause], start: int) -> dict[Cause, Setback]:
+            made, reference = list(zip(causes, records, strict=False)), calm.get(start)
+            return {cause: Setback(one, reference, start, weights) for cause, one in made if one and reference}
+
+        outages, drawn = setbacks(sites, span.start), setbacks(futures, first_month)
+        parts = [outage_findings(subject, outages, span_of(months, span))] if outages else []
+        parts += [future_findings(subject, drawn, months[first_month])] if drawn else []
+        caveats = tuple(_caveats(subject, [*outages.values(), *drawn.values()]))
+        parts.append(Findings(caveats=caveats, runs=(_calm_table(subject, calm_runs),)))
+        joined = ("verdict", "caveats", "tables", "runs", "charts")
+        return replace(Findings(), **{name: sum((getattr(part, name) for part in parts), ()) for name in joined})
+
+    def _outage_span(self, subject: Subject) -> range:
+        demand, first = subject.network["Farms"].monthly.sum(axis=0), _month(subject, self.outage_from, "Outage from")
+        if self.outage_from is None:
+            last = max(len(demand) - self.outage_months, first)
+            first += int(np.argmax([demand[at : at + self.outage_months].sum() for at in range(first, last + 1)]))
+        return range(first, min(first + self.outage_months, len(demand)))
+
+
+def _check_plan(subject: Subject) -> None:
+    if (plan := subject.plan) is None:
+        return
+    way_out = "Stress another plan, or none: the exact plan is then made for you."
+    if plan.run.scenario != subject.scenario:
+        made_for, asked = (
+            f'the scenario "{name}"' if name else "the base" for name in (plan.run.scenario, subject.scenario)
+        )
+        raise InputError(f"The plan to stress is for {made_for}, and this study is of {asked}. {way_out}")
+    if plan.broken_rules:
+        raise InputError(f"The plan to stress breaks a rule already. {plan.broken_rules[0]} {way_out}")
+
+
+def _month(subject: Subject, chosen: str | int | None, label: str) -> int:
+    """From 0. By default, the earliest month that can come as a surprise."""
+    months, kept = subject.network.months, subject.plan.run.kept_months if subject.plan else 0
+    if chosen is None:
+        return min(max(kept, 1), len(months) - 1)
+    month = month_index(months, chosen)
+    if month is None:
+        way_out = f'Give a label such as "{months[-1]}", or a number from 1 to {len(months)}.'
+        raise InputError(f'{label}: there is no month "{chosen}". {way_out}')
+    if month < kept:
+        raise InputError(f"{label}: the plan keeps {months[month]} as done. Choose {months[kept]} or a later month.")
+    return month
+
+
+def _replan(subject: Subject, flows: Flows, name: str, start: int, changes: tuple[Change, ...]) -> Trial:
+    kind = "one change" if len(changes) <= 1 else "many changes"
+    return Trial(name, subject.network, scenario=Scenario(name, changes), earlier=flows, kept_months=start, kind=kind)
+
+
+def _calm_table(subject: Subject, runs: dict[str, Record | None]) -> Report:
+    made = {name: record for name, record in runs.items() if record}
+    note = "What the outages and futures are measured against: the same re-plan, with nothing gone wrong."
+    return Report.of("Reference runs", {"Run": list(made)}, record_columns(list(made.values()), subject.currency), note)
+
+
+def _caveats(say: Subject, setbacks: Sequence[Setback]) -> Iterator[str]:
+    if missing := max((each.calm.missing_tons for each in setbacks), default=0.0):
+        yield f"Even with no bad luck, {say.tons(missing)} are missing."
+    if any(each.calm.broken_tons for each in setbacks):
+        yield "Even with no bad luck, no plan keeps every rule. Mend that first: a run of the network names the rule."
+    if setbacks and not setbacks[0].weights.cost:
+        yield "Cost has no weight, so no re-plan tries to save money, and the costs here mean little."
+    if (unproven := max((each.unproven_tons for each in setbacks), default=0.0)) >= 1:
+        yield f"Not every shortage is proven to be the least: a better plan might miss up to {say.tons(unproven)} less."

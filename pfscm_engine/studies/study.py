@@ -1,0 +1,124 @@
+"""What every study is: a few options, and a way from a network to its findings."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar
+
+from pfscm_engine.model.network import Network
+from pfscm_engine.model.problems import InputError
+from pfscm_engine.results.plan import Plan
+from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.solve import DEFAULT_SEED
+from pfscm_engine.studies.findings import Findings
+from pfscm_engine.studies.running.runner import Runner
+
+_LARGEST_SEED = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Option:
+    """The command line and the window both make their controls from this."""
+
+    label: str
+    help: str
+    least: int = 0
+    most: int = 0
+    is_percent: bool = False
+    is_month: bool = False
+    """A label or a number from 1. None leaves the choice to the study."""
+    choices: Mapping[str, str] | None = None
+
+    def check(self, value: Any) -> None:
+        if self.choices:
+            if value not in self.choices:
+                raise InputError(f'{self.label} is "{value}". Choose one of {", ".join(self.choices)}.')
+        elif not self.is_month and not (self.least <= value <= self.most and (self.is_percent or value == int(value))):
+            kind = "a percentage" if self.is_percent else "a whole number"
+            raise InputError(f"{self.label} is {value:.15g}. Give {kind} from {self.least} to {self.most}.")
+
+    def text(self, value: Any) -> str:
+        if self.choices:
+            return self.choices[value]
+        return f"{value:g}%" if self.is_percent else "automatic" if value is None else str(value)
+
+
+def option(default: Any, label: str, help_text: str, *limits: int, **kind: Any) -> Any:
+    return field(default=default, metadata={"option": Option(label, help_text, *limits, **kind)})
+
+
+def _english(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}"
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """What is studied. `number` writes a value with so many decimals, so that the window can use its locale."""
+
+    network: Network
+    settings: SearchSettings = field(default_factory=SearchSettings)
+    plan: Plan | None = None
+    """The plan to stress, made for this network. By default it is the quick run's."""
+    scenario: str | None = None
+    """The name of the scenario that `network` already is."""
+    number: Callable[[float, int], str] = _english
+
+    @property
+    def name(self) -> str:
+        return (self.network.text("Name") or "Your network") + (f", {self.scenario}" if self.scenario else "")
+
+    @property
+    def currency(self) -> str:
+        return self.network.text("Currency")
+
+    def money(self, amount: float) -> str:
+        return f"{self.number(amount, 0)} {self.currency}"
+
+    def tons(self, tons: float) -> str:
+        return f"{self._short(tons, 3)} t"
+
+    def percent(self, share: float) -> str:
+        return f"{self._short(100 * share, 6)}%"
+
+    def _short(self, value: float, most_decimals: int) -> str:
+        """At least two digits, so that a small amount does not read as nothing."""
+        decimals = 1 - math.floor(math.log10(abs(value))) if abs(value) >= 10.0**-most_decimals else 0
+        return self.number(value, min(max(decimals, 0), most_decimals))
+
+
+@dataclass(frozen=True)
+class Study:
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    takes_plan: ClassVar[bool] = False
+    why_idle: ClassVar[str] = ""
+
+    runs: int = option(10, "Runs", "How many seeds each is run with.", 1, 1000)
+    seed: int = option(DEFAULT_SEED, "First seed", "The runs take this seed and those after it.", 0, _LARGEST_SEED)
+
+    def __post_init__(self) -> None:
+        for name, about, _ in self.options():
+            about.check(getattr(self, name))
+
+    @classmethod
+    def options(cls) -> Iterator[tuple[str, Option, Any]]:
+        """Each option's name, declaration and default."""
+        return ((each.name, each.metadata["option"], each.default) for each in fields(cls))
+
+    @property
+    def searches(self) -> bool:
+        """Whether the search's settings bear on it."""
+        return not self.takes_plan
+
+    @property
+    def idle_options(self) -> tuple[str, ...]:
+        """Those that have no effect, given the others."""
+        return ()
+
+    @property
+    def seeds(self) -> range:
+        return range(self.seed, self.seed + self.runs)
+
+    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+        """From whatever runs the runner gives back."""
+        raise NotImplementedError

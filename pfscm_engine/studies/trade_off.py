@@ -1,0 +1,73 @@
+"""A plan for one set of weights, and which such plans no other beats."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.network import Network
+from pfscm_engine.progress import Monitor
+from pfscm_engine.results.plan import Plan, Run
+from pfscm_engine.studies.running.trial import EXACT, Record, Trial
+from pfscm_engine.studies.samples import falls_short
+
+WEIGHTS = ("Cost weight", "Yield weight", "PUE weight")
+KEY = "Cost / yield / PUE"
+"""The column that names a point."""
+_SAME = 1e-9
+
+
+def weights_of(network: Network) -> dict[str, float]:
+    return {name: network.number(name) for name in WEIGHTS}
+
+
+def name_of(network: Network) -> str:
+    return " / ".join(f"{100 * weight:.6g}" for weight in weights_of(network).values())
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    trial: Trial
+    record: Record
+
+    @property
+    def name(self) -> str:
+        return name_of(self.trial.network)
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return weights_of(self.trial.network)
+
+    def beats(self, other: "Point") -> bool:
+        """It misses less. Or it misses no more, is no worse in cost, yield or PUE, and is better in one of them."""
+        ours, theirs = self.record, other.record
+        if falls_short(ours.rank, theirs.rank) or falls_short(theirs.rank, ours.rank):
+            return ours.rank.beats(theirs.rank)
+        aims = np.array([(-each.cost, each.crop_yield, each.pue) for each in (ours, theirs)])
+        lead, noise = aims[0] - aims[1], _SAME * np.abs(aims).max(axis=0)
+        return bool((lead >= -noise).all() and (lead > noise).any())
+
+    def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:
+        """The very plan that was measured, with the bottlenecks and causes that a study does not keep."""
+        from pfscm_engine.lp.prover import Prover
+
+        trial, record, model = self.trial, self.record, build_model(self.trial.network)
+        assert record.flows is not None
+        prover = Prover(model, Monitor(stop=stop))
+        prover.find_bound()
+        proof = prover.proof(record.flows)
+        for name in ("lower_bound", "least_missing_tons"):
+            if known := [bound for bound in (getattr(proof, name), getattr(record, name)) if bound is not None]:
+                proof = replace(proof, **{name: max(known)})
+        run = Run(trial.method, trial.seed, record.seconds, record.evaluations, scenario=scenario)
+        if trial.method == EXACT:
+            run = replace(run, finished_exactly=True)
+        else:
+            run = replace(run, search_objective=record.objective, settings=vars(trial.settings).copy())
+        return Plan(trial.network, model, record.flows, run, proof, warm_start=prover.warm_start)
+
+
+def beaten_by(point: Point, points: Sequence[Point]) -> Point | None:
+    return next((other for other in points if other.beats(point)), None)
