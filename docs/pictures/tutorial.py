@@ -1,0 +1,117 @@
+"""Takes the tutorial in the real window, and remakes its pictures: python docs/pictures/tutorial.py
+
+The tests take the same steps, so the tutorial cannot fall behind the window.
+"""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QLocale, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
+
+from pfscm_desktop.main import launch
+from pfscm_desktop.screen import open_screen
+from pfscm_desktop.window.main_window import MainWindow
+
+SIZE = (1200, 680)
+LEFT = Qt.MouseButton.LeftButton
+
+
+class Hands:
+    def __init__(self, window: MainWindow) -> None:
+        self._window = window
+
+    def settle(self) -> None:
+        """Waits for the window's work. With no window manager, nothing else hands the focus on."""
+        while True:
+            (QApplication.activeModalWidget() or self._window).activateWindow()
+            loop = QEventLoop()
+            QTimer.singleShot(30, loop.quit)
+            loop.exec()
+            if not self._window.desk.jobs.busy:
+                return
+
+    def press(self, *chords: str) -> None:
+        for chord in chords:
+            QTest.keySequence(self._focus(), QKeySequence(chord))
+            self.settle()
+
+    def type(self, text: str) -> None:
+        for character in text:
+            QTest.keyClick(self._focus(), character)
+        self.settle()
+
+    def click(self, button: QWidget) -> None:
+        QTest.mouseClick(button, LEFT)
+        self.settle()
+
+    def choose(self, menu: str, command: str) -> None:
+        menus = {each.menuAction().iconText(): each for each in self._window.findChildren(QMenu)}
+        next(action for action in menus[menu].actions() if action.iconText() == command).trigger()
+        self.settle()
+
+    def new_scenario(self, name: str) -> None:
+        self.choose("Scenario", "New")
+        self.type(name)
+        self.press("Return")
+
+    def fill_months(self, sheet: str, names: tuple[str, str], tons: str) -> None:
+        self.press("Ctrl+1")
+        network = self._window.workspace.network
+        row = [tuple(cells[:2]) for cells in network[sheet].cells].index(names)
+        self._window.network_page.show_cell(sheet, row, len(network[sheet].sheet.columns))
+        self.settle()
+        self.press("Ctrl+Shift+Right")
+        self.type(tons)
+        self.press("Ctrl+Return")
+
+    def _focus(self) -> QWidget:
+        return QApplication.focusWidget() or self._window
+
+
+def steps(window: MainWindow) -> Iterator[str]:
+    """Stops at each picture, with its name."""
+    hands = Hands(window)
+    hands.choose("Open example", "Starter")
+    window.network_page.show_sheet("Farms")
+    hands.settle()
+    yield "network"
+    hands.press("F6", "Ctrl+3")
+    yield "plan"
+    hands.click(window.plan_page.open_tab("Overview").limits_button)  # type: ignore[attr-defined]
+    yield "bottlenecks"
+    hands.new_scenario("More acid")
+    hands.fill_months("Suppliers", ("Harbour Acid", "Phosphoric acid"), "300")
+    yield "scenario"
+    hands.press("F7")
+    yield "comparison"
+    hands.new_scenario("TSP line down")
+    hands.fill_months("Production", ("River Plant", "TSP"), "0")
+    hands.press("F6", "Ctrl+3")
+    hands.click(window.plan_page.alarm.button)
+    yield "shortage"
+
+
+def main() -> None:
+    app = open_screen()
+    QLocale.setDefault(QLocale("en_US"))
+    window = launch(app)
+    window.appearance.looks["light"].trigger()
+    window.showNormal()
+    window.resize(*SIZE)
+    for name in steps(window):
+        window.desk.status.notify("")
+        window.grab().toImage().save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
+    window.workspace.document.undo_stack.setIndex(0)
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        os.environ["PFSCM_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        main()
