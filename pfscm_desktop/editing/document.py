@@ -9,7 +9,7 @@ from pfscm_engine.model.checks import check_network
 from pfscm_engine.model.edits.following import follow_problems
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import Problem, Severity
-from pfscm_engine.model.scenarios.applying import apply_changes
+from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
 from pfscm_engine.model.scenarios.change import changes_of, scenario_names
 from pfscm_engine.model.scenarios.recording import record
 
@@ -58,6 +58,11 @@ class Document(QObject):
     @property
     def scenario(self) -> str | None:
         return self._scenario
+
+    @property
+    def has_failed_changes(self) -> bool:
+        """The scenario on view has changes that cannot be applied, and that `network` therefore lacks."""
+        return bool(errors_in(self._change_problems))
 
     @property
     def problems(self) -> list[Problem]:

@@ -69,6 +69,8 @@ class Workspace(QObject):
 
     def _fits(self, plan: Plan) -> bool:
         shown = self.document.network
+        if self.document.has_failed_changes:
+            return False
         if plan.run.scenario:
             return is_planned_from(plan.network, shown, self.network)
         return same_inputs(plan.network, shown)

@@ -16,9 +16,15 @@ from pfscm_engine.results.report import Report
 _SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"))
 
 
+class _UnitAxis(NumberAxis):
+    def set_unit(self, unit: str) -> None:
+        self._suffix = unit if unit == "%" else ""
+        self.picture = None
+
+
 class Curves(Chart):
     def __init__(self) -> None:
-        super().__init__(NumberAxis("bottom", pitch=70), NumberAxis("left"))
+        super().__init__(_UnitAxis("bottom", pitch=70), NumberAxis("left"))
         self.report: Report | None = None
         self.lines: list[pg.PlotDataItem] = []
         self._mark: tuple[float, str] | None = None
@@ -28,6 +34,7 @@ class Curves(Chart):
     def show_report(self, report: Report, mark: tuple[float, str] | None = None, least_span: float = 1.0) -> None:
         """`mark` is a place across, and what it means. `least_span` keeps mere noise from filling the height."""
         self.report, self._mark, self._least_span = report, mark, least_span
+        self.across.set_unit(report.measures[0].unit)
         self.redraw()
 
     def redraw(self) -> None:

@@ -36,8 +36,8 @@ class Sweeping(QObject):
         options = {**self._queue.options(), "percent": order.percent, "within": order.within, "start": start}
 
         def work(task: Task) -> Sweep:
-            listeners = {"on_progress": task.report, "on_point": task.report, "stop": task.stop}
-            return pfscm_engine.sweep(premises.network, order.cells, order.values, **options | listeners)
+            options.update(on_progress=task.report, on_point=task.report, stop=task.stop)
+            return pfscm_engine.sweep(premises.network, order.cells, order.values, **options)
 
         self._queue.start(work, partial(self._show, premises, False), partial(self._show, premises, True))
 

@@ -53,4 +53,5 @@ class WhatIf(QObject):
     def _on_page_turned(self) -> None:
         window = self._window
         own_pages = (window.network_page, window.run_page, window.plan_page)
-        self.bar.set_shows_scenario(window.desk.pages.currentWidget() in own_pages)
+        page = window.desk.pages.currentWidget()
+        self.bar.suit_page(shows_scenario=page in own_pages, shows_plan=page is window.plan_page)

@@ -1,9 +1,10 @@
-"""Plans scenarios one after another, each from the base's plan."""
+"""Plans a queue of scenarios, each from the base's plan."""
 
 import logging
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 from pfscm_engine.model.network import Network
@@ -20,8 +21,11 @@ from pfscm_engine.results.plan import Plan
 from pfscm_engine.results.replanning.keeping import Keep
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
+from pfscm_engine.whatif.queueing import Listener, QueueProgress, results_in_order
 
 _log = logging.getLogger(__name__)
+_MOST_AT_ONCE = 4
+"""Each run holds a solver's memory, and part of it holds the GIL."""
 
 
 def compare(
@@ -36,6 +40,7 @@ def compare(
     settings: SearchSettings | None = None,
     keep: Keep | None = None,
     start: Plan | Comparison | None = None,
+    threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     on_outcome: Callable[[Comparison], object] | None = None,
     stop: threading.Event | None = None,
@@ -50,19 +55,22 @@ def compare(
     reference = Scenario(BASE) if against is None else scenario_of(network, against)
     queue = [scenario for scenario in _looked_up(network, scenarios) if scenario != reference]
     options: dict[str, Any] = {"method": method, "seed": seed, "finish": finish, "time_limit": time_limit}
-    options |= {"settings": settings, "keep": keep, "stop": stop}
+    options |= {"settings": settings, "keep": keep, "threads": threads, "stop": stop}
     earlier = Comparison(start, ()) if isinstance(start, Plan) else start
     inputs = network if reference == Scenario(BASE) else scenario_network(network, reference)[0]
-    if earlier is None or not _stands_for(earlier.base, reference.name, inputs, options):
-        steps, warm = _Steps(len(queue) + 1, on_progress), earlier and earlier.base
-        plan = solve(network, scenario=reference, start=warm, on_progress=steps.begin(reference.name), **options)
-        earlier = Comparison(plan, ())
-    else:
-        steps = _Steps(len(queue), on_progress)
-    comparison, inputs = Comparison(earlier.base, (), reference.name), on_scales_of(inputs, network)
-    for scenario in queue:
-        outcome = Outcome(scenario.name, _changes_in_words(scenario, reference, network.months))
-        outcome = _planned(outcome, network, scenario, inputs, earlier, steps.begin(scenario.name), options)
+    if earlier and not _stands_for(earlier.base, reference.name, inputs, options):
+        options["start"], earlier = earlier.base, None
+    lead = [] if earlier else [reference.name]
+    progress = QueueProgress([*lead, *(scenario.name for scenario in queue)], on_progress)
+    if earlier is None:
+        earlier = Comparison(solve(network, scenario=reference, on_progress=progress.listener(0), **options), ())
+    options["start"] = earlier.base
+    runner = _Runner(network, reference, on_scales_of(inputs, network), earlier, options)
+    runs = [partial(runner.outcome, each, progress.listener(at)) for at, each in enumerate(queue, start=len(lead))]
+    # A search has threads of its own, and a run against the clock should not share its cores.
+    at_once = min(threads or usable_cores(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
+    comparison = Comparison(earlier.base, (), reference.name)
+    for outcome in results_in_order(runs, at_once):
         comparison = replace(comparison, outcomes=(*comparison.outcomes, outcome))
         if on_outcome:
             on_outcome(comparison)
@@ -114,50 +122,49 @@ def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any])
     return (run.method, run.seed, run.settings) == (options["method"], options["seed"], settings)
 
 
-def _planned(
-    outcome: Outcome,
-    network: Network,
-    scenario: Scenario,
-    base_inputs: Network,
-    earlier: Comparison,
-    on_progress: Callable[[Progress], None],
-    options: dict[str, Any],
-) -> Outcome:
-    base, stop = earlier.base, options["stop"]
-    try:
-        inputs, warnings = scenario_network(network, scenario)
-        plan = next((made for _, made in earlier.planned if _stands_for(made, scenario.name, inputs, options)), None)
-        if plan is None and same_inputs(inputs, base_inputs):
-            run = replace(base.run, scenario=None if is_base(scenario.name) else scenario.name, seconds=0.0)
-            plan = replace(base, network=inputs, run=run, warnings=(*map(str, warnings), *base.warnings))
-        if plan is None and stop and stop.is_set():
+@dataclass(frozen=True)
+class _Runner:
+    network: Network
+    reference: Scenario
+    reference_inputs: Network
+    earlier: Comparison
+    options: dict[str, Any]
+
+    def outcome(self, scenario: Scenario, on_progress: Listener) -> Outcome:
+        outcome = Outcome(scenario.name, _changes_in_words(scenario, self.reference, self.network.months))
+        on_progress(Progress())
+        try:
+            return replace(outcome, plan=self._plan(scenario, on_progress))
+        except InputError as error:
+            return replace(outcome, failure=str(error))
+        except Stopped:
+            if self._is_stopped:
+                return replace(outcome, failure="Stopped before it had a plan.", stopped=True)
+            return replace(outcome, failure="The time ran out before it had a plan. Give it a longer time limit.")
+        except Exception as error:
+            _log.exception("The scenario %r failed.", scenario.name)
+            return replace(outcome, failure=f"PFSCM failed on this scenario, through no fault of your input: {error!r}")
+        finally:
+            on_progress(Progress(fraction=1.0))
+
+    @property
+    def _is_stopped(self) -> bool:
+        return bool(self.options["stop"] and self.options["stop"].is_set())
+
+    def _plan(self, scenario: Scenario, on_progress: Listener) -> Plan:
+        inputs, warnings = scenario_network(self.network, scenario)
+        for _, plan in self.earlier.planned:
+            if _stands_for(plan, scenario.name, inputs, self.options):
+                return plan
+        if same_inputs(inputs, self.reference_inputs):
+            plan = replace(self.earlier.base, run=replace(self.earlier.base.run, seconds=0.0))
+        elif self._is_stopped:
             raise Stopped
-        plan = plan or solve(network, scenario=scenario, start=base, on_progress=on_progress, **options)
-    except InputError as error:
-        return replace(outcome, failure=str(error))
-    except Stopped:
-        if stop and stop.is_set():
-            return replace(outcome, failure="Stopped before it had a plan.", stopped=True)
-        return replace(outcome, failure="The time ran out before it had a plan. Give it a longer time limit.")
-    except Exception as error:
-        _log.exception("The scenario %r failed.", scenario.name)
-        return replace(outcome, failure=f"PFSCM failed on this scenario, through no fault of your input: {error!r}")
-    return replace(outcome, plan=plan)
-
-
-class _Steps:
-    """Turns each run's progress into the whole queue's, with the run's name as the phase."""
-
-    def __init__(self, count: int, on_progress: Callable[[Progress], object] | None) -> None:
-        self._count, self._on_progress, self._begun = count, on_progress, 0
-
-    def begin(self, name: str) -> Callable[[Progress], None]:
-        done, self._begun = self._begun, self._begun + 1
-
-        def report(progress: Progress) -> None:
-            if self._on_progress:
-                fraction = (done + min(progress.fraction, 1.0)) / self._count
-                self._on_progress(replace(progress, phase=f"{name} ({done + 1} of {self._count})", fraction=fraction))
-
-        report(Progress())
-        return report
+        elif self.options["keep"]:
+            # Kept loads on a lane that the scenario closes are priced from the base.
+            plan = solve(self.network, scenario=scenario, on_progress=on_progress, **self.options)
+        else:
+            plan = solve(inputs, on_progress=on_progress, **self.options)
+        name = None if is_base(scenario.name) else scenario.name
+        told = tuple(dict.fromkeys((*map(str, warnings), *plan.warnings)))
+        return replace(plan, network=inputs if name else self.network, run=replace(plan.run, scenario=name), warnings=told)

@@ -5,15 +5,15 @@ pytest-qt fails a test on an exception in a slot, and `unexpected_errors` on one
 
 import gc
 import logging
-import os
 import threading
-
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
 
 from pfscm_desktop import theme
+from pfscm_desktop.screen import go_off_screen
+
+go_off_screen()
 
 
 @pytest.fixture(autouse=True)

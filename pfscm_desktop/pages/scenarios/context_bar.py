@@ -31,7 +31,7 @@ class Reminder(QFrame):
 class ContextBar(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._shows_scenario = workspace, True
+        self._workspace, self._shows_scenario, self._shows_plan = workspace, True, False
         self.scenario, self.kept = Reminder("Back to base"), Reminder("Plan all months again")
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 5, 10, 0)
@@ -43,18 +43,23 @@ class ContextBar(QWidget):
         workspace.changed.connect(self._refresh)
         self._refresh()
 
-    def set_shows_scenario(self, shows: bool) -> None:
-        """Off on a page that shows many scenarios at once."""
-        self._shows_scenario = shows
+    def suit_page(self, *, shows_scenario: bool, shows_plan: bool) -> None:
+        """Some pages show many scenarios at once, and need no reminder of the one on view."""
+        self._shows_scenario, self._shows_plan = shows_scenario, shows_plan
         self._refresh()
 
     def _refresh(self) -> None:
         self.scenario.say(self._on_view() if self._shows_scenario else "")
+        self.scenario.button.setVisible(self._workspace.document.scenario is not None)
         self.kept.say(self._keeping())
         self.setVisible(bool(self.scenario.said or self.kept.said))
 
     def _on_view(self) -> str:
-        if (name := self._workspace.document.scenario) is None:
+        workspace, name = self._workspace, self._workspace.document.scenario
+        if self._shows_plan and workspace.plan and workspace.plan.run.scenario != name and workspace.plan_is_out_of_date:
+            whose, wanted = (f'"{each}"' if each else "the base" for each in (workspace.plan.run.scenario, name))
+            return f"This plan is for {whose}. Run to get the plan for {wanted}."
+        if name is None:
             return ""
         count = counted(len(changes_of(self._workspace.network, name)), "change")
         return f'Scenario "{name}" has {count}. Edits are recorded in it, and the base stays as it is.'

@@ -101,7 +101,7 @@ class FigureTable(QTableWidget):
     def _fill_plan(self, column: int, difference: Difference) -> None:
         for row, figure in enumerate(difference.figures.values()):
             decimals, is_bold = int(figure.name == MISSING), figure.name in _HEADLINES
-            text = measure_text(figure.value, Measure("", decimals=decimals))
+            text = measure_text(figure.value, Measure("", decimals=decimals)).replace("-", "−")
             self._put(row, column, text, figure.value, "error" if decimals and figure.value else "text", bold=is_bold)
             if column:
                 text = signed(figure.change, decimals if abs(figure.change) >= 0.1 or not figure.is_real else 3)

@@ -18,6 +18,7 @@ from pfscm_engine.results.sentences import Sentences
 
 _HEADERS = ("Run", "Time", "Scenario", "Method", "Total cost", "Missing", "Edits since the last run of the base")
 _NUMBERS = (0, 4, 5)
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _NOTE = (
     "Every plan is kept with its inputs until this network is closed. Compare sets the selected runs beside the "
     "earliest of them, or one run beside the last run of the base before it."
@@ -38,6 +39,9 @@ class HistoryTab(QWidget):
         as_list(self.table, "Run history")
         self.table.setWordWrap(False)
         self.table.setHorizontalHeaderLabels(_HEADERS)
+        for column in _NUMBERS:
+            if header := self.table.horizontalHeaderItem(column):
+                header.setTextAlignment(_RIGHT)
         self.compare = command(self, "Compare runs", self._compare, "compare")
         self.open_plan = command(self, "Open its plan", self._open_plan, "plan")
         self.restore = command(
@@ -91,7 +95,7 @@ class HistoryTab(QWidget):
             item = QTableWidgetItem(text.replace("\n", "; "))
             item.setToolTip(theme.tooltip(text))
             if column in _NUMBERS:
-                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(_RIGHT)
             self.table.setItem(row, column, item)
 
     def _edits_before(self, run: PastRun, earlier: Sequence[PastRun]) -> list[str]:

@@ -64,7 +64,7 @@ class OutcomeView(QScrollArea):
     def _lay_out_body(self) -> None:
         left, middle, bottom, column = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self._body)
         legend = _words("muted")
-        legend.setText(LEGEND)
+        legend.setText(f"{LEGEND} Net cost is cost less the worth of yield and PUE.")
         left.setSpacing(2)
         left.addWidget(self.figures)
         left.addWidget(legend)

@@ -22,7 +22,7 @@ class ScenarioList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.setStyleSheet("QListView::item { padding: 4px; }")
+        self.setStyleSheet("QListView::item { padding: 6px 4px; }")
         self.currentRowChanged.connect(self._pick)
         self.itemChanged.connect(self._note_tick)
         document.loaded.connect(self._unticked.clear)

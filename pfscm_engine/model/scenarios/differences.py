@@ -8,6 +8,7 @@ from pfscm_engine.model.network import Network
 from pfscm_engine.model.problems import InputError
 from pfscm_engine.model.scenarios.applying import SCALES, scales_of
 from pfscm_engine.model.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
+from pfscm_engine.model.scenarios.scalings import scaling_to
 from pfscm_engine.model.scenarios.wording import describe, values_in_words
 from pfscm_engine.model.schema import Cell, Sheet
 from pfscm_engine.model.table import Table
@@ -62,6 +63,8 @@ def edits_between(before: Network, after: Network) -> Iterator[str]:
     for name, table in after.tables.items():
         if name != SCENARIOS and table != before[name]:
             edits = _edits(before[name], table, before.months, after.months)
+            if before.months == after.months and (scaling := scaling_to(before, table)):
+                edits = (describe(change, after.months) for change in scaling)
             yield from islice(edits, _MOST_OF_A_SHEET)
             if next(edits, None):
                 yield f"More edits in {name}"

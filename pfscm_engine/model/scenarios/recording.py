@@ -1,6 +1,5 @@
 """Turns an edit of a scenario's network into changes of the scenario, and leaves the base as it is."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
@@ -10,9 +9,10 @@ import numpy as np
 from pfscm_engine.model.edits.refusal import EditError
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.scenarios.applying import Applied, apply_changes, errors_in
-from pfscm_engine.model.scenarios.change import MONTHS, MULTIPLY, SCENARIOS, SET, Change, changes_of, month_spans
+from pfscm_engine.model.scenarios.change import MONTHS, SCENARIOS, SET, Change, changes_of, month_spans
 from pfscm_engine.model.scenarios.differences import row_changes
 from pfscm_engine.model.scenarios.managing import with_changes
+from pfscm_engine.model.scenarios.scalings import scaling_to
 from pfscm_engine.model.schema import Cell
 from pfscm_engine.model.table import Table
 
@@ -49,14 +49,14 @@ def _changes_giving(base: Network, applied: Applied, wanted: Table) -> list[Chan
     sheet, shown = wanted.sheet, applied.network[wanted.sheet.name]
     before, after = (_by_key(table) for table in (shown, wanted))
     _require_same_rows(base[sheet.name], shown, wanted)
+    # As a factor, later edits to the base still flow into these cells.
+    if scaling := scaling_to(applied.network, wanted):
+        return [*applied.changes, *scaling]
     touched: _Touched = {}
     for row, key in enumerate(_keys(shown)):
         cells = after.get(key)
         if cells != before[key]:
             touched[row] = {at for at, old in enumerate(before[key]) if cells is None or cells[at] != old}
-    for scaling in _scalings(shown, wanted, touched):
-        if apply_changes(base, [*applied.changes, *scaling]).network[sheet.name] == wanted:
-            return [*applied.changes, *scaling]
     kept = list(_without_cells(applied, wanted, touched))
     under = _by_key(apply_changes(base, kept).network[sheet.name])
     if under.keys() - after.keys():
@@ -125,31 +125,3 @@ def _is_extended(change: Change, columns: range, wanted: Table, row: int, touche
     beside = [column for column in (columns.start - 1, columns.stop) if column >= fixed and column in touched]
     is_monthly_set = change.operation == SET and columns.start >= fixed
     return is_monthly_set and any(wanted.cells[row, column] == change.value for column in beside)
-
-
-def _scalings(shown: Table, wanted: Table, touched: _Touched) -> Iterator[list[Change]]:
-    """Ways to say that unlike numbers all moved by one factor, shortest first. Base edits then still flow in."""
-    sheet, fixed = shown.sheet, len(shown.sheet.columns)
-    if len(wanted) != len(shown) or sheet.name in ("Settings", "Lanes"):
-        return
-    pairs = {(shown.cells[row, at], wanted.cells[row, at]) for row, columns in touched.items() for at in columns}
-    if len(pairs) < 2 or not all(isinstance(cell, float) and cell for pair in pairs for cell in pair):
-        return
-    if len(factors := {round(new / old, 8) for old, new in pairs}) > 1:
-        return
-    factor = factors.pop()
-
-    def changes(name: Cell, item: Cell, columns: set[int]) -> Iterator[Change]:
-        for column in sorted(column for column in columns if column < fixed):
-            yield Change(sheet.name, name, item, sheet.columns[column].header, None, None, MULTIPLY, factor)
-        if months := [column - fixed for column in columns if column >= fixed]:
-            for span in month_spans(months, shown.cells.shape[1] - fixed):
-                yield Change(sheet.name, name, item, MONTHS, *span, MULTIPLY, factor)
-
-    keys = [(*key, None)[:2] for key in _keys(shown)]
-    for by_name, by_item in ((False, False), (True, False), (False, True), (True, True)):
-        groups: dict[tuple[Cell, Cell], set[int]] = defaultdict(set)
-        for row, columns in touched.items():
-            groups[keys[row][0] if by_name else None, keys[row][1] if by_item else None] |= columns
-        if len(touched) > 1 or (by_name and by_item):
-            yield [change for (name, item), columns in groups.items() for change in changes(name, item, columns)]

@@ -33,11 +33,11 @@ class ChangeDialog(PreviewDialog):
         self._under = apply_changes(document.base, self._listed[: self._position]).network
         self.fields = ValueFields(self.form, LEVERS, document.base)
         self.operation = drop_down("Change", list(_OPERATIONS.values()), 9)
-        self.value = QLineEdit(accessibleName="Value")
+        self.value = theme.named(QLineEdit(), "Value")
         row = QHBoxLayout()
         row.addWidget(self.operation)
         row.addWidget(self.value, 1)
-        self.form.addRow(theme.label("Change"), row)
+        self.form.addRow("Change", row)
         if position is not None:
             self._show(self._listed[position])
         for signal in (self.fields.changed, self.operation.currentIndexChanged, self.value.textChanged):
