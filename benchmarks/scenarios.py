@@ -27,7 +27,9 @@ def ten_scenarios(network: Network) -> list[Scenario]:
     plan = solve(network, method="exact")
     plants = plan.production.sum(axis=1).groupby("Manufacturer").sum().nlargest(3).index
     sellers = plan.purchases.sum(axis=1).groupby("From").sum().sort_values(ascending=False).index
-    mine, supplier = (next(name for name in sellers if name in network[sheet].cells[:, 0]) for sheet in ("Mines", "Suppliers"))
+    mine, supplier = (
+        next(name for name in sellers if name in network[sheet].cells[:, 0]) for sheet in ("Mines", "Suppliers")
+    )
     start, end, _ = plan.shipments.sum(axis=1).idxmax()
 
     def moved(table: str, name: str | None, header: str, percent: float) -> Scenario:

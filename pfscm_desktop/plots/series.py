@@ -27,7 +27,9 @@ class SeriesPlot(Chart):
         measures = [plot.report.measures[at] for at in plot.measures]
         suffixes = ["%" if measure.percent else "" for measure in measures]
         least_steps = [10.0**-measure.decimals for measure in measures]
-        super().__init__(_Axis("bottom", 75, suffixes[0], least_steps[0]), _Axis("left", 36, suffixes[1], least_steps[1]))
+        super().__init__(
+            _Axis("bottom", 75, suffixes[0], least_steps[0]), _Axis("left", 36, suffixes[1], least_steps[1])
+        )
         self.plot, self._clickable = plot, clickable
         self.places = plot.report.values[:, plot.measures] * [100 if measure.percent else 1 for measure in measures]
         self._titles = [measure.title for measure in measures]

@@ -73,13 +73,17 @@ class Studying(QObject):
 
         def on_findings(findings: Findings) -> None:
             if generation == self._generation:
-                self._show(name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept)))
+                self._show(
+                    name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept))
+                )
 
         def on_failed(error: Exception) -> None:
             desk.messages.post(_TOPIC, "error", f"The study was not run. {error}")
 
         self._is_stopping, show = False, partial(self._show_progress, study.title)
-        self._job = desk.jobs.start(partial(conduct, order, user_files.home() / "studies"), on_findings, on_failed, show)
+        self._job = desk.jobs.start(
+            partial(conduct, order, user_files.home() / "studies"), on_findings, on_failed, show
+        )
         self._job.ended.connect(self._on_ended)
         self._window.running.also_stop(self._job)
         show(None)
@@ -99,7 +103,9 @@ class Studying(QObject):
         desk.messages.withdraw(_TOPIC)
         document.apply("Take the weights of a study", document.network.with_settings(point.weights))
         if self._workspace.keep:
-            desk.messages.post(_TOPIC, "info", f"The weights are now {point.name}. A quick run plans around the kept months.")
+            desk.messages.post(
+                _TOPIC, "info", f"The weights are now {point.name}. A quick run plans around the kept months."
+            )
             self._window.running.quick_run()
             return
         self._clicks += 1
@@ -109,7 +115,9 @@ class Studying(QObject):
             if (generation, click) == (self._generation, self._clicks):
                 self._workspace.set_plan(plan)
                 say = Sentences(plan, format_number)
-                text = f"The weights are now {point.name}, and the plan costs {say.money(plan.total_cost)}. {say.verdict}"
+                text = (
+                    f"The weights are now {point.name}, and the plan costs {say.money(plan.total_cost)}. {say.verdict}"
+                )
                 offers = {"See the plan": partial(desk.pages.go_to, self._window.plan_page)}
                 desk.messages.post(_TOPIC, "info", text, offers)
 

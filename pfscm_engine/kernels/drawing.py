@@ -126,7 +126,11 @@ def fill_orders(
             plants = sites.plants[store : store + 1]
             if store >= plant_count:
                 plants = ordering(sites, solution.orders, plant_choice(sites, store - plant_count, product))
-            if may_hurry and len(plants) and _make_at_once(stock, solution.production, plants[0], store, product, month):
+            if (
+                may_hurry
+                and len(plants)
+                and _make_at_once(stock, solution.production, plants[0], store, product, month)
+            ):
                 continue
             while tons > TINY:
                 own = 0.0 if is_closing else min(tons, stock.free[store, product])

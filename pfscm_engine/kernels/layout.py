@@ -200,7 +200,6 @@ class Walk(NamedTuple):
     """A search that moves one solution."""
 
     school: Solution  # [whale]: the whales that propose its moves, in WOA; otherwise empty
-    knobs: Floats
     solutions: Solution  # [CURRENT, TRIAL or BEST]
     scores: Floats  # [CURRENT, TRIAL or BEST, 3]
     needs: Needs
@@ -210,4 +209,4 @@ class Walk(NamedTuple):
     tries: Signed  # [move]
     wins: Signed  # [move]
     favour: Floats  # [move]: how often to try it
-    usual_gain: Floats  # [1]
+    usual_gain: Floats  # [1]: a running mean of what a win saves

@@ -32,10 +32,10 @@ from pfscm_engine.kernels.orderings import source_choice
 from pfscm_engine.kernels.pricing import refresh_guide
 from pfscm_engine.kernels.whales import move_whale
 
-GUIDE_LIFETIME = 40
+GUIDE_LIFETIME = 80
 EMPTY_MOVES_ALLOWED = 20
 FAVOUR_MEMORY = 0.02
-LEAST_FAVOUR = 0.004
+LEAST_FAVOUR = 0.015
 LONGEST_SHAKE = 4
 LEAST_GAIN = 1e-12
 UNCHANGED, SOURCES, ROUTES = range(3)
@@ -66,10 +66,10 @@ def _judge_move(walk: Walk, move: int, won: bool) -> None:
         gain, reward = walk.scores[CURRENT, 2] - walk.scores[TRIAL, 2], 1.0
         if gain > 0:
             walk.usual_gain[0] += FAVOUR_MEMORY * (gain - walk.usual_gain[0])
-            reward = (gain / walk.usual_gain[0]) ** walk.knobs[5]
+            reward = gain / walk.usual_gain[0]
         if move < FIRST_GUIDED:
             walk.counters[TURN] = 0
-    walk.favour[move] += FAVOUR_MEMORY * (reward + walk.knobs[6] - walk.favour[move])
+    walk.favour[move] += FAVOUR_MEMORY * (reward + LEAST_FAVOUR - walk.favour[move])
 
 
 @inner
@@ -159,7 +159,7 @@ def try_moves(chain: Chain, ledgers: tuple[Ledger, Ledger], walk: Walk, count: i
     is_hunting = len(walk.school.orders) > 0
     for _ in range(count):
         ledger = ledgers[counters[LEDGER]]
-        if counters[TRIES_SINCE_GUIDE] >= walk.knobs[7] and not is_hunting:
+        if counters[TRIES_SINCE_GUIDE] >= GUIDE_LIFETIME and not is_hunting:
             refresh_guide(chain, ledger, walk.guide)
             counters[TRIES_SINCE_GUIDE] = 0
         counters[TRIES_SINCE_GUIDE] += 1
@@ -174,7 +174,7 @@ def try_moves(chain: Chain, ledgers: tuple[Ledger, Ledger], walk: Walk, count: i
             if change != UNCHANGED:
                 break
             _settle(chain.farms, walk, False)
-            walk.favour[move] += FAVOUR_MEMORY * (walk.knobs[6] - walk.favour[move])
+            walk.favour[move] += FAVOUR_MEMORY * (LEAST_FAVOUR - walk.favour[move])
 
         if change == ROUTES:
             ledger = ledgers[1 - counters[LEDGER]]

@@ -15,6 +15,10 @@ from pfscm_engine.kernels.moves import any_ordering
 from pfscm_engine.kernels.orderings import ordering
 
 LARGEST_COUNT = 1e9
+UP_TO_R, UP_TO_P = 0.6, 0.85
+"""A random number below these picks a part of R or of P to move, and above them one ordering."""
+ONE_MONTH_OF_R, ONE_DISTRIBUTOR, ONE_MONTH_OF_P, ONE_PLANT = 0.9, 0.93, 0.5, 0.8
+"""The chances that a part spans one of these, and not all. It always has one product."""
 
 Course: TypeAlias = tuple[float, float]
 """The step and the pull."""
@@ -61,13 +65,11 @@ def _one_or_all(stream: Stream, count: int, chance_of_one: float) -> tuple[int, 
 
 
 @inner
-def _move_deliveries(
-    chain: Chain, walk: Walk, whale: Whole, leader: Whole, course: Course, in_part: float
-) -> None:
+def _move_deliveries(chain: Chain, walk: Walk, whale: Whole, leader: Whole, course: Course, in_part: float) -> None:
     farms, trial, stream = chain.farms, walk.solutions.deliveries[TRIAL], walk.draft.stream
-    months = _one_or_all(stream, len(trial), in_part * walk.knobs[4])
-    products = _one_or_all(stream, len(farms.batch), in_part * walk.knobs[3])
-    distributors = _one_or_all(stream, len(farms.first) - 1, in_part * walk.knobs[2])
+    months = _one_or_all(stream, len(trial), in_part * ONE_MONTH_OF_R)
+    products = _one_or_all(stream, len(farms.batch), in_part)
+    distributors = _one_or_all(stream, len(farms.first) - 1, in_part * ONE_DISTRIBUTOR)
     first, last = farms.first[distributors[0]], farms.first[distributors[1]]
     for month in range(*months):
         for distributor in range(*distributors):
@@ -81,13 +83,11 @@ def _move_deliveries(
 
 
 @inner
-def _move_production(
-    chain: Chain, walk: Walk, whale: Whole, leader: Whole, course: Course, in_part: float
-) -> None:
+def _move_production(chain: Chain, walk: Walk, whale: Whole, leader: Whole, course: Course, in_part: float) -> None:
     capacity, trial, stream = chain.sites.capacity, walk.solutions.production[TRIAL], walk.draft.stream
     products = _one_or_all(stream, capacity.shape[1], in_part)
-    first, last = _one_or_all(stream, capacity.shape[2], in_part * walk.knobs[8])
-    for plant in range(*_one_or_all(stream, len(capacity), in_part * walk.knobs[9])):
+    first, last = _one_or_all(stream, capacity.shape[2], in_part * ONE_MONTH_OF_P)
+    for plant in range(*_one_or_all(stream, len(capacity), in_part * ONE_PLANT)):
         for product in range(*products):
             own, moved = whale[plant, product, first:last], trial[plant, product, first:last]
             move_counts(own, leader[plant, product, first:last], moved, course)
@@ -100,20 +100,20 @@ def _move_production(
 def move_whale(chain: Chain, walk: Walk, tactics: Tactics) -> None:
     """Moves the next whale, and writes what moved into the trial solution, which was a copy of the best.
 
-    In the paper all of a whale moves. Here, for the guided share of the tries, only one part does.
+    In the paper all of a whale moves. That is slow to score and seldom gains, so with guidance mostly one part does.
     """
     sites, stream, whales = chain.sites, walk.draft.stream, len(walk.school.orders)
     trial, whale = member(walk.solutions, TRIAL), member(walk.school, walk.counters[TURN])
     walk.counters[TURN] = (walk.counters[TURN] + 1) % whales
     number, course = choose_course(stream, tactics, whales)
     leader = trial if number == NONE else member(walk.school, number)
-    is_whole, part = uniform(stream) >= tactics.guided_share, uniform(stream)
+    is_whole, part = uniform(stream) < (1 - tactics.guided_share) ** 2, uniform(stream)
     in_part = 0.0 if is_whole else 1.0
-    if is_whole or part < walk.knobs[0]:
+    if is_whole or part < UP_TO_R:
         _move_deliveries(chain, walk, whale.deliveries, leader.deliveries, course, in_part)
-    if is_whole or walk.knobs[0] <= part < walk.knobs[1]:
+    if is_whole or UP_TO_R <= part < UP_TO_P:
         _move_production(chain, walk, whale.production, leader.production, course, in_part)
-    if is_whole or part >= walk.knobs[1]:
+    if is_whole or part >= UP_TO_P:
         chosen = any_ordering(chain, walk.draft)
         for number in range(len(sites.first_choice) - 1) if is_whole else range(chosen, chosen + 1):
             own = ordering(sites, whale.orders, number)

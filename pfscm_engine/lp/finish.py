@@ -85,7 +85,7 @@ class Finish:
             if repair == 0:
                 duals = np.pad(solution.duals[: formulation.upstream_rows], (0, len(self._unsettled)))
             self._unsettled += master.rounded(solution)[1]
-            if repair >= int(__import__("os").environ.get("DV", 1)):
+            if repair > 0:
                 solution = dive(master, solution, 10 * tolerance, 60)
             batches = master.rounded(solution)[0]
             self._lanes |= solution.basis.active[: len(self._lanes)]

@@ -43,7 +43,11 @@ _loaded: set[str] = set()
 def ensure_compiled(method: str, monitor: Monitor) -> None:
     """Returns once the method's kernels are loaded. After a stop the children go on, for the next run's sake."""
     global_phase, local_phase = PHASES[method]
-    groups = [_SCORING, *[_WALKING] * bool(local_phase or global_phase is hunt), *[_MUTATING] * (global_phase is evolve)]
+    groups = [
+        _SCORING,
+        *[_WALKING] * bool(local_phase or global_phase is hunt),
+        *[_MUTATING] * (global_phase is evolve),
+    ]
     groups = [group for group in groups if group not in _loaded]
     children = [child for child in map(_child_for, groups) if child]
     while any(child.poll() is None for child in children):

@@ -13,7 +13,7 @@ from pfscm_engine.search.walker import Walker
 
 WALKERS = 4
 """Fixed, so that the plan does not depend on the number of cores."""
-TRIES_IN_A_ROUND = 100
+TRIES_IN_A_ROUND = 150
 
 
 def walk_together(
@@ -24,7 +24,6 @@ def walk_together(
     `tactics` is given the evaluations that are left.
     """
     start = search.best
-    search.walkers = walkers
 
     def walk(_hand: int, number: int) -> None:
         walker = walkers[number]

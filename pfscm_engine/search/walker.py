@@ -12,7 +12,6 @@ from pfscm_engine.kernels.walking import GUIDE_LIFETIME, try_moves
 from pfscm_engine.search.scoring import new_ledger, new_needs, pick, put
 
 FIRST_FAVOUR = 0.2
-KNOBS = [0.6, 0.85, 0.8, 0.7, 0.7, 0.5, 0.004, 40, 0.5, 0.8, 0, 0, 0, 0]
 CELLS_BETWEEN_STOPS = 10_000_000
 
 
@@ -50,7 +49,6 @@ def new_draft(chain: Chain) -> Draft:
 def new_walk(chain: Chain, start: Solution, school: Solution | None = None) -> Walk:
     return Walk(
         school=school or pick(start, []),
-        knobs=np.array(KNOBS, dtype=float),
         solutions=pick(start, [0, 0, 0]),
         scores=np.zeros((3, 3)),
         needs=new_needs(chain),
@@ -67,12 +65,14 @@ def new_walk(chain: Chain, start: Solution, school: Solution | None = None) -> W
 class Walker:
     """Starts from a population of one that has already been scored, so setting up costs no evaluation."""
 
-    def __init__(self, chain: Chain, start: Solution, random: np.random.Generator, school: Solution | None = None) -> None:
+    def __init__(
+        self, chain: Chain, start: Solution, random: np.random.Generator, school: Solution | None = None
+    ) -> None:
         self._chain = chain
         self._ledgers = (new_ledger(chain), new_ledger(chain))
         self.walk = walk = new_walk(chain, start, school)
         walk.draft.stream[0] = random.integers(2**63)
-        walk.counters[layout.TRIES_SINCE_GUIDE] = 1000
+        walk.counters[layout.TRIES_SINCE_GUIDE] = GUIDE_LIFETIME
         self.restart(start)
         self._shared_prices = walk.guide.accepted.copy()
 

@@ -167,4 +167,6 @@ class _Runner:
             plan = solve(inputs, on_progress=on_progress, **self.options)
         name = None if is_base(scenario.name) else scenario.name
         told = tuple(dict.fromkeys((*map(str, warnings), *plan.warnings)))
-        return replace(plan, network=inputs if name else self.network, run=replace(plan.run, scenario=name), warnings=told)
+        return replace(
+            plan, network=inputs if name else self.network, run=replace(plan.run, scenario=name), warnings=told
+        )

@@ -56,7 +56,12 @@ class ContextBar(QWidget):
 
     def _on_view(self) -> str:
         workspace, name = self._workspace, self._workspace.document.scenario
-        if self._shows_plan and workspace.plan and workspace.plan.run.scenario != name and workspace.plan_is_out_of_date:
+        if (
+            self._shows_plan
+            and workspace.plan
+            and workspace.plan.run.scenario != name
+            and workspace.plan_is_out_of_date
+        ):
             whose, wanted = (f'"{each}"' if each else "the base" for each in (workspace.plan.run.scenario, name))
             return f"This plan is for {whose}. Run to get the plan for {wanted}."
         if name is None:
