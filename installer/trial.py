@@ -42,7 +42,8 @@ def shortcut() -> Path:
 
 
 def is_on_path(folder: Path) -> bool:
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise OSError("This needs Windows.")
     import winreg
 
     with winreg.OpenKey(winreg.HKEY_CURRENT_USER, "Environment") as key:
@@ -56,7 +57,8 @@ def try_self_test(folder: Path, *options: str) -> None:
 
 
 def try_window(starter: Path) -> None:
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise OSError("This needs Windows.")
     user = ctypes.windll.user32
 
     def window() -> int:

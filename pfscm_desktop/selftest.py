@@ -54,7 +54,7 @@ def _draw_everything(window: "MainWindow") -> None:
         switch.trigger()
         _turn()
         window.grab()
-        for tabs in pages.currentWidget().findChildren(QTabWidget):
+        for tabs in (tabs for tabs in pages.findChildren(QTabWidget) if tabs.isVisible()):
             for index in filter(tabs.isTabVisible, range(tabs.count())):
                 tabs.setCurrentIndex(index)
                 _turn()

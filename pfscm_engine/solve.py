@@ -140,7 +140,7 @@ def _load(method: str, monitor: Monitor) -> None:
     if method != _EXACT:
         from pfscm_engine.search.compiling import ensure_compiled
 
-        ensure_compiled(method, monitor)
+        ensure_compiled(monitor)
 
 
 def _search(

@@ -18,7 +18,8 @@ def changed(path: str, folder: str, add: bool) -> str:
 
 
 def main(action: str, folder: str) -> None:
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise OSError("This needs Windows.")
     import winreg
 
     with winreg.CreateKeyEx(winreg.HKEY_CURRENT_USER, "Environment", 0, winreg.KEY_READ | winreg.KEY_WRITE) as key:

@@ -13,6 +13,7 @@ from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.pages.plan.page import PlanPage
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
+from pfscm_desktop.pages.studies.page import StudiesPage
 from pfscm_desktop.pages.welcome import WelcomePage
 from pfscm_desktop.window import dialogs
 from pfscm_desktop.window.appearance import Appearance
@@ -53,11 +54,13 @@ class MainWindow(QMainWindow):
         self.run_page = RunPage(workspace.document)
         self.plan_page = PlanPage()
         self.scenarios_page = ScenariosPage(workspace)
+        self.studies_page = StudiesPage()
         desk.pages.addWidget(self.welcome_page)
         desk.pages.add(self.network_page, "&Network", "network")
         desk.pages.add(self.run_page, "&Run", "search-curve")
         desk.pages.add(self.plan_page, "&Plan", "plan")
         desk.pages.add(self.scenarios_page, "&Scenarios", "scenarios")
+        desk.pages.add(self.studies_page, "S&tudies", "studies")
 
         self.recent = RecentFiles(desk.settings)
         self.saving = Saving(desk, self.recent)
@@ -127,8 +130,14 @@ class MainWindow(QMainWindow):
         self.opening.plan_chosen.connect(self.plan_files.open_file)
         self.plan_files.opened.connect(see_plan)
         self.plan_files.run_requested.connect(self.running.run)
+        self.studies_page.built.connect(self._wire_studies)
         self._closing.agreed.connect(self.running.abandon)
         self._closing.agreed.connect(self.helping.close)
+
+    def _wire_studies(self) -> None:
+        from pfscm_desktop.window.studying import Studying  # Would slow the launch.
+
+        self.studying = Studying(self, self.studies_page.panel)
 
     def _choose_import(self) -> None:
         title = f"Import into {self.network_page.editor.sheet}"

@@ -157,7 +157,7 @@ class Studying(QObject):
     def _show_progress(self, title: str, progress: StudyProgress | None) -> None:
         if self._job:
             self._panel.show_progress(title, progress, is_stopping=self._is_stopping)
-            told = ", ".join(filter(None, (title, progress and progress.time_left)))
+            told = ", ".join(filter(None, (title, progress.time_left if progress else "")))
             self._desk.status.set_activity(_TOPIC, told, progress.done / progress.total if progress else None)
 
     def _on_ended(self) -> None:

@@ -37,7 +37,7 @@ TONS_DIGITS = 1e5
 
 
 @inner
-def _open_ledger(sites: Sites, supply: Supply, ledger: Ledger, needs: Needs) -> None:
+def _open_ledger(sites: Sites, supply: Supply, ledger: Ledger, needs: Needs, is_wary: bool) -> None:
     stock, materials, service = ledger
     fill(stock.made, 0.0)
     copy(sites.opening, stock.free)
@@ -50,7 +50,7 @@ def _open_ledger(sites: Sites, supply: Supply, ledger: Ledger, needs: Needs) -> 
     fill(service.is_cut, False)
     fill(service.got, 0.0)
     fill(service.totals, 0.0)
-    if supply.centre_pool != NONE:
+    if supply.centre_pool != NONE and not is_wary:
         # The slot after the last month guards the closing stock, counting on all that R would recover.
         materials.unreserved[supply.centre_pool, -1] += needs.recovered.sum()
 
@@ -84,20 +84,27 @@ def _withdraw_rests(stock: Stock) -> None:
 
 
 @inner
-def _credit_centre(supply: Supply, materials: Materials, needs: Needs, month: int) -> None:
+def _credit_centre(supply: Supply, materials: Materials, needs: Needs, month: int, is_wary: bool) -> None:
     """What is recovered in a month can be used from the next (equation 31)."""
     months = len(materials.recovered)
     for later in range(month + 1, months + 1):
         materials.unreserved[supply.centre_pool, later] += materials.recovered[month]
-    materials.unreserved[supply.centre_pool, months] -= needs.recovered[month].sum()
+    if not is_wary:
+        materials.unreserved[supply.centre_pool, months] -= needs.recovered[month].sum()
 
 
 @inner
 def _misses_a_minimum(farms: Farms, service: Service) -> bool:
     got, least, missed = service.got.flat, farms.least_tons.flat, False
     for cell in range(service.got.size):
-        missed |= got[cell] < least[cell] - TINY
+        missed |= bool(got[cell] < least[cell] - TINY)
     return missed
+
+
+@inline
+def _misses_closing_stock(supply: Supply, stock: Stock, materials: Materials) -> bool:
+    at_the_centre = supply.centre_pool != NONE and materials.unreserved[supply.centre_pool, -1] < -TINY
+    return at_the_centre or stock.owed.sum() > TINY
 
 
 @inner
@@ -105,15 +112,17 @@ def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> Non
     """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
 
     It starts again: counting materials load by load if they run out, with every month's minimums first if one is
-    missed, and with fewer deliveries if their leachate overflows the recycling centre.
+    missed, tying up opening stock and counting on no recovery if a closing stock is missed, and with fewer deliveries
+    if their leachate overflows the recycling centre.
     """
     farms, sites, supply = chain
     stock, materials, service = ledger
     fill(service.share, 1.0)
-    minimums_first, rationings, materials.are_scarce[0] = False, 0, False
+    minimums_first = is_wary = materials.are_scarce[0] = False
+    rationings = 0
     while True:
-        _open_ledger(sites, supply, ledger, needs)
-        secure_closing_stock(chain, ledger, solution, needs, False)
+        _open_ledger(sites, supply, ledger, needs, is_wary)
+        secure_closing_stock(chain, ledger, solution, needs, is_wary)
         if minimums_first:
             for month in range(len(needs.tons)):
                 order_up_to(chain, ledger, solution, month, farms.least_tons[month])
@@ -124,7 +133,7 @@ def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> Non
                 offer_substitutes(chain, ledger, solution, needs, month)
             materials.recovered[month] = add_up_month(farms, service, needs, month)
             if supply.centre_pool != NONE:
-                _credit_centre(supply, materials, needs, month)
+                _credit_centre(supply, materials, needs, month, is_wary)
             if month == 0:
                 relieve_plants(sites, stock, solution.orders)
         if not (minimums_first or rationings) and _misses_a_minimum(farms, service):
@@ -133,6 +142,9 @@ def route(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs) -> Non
         secure_closing_stock(chain, ledger, solution, needs, True)
         if not materials.are_scarce[0] and not reserve_all(supply, materials, stock.made):
             materials.are_scarce[0] = True
+            continue
+        if not is_wary and _misses_closing_stock(supply, stock, materials):
+            is_wary = True
             continue
         if rationings > RATIONING_ROUNDS or not ration_recovery(
             supply, materials, service.share, 1.5 * 2.0**rationings

@@ -7,7 +7,7 @@ from pfscm_engine.kernels.layout import TINY, Floats, Materials, Supply
 
 
 @inline
-def _unreserved(supply: Supply, materials: Materials, pool: int, month: int) -> float:
+def _unreserved(supply: Supply, materials: Materials, pool: int | np.int64, month: int) -> float:
     tons = materials.unreserved[pool, month]
     if pool == supply.centre_pool:
         # What the centre sends now is gone in every later month too.

@@ -11,18 +11,18 @@ from pfscm_engine.kernels.orderings import ordering
 
 
 @inner
-def secure_closing_stock(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, is_last_call: bool) -> None:
+def secure_closing_stock(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, stock_first: bool) -> None:
     """Sets aside what it can of the closing stock that is still owed.
 
-    It is called before the first month, when it makes what P allows before it ties up opening stock, and again after
-    the last, when it uses up what is on hand.
+    It is called before the first month, and again after the last. Unless `stock_first`, it makes what P allows
+    before it ties up what is on hand.
     """
     stock = ledger.stock
     plant_count, product_count, months = chain.sites.capacity.shape
     for tier in range(WITHIN_P, WITHIN_CAPACITY + 1):
         if stock.owed.sum() <= TINY:
             return
-        use_stock = is_last_call or tier == WITHIN_CAPACITY
+        use_stock = stock_first or tier == WITHIN_CAPACITY
         for store in range(len(stock.owed)):
             for product in range(product_count):
                 kept = stock.free[store, product]

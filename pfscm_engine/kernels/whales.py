@@ -10,7 +10,7 @@ from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.decoding import member
 from pfscm_engine.kernels.deliveries import repair_deliveries
 from pfscm_engine.kernels.delivery_moves import touch
-from pfscm_engine.kernels.layout import NONE, TRIAL, TURN, Chain, Floats, Indices, Solution, Tactics, Walk, Whole
+from pfscm_engine.kernels.layout import NONE, TRIAL, TURN, Chain, Floats, Indices, Tactics, Walk, Whole
 from pfscm_engine.kernels.moves import any_ordering
 from pfscm_engine.kernels.orderings import ordering
 

@@ -26,7 +26,7 @@ def dive(master: Master, solution: Solution, tolerance: float, steps: int) -> So
             break
         count = 1 if is_careful else math.ceil(max(len(cells) / left, _SHARE_AT_ONCE * len(cells)))
         cells = cells[split[cells].argsort(kind="stable")[:count]]
-        choices, before = [master.weighed(solution, cell) for cell in cells], master.cost
+        choices, before = [master.weighed(solution, cell) for cell in cells.tolist()], master.cost
         master.pins[cells] = [pins[0] for pins in choices]
         tried = master.optimise(before, tolerance, _ROUNDS)
         if len(cells) > 1 and master.excess(tried.values) > master.excess(solution.values) + NOISE and not is_careful:

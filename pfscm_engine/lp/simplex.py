@@ -1,6 +1,7 @@
 """Solves a relaxation on the few columns that matter, and brings in the others as their prices call for them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import highspy
 import numpy as np
@@ -140,10 +141,11 @@ class Simplex:
         # With the columns that give way there is mostly an answer, and its prices show which lanes are needed.
         if (relief := idle & (self._programme.missing + self._programme.broken > 0)).any():
             return relief
-        if not self._highs.getDualRayExist()[1]:
+        highs: Any = self._highs  # Its type stubs lack the ray's methods.
+        if not highs.getDualRayExist()[1]:
             return idle
         # The proof of infeasibility holds against every column that does not touch it.
-        return idle & (np.abs(self._programme.matrix.T @ self._highs.getDualRay()[2]) > _RAY_TOLERANCE)
+        return idle & (np.abs(self._programme.matrix.T @ highs.getDualRay()[2]) > _RAY_TOLERANCE)
 
     def _run(self) -> bool:
         """Whether the active columns have a solution."""

@@ -38,7 +38,7 @@ def unmakeable_products(model: Model) -> dict[int, str]:
 def _obtainable(model: Model) -> NDArray[np.bool_]:
     """[plant, material]: whether any of it can ever get there."""
     offers = model.offers
-    reaches = np.isfinite(offers.freight) & offers.capacity.any(axis=1)[:, None]
+    reaches = np.isfinite(offers.freight) & (offers.capacity.sum(axis=1, keepdims=True) > 0)
     obtainable = reaches.T @ (offers.material[:, None] == np.arange(len(model.materials)))
     obtainable[:, 0] |= np.isfinite(model.recycled_freight)
     return obtainable

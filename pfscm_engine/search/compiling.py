@@ -1,12 +1,14 @@
-"""Compiles the kernels in child processes, where that cannot hold up the window or a stop."""
+"""Compiles the kernels in a child process, where that cannot hold up the window or a stop."""
 
 import atexit
+import functools
 import subprocess
 import sys
 import threading
 import time
 
 import numpy as np
+from filelock import FileLock
 
 from pfscm_engine.kernels.cache import cache_folder, same_cache_environment
 from pfscm_engine.kernels.compiler import compile_for
@@ -18,15 +20,11 @@ from pfscm_engine.model.build import build_model
 from pfscm_engine.model.network import Network
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.search.encoding import encode
-from pfscm_engine.search.genetic import evolve
-from pfscm_engine.search.run import PHASES
 from pfscm_engine.search.scoring import new_ledger, new_population
 from pfscm_engine.search.walker import new_walk
-from pfscm_engine.search.woa import hunt
 
-_SCORING, _WALKING, _MUTATING = "scoring", "walking", "mutating"
-_CHILD = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import load; load(sys.argv[1])"
-_SAMPLE = {
+_CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import compile_in_turn; compile_in_turn()"
+_SAMPLE: dict[str, list[tuple[str | float | None, ...]]] = {
     "Products": [("Product", 1, 0.5, 0.5, 0.5, 0.5, 0.5)],
     "Manufacturers": [("Plant", 0, 0, None, 0)],
     "Production": [("Plant", "Product", 1, 1)],
@@ -35,67 +33,59 @@ _SAMPLE = {
 }
 """Every network gives arrays of the same types, so the smallest will do."""
 
-_lock = threading.Lock()
-_children: dict[str, subprocess.Popen[bytes]] = {}
-_loaded: set[str] = set()
+_FINISHED = "finished"
+
+_starting = threading.Lock()
 
 
-def ensure_compiled(method: str, monitor: Monitor) -> None:
-    """Returns once the method's kernels are loaded. After a stop the children go on, for the next run's sake."""
-    global_phase, local_phase = PHASES[method]
-    groups = [
-        _SCORING,
-        *[_WALKING] * bool(local_phase or global_phase is hunt),
-        *[_MUTATING] * (global_phase is evolve),
-    ]
-    groups = [group for group in groups if group not in _loaded]
-    children = [child for child in map(_child_for, groups) if child]
-    while any(child.poll() is None for child in children):
+def ensure_compiled(monitor: Monitor) -> None:
+    """Returns once the kernels are loaded. After a stop the child goes on, for the next run's sake."""
+    with _starting:
+        child = _child()
+    while child and child.poll() is None:
         if monitor.stop_requested:
             raise Stopped
         monitor.report(phase="Compiling")
         time.sleep(0.1)
     monitor.history.clear()
-    for group in groups:
-        load(group)
+    _load()
 
 
-def _child_for(group: str) -> subprocess.Popen[bytes] | None:
-    """None if the group is in the cache, or if no child may be started. `load` compiles whatever is then missing."""
-    with _lock:
-        if group not in _children and not (cache_folder() / group).exists():
-            try:
-                _children[group] = subprocess.Popen(
-                    [sys.executable, "-c", _CHILD, group, *sys.path],
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                    env=same_cache_environment(),
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-            except OSError:
-                return None
-        return _children.get(group)
+def compile_in_turn() -> None:
+    """Where several programs start at once, one compiles and the others wait for it."""
+    with FileLock(cache_folder() / "lock"):
+        if not (cache_folder() / _FINISHED).exists():
+            _load()
 
 
-@atexit.register
-def _end_children() -> None:
-    for child in _children.values():
-        child.kill()
-        child.wait()
+@functools.cache
+def _child() -> subprocess.Popen[bytes] | None:
+    """None if the kernels are in the cache, or if no child may be started. `_load` compiles whatever is missing."""
+    if (cache_folder() / _FINISHED).exists():
+        return None
+    try:
+        child = subprocess.Popen(
+            [sys.executable, "-c", _CHILD, *sys.path],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=same_cache_environment(),
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return None
+    atexit.register(child.wait)
+    atexit.register(child.kill)
+    return child
 
 
-def load(group: str) -> None:
+@functools.cache
+def _load() -> None:
     encoding = encode(build_model(Network.from_rows(["Month"], _SAMPLE)))
     chain, population = encoding.chain, new_population(encoding, 1)
-    ledger, walk = new_ledger(chain), new_walk(chain, population)
-    moves = np.zeros((1, 1), dtype=np.int64)
-    if group == _SCORING:
-        compile_for(evaluate, chain, ledger, walk.needs, population, 0, 0, walk.scores)
-    elif group == _WALKING:
-        compile_for(try_moves, chain, (ledger, ledger), walk, 0, Tactics(0.0))
-    else:
-        compile_for(read_prices, chain, ledger, walk.guide)
-        compile_for(mutate, chain, ledger, walk.guide, walk.draft, population, moves, walk.draft.stream)
-    (cache_folder() / group).touch()
-    _loaded.add(group)
+    ledger, walk, moves = new_ledger(chain), new_walk(chain, population), np.zeros((1, 1), dtype=np.int64)
+    compile_for(evaluate, chain, ledger, walk.needs, population, 0, 0, walk.scores)
+    compile_for(try_moves, chain, (ledger, ledger), walk, 0, Tactics(0.0))
+    compile_for(read_prices, chain, ledger, walk.guide)
+    compile_for(mutate, chain, ledger, walk.guide, walk.draft, population, moves, walk.draft.stream)
+    (cache_folder() / _FINISHED).touch()

@@ -1,9 +1,10 @@
 """Shares work among threads."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+
+from pfscm_engine.cores import core_count
 
 
 class Crew:
@@ -30,7 +31,6 @@ class Crew:
 @contextmanager
 def crew_of(threads: int | None) -> Iterator[Crew]:
     """None stands for every core that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = threads or cores
+    size = threads or core_count()
     with ThreadPoolExecutor(size, "pfscm-search") as executor:
         yield Crew(executor, size)

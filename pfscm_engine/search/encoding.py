@@ -180,7 +180,7 @@ def _orderings(model: Model, supply: Supply, at_the_gate: Floats, freight: Float
     def cheapest_first(cost: Floats) -> Signed:
         return np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
 
-    makes = model.lines.capacity.any(axis=-1)
+    makes = model.lines.capacity.sum(axis=-1) > 0
     cost = np.where(makes | (model.plants.opening > 0), at_the_gate, np.inf)
     orderings = [np.arange(len(freight)), np.arange(len(makes))]
     orderings += [cheapest_first(lanes + product_cost) for lanes in freight for product_cost in cost.T]

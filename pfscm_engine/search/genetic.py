@@ -6,7 +6,7 @@ from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.layout import Flags, Floats, Signed, Sites, Solution
 from pfscm_engine.kernels.moves import FIRST_GUIDED, MOVES
 from pfscm_engine.kernels.mutating import mutate, read_prices
-from pfscm_engine.search.scoring import new_ledger, new_needs, ranking
+from pfscm_engine.search.scoring import new_ledger, new_needs, pick, ranking
 from pfscm_engine.search.state import Search
 from pfscm_engine.search.walker import new_draft, new_guide
 
@@ -39,7 +39,7 @@ def evolve(search: Search, population: Solution, scores: Floats, until: int) -> 
     favour = np.ones(len(MOVES))
 
     def mutate_share(first: int, last: int) -> None:
-        share = Solution(*(part[first:last] for part in children))
+        share = pick(children, slice(first, last))
         mutate(chain, ledger, guide, new_draft(chain), share, moves[first:last], seeds[first:last])
 
     while count := min(search.left(until), size):
@@ -56,7 +56,8 @@ def evolve(search: Search, population: Solution, scores: Floats, until: int) -> 
         place = np.argsort(ranking(np.vstack([scores, child_scores])))
         _judge_moves(favour, moves, place[size:] < place[couples].min(axis=1))
         survivors, displaced = place[size:] < size, place[:size] >= size
-        for old, new in zip((*population, scores), (*children, child_scores), strict=True):
+        scores[displaced] = child_scores[survivors]
+        for old, new in zip(population, children, strict=True):
             old[displaced] = new[survivors]
 
 

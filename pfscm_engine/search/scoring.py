@@ -64,12 +64,12 @@ def new_ledger(chain: Chain, *, record_purchases: bool = False) -> Ledger:
 
 def new_population(encoding: Encoding, size: int) -> Solution:
     parts = (encoding.chain.sites.capacity, encoding.chain.farms.least, encoding.cheapest_orders)
-    return Solution(*(np.zeros((size, *part.shape), dtype=part.dtype) for part in parts))
+    return Solution._make(np.zeros((size, *part.shape), dtype=part.dtype) for part in parts)
 
 
-def pick(population: Solution, members: list[int]) -> Solution:
-    """Copies of some members, as a population."""
-    return Solution(*(part[members] for part in population))
+def pick(population: Solution, members: list[int] | slice) -> Solution:
+    """Some members, as a population: copies for a list, and views for a slice."""
+    return Solution._make(part[members] for part in population)
 
 
 def join(populations: list[Solution]) -> Solution:

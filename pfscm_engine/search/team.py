@@ -7,7 +7,7 @@ import numpy as np
 
 from pfscm_engine.kernels.layout import Solution, Tactics
 from pfscm_engine.search.merging import add_changes
-from pfscm_engine.search.scoring import join, ranking
+from pfscm_engine.search.scoring import join, pick, ranking
 from pfscm_engine.search.state import Search
 from pfscm_engine.search.walker import Walker
 
@@ -50,7 +50,7 @@ def _pool_gains(search: Search, start: Solution, walkers: list[Walker], evaluati
     candidates = join(list(accumulate(solutions, lambda target, changed: add_changes(sites, start, changed, target))))
     scores = np.array([gainers[0].best_score])
     if len(gainers) > 1:
-        merged = Solution(*(part[1:] for part in candidates))
+        merged = pick(candidates, slice(1, None))
         scores = np.vstack([scores, search.scorer.score(merged, len(gainers) - 1)])
     search.offer(candidates, scores)
     gainers[0].share_prices(gainers[1 : ranking(scores)[0] + 1], walkers)

@@ -43,8 +43,8 @@ class Option:
         return f"{value:g}%" if self.is_percent else "automatic" if value is None else str(value)
 
 
-def option(default: Any, label: str, help_text: str, *limits: int, **kind: Any) -> Any:
-    return field(default=default, metadata={"option": Option(label, help_text, *limits, **kind)})
+def option(default: Any, label: str, help_text: str, least: int = 0, most: int = 0, **kind: Any) -> Any:
+    return field(default=default, metadata={"option": Option(label, help_text, least, most, **kind)})
 
 
 def _english(value: float, decimals: int) -> str:

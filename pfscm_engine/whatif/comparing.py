@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
+from pfscm_engine.cores import core_count
 from pfscm_engine.model.network import Network
 from pfscm_engine.model.parsing.names import fold
 from pfscm_engine.model.problems import InputError, Problem
@@ -68,7 +69,7 @@ def compare(
     runner = _Runner(network, reference, on_scales_of(inputs, network), earlier, options)
     runs = [partial(runner.outcome, each, progress.listener(at)) for at, each in enumerate(queue, start=len(lead))]
     # A search has threads of its own, and a run against the clock should not share its cores.
-    at_once = min(threads or usable_cores(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
+    at_once = min(threads or core_count(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
     comparison = Comparison(earlier.base, (), reference.name)
     for outcome in results_in_order(runs, at_once):
         comparison = replace(comparison, outcomes=(*comparison.outcomes, outcome))

@@ -7,8 +7,8 @@ import pytest
 
 from pfscm_engine import Status, read_network, read_plan
 from pfscm_engine.excel.network_reader import open_workbook
-from tests.worked_example import BEST, OBJECTIVE, TOTAL_COST, worked_network
 from tests.workbooks import CLEAN
+from tests.worked_example import BEST, OBJECTIVE, TOTAL_COST, worked_network
 
 FOLDER = Path(__file__).parent
 DIGESTS = {

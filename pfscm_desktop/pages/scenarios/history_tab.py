@@ -39,8 +39,8 @@ class HistoryTab(QWidget):
         as_list(self.table, "Run history")
         self.table.setWordWrap(False)
         self.table.setHorizontalHeaderLabels(_HEADERS)
-        for column in _NUMBERS:
-            if header := self.table.horizontalHeaderItem(column):
+        for position in _NUMBERS:
+            if header := self.table.horizontalHeaderItem(position):
                 header.setTextAlignment(_RIGHT)
         self.compare = command(self, "Compare runs", self._compare, "compare")
         self.open_plan = command(self, "Open its plan", self._open_plan, "plan")

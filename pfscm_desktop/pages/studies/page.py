@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class StudiesPage(QWidget):
-    built = Signal(object)
+    built = Signal()
     shown = Signal()
 
     @cached_property
@@ -22,10 +22,11 @@ class StudiesPage(QWidget):
         panel, layout = StudiesPanel(), QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(panel)
-        self.built.emit(panel)
         return panel
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.panel.show()
+        if self.layout() is None:
+            self.panel.show()
+            self.built.emit()
         self.shown.emit()

@@ -19,9 +19,9 @@ from pfscm_desktop.pages.run.fields import Card, NumberField
 from pfscm_desktop.pages.scenarios.parts import invitation
 from pfscm_desktop.pages.studies.findings_view import FindingsView
 from pfscm_desktop.pages.studies.form import StudyForm, field_row
+from pfscm_engine.cores import core_count
 from pfscm_engine.studies.catalogue import STUDIES
 from pfscm_engine.studies.running.runner import StudyProgress
-from pfscm_engine.studies.running.workers import core_count
 
 _QUESTIONS = {
     "stress": "How does the plan stand up to bad luck?",

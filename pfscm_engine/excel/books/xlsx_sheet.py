@@ -52,8 +52,8 @@ class SheetParser:
         parser.StartElementHandler, parser.EndElementHandler, parser.buffer_text = self._start, self._end, True
         try:
             for piece in pieces(stream):
-                if self._between_rows and (row := plain_row(piece)):
-                    self._take(row)
+                if self._between_rows and (plain := plain_row(piece)):
+                    self._take(plain)
                 elif piece:
                     self._between_rows = False
                     parser.Parse(piece)

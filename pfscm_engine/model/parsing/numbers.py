@@ -11,7 +11,7 @@ from pfscm_engine.model.schema import Blank, Column, Number
 
 _NOT_A_NUMBER = "is not a number. Type a number, such as 1200 or 0.35."
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "’": "'", "٬": "'", "،": ","})
-_SIGNS |= str.maketrans("．，－＋（）％＄", ".,-+()%$")
+_SIGNS |= dict(zip(map(ord, "．，－＋（）％＄"), ".,-+()%$", strict=True))
 _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\-+.,٫]*?) ?(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,٫]?\d(?:[\d.,٫' ]*\d)?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<after>(?:[^\d\-+.,٫][^\d+]*)?)"

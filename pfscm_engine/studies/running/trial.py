@@ -120,12 +120,12 @@ def ready_for(method: str, monitor: Monitor) -> None:
     if method != EXACT:
         from pfscm_engine.search.compiling import ensure_compiled
 
-        ensure_compiled(method, monitor)
+        ensure_compiled(monitor)
 
 
 def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
     network = trial.network
-    start = trial.earlier and Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed))
+    start = Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed)) if trial.earlier else None
     keep = Keep(start, trial.kept_months) if start and trial.kept_months else None
     return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, stop=stop)
 

@@ -1,11 +1,11 @@
 """Where runs are made: the one interface, and the choice between this computer and a cluster."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from typing import Protocol
 
+from pfscm_engine.cores import core_count
 from pfscm_engine.model.problems import InputError
 from pfscm_engine.progress import Monitor
 from pfscm_engine.studies.running.trial import Record, Trial
@@ -27,10 +27,6 @@ class Workers(Protocol):
 
     def close(self) -> None:
         """Ends the runs in hand too."""
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

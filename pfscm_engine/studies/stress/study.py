@@ -1,8 +1,8 @@
 """The stress study's options, and the re-plans that it makes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -73,11 +73,12 @@ class Stress(Study):
             raise InputError("The network has no mine, supplier or production line to take out. Run the futures.")
 
         calm_runs: dict[str, Record | None] = {}
-        if subject.plan is None:
+        if subject.plan:
+            flows: Flows | None = subject.plan.flows
+        else:
             later = len(starts) + len(sites) + len(seeds)
             (base,) = runner.run([Trial("The plan to stress", network, wants_flows=True)], later=later)
-            calm_runs["The plan to stress"] = base
-        flows = subject.plan.flows if subject.plan else base and base.flows
+            calm_runs["The plan to stress"], flows = base, base.flows if base else None
         if flows is None:
             return Findings()
 
@@ -102,7 +103,8 @@ class Stress(Study):
         caveats = tuple(_caveats(subject, [*outages.values(), *drawn.values()]))
         parts.append(Findings(caveats=caveats, runs=(_calm_table(subject, calm_runs),)))
         joined = ("verdict", "caveats", "tables", "runs", "charts")
-        return replace(Findings(), **{name: sum((getattr(part, name) for part in parts), ()) for name in joined})
+        together: dict[str, Any] = {name: sum((getattr(part, name) for part in parts), ()) for name in joined}
+        return Findings(**together)
 
     def _outage_span(self, subject: Subject) -> range:
         demand, first = subject.network["Farms"].monthly.sum(axis=0), _month(subject, self.outage_from, "Outage from")

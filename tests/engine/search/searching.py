@@ -15,12 +15,12 @@ SHORT = SearchSettings(whales=10, woa_iterations=60, vns_iterations=100)
 
 
 def encoded(network):
-    ensure_compiled("glgasa", Monitor())
+    ensure_compiled(Monitor())
     return encode(build_model(network))
 
 
 def searched(model, method="h-woa-vns", settings=SHORT, seed=1, monitor=None, threads=None):
-    ensure_compiled(method, Monitor())
+    ensure_compiled(Monitor())
     return run_search(model, method, settings, seed, monitor or Monitor(), threads)
 
 

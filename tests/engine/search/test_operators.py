@@ -77,8 +77,8 @@ def test_an_ordering_moves_as_random_keys():
 
 @pytest.mark.parametrize(("reach", "share_that_searches"), [(2.0, 0.25), (1.0, 0.0)])
 def test_whales_take_the_three_courses_in_the_papers_shares(stream, reach, share_that_searches):
-    courses = [whales.choose_course(stream, Tactics(0, reach=reach, spiral=1), 5) for _ in range(2000)]
+    courses = [whales.choose_course(stream, Tactics(0, reach=reach, spiral=1), 5) for _ in range(20_000)]
     in_the_net = [step for _, (step, pull) in courses if pull == 1]
-    assert len(in_the_net) == pytest.approx(1000, abs=70)
+    assert len(in_the_net) == pytest.approx(10_000, abs=250)
     assert max(in_the_net) == pytest.approx(math.e, abs=0.05)
     assert np.mean([leader != NONE for leader, _ in courses]) == pytest.approx(share_that_searches, abs=0.03)
