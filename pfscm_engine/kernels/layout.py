@@ -194,6 +194,7 @@ class Tactics(NamedTuple):
     patience: float = np.inf  # tries without a gain before a shake
     reach: float = 0.0  # WOA's a
     spiral: float = 0.0  # WOA's b
+    routing_share: float = 0.0  # of the parts that whales move, those of P or an ordering
 
 
 class Walk(NamedTuple):

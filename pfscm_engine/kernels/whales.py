@@ -15,8 +15,8 @@ from pfscm_engine.kernels.moves import any_ordering
 from pfscm_engine.kernels.orderings import ordering
 
 LARGEST_COUNT = 1e9
-UP_TO_R, UP_TO_P = 0.6, 0.85
-"""A random number below these picks a part of R or of P to move, and above them one ordering."""
+P_SHARE = 0.6
+"""Of the moves on routing. The others are on an ordering."""
 ONE_MONTH_OF_R, ONE_DISTRIBUTOR, ONE_MONTH_OF_P, ONE_PLANT = 0.9, 0.93, 0.5, 0.8
 """The chances that a part spans one of these, and not all. It always has one product."""
 
@@ -107,13 +107,14 @@ def move_whale(chain: Chain, walk: Walk, tactics: Tactics) -> None:
     walk.counters[TURN] = (walk.counters[TURN] + 1) % whales
     number, course = choose_course(stream, tactics, whales)
     leader = trial if number == NONE else member(walk.school, number)
-    is_whole, part = uniform(stream) < (1 - tactics.guided_share) ** 2, uniform(stream)
+    is_whole = uniform(stream) < (1 - tactics.guided_share) ** 2
+    on_routing, on_p = uniform(stream) < tactics.routing_share, uniform(stream) < P_SHARE
     in_part = 0.0 if is_whole else 1.0
-    if is_whole or part < UP_TO_R:
+    if is_whole or not on_routing:
         _move_deliveries(chain, walk, whale.deliveries, leader.deliveries, course, in_part)
-    if is_whole or UP_TO_R <= part < UP_TO_P:
+    if is_whole or (on_routing and on_p):
         _move_production(chain, walk, whale.production, leader.production, course, in_part)
-    if is_whole or part >= UP_TO_P:
+    if is_whole or (on_routing and not on_p):
         chosen = any_ordering(chain, walk.draft)
         for number in range(len(sites.first_choice) - 1) if is_whole else range(chosen, chosen + 1):
             own = ordering(sites, whale.orders, number)

@@ -83,14 +83,16 @@ class Simplex:
         else:
             start = start.resized(len(programme.lower), len(programme.row_lower))
             active = (start.active & self._free) | (start.columns == BASIC) | (start.columns == AT_UPPER) & self._free
-        self._columns = np.flatnonzero(active | (programme.lower != 0) & self._free)
+        active = active | (programme.lower != 0) & self._free
+        active[0] |= not active.any()  # HiGHS does not solve a programme with no column.
+        self._columns = np.flatnonzero(active)
         self._position = np.full(len(active), -1)
         self._position[self._columns] = np.arange(len(self._columns))
         held = np.where(self._position < 0, programme.lower, 0.0)
         self._highs = load(programme, objective, self._columns, np.arange(len(programme.row_lower)), held)
         set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, **(_LONG_SOLVE if far else _SHORT_SOLVE))
         set_options(self._highs, simplex_scale_strategy=_UNSCALED)
-        if start is not None and len(self._columns):
+        if start is not None:
             basis = highspy.HighsBasis()
             basis.col_status = _STATUSES[start.columns[self._columns]].tolist()
             basis.row_status = _STATUSES[start.rows].tolist()

@@ -23,7 +23,7 @@ class Planner:
         self.window.show()
 
     def expect(self, *answers):
-        """Answers for the dialogs that follow, in order: a button's caption, or a file's path."""
+        """Answers for the dialogs that follow, in order: a button's caption, a file's path, or a list of one text to type."""
         self._answers.extend(answers)
 
     def press(self, keys, *answers):
@@ -71,6 +71,10 @@ class Planner:
         if dialog is None or dialog.parent() is not self.window:
             return
         answer = self._answers.pop(0) if self._answers else None
+        if isinstance(answer, list):
+            self._qtbot.keyClicks(dialog.focusWidget(), *answer)
+            self._qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+            return
         if isinstance(dialog, QFileDialog) and answer is not None and not isinstance(answer, str):
             dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
             dialog.findChild(QListView, "listView").clearSelection()

@@ -30,7 +30,7 @@ def test_a_quick_score_equals_the_full_one(network, seed, whales, temperature):
     walker = walker_on(encoding, seed, whales)
     walk = walker.walk
     for _ in range(25):
-        walker.step(1, Tactics(0.7, temperature, patience=5, reach=1.5, spiral=1), never)
+        walker.step(1, Tactics(0.7, temperature, patience=5, reach=1.5, spiral=1, routing_share=0.5), never)
         for which in (CURRENT, BEST):
             solution = pick(walk.solutions, [which])
             assert full_score(encoding, solution) == pytest.approx(walk.scores[which], rel=1e-12)
