@@ -14,7 +14,18 @@ from typing import NamedTuple
 from compare_highs import Relaxed, branch_and_bound, cold_relaxation
 from measuring import in_fresh_process
 
-from pfscm_engine import EXAMPLES, Change, InputError, Network, Scenario, SearchSettings, example, read_network, solve
+from pfscm_engine import (
+    DEFAULT_SEED,
+    EXAMPLES,
+    Change,
+    InputError,
+    Network,
+    Scenario,
+    SearchSettings,
+    example,
+    read_network,
+    solve,
+)
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.model.build import build_model
 from pfscm_engine.results.rank import Rank
@@ -48,8 +59,8 @@ def relaxed(name: str) -> Relaxed:
     return cold_relaxation(build_model(network_of(name)))
 
 
-def ours(name: str, method: str) -> Row:
-    options = OURS[method]
+def ours(name: str, method: str, seed: int = DEFAULT_SEED) -> Row:
+    options = {**OURS[method], "seed": seed}
     # Loading the libraries and compiling the search are not part of a run.
     solve(example("starter"), settings=SearchSettings(whales=2, woa_iterations=2, vns_iterations=1), **options)
     network = network_of(name)

@@ -92,11 +92,14 @@ class Finish:
             values = self._supply(master, batches, solution)
             if master.excess(values) <= NOISE:
                 break
-            cut = cut_to_fit(self._relaxation, formulation.values(values, batches), monitor)
-            self._unsettled += (formulation.farms.delivered(cut) != batches).any(axis=1)
-            best.offer(cut, formulation.farms.delivered(cut))
-            if best.rank.is_complete or master.excess(solution.values) > NOISE or self._misses_about_the_least():
-                break
+            is_hopeless = master.excess(solution.values) > NOISE or repair == _REPAIRS - 1
+            # In a large model a cut is slow, and where demand can be met the next repair seldom needs one.
+            if is_hopeless or self._is_small() or not self._relaxed.is_complete:
+                cut = cut_to_fit(self._relaxation, formulation.values(values, batches), monitor)
+                self._unsettled += (formulation.farms.delivered(cut) != batches).any(axis=1)
+                best.offer(cut, formulation.farms.delivered(cut))
+                if best.rank.is_complete or is_hopeless or self._misses_about_the_least():
+                    break
             master.reserve_for(values, 1.0 + repair)
         if best.rank.is_complete and self._gap() > tolerance:
             programme = capped(formulation, best.rank)

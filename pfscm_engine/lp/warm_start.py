@@ -25,7 +25,10 @@ class WarmStart:
     answer: Answer | None
 
     def basis_for(self, model: Model) -> Basis | None:
-        return self.basis if _shape(model) == _shape(self.model) else None
+        """None also where most deliveries have changed their worth, since a cold start is then the nearer one."""
+        if _shape(model) != _shape(self.model):
+            return None
+        return self.basis if np.isclose(model.delivery_net_cost, self.model.delivery_net_cost).mean() > 0.5 else None
 
     def answer_for(self, model: Model) -> Answer | None:
         """A second try at the same model could end on another plan, and show a move that no edit caused."""

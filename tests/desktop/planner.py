@@ -23,7 +23,7 @@ class Planner:
         self.window.show()
 
     def expect(self, *answers):
-        """Answers for the dialogs that follow, in order: a button's caption, a file's path, or a list of one text to type."""
+        """Answers for the next dialogs, in order: a button's caption, a file's path, or [a text to type]."""
         self._answers.extend(answers)
 
     def press(self, keys, *answers):

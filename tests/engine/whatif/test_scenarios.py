@@ -100,7 +100,7 @@ def test_a_change_that_matches_nothing_names_its_row():
 
 
 def test_an_unknown_scenario_gets_a_suggestion():
-    with pytest.raises(InputError, match='no scenario "Sprng". Did you mean "Spring"'):
+    with pytest.raises(InputError, match=r'no scenario "Sprng"\. Did you mean "Spring"'):
         solve(managing.add_scenario(STARTER, "Spring"), method="exact", scenario="Sprng")
 
 
