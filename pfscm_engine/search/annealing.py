@@ -6,7 +6,7 @@ from pfscm_engine.search.state import Search
 from pfscm_engine.search.walker import Walker
 
 TRIES_AT_A_TEMPERATURE = 200
-HOTTEST, COLDEST = 3e-3, 1e-5
+HOTTEST, COLDEST = 3e-2, 1e-4
 """Temperatures, as shares of what one block's products are worth, so that they suit a network of any size."""
 
 

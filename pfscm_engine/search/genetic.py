@@ -11,7 +11,7 @@ from pfscm_engine.search.state import Search
 from pfscm_engine.search.walker import new_draft, new_guide
 
 TOURNAMENT = 4
-MUTATIONS = 1
+MUTATIONS = 2
 FAVOUR_MEMORY = 0.1
 LEAST_FAVOUR = 0.004
 

@@ -12,14 +12,15 @@ PATIENCE_MS = 600_000
 
 
 class Planner:
-    def __init__(self, qtbot):
+    def __init__(self, qtbot, answers_dialogs=True):
         self._qtbot = qtbot
         self.window = MainWindow()
         self.workspace, self.messages = self.window.workspace, self.window.desk.messages.current
         self.asked, self.surprises, self._answers = [], [], []
         self._watch = QTimer(interval=5)
         self._watch.timeout.connect(self._answer)
-        self._watch.start()
+        if answers_dialogs:
+            self._watch.start()
         self.window.show()
 
     def expect(self, *answers):
