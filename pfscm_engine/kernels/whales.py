@@ -84,6 +84,7 @@ def _move_deliveries(chain: Chain, walk: Walk, whale: Whole, leader: Whole, cour
 
 @inner
 def _move_production(chain: Chain, walk: Walk, whale: Whole, leader: Whole, course: Course, in_part: float) -> None:
+    """A whole whale stays in the heuristic's range. A P of 0 everywhere decodes well, but no move can leave it."""
     capacity, trial, stream = chain.sites.capacity, walk.solutions.production[TRIAL], walk.draft.stream
     products = _one_or_all(stream, capacity.shape[1], in_part)
     first, last = _one_or_all(stream, capacity.shape[2], in_part * ONE_MONTH_OF_P)
@@ -92,7 +93,8 @@ def _move_production(chain: Chain, walk: Walk, whale: Whole, leader: Whole, cour
             own, moved = whale[plant, product, first:last], trial[plant, product, first:last]
             move_counts(own, leader[plant, product, first:last], moved, course)
             for month in range(first, last):
-                tons = min(trial[plant, product, month], capacity[plant, product, month])
+                most = capacity[plant, product, month]
+                tons = min(max(trial[plant, product, month], 0 if in_part else most // 2), most)
                 whale[plant, product, month] = trial[plant, product, month] = tons
 
 

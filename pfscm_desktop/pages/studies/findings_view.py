@@ -101,7 +101,7 @@ class FindingsView(QWidget):
             drawn.show_report(chart.report)
         card = ChartCard(drawn)
         card.caption(chart.title, chart.report)
-        card.setMinimumHeight(17 * self.fontMetrics().height())
+        card.setMinimumHeight(20 * self.fontMetrics().height())
         return card
 
     def _choose_point(self, plot: Plot, row: int) -> None:

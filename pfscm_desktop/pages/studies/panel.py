@@ -96,9 +96,13 @@ class StudiesPanel(QWidget):
         self._show_running(False)
 
     def _show_running(self, is_running: bool) -> None:
+        leaving, coming = (self.start_button, self.stop_button)[:: 1 if is_running else -1]
+        had_focus = leaving.hasFocus()
         for widget in (self.count, self.bar, self.time_left, self.doing, self.stop_button):
             widget.setVisible(is_running)
         self.start_button.setVisible(not is_running)
+        if had_focus:
+            coming.setFocus()
 
     def _side_card(self) -> QWidget:
         choices = QWidget()

@@ -80,11 +80,11 @@ def _cost_curve(say: Subject, each: Sequence[Setback]) -> Plot:
     costs, calm = sorted(one.cost for one in each), each[0].calm.cost
     columns = [
         (figure("Total cost", say.currency), [*np.repeat(costs, 2), calm, calm]),
-        (percent("Futures that cost no more", 1), [*np.repeat(np.linspace(0, 1, len(costs) + 1), 2)[1:-1], 0, 1]),
+        (percent("Share of futures", 1), [*np.repeat(np.linspace(0, 1, len(costs) + 1), 2)[1:-1], 0, 1]),
     ]
     labels = {"Series": ["Drawn futures"] * 2 * len(costs) + ["With no bad luck"] * 2}
     report = Report.of("Cost curve", labels, columns, "The share of futures that cost no more than each amount.")
-    return Plot("The spread of cost", report, "Total cost", "Futures that cost no more")
+    return Plot("The spread of cost", report, "Total cost", "Share of futures")
 
 
 def _cost_by_demand(say: Subject, setbacks: Mapping[Future, Setback]) -> Plot:
