@@ -43,6 +43,7 @@ def branch(
     highs = load(programme, objective, columns, rows, held, programme.whole)
     nodes = max(work // len(columns), 1)
     set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
+    set_options(highs, mip_allow_restart=False)  # On models this small, restarts only double the time.
     highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
     improvements: list[Floats] = []
     highs.cbMipImprovingSolution.subscribe(lambda event: improvements.append(np.array(event.data_out.mip_solution)))

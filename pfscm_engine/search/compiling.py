@@ -41,7 +41,7 @@ _starting = threading.Lock()
 def ensure_compiled(monitor: Monitor) -> None:
     """Returns once the kernels are loaded. After a stop the child goes on, for the next run's sake."""
     with _starting:
-        child = _child()
+        child = start_compiling()
     while child and child.poll() is None:
         if monitor.stop_requested:
             raise Stopped
@@ -59,7 +59,7 @@ def compile_in_turn() -> None:
 
 
 @functools.cache
-def _child() -> subprocess.Popen[bytes] | None:
+def start_compiling() -> subprocess.Popen[bytes] | None:
     """None if the kernels are in the cache, or if no child may be started. `_load` compiles whatever is missing."""
     if (cache_folder() / _FINISHED).exists():
         return None
