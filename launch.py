@@ -122,7 +122,11 @@ class Environment:
         say("Installing the libraries. This happens once, and takes a few minutes.")
         options = ["--disable-pip-version-check", "--prefer-binary", "--editable", target]
         command = [str(self.python), "-m", "pip", "install", *options]
-        return subprocess.run(command, cwd=self.project, stdout=sys.stderr).returncode
+        status = subprocess.run(command, cwd=self.project, stdout=sys.stderr).returncode
+        # pip does this for the libraries but not for the project, and it takes a second off the launch.
+        packages = ("pfscm_engine", "pfscm_desktop")
+        subprocess.run([str(self.python), "-m", "compileall", "-qq", *packages], cwd=self.project, stdout=sys.stderr)
+        return status
 
     def _link_relatively(self) -> None:
         """Python on Windows can misread the project's path in a .pth file, and not start, unless it is ASCII."""

@@ -4,10 +4,12 @@ import contextlib
 import os
 import tempfile
 from collections.abc import Iterator
+from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_rowcol_to_cell_fast
 from xlsxwriter.worksheet import Worksheet
 
 from pfscm_engine.excel.atomic import replacing, save_error
@@ -28,11 +30,23 @@ class _Exact(float):
         return float.__repr__(self).removesuffix(".0")
 
 
+class _QuickSheet(Worksheet):
+    """Most cells are formatted numbers, and XlsxWriter's general way of writing one takes most of a save."""
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if cell.format and type(cell).__name__ == "Number":
+            place, style = xl_rowcol_to_cell_fast(row, col), cell.format._get_xf_index()
+            self.fh.write(f'<c r="{place}" s="{style}"><v>{cell.number:.16G}</v></c>')
+        else:
+            super()._write_cell(row, col, cell)
+
+
 @contextlib.contextmanager
 def new_workbook(path: str | os.PathLike[str]) -> Iterator[Workbook]:
     """A workbook that replaces `path` when the block ends. Each sheet's rows must be written from top to bottom."""
     with replacing(path) as temporary, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         book = Workbook(temporary, {"constant_memory": True, "tmpdir": scratch})
+        book.worksheet_class = _QuickSheet
         try:
             yield book
             book.close()

@@ -30,6 +30,7 @@ from pfscm_engine.kernels.layout import (
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
 from pfscm_engine.kernels.orderings import source_choice
 from pfscm_engine.kernels.pricing import refresh_guide
+from pfscm_engine.kernels.screening import plainly_loses
 from pfscm_engine.kernels.whales import move_whale
 
 GUIDE_LIFETIME = 80
@@ -159,7 +160,7 @@ def try_moves(chain: Chain, ledgers: tuple[Ledger, Ledger], walk: Walk, count: i
     is_hunting = len(walk.school.orders) > 0
     for _ in range(count):
         ledger = ledgers[counters[LEDGER]]
-        if counters[TRIES_SINCE_GUIDE] >= GUIDE_LIFETIME and not is_hunting:
+        if counters[TRIES_SINCE_GUIDE] >= GUIDE_LIFETIME:
             refresh_guide(chain, ledger, walk.guide)
             counters[TRIES_SINCE_GUIDE] = 0
         counters[TRIES_SINCE_GUIDE] += 1
@@ -176,6 +177,9 @@ def try_moves(chain: Chain, ledgers: tuple[Ledger, Ledger], walk: Walk, count: i
             _settle(chain.farms, walk, False)
             walk.favour[move] += FAVOUR_MEMORY * (LEAST_FAVOUR - walk.favour[move])
 
+        if is_hunting and tactics.guided_share > 0 and plainly_loses(chain.farms, walk):
+            _settle(chain.farms, walk, False)
+            continue
         if change == ROUTES:
             ledger = ledgers[1 - counters[LEDGER]]
             route(chain, ledger, trial, walk.needs)
