@@ -17,6 +17,8 @@ WEIGHTS = ("Cost weight", "Yield weight", "PUE weight")
 KEY = "Cost / yield / PUE"
 """The column that names a point."""
 _SAME = 1e-9
+_REAL_LEAD = 1e-6
+"""Runs that reach the same deliveries round their production apart, by less than this share of the cost."""
 
 
 def weights_of(network: Network) -> dict[str, float]:
@@ -46,8 +48,8 @@ class Point:
         if falls_short(ours.rank, theirs.rank) or falls_short(theirs.rank, ours.rank):
             return ours.rank.beats(theirs.rank)
         aims = np.array([(-each.cost, each.crop_yield, each.pue) for each in (ours, theirs)])
-        lead, noise = aims[0] - aims[1], _SAME * np.abs(aims).max(axis=0)
-        return bool((lead >= -noise).all() and (lead > noise).any())
+        lead, size = aims[0] - aims[1], np.abs(aims).max(axis=0)
+        return bool((lead >= -_SAME * size).all() and (lead > _REAL_LEAD * size).any())
 
     def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:
         """The very plan that was measured, with the bottlenecks and causes that a study does not keep."""

@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,11 +10,12 @@ from pfscm_engine.results.rank import Rank
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.catalogue import run_study
 from pfscm_engine.studies.methods import PAPERS_MOVES, Methods
+from pfscm_engine.studies.running.trial import Trial, perform
 from pfscm_engine.studies.stress.draws import Risks, draw_future
 from pfscm_engine.studies.stress.study import Stress
 from pfscm_engine.studies.study import Subject
 from pfscm_engine.studies.taguchi import L9, Design, main_effects
-from pfscm_engine.studies.trade_off import beaten_by
+from pfscm_engine.studies.trade_off import Point, beaten_by
 from pfscm_engine.studies.tuning import Tuning
 from pfscm_engine.studies.weights import Weights
 from tests.engine.search.searching import SHORT
@@ -52,6 +54,14 @@ def test_the_weights_study_covers_the_grid_and_a_point_gives_its_own_plan():
             assert rival.record.cost <= point.record.cost + 1e-3
     point = findings.points[-1]
     assert point.plan().total_cost == pytest.approx(point.record.cost)
+
+
+@pytest.mark.parametrize(("dearer_by", "is_beaten"), [(20, False), (20_000, True)])
+def test_a_plan_is_not_beaten_by_rounding_alone(dearer_by, is_beaten):
+    trial = Trial("Point", STARTER)
+    record = perform(trial)
+    points = [Point(trial, replace(record, monthly_cost=[850e6 + more])) for more in (0, dearer_by)]
+    assert [beaten_by(point, points) for point in points] == [None, points[0] if is_beaten else None]
 
 
 def test_tuning_confirms_its_winner_on_fresh_seeds_at_the_same_budget():
