@@ -1,6 +1,6 @@
 """The frame that the editing dialogs share."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from pfscm_desktop import theme
@@ -43,6 +43,12 @@ class FormDialog(QDialog):
     def complain(self, message: str) -> None:
         self.complaint.setText(message)
         self.complaint.setVisible(bool(message))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            # Qt grows a window to its minimum size, which leaves out the lines that wrapped text needs.
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return super().event(event)
 
     def accept(self) -> None:
         try:

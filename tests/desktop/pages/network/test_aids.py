@@ -1,7 +1,7 @@
 """What helps a planner to read and check a table: its map, the line that explains a cell, and typical figures."""
 
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QApplication, QLabel, QPushButton
 
 from pfscm_engine import example
 from tests.desktop.typist import LEFT_BUTTON
@@ -66,6 +66,9 @@ def test_typical_fertilizers_are_offered_to_an_empty_network(typist):
     typist.press_button(offer)
     typist.press_button(typist.dialog.confirm)
     assert "Tick" in typist.dialog.complaint.text()
+    QApplication.processEvents()
+    labels = typist.dialog.findChildren(QLabel)
+    assert [each.text() for each in labels if each.height() < each.heightForWidth(each.width())] == []
     typist.dialog.products["TSP"].click()
     typist.press_button(typist.dialog.confirm)
     assert typist.rows("Products") == [["TSP", 1, 0.38, 0.1, 0.32, 0.27, 0.24]]
