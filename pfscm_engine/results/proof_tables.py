@@ -18,7 +18,8 @@ MARGINAL_NOTE = (
 )
 
 _SHORTAGE_NOTE = (
-    "With demand unmet, they are for plans that miss the same tons. What would restore those is under the causes."
+    "With demand unmet, they are for plans that miss the same tons, and can be far above a fair price: judge by the "
+    "causes instead."
 )
 _SPREAD_STEPS = 300
 _MOST_LIMITS = 10

@@ -111,7 +111,9 @@ class PlanPage(QWidget):
         if not applies.get(self.tabs.tabText(self.tabs.currentIndex()), True):
             self.tabs.setCurrentIndex(0)
         for title, reason in applies.items():
-            self.tabs.setTabVisible(list(TABS).index(title), bool(reason))
+            # A call that changes nothing makes Qt forget the layout that an earlier call asked for.
+            if self.tabs.isTabVisible(at := list(TABS).index(title)) != bool(reason):
+                self.tabs.setTabVisible(at, bool(reason))
         self._fill_current()
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:

@@ -42,6 +42,14 @@ def test_the_overview_has_the_headline_figures(page, tab_of):
     assert "Shortfall" not in titles(page)
 
 
+def test_the_shortfall_tab_follows_a_plan_that_comes_while_the_page_is_hidden(page):
+    for plan, has_room in ((starter_plan(), False), (short_plan(), True), (starter_plan(), False)):
+        page.hide()
+        page.show_plan(plan)
+        page.show()
+        assert page.tabs.tabBar().tabRect(list(TABS).index("Shortfall")).isEmpty() != has_room
+
+
 def test_over_delivery_is_said_and_the_ceiling_offered(qtbot, page, tab_of):
     overview = tab_of(plan_of(tiny_network(), deliveries=[60, 120]), "Overview")
     assert "50% more than they ask for" in overview.advice.text.text()
