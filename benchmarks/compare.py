@@ -28,7 +28,7 @@ from pfscm_engine import (
 )
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.model.build import build_model
-from pfscm_engine.results.rank import Rank
+from pfscm_engine.reports.rank import Rank
 
 TENFOLD = "case-study-10"
 OURS = {"search": {"finish": False}, "default": {}, "exact": {"method": "exact"}, "warm": {"method": "exact"}}

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from pfscm_engine.lp.formulation import Formulation, formulate
-from pfscm_engine.lp.highs import load, set_options
-from pfscm_engine.lp.programme import Indices
+from pfscm_engine.data.numeric import Indices
+from pfscm_engine.exact.formulation import Formulation, formulate
+from pfscm_engine.exact.highs import load, set_options
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.reports.flows import Flows
 
 
 class Relaxed(NamedTuple):

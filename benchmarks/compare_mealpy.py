@@ -12,10 +12,11 @@ import numpy as np
 import platformdirs
 
 from pfscm_engine import SearchSettings, prepare
+from pfscm_engine.data.numeric import Floats
 from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.layout import Solution
-from pfscm_engine.model.arrays import Floats, Model
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.reports.flows import Flows
 from pfscm_engine.search.encoding import encode
 from pfscm_engine.search.heuristic import draw_solution
 from pfscm_engine.search.scoring import decode, new_ledger, new_needs, new_population

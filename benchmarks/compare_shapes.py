@@ -10,7 +10,7 @@ from compare_highs import branch_and_bound
 
 from pfscm_engine import solve
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.results.rank import Rank
+from pfscm_engine.reports.rank import Rank
 
 
 def random_shape(seed: int) -> Shape:

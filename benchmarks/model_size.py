@@ -10,9 +10,9 @@ from pathlib import Path
 from measuring import in_fresh_process
 
 from pfscm_engine import Network, Stopped, solve, write_plan
+from pfscm_engine.data.limits import decision_count
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.model.limits import decision_count
 
 CASE_STUDY_MULTIPLES = {"case-study": 1, "case-study-3": 3, "case-study-10": 10}
 AT_THE_LIMIT = {

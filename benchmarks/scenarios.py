@@ -13,9 +13,9 @@ from collections.abc import Callable
 from measuring import measure
 
 from pfscm_engine import Change, Network, Scenario, compare, example, solve
-from pfscm_engine.model.edits.cells import set_cells
-from pfscm_engine.model.scenarios import questions
-from pfscm_engine.model.scenarios.managing import add_scenario
+from pfscm_engine.data.edits.cells import set_cells
+from pfscm_engine.data.scenarios import questions
+from pfscm_engine.data.scenarios.managing import add_scenario
 
 MOST_SECONDS_FOR_AN_EDIT = 2.0
 MOST_COLD_RUNS_FOR_TEN = 5.0

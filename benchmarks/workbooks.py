@@ -13,11 +13,11 @@ from measuring import Measured, in_fresh_process, measure
 from xlsxwriter.utility import xl_col_to_name
 
 from pfscm_engine import InputError, Network, example, write_network
+from pfscm_engine.data import limits
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.network_reader import open_workbook
-from pfscm_engine.model import limits
-from pfscm_engine.model.sheets import SHEETS
 
 MULTIPLES = (1, 3, 10)
 

@@ -15,6 +15,12 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from pfscm_engine.data.checks import check_network as check_network
+    from pfscm_engine.data.network import Network as Network
+    from pfscm_engine.data.problems import InputError as InputError
+    from pfscm_engine.data.problems import Problem as Problem
+    from pfscm_engine.data.scenarios.change import Change as Change
+    from pfscm_engine.data.scenarios.checking import Scenario as Scenario
     from pfscm_engine.examples import EXAMPLES as EXAMPLES
     from pfscm_engine.examples import example as example
     from pfscm_engine.excel.comparison_writer import write_comparison as write_comparison
@@ -22,17 +28,11 @@ if TYPE_CHECKING:
     from pfscm_engine.excel.network_writer import write_network as write_network
     from pfscm_engine.excel.plan_reader import read_plan as read_plan
     from pfscm_engine.excel.plan_writer import write_plan as write_plan
-    from pfscm_engine.model.checks import check_network as check_network
-    from pfscm_engine.model.network import Network as Network
-    from pfscm_engine.model.problems import InputError as InputError
-    from pfscm_engine.model.problems import Problem as Problem
-    from pfscm_engine.model.scenarios.change import Change as Change
-    from pfscm_engine.model.scenarios.checking import Scenario as Scenario
     from pfscm_engine.progress import Progress as Progress
     from pfscm_engine.progress import Stopped as Stopped
-    from pfscm_engine.results.plan import Plan as Plan
-    from pfscm_engine.results.plan import Status as Status
-    from pfscm_engine.results.replanning.keeping import Keep as Keep
+    from pfscm_engine.reports.plan import Plan as Plan
+    from pfscm_engine.reports.plan import Status as Status
+    from pfscm_engine.reports.replanning.keeping import Keep as Keep
     from pfscm_engine.search.settings import SearchSettings as SearchSettings
     from pfscm_engine.solve import DEFAULT_SEED as DEFAULT_SEED
     from pfscm_engine.solve import METHODS as METHODS
@@ -42,21 +42,21 @@ if TYPE_CHECKING:
     from pfscm_engine.whatif.sweeping import sweep as sweep
 
 _HOMES = {
-    "Change": "model.scenarios.change",
+    "Change": "data.scenarios.change",
     "DEFAULT_SEED": "solve",
     "EXAMPLES": "examples",
-    "InputError": "model.problems",
-    "Keep": "results.replanning.keeping",
+    "InputError": "data.problems",
+    "Keep": "reports.replanning.keeping",
     "METHODS": "solve",
-    "Network": "model.network",
-    "Plan": "results.plan",
-    "Problem": "model.problems",
+    "Network": "data.network",
+    "Plan": "reports.plan",
+    "Problem": "data.problems",
     "Progress": "progress",
-    "Scenario": "model.scenarios.checking",
+    "Scenario": "data.scenarios.checking",
     "SearchSettings": "search.settings",
-    "Status": "results.plan",
+    "Status": "reports.plan",
     "Stopped": "progress",
-    "check_network": "model.checks",
+    "check_network": "data.checks",
     "compare": "whatif.comparing",
     "example": "examples",
     "prepare": "solve",

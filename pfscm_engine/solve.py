@@ -8,23 +8,23 @@ from dataclasses import asdict, replace
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError, Severity
+from pfscm_engine.data.scenarios.change import is_base
+from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.checks import check_network
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError, Severity
-from pfscm_engine.model.scenarios.change import is_base
-from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.progress import Monitor, Progress, Stopped
-from pfscm_engine.results.flows import Flows
-from pfscm_engine.results.plan import Plan, Run
-from pfscm_engine.results.rank import Rank
-from pfscm_engine.results.replanning.keeping import Keep, SplitYear
+from pfscm_engine.reports.flows import Flows
+from pfscm_engine.reports.plan import Plan, Run
+from pfscm_engine.reports.rank import Rank
+from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
 from pfscm_engine.search.methods import SEARCH_METHODS
 from pfscm_engine.search.settings import SearchSettings
 
 if TYPE_CHECKING:
-    from pfscm_engine.lp.prover import Prover
+    from pfscm_engine.exact.prover import Prover
 
 DEFAULT_SEED = 1
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
@@ -96,8 +96,8 @@ def _plan(
     _load(run.method, monitor)
     monitor.restart_clock()
 
-    from pfscm_engine.lp.beside import SideMonitor, beside
-    from pfscm_engine.lp.prover import Prover
+    from pfscm_engine.exact.beside import SideMonitor, beside
+    from pfscm_engine.exact.prover import Prover
 
     model, side = build_model(network), SideMonitor(monitor)
     prover = Prover(model, side, start)
@@ -136,7 +136,7 @@ def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | N
 
 def _load(method: str, monitor: Monitor) -> None:
     """The solvers are imported late: they are slow to load, and `exact` needs no compiled search."""
-    importlib.import_module("pfscm_engine.lp.prover")
+    importlib.import_module("pfscm_engine.exact.prover")
     if method != _EXACT:
         from pfscm_engine.search.compiling import ensure_compiled
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from babel import Locale, localedata
 
-TARGET = Path(__file__).parents[1] / "pfscm_engine" / "model" / "parsing" / "month_names.json"
+TARGET = Path(__file__).parents[1] / "pfscm_engine" / "data" / "parsing" / "month_names.json"
 CREDIT = "From the Unicode CLDR. Copyright Unicode, Inc., under the Unicode License v3 (unicode.org/license.txt)."
 
 

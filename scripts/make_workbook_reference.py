@@ -6,9 +6,9 @@ python scripts/make_workbook_reference.py
 from collections.abc import Iterator
 from pathlib import Path
 
-from pfscm_engine.model import limits
-from pfscm_engine.model.descriptions import allowed_values, described_columns, meaning_of_blank
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data import limits
+from pfscm_engine.data.descriptions import allowed_values, described_columns, meaning_of_blank
+from pfscm_engine.data.sheets import SHEETS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "workbook.md"
 MARK = "<!-- scripts/make_workbook_reference.py writes the rest of this page. -->"

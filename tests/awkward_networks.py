@@ -6,8 +6,8 @@ from itertools import product as pairs
 
 import numpy as np
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
 
 
 def awkward_network(

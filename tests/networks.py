@@ -3,9 +3,9 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.table import Table
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.table import Table
+from pfscm_engine.reports.flows import Flows
 from tests.awkward_networks import awkward_network
 
 TINY = {

@@ -4,7 +4,7 @@ from functools import cache
 
 from pfscm_engine import Plan, example, solve
 from pfscm_engine.model.build import build_model
-from pfscm_engine.results.plan import Run
+from pfscm_engine.reports.plan import Run
 from tests.networks import flows_of, tiny_network, with_cells
 from tests.worked_example import BEST, worked_network
 

@@ -5,10 +5,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.sheets import SETTINGS
 from pfscm_engine.excel.network_reader import open_workbook, read_network
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.sheets import SETTINGS
 
 MONTHS = ("Jan 2027", "Feb 2027", "Mar 2027")
 ROWS = {

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from pfscm_engine.model.checks import check_network
-from pfscm_engine.model.edits.following import follow_problems
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import Problem, Severity
-from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
-from pfscm_engine.model.scenarios.change import changes_of, scenario_names
-from pfscm_engine.model.scenarios.recording import record
+from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.edits.following import follow_problems
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.scenarios.change import changes_of, scenario_names
+from pfscm_engine.data.scenarios.recording import record
 
 UNDO_STEPS = 500
 

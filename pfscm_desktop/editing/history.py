@@ -7,7 +7,7 @@ from datetime import datetime
 from PySide6.QtCore import QObject, Signal
 
 from pfscm_engine import Plan
-from pfscm_engine.model.scenarios.change import BASE
+from pfscm_engine.data.scenarios.change import BASE
 
 
 @dataclass(frozen=True, eq=False)

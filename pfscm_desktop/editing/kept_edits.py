@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile
 
 from pfscm_desktop.editing.source import Source
 from pfscm_engine import InputError, Network, Problem
-from pfscm_engine.model.problems import Severity
+from pfscm_engine.data.problems import Severity
 
 FORMAT = 1
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from pfscm_desktop.editing.workspace import Workspace
 from pfscm_engine import Keep, Network
-from pfscm_engine.model.scenarios.change import changes_of, is_base, scenario_names
-from pfscm_engine.model.scenarios.differences import same_inputs
+from pfscm_engine.data.scenarios.change import changes_of, is_base, scenario_names
+from pfscm_engine.data.scenarios.differences import same_inputs
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.editing.history import RunHistory
 from pfscm_desktop.editing.source import Source
 from pfscm_engine import Keep, Network, Plan, Problem
-from pfscm_engine.model.scenarios.differences import is_planned_from, same_inputs
+from pfscm_engine.data.scenarios.differences import is_planned_from, same_inputs
 
 
 class Workspace(QObject):

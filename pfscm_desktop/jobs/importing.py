@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pfscm_engine import InputError, Network, Problem, check_network
+from pfscm_engine.data.problems import Severity
 from pfscm_engine.excel import table_import
 from pfscm_engine.excel.table_import import ColumnMapping, Imported, Source
-from pfscm_engine.model.problems import Severity
 
 SHOWN_ROWS = 40
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import pfscm_engine
 from pfscm_desktop.jobs.job import Task
 from pfscm_engine import InputError, Keep, Network, Plan, Problem, SearchSettings
+from pfscm_engine.data.scenarios.applying import on_scales_of
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.edits.shortages import shortage_warnings
-from pfscm_engine.model.scenarios.applying import on_scales_of
+from pfscm_engine.model.shortages import shortage_warnings
 
 QUICK_METHOD = "exact"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from pfscm_desktop.jobs.job import Task
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Network, Plan, SearchSettings
-from pfscm_engine.model.scenarios.checking import scenario_network
+from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.studies.catalogue import run_study
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.journal import Journal

@@ -11,7 +11,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.plots.axes import NameAxis, NumberAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
 from pfscm_desktop.reports.text import measure_text, with_unit
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _FILLED = 0.72
 """The share of its slot that a bar, or a group of bars, takes up."""

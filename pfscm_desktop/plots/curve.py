@@ -11,7 +11,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.plots.axes import NumberAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry
 from pfscm_desktop.reports.text import with_unit
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"))
 

@@ -12,9 +12,9 @@ from pfscm_desktop.plots.axes import NumberAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
 from pfscm_desktop.plots.world import paint_scale, paint_world
 from pfscm_desktop.reports.text import with_unit
-from pfscm_engine.model.arrays import Floats
-from pfscm_engine.results.geography import LEGS, SITE_KINDS, Sites
-from pfscm_engine.results.report import Report
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.reports.geography import LEGS, SITE_KINDS, Sites
+from pfscm_engine.reports.report import Report
 
 WIDEST_LANE = 10.0
 _SYMBOLS = dict(zip(SITE_KINDS, ("t1", "d", "star", "s", "o", "o"), strict=True))

@@ -11,7 +11,7 @@ from pfscm_desktop.plots.axes import NameAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
 from pfscm_desktop.reports.text import measure_text
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.results.capacity import FULL, CapacityUse, limit_name
+from pfscm_engine.reports.capacity import FULL, CapacityUse, limit_name
 
 _TALLEST_ROW = 44
 _OVER = 1.0005

@@ -9,7 +9,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.plots.axes import NameAxis
 from pfscm_desktop.plots.chart import Chart, LegendEntry, Overlay
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _FILLED = 0.62
 _LABEL_GAP = 6

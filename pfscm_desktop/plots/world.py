@@ -11,7 +11,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.plots.axes import round_step
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_desktop.theme.icons import RESOURCES
-from pfscm_engine.model.arrays import Floats
+from pfscm_engine.data.numeric import Floats
 
 _KM_PER_DEGREE = 111.2
 _SHORTEST_SCALE = 60

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from pfscm_desktop import theme
 from pfscm_desktop.plots.chart import Chart, LegendEntry
 from pfscm_desktop.reports.grid import ReportGrid
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _IMAGE_SCALE = 2
 _IMAGE_MARGIN = 14

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from pfscm_desktop.reports.view import ReportView
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 
 class Choices(QWidget):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QHeaderVi
 from pfscm_desktop import theme
 from pfscm_desktop.reports.model import ReportModel
 from pfscm_desktop.reports.text import as_pasted_text, measure_text, tab_separated
-from pfscm_engine.results.report import TOTAL, Measure, Report, label_grid
+from pfscm_engine.reports.report import TOTAL, Measure, Report, label_grid
 
 _WIDEST_NAME = 280
 _PADDING = 16

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFont
 from pfscm_desktop import theme
 from pfscm_desktop.reports.text import as_pasted_text, measure_text
 from pfscm_desktop.tables.number_format import format_exact, format_number
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.results.report import Measure
+from pfscm_engine.reports.report import Measure
 
 
 def measure_text(value: float, measure: Measure) -> str:

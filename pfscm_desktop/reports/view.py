@@ -9,7 +9,7 @@ from pfscm_desktop.reports.grid import ReportGrid
 from pfscm_desktop.reports.model import sorted_rows
 from pfscm_desktop.reports.text import with_unit
 from pfscm_desktop.tables.number_format import counted, format_number
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 _BY_MONTH = "Group by month"
 _KEY_WORDS = {"From": "origin", "To": "destination"}

@@ -12,12 +12,12 @@ from pfscm_desktop import theme
 from pfscm_desktop.tables.heading import Heading, blank_meaning, explanation
 from pfscm_desktop.tables.number_format import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.tables.row_order import matching, sorted_rows
-from pfscm_engine.model.edits.arithmetic import worked_out
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.problems import Problem
-from pfscm_engine.model.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.edits.arithmetic import worked_out
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.schema import Blank, Cell, Column, Number
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Entries: TypeAlias = Mapping[tuple[int, int], Cell]

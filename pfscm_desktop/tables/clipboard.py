@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from PySide6.QtCore import QMimeData
 
 from pfscm_desktop.tables.number_format import format_exact
-from pfscm_engine.model.schema import Cell
+from pfscm_engine.data.schema import Cell
 
 EXCEL_FORMAT = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 _OWN_FORMAT = "application/x-pfscm-cells"

@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.selection import Block, selected_cells, selected_columns, selected_rows
-from pfscm_engine.model.edits.cells import adjusted
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.schema import Cell
+from pfscm_engine.data.edits.cells import adjusted
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.schema import Cell
 
 _NEVER_ADJUSTED = ("Latitude", "Longitude", "Format version")
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.model.parsing.units import Quantity, quantity_of
-from pfscm_engine.model.schema import Blank, Column, Number
+from pfscm_engine.data.parsing.units import Quantity, quantity_of
+from pfscm_engine.data.schema import Blank, Column, Number
 
 
 @dataclass(frozen=True)

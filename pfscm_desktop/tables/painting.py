@@ -13,7 +13,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.number_format import format_number, format_padded
 from pfscm_desktop.tables.selection import Block
-from pfscm_engine.model.problems import Severity
+from pfscm_engine.data.problems import Severity
 
 PADDING = 6
 ARROW_WIDTH = 20

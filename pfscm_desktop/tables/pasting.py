@@ -7,9 +7,9 @@ from pfscm_desktop.tables.clipboard import Pasted
 from pfscm_desktop.tables.heading import Heading
 from pfscm_desktop.tables.number_format import counted
 from pfscm_desktop.tables.selection import Block, selected_cells
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.schema import Cell, Number
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell, Number
 
 _USE_IMPORT = "Import… can match the columns by their headers."
 

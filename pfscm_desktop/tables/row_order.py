@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.schema import Cell
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell
 
 _DIGITS = re.compile(r"(\d+)")
 

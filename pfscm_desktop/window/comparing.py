@@ -19,10 +19,10 @@ from pfscm_desktop.window.exporting import Exporter
 from pfscm_desktop.window.recent import RecentFiles
 from pfscm_desktop.window.what_if_queue import TOPIC, WhatIfQueue
 from pfscm_engine import InputError, Plan
-from pfscm_engine.model.scenarios.change import BASE, scenario_names
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.reports import briefs
-from pfscm_engine.results.explanations import Bottleneck, Cause
+from pfscm_engine.data.scenarios.change import BASE, scenario_names
+from pfscm_engine.model.explanations import Bottleneck, Cause
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import briefs
 from pfscm_engine.whatif.comparing import compare_plans
 from pfscm_engine.whatif.relieving import with_relief
 

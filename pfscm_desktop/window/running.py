@@ -12,10 +12,10 @@ from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_desktop.window.desk import Desk
 from pfscm_engine import Plan, Progress, Stopped
+from pfscm_engine.data.scenarios.applying import on_scales_of
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.scenarios.applying import on_scales_of
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports.sentences import Sentences
 
 
 class Running(QObject):

@@ -15,8 +15,8 @@ from pfscm_desktop.pages.studies.panel import StudiesPanel
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_desktop.window.exporting import Exporter
 from pfscm_engine import Network, Plan, SearchSettings
-from pfscm_engine.model.scenarios.differences import same_inputs
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.scenarios.differences import same_inputs
+from pfscm_engine.reports.sentences import Sentences
 from pfscm_engine.studies.catalogue import STUDIES
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.runner import StudyProgress

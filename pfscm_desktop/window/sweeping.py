@@ -13,7 +13,7 @@ from pfscm_desktop.window.desk import Desk
 from pfscm_desktop.window.exporting import Exporter
 from pfscm_desktop.window.recent import RecentFiles
 from pfscm_desktop.window.what_if_queue import WhatIfQueue
-from pfscm_engine.results.comparison.sweeps import Sweep
+from pfscm_engine.reports.comparison.sweeps import Sweep
 
 
 class Sweeping(QObject):

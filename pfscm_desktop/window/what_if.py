@@ -14,7 +14,7 @@ from pfscm_desktop.window.replanning import Replanning
 from pfscm_desktop.window.sweeping import Sweeping
 from pfscm_desktop.window.what_if_queue import TOPIC, WhatIfQueue
 from pfscm_engine import Plan
-from pfscm_engine.model.scenarios.change import scenario_names
+from pfscm_engine.data.scenarios.change import scenario_names
 
 if TYPE_CHECKING:
     from pfscm_desktop.window.main_window import MainWindow

@@ -11,14 +11,14 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.run_options import add_run_options, run_options
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.scenarios.applying import errors_in
-from pfscm_engine.model.scenarios.change import BASE, scenario_names
-from pfscm_engine.model.scenarios.checking import check_scenario, check_scenarios
-from pfscm_engine.results.comparison.moves import Moves
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.reports import verdict_of
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.scenarios.applying import errors_in
+from pfscm_engine.data.scenarios.change import BASE, scenario_names
+from pfscm_engine.data.scenarios.checking import check_scenario, check_scenarios
+from pfscm_engine.reports.comparison.moves import Moves
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.sentences import Sentences
 
 _MOVES_OF_A_KIND = 2
 

@@ -11,10 +11,10 @@ from pfscm_engine.cli import console, destination, plan_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
 from pfscm_engine.cli.progress_bar import progress_bar
-from pfscm_engine.results.comparison.difference import Difference
-from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
-from pfscm_engine.results.comparison.reports import verdict_of
-from pfscm_engine.results.comparison.sweeps import Sweep
+from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.comparison.sweeps import Sweep
 
 
 def run_and_report(

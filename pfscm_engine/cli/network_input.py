@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pfscm_engine import InputError, Network
 from pfscm_engine.cli import console
-from pfscm_engine.model.problems import Severity
+from pfscm_engine.data.problems import Severity
 
 
 def load_network(path: Path) -> Network:

@@ -6,8 +6,8 @@ import numpy as np
 
 from pfscm_engine import Plan, Status
 from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.model.scenarios.change import BASE
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.scenarios.change import BASE
+from pfscm_engine.reports.sentences import Sentences
 
 ALWAYS_IN_JSON = ("objective", "total_cost", "lower_bound", "missing_tons", "evaluations", "seconds")
 

@@ -13,8 +13,8 @@ from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.search_option import add_search_option
 from pfscm_engine.cli.study_progress import study_progress
-from pfscm_engine.model.scenarios.change import is_base
-from pfscm_engine.model.scenarios.checking import scenario_network, scenario_of
+from pfscm_engine.data.scenarios.change import is_base
+from pfscm_engine.data.scenarios.checking import scenario_network, scenario_of
 from pfscm_engine.studies.catalogue import STUDIES, run_study
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.journal import Journal

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from pfscm_engine.cli.search_option import as_option
-from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.studies.findings import Findings
 
 _MOST_ROWS = 40

@@ -11,10 +11,10 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.run_options import add_run_options, run_options
-from pfscm_engine.model.scenarios.change import MONTHS
-from pfscm_engine.results.comparison.difference import net_cost
-from pfscm_engine.results.comparison.sweeps import Sweep, label
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.scenarios.change import MONTHS
+from pfscm_engine.reports.comparison.difference import net_cost
+from pfscm_engine.reports.comparison.sweeps import Sweep, label
+from pfscm_engine.reports.sentences import Sentences
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    from pfscm_engine.model.scenarios.targets import ChangeError, sheet_of
+    from pfscm_engine.data.scenarios.targets import ChangeError, sheet_of
     from pfscm_engine.whatif.sweeping import evenly
 
     destination.require_room_for_report(options.out, options.network)

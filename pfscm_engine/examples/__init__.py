@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.examples.paper import CITATION
 from pfscm_engine.examples.starter import starter
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
 
 PAPER_SIZES = {
     "sd1": Shape(materials=2, products=1, mines=0, suppliers=2, manufacturers=2, distributors=2, farms=2, months=3),

@@ -4,14 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import TypeAlias
 
+from pfscm_engine.data.lanes import Lanes
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.sheets import PHOSPHATE, SHEETS
+from pfscm_engine.data.table import Table
 from pfscm_engine.examples import paper
 from pfscm_engine.examples.draws import Draws, apportion
 from pfscm_engine.examples.typical import typical_row
-from pfscm_engine.model.lanes import Lanes
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Cell
-from pfscm_engine.model.sheets import PHOSPHATE, SHEETS
-from pfscm_engine.model.table import Table
 
 _Rows: TypeAlias = dict[str, list[tuple[Cell, ...]]]
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, TypeAlias
 
-from pfscm_engine.model.sheets import PHOSPHATE
+from pfscm_engine.data.sheets import PHOSPHATE
 
 CITATION = "Shokouhifar, Sohrabi, Rabbani, Molana and Werner, Agronomy 13(2):565, 2023, doi 10.3390/agronomy13020565."
 

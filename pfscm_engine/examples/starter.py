@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Cell
 from pfscm_engine.examples.paper import CITATION
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Cell
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun")
 _NOTES = (

@@ -12,14 +12,14 @@ from itertools import cycle, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.sheets import CLOSED, PHOSPHATE
 from pfscm_engine.examples import paper
 from pfscm_engine.examples.draws import Draws
 from pfscm_engine.examples.shape import Shape as Shape
-from pfscm_engine.model.arrays import Floats
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Cell
-from pfscm_engine.model.sheets import CLOSED, PHOSPHATE
 
 _MIDDLE = (35.0, 51.0)
 _CENTRE = "Recycling centre"

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
+from pfscm_engine.data.edits.rows import with_rows
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Cell
 from pfscm_engine.examples import paper
-from pfscm_engine.model.edits.rows import with_rows
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Cell
 
 
 def typical_row(name: str) -> tuple[Cell, ...]:

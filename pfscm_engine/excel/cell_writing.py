@@ -12,8 +12,8 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell_fast
 from xlsxwriter.worksheet import Worksheet
 
+from pfscm_engine.data.problems import cell_address
 from pfscm_engine.excel.atomic import replacing, save_error
-from pfscm_engine.model.problems import cell_address
 
 _LONGEST_TEXT = 32_767
 _LAST_ROW = 1_048_575

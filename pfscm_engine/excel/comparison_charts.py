@@ -6,11 +6,11 @@ import numpy as np
 
 from pfscm_engine.excel.report_charts import CHART_HEIGHT, CHART_WIDTH, COLOURS, lay_out, line_chart
 from pfscm_engine.excel.report_sheet import DARK, ReportBook, WrittenReport
-from pfscm_engine.results.comparison.difference import Difference
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.reports import waterfall
-from pfscm_engine.results.comparison.sweeps import Sweep
-from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import waterfall
+from pfscm_engine.reports.comparison.sweeps import Sweep
+from pfscm_engine.reports.report import Measure, Report
 
 _CHARTS = "Charts"
 _LONGEST_TITLE = 120

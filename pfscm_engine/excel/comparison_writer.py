@@ -9,11 +9,11 @@ from pfscm_engine.excel import comparison_charts
 from pfscm_engine.excel.comparison_sheet import COMPARISON, write_side_by_side
 from pfscm_engine.excel.plan_summary import write_guide
 from pfscm_engine.excel.report_sheet import ReportBook, report_book
-from pfscm_engine.results.comparison import reports
-from pfscm_engine.results.comparison.moves import Moves
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.sweeps import Sweep
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.comparison import reports
+from pfscm_engine.reports.comparison.moves import Moves
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.sweeps import Sweep
+from pfscm_engine.reports.report import Report
 
 _SENTENCES_OF_A_KIND = 5
 

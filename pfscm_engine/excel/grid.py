@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeAlias
 
-from pfscm_engine.model.parsing.names import clean_name, number_as_name
+from pfscm_engine.data.parsing.names import clean_name, number_as_name
 
 KEPT_FORMAT = "General;-General;General;[Red]@"
 """The number format of text that must be read back letter for letter. A number typed over it is an ordinary number."""

@@ -3,11 +3,11 @@
 import zlib
 from collections.abc import Iterable
 
+from pfscm_engine.data.descriptions import allowed_values, described_columns, meaning_of_blank
+from pfscm_engine.data.parsing.names import clean_name
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
-from pfscm_engine.model.descriptions import allowed_values, described_columns, meaning_of_blank
-from pfscm_engine.model.parsing.names import clean_name
-from pfscm_engine.model.sheets import SHEETS
 
 ABOUT, HELP, LISTS = "About", "Help", "Lists"
 

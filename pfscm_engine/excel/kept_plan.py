@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import TOLERANCE
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.problems import InputError, Problem
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.plan_reader import read_plan, read_summary
-from pfscm_engine.model.arrays import TOLERANCE
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.problems import InputError, Problem
-from pfscm_engine.results.plan import Plan
+from pfscm_engine.reports.plan import Plan
 
 _UNNAMED = "Unnamed"
 

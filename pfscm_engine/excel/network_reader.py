@@ -5,11 +5,11 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
+from pfscm_engine.data.checks import check_network, reading_order
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError, Problem, Severity
 from pfscm_engine.excel.books import open_book
 from pfscm_engine.excel.reading.workbook import WorkbookReading
-from pfscm_engine.model.checks import check_network, reading_order
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError, Problem, Severity
 
 _MOST_REASONS = 8
 

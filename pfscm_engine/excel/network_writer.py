@@ -7,14 +7,14 @@ from pathlib import Path
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.atomic import save_error
 from pfscm_engine.excel.cell_writing import new_workbook, write_text
 from pfscm_engine.excel.guide_sheets import ABOUT, HELP, LISTS, checksum, checksum_property, help_rows
 from pfscm_engine.excel.writing.styles import Styles
 from pfscm_engine.excel.writing.table_sheet import write_table
 from pfscm_engine.excel.writing.validation import DropDowns
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.sheets import SHEETS
 
 _OTHER_FORMATS = (".xlsm", ".xls", ".xlsb", ".ods", ".csv")
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.parsing.names import closest, fold
+from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.excel.plan_tables import PlanTable
-from pfscm_engine.model.arrays import Floats, Model
-from pfscm_engine.model.parsing.names import closest, fold
-from pfscm_engine.model.sheets import PHOSPHATE
-from pfscm_engine.results.flows import Flows
-from pfscm_engine.results.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.reports.flows import Flows
+from pfscm_engine.reports.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
 
 _MOST_SUGGESTIONS = 10
 """Each one searches every name, and the plan of another network has thousands of unknown ones."""

@@ -6,6 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold, fold_title
+from pfscm_engine.data.parsing.units import split_unit
+from pfscm_engine.data.problems import InputError, Problem, Severity
+from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.excel.books import Book, open_book
 from pfscm_engine.excel.grid import Grid, Raw, as_text
 from pfscm_engine.excel.plan_flows import place_flows
@@ -14,17 +20,11 @@ from pfscm_engine.excel.plan_summary import BASE_SCENARIO, SUMMARY
 from pfscm_engine.excel.plan_tables import read_plan_tables
 from pfscm_engine.excel.reading.findings import Findings
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.checks import check_network
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.names import fold, fold_title
-from pfscm_engine.model.parsing.units import split_unit
-from pfscm_engine.model.problems import InputError, Problem, Severity
-from pfscm_engine.model.scenarios.checking import scenario_network
-from pfscm_engine.results.fingerprint import fingerprint
-from pfscm_engine.results.plan import Plan, Run
-from pfscm_engine.results.replanning.replan import as_replan
-from pfscm_engine.results.sentences import Sentences
-from pfscm_engine.results.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
+from pfscm_engine.reports.fingerprint import fingerprint
+from pfscm_engine.reports.plan import Plan, Run
+from pfscm_engine.reports.replanning.replan import as_replan
+from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.reports.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
 
 _MOVEMENTS = (PRODUCTION, PURCHASES, SHIPMENTS, DELIVERIES)
 _MOST_ERRORS = 20

@@ -14,11 +14,11 @@ import numpy as np
 from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.grid import Grid, as_text
 from pfscm_engine.excel.report_sheet import ReportBook
+from pfscm_engine.model.explanations import Bottleneck, Cause, Limit
 from pfscm_engine.progress import Progress
-from pfscm_engine.results.explanations import Bottleneck, Cause, Limit
-from pfscm_engine.results.fingerprint import fingerprint
-from pfscm_engine.results.plan import Plan, Proof, Run
-from pfscm_engine.results.proof_tables import thinned_history
+from pfscm_engine.reports.fingerprint import fingerprint
+from pfscm_engine.reports.plan import Plan, Proof, Run
+from pfscm_engine.reports.proof_tables import thinned_history
 
 RECORD = "Run record"
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from pfscm_engine import __version__
+from pfscm_engine.data.sheets import SETTINGS
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBook, number_format
-from pfscm_engine.model.sheets import SETTINGS
-from pfscm_engine.results.plan import Plan, Status
-from pfscm_engine.results.report import Measure
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports.plan import Plan, Status
+from pfscm_engine.reports.report import Measure
+from pfscm_engine.reports.sentences import Sentences
 
 SUMMARY = "Summary"
 BASE_SCENARIO = "Base"

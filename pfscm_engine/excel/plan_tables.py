@@ -5,6 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.parsing.cells import why_not_a_number
+from pfscm_engine.data.parsing.month_order import MonthMismatch, match_months
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.numbers import decimal_mark_of
+from pfscm_engine.data.schema import Column, Number, Sheet, Text
 from pfscm_engine.excel.grid import Grid, Raw, as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.findings import Findings, SheetFindings
@@ -12,13 +18,7 @@ from pfscm_engine.excel.reading.headers import Header, Layout, find_layout, repo
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column, recognised_months
 from pfscm_engine.excel.reading.tables import number_texts, read_under
 from pfscm_engine.excel.reading.values import Conventions
-from pfscm_engine.model.arrays import Floats
-from pfscm_engine.model.parsing.cells import why_not_a_number
-from pfscm_engine.model.parsing.month_order import MonthMismatch, match_months
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.numbers import decimal_mark_of
-from pfscm_engine.model.schema import Column, Number, Sheet, Text
-from pfscm_engine.results.tables import KEYS
+from pfscm_engine.reports.tables import KEYS
 
 _TONS = Column("Tons", Number(), "Tons in one month.", "t", 0.0)
 _MOST_TONS = 1e15

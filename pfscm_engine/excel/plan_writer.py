@@ -9,13 +9,13 @@ from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
 from pfscm_engine.excel.report_sheet import ALARM, ReportBook, WrittenReport, report_book
-from pfscm_engine.results import monthly, proof_tables, tables
-from pfscm_engine.results.achievement import cost_table
-from pfscm_engine.results.capacity import capacity_use
-from pfscm_engine.results.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
-from pfscm_engine.results.plan import Plan, Status
-from pfscm_engine.results.report import Report
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports import monthly, proof_tables, tables
+from pfscm_engine.reports.achievement import cost_table
+from pfscm_engine.reports.capacity import capacity_use
+from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
+from pfscm_engine.reports.plan import Plan, Status
+from pfscm_engine.reports.report import Report
+from pfscm_engine.reports.sentences import Sentences
 
 _UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
 """Demanded, delivered and missing."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pfscm_engine.excel.cell_writing import new_workbook, write_number, write_text
-from pfscm_engine.results.report import TOTAL, Measure, Report
+from pfscm_engine.reports.report import TOTAL, Measure, Report
 
 DARK, PALE, ALARM = "#1F3A5F", "#E8EEF5", "#B3261E"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": DARK, "valign": "vcenter"}

@@ -3,8 +3,8 @@
 from enum import Enum, auto
 from pathlib import Path
 
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books import open_book
-from pfscm_engine.model.problems import InputError
 
 _PLAN_SHEETS = {"summary", "production plan", "deliveries"}
 _COMPARISON_SHEETS = {"comparison", "overview", "guide"}

@@ -1,1 +1,1 @@
-"""The tables that a planner edits, their schema and checks, and the arrays built from them."""
+"""The network as arrays, which every solver and report works from."""

@@ -5,17 +5,11 @@ Axes are named in brackets. Infinity stands for the cost of a closed lane, and f
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
-
-TOLERANCE = 1e-3
-"""Rules hold to this many tons."""
-ROUNDING = 1e-9
-"""Keeps 0.3 / 0.1 at three batches."""
+from pfscm_engine.data.numeric import ROUNDING, Floats
 
 
 @dataclass(frozen=True, eq=False)

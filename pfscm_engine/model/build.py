@@ -1,19 +1,17 @@
 """Turns a network that has no errors into arrays."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.model.arrays import ROUNDING, Farms, Floats, Lines, Model, Offers, Stores, Weights
-from pfscm_engine.model.lanes import Lanes
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.sheets import PHOSPHATE
-from pfscm_engine.model.table import Table
-
-COST_SCALE_FACTOR = 3.5
-"""Brings the automatic cost scale near the one behind the paper's Table 8."""
+from pfscm_engine.data.lanes import Lanes
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import ROUNDING, Floats
+from pfscm_engine.data.scales import scales_used
+from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.data.table import Table
+from pfscm_engine.model.arrays import Farms, Lines, Model, Offers, Stores, Weights
 
 
 def build_model(network: Network) -> Model:
@@ -30,6 +28,7 @@ def build_model(network: Network) -> Model:
     offers = _offers(network, lanes, materials, plants.names)
     lines = _lines(network, plants.names, products)
     farms = _farms(network, lanes, products, distributors.names, centre.names)
+    weights = map(network.number, ("Cost weight", "Yield weight", "PUE weight"))
     return Model(
         months=network.months,
         products=products,
@@ -46,7 +45,9 @@ def build_model(network: Network) -> Model:
         recycling_cost=float(network["Recycling"].numbers("Recycling cost").sum()),
         recycled_freight=lanes.matrix(centre.names, plants.names, "Recycling freight").min(axis=0, initial=np.inf),
         uptake_ceiling=network.number("Uptake ceiling"),
-        weights=_weights(network, farms, lines, offers, recipe),
+        weights=Weights(
+            *map(network.number, ("Cost weight", "Yield weight", "PUE weight")), *scales_used(network).values()
+        ),
     )
 
 
@@ -135,29 +136,4 @@ def _farms(
         recovered=recovered,
         freight=lanes.pairs(table.names("Distributor"), names, "Distributor freight"),
         leachate_freight=leachate * np.where(np.isfinite(to_centre), to_centre, 0.0),
-    )
-
-
-def _weights(network: Network, farms: Farms, lines: Lines, offers: Offers, recipe: Floats) -> Weights:
-    """Blank scales come from the tons of product that the demand calls for, and the mean cost of making one."""
-    mean_uptake = farms.uptake.mean()
-    tons = farms.demand.sum() / mean_uptake if mean_uptake else 0.0
-    sellers = np.bincount(offers.material, minlength=recipe.shape[1])
-    mean_price = np.bincount(offers.material, offers.price, recipe.shape[1]) / np.maximum(sellers, 1)
-    # Each product counts once, however many plants make it.
-    made = lines.exists.any(axis=0)
-    making = lines.cost.sum(axis=0)[made] / lines.exists.sum(axis=0)[made] + (recipe @ mean_price)[made]
-    cost = COST_SCALE_FACTOR * tons * making.mean() if making.size else 0.0
-
-    def scale(name: str, automatic: float) -> float:
-        typed = network.number(name)
-        return max(float(automatic), 1.0) if math.isnan(typed) else typed
-
-    return Weights(
-        cost=network.number("Cost weight"),
-        crop_yield=network.number("Yield weight"),
-        pue=network.number("PUE weight"),
-        cost_scale=scale("Cost scale", cost),
-        yield_scale=scale("Yield scale", tons),
-        pue_scale=scale("PUE scale", tons),
     )

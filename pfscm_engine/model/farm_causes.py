@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfscm_engine.model.arrays import Floats, Model
-from pfscm_engine.model.cause_phrases import listed, months_of, tons
-from pfscm_engine.results.explanations import Cause, Limit
-from pfscm_engine.results.figures import NEGLIGIBLE_TONS
+from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, Floats
+from pfscm_engine.data.phrases import listed, months_of, tons
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.explanations import Cause, Limit
 
 _MOST_FARMS = 10
 """Of each kind of cause, this many farms get a sentence of their own. The rest share one."""

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.model.arrays import TOLERANCE, Floats, Model
-from pfscm_engine.model.cause_phrases import listed, months_of, tons
+from pfscm_engine.data.numeric import TOLERANCE, Floats
+from pfscm_engine.data.phrases import listed, months_of, tons
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.explanations import Cause, Limit
 from pfscm_engine.model.farm_causes import farm_causes
-from pfscm_engine.results.explanations import Cause, Limit
 
 
 def obvious_causes(model: Model) -> list[Cause]:

@@ -10,6 +10,7 @@ import time
 import numpy as np
 from filelock import FileLock
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.kernels.cache import cache_folder, same_cache_environment
 from pfscm_engine.kernels.compiler import compile_for
 from pfscm_engine.kernels.decoding import evaluate
@@ -17,7 +18,6 @@ from pfscm_engine.kernels.layout import Tactics
 from pfscm_engine.kernels.mutating import mutate, read_prices
 from pfscm_engine.kernels.walking import try_moves
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.search.encoding import encode
 from pfscm_engine.search.scoring import new_ledger, new_population

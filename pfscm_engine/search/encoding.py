@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, ROUNDING
 from pfscm_engine.kernels.layout import NONE, Chain, Farms, Flags, Floats, Indices, Signed, Sites, Supply, Whole
-from pfscm_engine.model.arrays import ROUNDING, Model
-from pfscm_engine.results.figures import NEGLIGIBLE_TONS
+from pfscm_engine.model.arrays import Model
 
 LARGEST_COUNT = 1e9
 """Tons and batches are 32-bit in a solution."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.progress import Monitor
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.reports.flows import Flows
 from pfscm_engine.search.annealing import anneal
 from pfscm_engine.search.crew import crew_of
 from pfscm_engine.search.encoding import encode

@@ -7,7 +7,7 @@ import numpy as np
 from pfscm_engine.kernels import layout
 from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.layout import Chain, Floats, Ledger, Materials, Needs, Service, Solution, Stock
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.reports.flows import Flows
 from pfscm_engine.search.crew import Crew
 from pfscm_engine.search.encoding import CENTRE, Encoding
 

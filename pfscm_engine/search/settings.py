@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 
-from pfscm_engine.model.problems import InputError
+from pfscm_engine.data.problems import InputError
 
 OPERATOR_COUNT = 7
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pfscm_engine.results.rank import Rank
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.rank import Rank
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.samples import Sample, miss_alike, share
 from pfscm_engine.studies.statistics import CONFIDENCE, holm, least_p_value, rank_test
 from pfscm_engine.studies.tables import figure, percent

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pfscm_engine.model.arrays import TOLERANCE, Floats
-from pfscm_engine.results.rank import Rank
-from pfscm_engine.results.report import Report
+from pfscm_engine.data.numeric import TOLERANCE, Floats
+from pfscm_engine.reports.rank import Rank
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.findings import Plot
 from pfscm_engine.studies.samples import Sample, above_bound
 from pfscm_engine.studies.tables import figure, objective, percent

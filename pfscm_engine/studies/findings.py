@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 
 if TYPE_CHECKING:
     from pfscm_engine.search.settings import SearchSettings

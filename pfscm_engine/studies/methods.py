@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pfscm_engine.model.cause_phrases import listed
-from pfscm_engine.results.report import Report
+from pfscm_engine.data.phrases import listed
+from pfscm_engine.reports.report import Report
 from pfscm_engine.search.methods import SEARCH_METHODS
 from pfscm_engine.studies import paper
 from pfscm_engine.studies.contest import BETTER, NO_DIFFERENCE, TOO_FEW, WORSE, Contest, contest_table, contests

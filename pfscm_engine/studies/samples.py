@@ -7,8 +7,8 @@ from statistics import fmean, stdev
 
 import numpy as np
 
-from pfscm_engine.model.arrays import TOLERANCE
-from pfscm_engine.results.rank import Rank
+from pfscm_engine.data.numeric import TOLERANCE
+from pfscm_engine.reports.rank import Rank
 from pfscm_engine.studies.running.trial import Record, Trial
 from pfscm_engine.studies.statistics import sort_key
 

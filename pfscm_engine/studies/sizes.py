@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.examples import PAPER_SIZES, example
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.cause_phrases import listed
-from pfscm_engine.model.network import Network
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies import paper
 from pfscm_engine.studies.findings import Bars, Findings
 from pfscm_engine.studies.running.runner import Runner

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.results.plan import Plan
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.reports.plan import Plan
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED
 from pfscm_engine.studies.findings import Findings

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.studies.running.trial import Record
 from pfscm_engine.studies.samples import Sample, above_bound
 

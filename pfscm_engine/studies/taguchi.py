@@ -5,8 +5,8 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from pfscm_engine.model.arrays import Floats
-from pfscm_engine.model.problems import InputError
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 
 L9 = np.array([(a, b, (a + b) % 3, (2 * a + b) % 3) for a in range(3) for b in range(3)])

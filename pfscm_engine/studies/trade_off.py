@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
 from pfscm_engine.progress import Monitor
-from pfscm_engine.results.plan import Plan, Run
+from pfscm_engine.reports.plan import Plan, Run
 from pfscm_engine.studies.running.trial import EXACT, Record, Trial
 from pfscm_engine.studies.samples import falls_short
 
@@ -53,7 +53,7 @@ class Point:
 
     def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:
         """The very plan that was measured, with the bottlenecks and causes that a study does not keep."""
-        from pfscm_engine.lp.prover import Prover
+        from pfscm_engine.exact.prover import Prover
 
         trial, record, model = self.trial, self.record, build_model(self.trial.network)
         assert record.flows is not None

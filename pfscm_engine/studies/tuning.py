@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from pfscm_engine.model.arrays import Floats
-from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.studies.contest import BETTER, NO_DIFFERENCE, TOO_FEW, WORSE, Contest, contest_table, contests
 from pfscm_engine.studies.findings import Bars, Findings, Plot

@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies import paper
 from pfscm_engine.studies.findings import Findings, Plot
 from pfscm_engine.studies.running.runner import Runner

@@ -8,18 +8,18 @@ from functools import partial
 from typing import Any
 
 from pfscm_engine.cores import core_count
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.problems import InputError, Problem
-from pfscm_engine.model.scenarios.applying import on_scales_of
-from pfscm_engine.model.scenarios.change import BASE, is_base, scenario_names
-from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
-from pfscm_engine.model.scenarios.differences import edits_between, same_inputs
-from pfscm_engine.model.scenarios.wording import describe
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.problems import InputError, Problem
+from pfscm_engine.data.scenarios.applying import on_scales_of
+from pfscm_engine.data.scenarios.change import BASE, is_base, scenario_names
+from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
+from pfscm_engine.data.scenarios.differences import edits_between, same_inputs
+from pfscm_engine.data.scenarios.wording import describe
 from pfscm_engine.progress import Progress, Stopped
-from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
-from pfscm_engine.results.plan import Plan
-from pfscm_engine.results.replanning.keeping import Keep
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.replanning.keeping import Keep
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
 from pfscm_engine.whatif.queueing import Listener, QueueProgress, results_in_order

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
-from pfscm_engine.model.scenarios.change import ADD, MONTHS, Change, changes_of, month_spans, scenario_names
-from pfscm_engine.model.scenarios.checking import Scenario
-from pfscm_engine.model.scenarios.managing import add_scenario, unused_name
-from pfscm_engine.model.scenarios.wording import describe
-from pfscm_engine.results.explanations import Bottleneck, Cause, Limit
-from pfscm_engine.results.plan import Plan
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.scenarios.change import ADD, MONTHS, Change, changes_of, month_spans, scenario_names
+from pfscm_engine.data.scenarios.checking import Scenario
+from pfscm_engine.data.scenarios.managing import add_scenario, unused_name
+from pfscm_engine.data.scenarios.wording import describe
+from pfscm_engine.model.explanations import Bottleneck, Cause, Limit
+from pfscm_engine.reports.plan import Plan
 
 _STEP = 0.1
 """A bottleneck's worth holds for small changes, so it is eased by this share."""

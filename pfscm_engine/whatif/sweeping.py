@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from pfscm_engine.model.edits.cells import adjusted
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
-from pfscm_engine.model.scenarios.change import BASE, MULTIPLY, SET, Change
-from pfscm_engine.model.scenarios.checking import Scenario, scenario_network, scenario_of
-from pfscm_engine.model.scenarios.wording import column_of, subject_of
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.sweeps import PERCENT, Sweep, label
+from pfscm_engine.data.edits.cells import adjusted
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.scenarios.change import BASE, MULTIPLY, SET, Change
+from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
+from pfscm_engine.data.scenarios.wording import column_of, subject_of
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.sweeps import PERCENT, Sweep, label
 from pfscm_engine.whatif.comparing import compare
 
 MOST_POINTS = 101

@@ -8,8 +8,8 @@ import pytest
 
 from pfscm_engine import example
 from pfscm_engine.model.build import build_model
-from pfscm_engine.results.figures import measure
-from pfscm_engine.results.rules import Rule, broken_rules
+from pfscm_engine.reports.figures import measure
+from pfscm_engine.reports.rules import Rule, broken_rules
 from tests.networks import flows_of
 
 TABLE_11 = {

@@ -13,8 +13,8 @@ from pfscm_desktop.pages.network import cell_commands, month_commands, row_comma
 from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.grid import Grid
-from pfscm_engine.model.edits.references import row_noun
-from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.data.edits.references import row_noun
+from pfscm_engine.data.edits.refusal import EditError
 
 _Command: TypeAlias = Callable[[Grid[DocumentModel]], None]
 _Keys = QKeySequence.StandardKey

@@ -9,9 +9,9 @@ from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables import clipboard, commands, pasting
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.selection import selected_rows
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.scenarios.recording import reverted
-from pfscm_engine.model.sheets import CLOSED
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.scenarios.recording import reverted
+from pfscm_engine.data.sheets import CLOSED
 
 
 def copy(grid: Grid[DocumentModel], with_headers: bool = False) -> None:

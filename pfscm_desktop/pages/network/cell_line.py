@@ -2,7 +2,7 @@
 
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.heading import blank_rule
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data.sheets import SHEETS
 
 
 def cell_line(model: DocumentModel, row: int, column: int) -> tuple[str, str]:

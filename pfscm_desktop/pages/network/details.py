@@ -12,8 +12,8 @@ from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.model.edits.references import SITE_SHEETS, row_noun, uses
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.references import SITE_SHEETS, row_noun, uses
+from pfscm_engine.data.problems import Problem
 
 _NAME_WIDTH = 260
 

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from pfscm_desktop import theme
-from pfscm_engine.model.edits.first_steps import ADVICE
-from pfscm_engine.model.edits.references import row_noun
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data.edits.first_steps import ADVICE
+from pfscm_engine.data.edits.references import row_noun
+from pfscm_engine.data.sheets import SHEETS
 
 _TEXT_WIDTH = 520
 _WITHOUT_ROWS = {

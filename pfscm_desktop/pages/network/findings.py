@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Signal
 
 from pfscm_desktop.editing.document import Document
-from pfscm_engine.model.edits.following import follow_problems
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.following import follow_problems
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import Problem
 
 
 class Findings(QObject):

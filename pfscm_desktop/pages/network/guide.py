@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QPushButton, QT
 
 from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
-from pfscm_engine.model.edits.first_steps import ADVICE, Step, first_steps, repeat_last_months
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.first_steps import ADVICE, Step, first_steps, repeat_last_months
+from pfscm_engine.data.problems import Problem
 
 _SHEETS = list(ADVICE)
 

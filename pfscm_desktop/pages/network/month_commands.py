@@ -5,8 +5,8 @@ from pfscm_desktop.pages.network.dialogs.removal import RemovalDialog, quoted
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.selection import selected_columns
-from pfscm_engine.model.edits.months import drop_months
-from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.data.edits.months import drop_months
+from pfscm_engine.data.edits.refusal import EditError
 
 
 def add(grid: Grid[DocumentModel]) -> None:

@@ -24,9 +24,9 @@ from pfscm_desktop.pages.network.sheet_tabs import EDITED_SHEETS, SheetTabs
 from pfscm_desktop.pages.network.tool_row import ToolRow
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.selection import summary
-from pfscm_engine.model.edits.differences import changed_sheets, first_change
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.differences import changed_sheets, first_change
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import Problem
 
 _LAST_TABLE = "layout/table"
 

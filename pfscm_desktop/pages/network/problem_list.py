@@ -8,8 +8,8 @@ from PySide6.QtGui import QIcon
 from pfscm_desktop import theme
 from pfscm_desktop.tables.cell_model import Index
 from pfscm_desktop.tables.number_format import counted
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import Problem, Severity
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import Problem, Severity
 
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole

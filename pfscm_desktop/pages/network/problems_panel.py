@@ -10,7 +10,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.line_label import LineLabel
 from pfscm_desktop.pages.network.problem_list import ProblemList, tally
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.problems import Problem
 
 _MEASURED_ROWS = 30
 _WIDEST_PLACE = 240

@@ -8,11 +8,11 @@ from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.number_format import counted
 from pfscm_desktop.tables.selection import Block, selected_rows
-from pfscm_engine.model.edits.references import MATERIAL_PLACES, NAMING_SHEETS, declaring_sheet, row_noun
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.edits.removals import remove_rows
-from pfscm_engine.model.edits.renames import rename, rename_material
-from pfscm_engine.model.edits.rows import add_row, duplicate_rows
+from pfscm_engine.data.edits.references import MATERIAL_PLACES, NAMING_SHEETS, declaring_sheet, row_noun
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.edits.removals import remove_rows
+from pfscm_engine.data.edits.renames import rename, rename_material
+from pfscm_engine.data.edits.rows import add_row, duplicate_rows
 
 
 def add(grid: Grid[DocumentModel]) -> None:

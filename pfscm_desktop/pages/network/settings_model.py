@@ -6,9 +6,9 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.cell_model import Entries
 from pfscm_desktop.tables.heading import Heading, unit_of
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Blank, Column, Text
-from pfscm_engine.model.sheets import SETTINGS, SHEETS
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Blank, Column, Text
+from pfscm_engine.data.sheets import SETTINGS, SHEETS
 
 _HEADINGS = [
     Heading(SHEETS["Settings"].columns[0], editable=False),

@@ -14,8 +14,8 @@ from pfscm_desktop.pages.network.settings_model import SettingsModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
 from pfscm_desktop.pages.network.site_map import SiteMap
 from pfscm_desktop.tables.grid import Grid
-from pfscm_engine.model.edits.references import NAMING_SHEETS, SITE_SHEETS
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.references import NAMING_SHEETS, SITE_SHEETS
+from pfscm_engine.data.problems import Problem
 
 _DETAIL_SHARE = 0.4
 _MAP_SHARE = 0.3

@@ -9,13 +9,13 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.tables.cell_model import CellModel, Entries
 from pfscm_desktop.tables.heading import Heading, blank_meaning
 from pfscm_desktop.tables.number_format import counted, format_number
-from pfscm_engine.model.edits.cells import set_cells
-from pfscm_engine.model.edits.differences import changed_sheets
-from pfscm_engine.model.edits.references import choices, row_noun
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import Problem
-from pfscm_engine.model.schema import Cell, Column, Sheet
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data.edits.cells import set_cells
+from pfscm_engine.data.edits.differences import changed_sheets
+from pfscm_engine.data.edits.references import choices, row_noun
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.schema import Cell, Column, Sheet
+from pfscm_engine.data.sheets import SHEETS
 
 
 class DocumentModel(CellModel):

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QTabBar, QToolButton, Q
 from pfscm_desktop import theme
 from pfscm_desktop.pages.network.line_label import LineLabel
 from pfscm_desktop.pages.network.problem_list import severity_icon, tally
-from pfscm_engine.model.edits.references import SITE_SHEETS
-from pfscm_engine.model.problems import Problem
+from pfscm_engine.data.edits.references import SITE_SHEETS
+from pfscm_engine.data.problems import Problem
 
 _TABS = {
     "Mines": ("Mines",),

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from pfscm_desktop import theme
 from pfscm_desktop.plots.world import paint_scale, paint_world
-from pfscm_engine.model.edits.references import row_noun
-from pfscm_engine.model.edits.site_places import SitePlaces
-from pfscm_engine.model.network import Network
+from pfscm_engine.data.edits.references import row_noun
+from pfscm_engine.data.edits.site_places import SitePlaces
+from pfscm_engine.data.network import Network
 
 _MARGIN, _REACH = 22, 10
 _LEAST_SPAN = 1.0

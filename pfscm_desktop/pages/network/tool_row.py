@@ -10,7 +10,7 @@ from pfscm_desktop import theme
 from pfscm_desktop.pages.network.line_label import LineLabel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.tables.number_format import counted, format_number
-from pfscm_engine.model.edits.references import row_noun
+from pfscm_engine.data.edits.references import row_noun
 
 _Key = Qt.Key
 

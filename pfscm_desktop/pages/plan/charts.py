@@ -8,8 +8,8 @@ from pfscm_desktop.plots.heat_map import HeatMap
 from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.reports.chooser import Choices
 from pfscm_engine import Plan
-from pfscm_engine.results import capacity, monthly
-from pfscm_engine.results.achievement import cost_table
+from pfscm_engine.reports import capacity, monthly
+from pfscm_engine.reports.achievement import cost_table
 
 _COSTS = "Costs"
 _TITLES = {

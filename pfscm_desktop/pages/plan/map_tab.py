@@ -12,7 +12,7 @@ from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.reports.grid import ReportGrid
 from pfscm_desktop.tables.number_format import counted
 from pfscm_engine import Plan
-from pfscm_engine.results.geography import LEACHATE, LEGS, PlanMap
+from pfscm_engine.reports.geography import LEACHATE, LEGS, PlanMap
 
 _PANEL_WIDTH = 190
 

@@ -11,9 +11,9 @@ from pfscm_desktop.reports.text import with_unit
 from pfscm_desktop.reports.tiles import Remark, Tile
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Status
-from pfscm_engine.results.achievement import ceiling_to_offer, cost_shares, uptake_table
-from pfscm_engine.results.proof_tables import worthiest_limits
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports.achievement import ceiling_to_offer, cost_shares, uptake_table
+from pfscm_engine.reports.proof_tables import worthiest_limits
+from pfscm_engine.reports.sentences import Sentences
 
 _FIGURES = {
     "Total cost": "Materials, production, recycling, holding and transport, over all months.",

@@ -14,7 +14,7 @@ from pfscm_desktop.pages.plan.tab import PlanTab
 from pfscm_desktop.pages.plan.tables import BottlenecksTab, BrokenRulesTab, CostToServeTab, TablesTab, WarningsTab
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine import Plan, Status
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports.sentences import Sentences
 
 _BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
 _BOTTLENECKS = "Bottlenecks"

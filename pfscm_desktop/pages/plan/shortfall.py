@@ -10,9 +10,9 @@ from pfscm_desktop.pages.plan.tab import RELIEF_TIP, RELIEVE, PlanTab
 from pfscm_desktop.reports.view import ReportView
 from pfscm_desktop.tables.number_format import counted, format_number
 from pfscm_engine import Plan
-from pfscm_engine.results import tables
-from pfscm_engine.results.explanations import Cause
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.model.explanations import Cause
+from pfscm_engine.reports import tables
+from pfscm_engine.reports.sentences import Sentences
 
 _MOST_CAUSES = 30
 _RANKED = "Why, ranked by the tons that each would restore. Each is judged alone, so they do not add up."

@@ -10,11 +10,11 @@ from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.reports.chooser import ReportChooser
 from pfscm_desktop.reports.view import ReportView
 from pfscm_engine import Plan
-from pfscm_engine.results import proof_tables, tables
-from pfscm_engine.results.achievement import cost_table
-from pfscm_engine.results.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
-from pfscm_engine.results.explanations import Bottleneck
-from pfscm_engine.results.report import Report
+from pfscm_engine.model.explanations import Bottleneck
+from pfscm_engine.reports import proof_tables, tables
+from pfscm_engine.reports.achievement import cost_table
+from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
+from pfscm_engine.reports.report import Report
 
 _TABLES = {
     "Production": tables.production,

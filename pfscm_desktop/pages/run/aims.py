@@ -10,9 +10,9 @@ from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.run.fields import Card, NumberField, ignore_wheel
 from pfscm_desktop.tables.number_format import format_number
+from pfscm_engine.data.sheets import SETTING_BY_NAME
 from pfscm_engine.model.arrays import Weights
-from pfscm_engine.model.sheets import SETTING_BY_NAME
-from pfscm_engine.results.achievement import SUGGESTED_CEILING
+from pfscm_engine.reports.achievement import SUGGESTED_CEILING
 
 WEIGHTS = {"Cost weight": "Low cost", "Yield weight": "Crop yield", "PUE weight": "PUE"}
 CEILING = "Uptake ceiling"

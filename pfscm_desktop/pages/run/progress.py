@@ -15,9 +15,9 @@ from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Progress, Status
 from pfscm_engine.model.arrays import Weights
-from pfscm_engine.results.proof_tables import convergence
-from pfscm_engine.results.report import Report
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.reports.proof_tables import convergence
+from pfscm_engine.reports.report import Report
+from pfscm_engine.reports.sentences import Sentences
 
 REDRAW_MS = 100
 COMPILING = "Compiling"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Progress
 from pfscm_engine.model.arrays import Weights
-from pfscm_engine.results.sentences import Sentences, rounded_up
+from pfscm_engine.reports.sentences import Sentences, rounded_up
 
 UNKNOWN = "–"
 OBJECTIVE, GAP, MISSING, TRIED = CAPTIONS = ("Objective", "From the best, at most", "Missing tons", "Plans tried")

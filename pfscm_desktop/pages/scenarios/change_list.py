@@ -7,13 +7,13 @@ from pfscm_desktop import theme
 from pfscm_desktop.pages.network.problem_list import severity_icon
 from pfscm_desktop.tables.cell_model import Index
 from pfscm_engine import Change, Network, Problem
-from pfscm_engine.model.problems import Severity
-from pfscm_engine.model.scenarios.applying import apply_changes
-from pfscm_engine.model.scenarios.change import changes_of
-from pfscm_engine.model.scenarios.checking import check_scenario
-from pfscm_engine.model.scenarios.effects import values_at
-from pfscm_engine.model.scenarios.targets import Target
-from pfscm_engine.model.scenarios.wording import describe
+from pfscm_engine.data.problems import Severity
+from pfscm_engine.data.scenarios.applying import apply_changes
+from pfscm_engine.data.scenarios.change import changes_of
+from pfscm_engine.data.scenarios.checking import check_scenario
+from pfscm_engine.data.scenarios.effects import values_at
+from pfscm_engine.data.scenarios.targets import Target
+from pfscm_engine.data.scenarios.wording import describe
 
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole

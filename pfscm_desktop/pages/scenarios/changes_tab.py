@@ -16,8 +16,8 @@ from pfscm_desktop.pages.scenarios.commands import ScenarioCommands, command
 from pfscm_desktop.pages.scenarios.dialogs.change import ChangeDialog
 from pfscm_desktop.pages.scenarios.parts import as_list, button_row, invitation
 from pfscm_engine import Change
-from pfscm_engine.model.scenarios.checking import stray_rows
-from pfscm_engine.model.scenarios.managing import name_stray_rows, with_changes
+from pfscm_engine.data.scenarios.checking import stray_rows
+from pfscm_engine.data.scenarios.managing import name_stray_rows, with_changes
 
 _INVITATION = (
     "A scenario is a named list of changes, and leaves the base as it is. Ask a ready question, or start an empty "

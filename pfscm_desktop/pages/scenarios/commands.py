@@ -11,9 +11,9 @@ from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.scenarios.dialogs.naming import NameDialog
 from pfscm_desktop.pages.scenarios.dialogs.questions import QUESTIONS
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.scenarios import managing
-from pfscm_engine.model.scenarios.change import changes_of
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.scenarios import managing
+from pfscm_engine.data.scenarios.change import changes_of
 
 
 def command(owner: QObject, text: str, slot: Callable[[], object], icon: str = "", tip: str = "") -> QAction:

@@ -11,8 +11,8 @@ from pfscm_desktop.pages.scenarios.parts import button_row, invitation
 from pfscm_desktop.pages.scenarios.side_by_side import SideBySide
 from pfscm_desktop.reports.chooser import Choices
 from pfscm_desktop.reports.view import ReportView
-from pfscm_engine.results.comparison.moves import Moves
-from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.comparison.moves import Moves
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 
 ONE, ALL, MOVES = "What and why", "Side by side", "Every move"
 _INVITATION = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."

@@ -6,8 +6,8 @@ from pfscm_desktop import theme
 from pfscm_desktop.editing.workspace import Workspace
 from pfscm_desktop.pages.network.line_label import LineLabel
 from pfscm_desktop.tables.number_format import counted
-from pfscm_engine.model.scenarios.change import changes_of
-from pfscm_engine.model.scenarios.month_words import span_of
+from pfscm_engine.data.scenarios.change import changes_of
+from pfscm_engine.data.scenarios.month_words import span_of
 
 
 class Reminder(QFrame):

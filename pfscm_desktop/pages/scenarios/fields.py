@@ -10,13 +10,13 @@ from pfscm_desktop import theme
 from pfscm_desktop.pages.run.fields import ignore_wheel
 from pfscm_desktop.tables.number_format import decimal_mark
 from pfscm_engine import Change, Network
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.scenarios.change import MONTHS, month_spans, text_of
-from pfscm_engine.model.scenarios.levers import Lever, lever_of, row_names
-from pfscm_engine.model.scenarios.questions import lane_ends, lane_starts
-from pfscm_engine.model.schema import Column, Number
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.scenarios.change import MONTHS, month_spans, text_of
+from pfscm_engine.data.scenarios.levers import Lever, lever_of, row_names
+from pfscm_engine.data.scenarios.questions import lane_ends, lane_starts
+from pfscm_engine.data.schema import Column, Number
+from pfscm_engine.data.sheets import SHEETS
 
 _ALL = "(all)"
 _ANY_NUMBER = Column("Number", Number(-math.inf), "")

@@ -12,10 +12,10 @@ from pfscm_desktop.plots.waterfall import signed
 from pfscm_desktop.reports.text import as_pasted_text, measure_text, tab_separated
 from pfscm_desktop.tables.number_format import format_exact, format_number
 from pfscm_engine import Plan
-from pfscm_engine.results.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
-from pfscm_engine.results.comparison.outcomes import Outcome
-from pfscm_engine.results.figures import COST_PARTS
-from pfscm_engine.results.report import Measure
+from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
+from pfscm_engine.reports.comparison.outcomes import Outcome
+from pfscm_engine.reports.figures import COST_PARTS
+from pfscm_engine.reports.report import Measure
 
 NOT_REAL = "≈"
 LEGEND = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."

@@ -12,9 +12,9 @@ from pfscm_desktop.editing.workspace import Workspace
 from pfscm_desktop.pages.scenarios.commands import command
 from pfscm_desktop.pages.scenarios.parts import as_list, button_row
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.model.scenarios.change import BASE
-from pfscm_engine.model.scenarios.differences import edits_between, with_inputs_of
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.scenarios.change import BASE
+from pfscm_engine.data.scenarios.differences import edits_between, with_inputs_of
+from pfscm_engine.reports.sentences import Sentences
 
 _HEADERS = ("Run", "Time", "Scenario", "Method", "Total cost", "Missing", "Edits since the last run of the base")
 _NUMBERS = (0, 4, 5)

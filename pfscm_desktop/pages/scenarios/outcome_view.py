@@ -12,10 +12,10 @@ from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.reports.tiles import Card
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Plan, Status
-from pfscm_engine.results.comparison import reports
-from pfscm_engine.results.comparison.difference import Difference
-from pfscm_engine.results.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
-from pfscm_engine.results.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.comparison import reports
+from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 
 _MOST_CHANGES, _MOST_CAUSES, _MOVES_OF_A_KIND = 3, 1, 4
 

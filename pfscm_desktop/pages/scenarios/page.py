@@ -30,7 +30,7 @@ from pfscm_desktop.pages.scenarios.parts import button_row
 from pfscm_desktop.pages.scenarios.scenario_list import ScenarioList
 from pfscm_desktop.pages.scenarios.sweep_tab import SweepTab
 from pfscm_engine import Change, Progress
-from pfscm_engine.model.scenarios.change import BASE, scenario_names
+from pfscm_engine.data.scenarios.change import BASE, scenario_names
 
 
 class ScenariosPage(QWidget):

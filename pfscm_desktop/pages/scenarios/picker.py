@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from pfscm_desktop import theme
 from pfscm_desktop.editing.workspace import Workspace
 from pfscm_desktop.pages.scenarios.fields import drop_down, refill
-from pfscm_engine.model.scenarios.change import BASE, scenario_names
+from pfscm_engine.data.scenarios.change import BASE, scenario_names
 
 _WIDEST_LIST = 640
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from pfscm_desktop import theme
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.tables.number_format import counted
-from pfscm_engine.model.scenarios.change import BASE, changes_of, scenario_names
+from pfscm_engine.data.scenarios.change import BASE, changes_of, scenario_names
 
 _NAME = Qt.ItemDataRole.UserRole
 

@@ -8,8 +8,8 @@ from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
 from pfscm_desktop.pages.scenarios.parts import as_list
 from pfscm_desktop.tables.number_format import format_number
 from pfscm_engine import Status
-from pfscm_engine.results.comparison.outcomes import Comparison
-from pfscm_engine.results.comparison.reports import verdict_of
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import verdict_of
 
 
 class SideBySide(QWidget):

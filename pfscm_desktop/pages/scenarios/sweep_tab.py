@@ -14,10 +14,10 @@ from pfscm_desktop.pages.scenarios.fields import ValueFields, drop_down, refill,
 from pfscm_desktop.pages.scenarios.sweep_view import SweepView
 from pfscm_desktop.reports.tiles import Card
 from pfscm_engine import Change, InputError
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.scenarios.change import BASE, scenario_names
-from pfscm_engine.model.scenarios.effects import present_values
-from pfscm_engine.model.scenarios.levers import LEVERS
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.scenarios.change import BASE, scenario_names
+from pfscm_engine.data.scenarios.effects import present_values
+from pfscm_engine.data.scenarios.levers import LEVERS
 from pfscm_engine.whatif.sweeping import MOST_POINTS, evenly
 
 _OUT_OF_DATE = "The network has changed since this sweep was made. These figures are for the network as it was."

@@ -7,7 +7,7 @@ from pfscm_desktop.pages.scenarios.parts import invitation
 from pfscm_desktop.plots.curve import Curves
 from pfscm_desktop.reports.card import ChartCard
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.results.comparison.sweeps import Sweep
+from pfscm_engine.reports.comparison.sweeps import Sweep
 
 _INVITATION = "Choose a value and a range. Each point is planned, and cost and missing tons are plotted against it."
 _NET_COST = "Net cost also counts the worth of yield and PUE, so it is the line that shows what pays."

@@ -12,11 +12,11 @@ from typing import BinaryIO
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
+from pfscm_engine.data.limits import MOST_UNPACKED_BYTES
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books.book import Book
 from pfscm_engine.excel.books.ods import OdsBook
 from pfscm_engine.excel.books.xlsx import XlsxBook
-from pfscm_engine.model.limits import MOST_UNPACKED_BYTES
-from pfscm_engine.model.problems import InputError
 
 __all__ = ["Book", "NotAWorkbook", "explaining_failures", "open_book", "open_file"]
 

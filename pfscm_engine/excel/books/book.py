@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 from typing import TypeAlias
 
+from pfscm_engine.data.limits import MOST_CELLS
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.grid import Grid, Row
-from pfscm_engine.model.limits import MOST_CELLS
-from pfscm_engine.model.problems import InputError
 
 AddRow: TypeAlias = Callable[[int, Row], None]
 

@@ -5,11 +5,11 @@ import zipfile
 from datetime import datetime
 from xml.parsers import expat
 
+from pfscm_engine.data.parsing.cells import NO_SAVED_VALUE, fault_in
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow, Book
 from pfscm_engine.excel.books.ods_styles import OdsStyles
 from pfscm_engine.excel.books.package import CHUNK, Package
 from pfscm_engine.excel.grid import Grid, Percent, Raw, Row
-from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break")

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from functools import cached_property
 from xml.parsers import expat
 
+from pfscm_engine.data.limits import MOST_CELLS
 from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.package import CHUNK, Package, local
 from pfscm_engine.excel.books.xlsx_scan import count_values
 from pfscm_engine.excel.books.xlsx_sheet import SheetParser, unescape
 from pfscm_engine.excel.books.xlsx_styles import Styles, read_styles
 from pfscm_engine.excel.grid import Grid
-from pfscm_engine.model.limits import MOST_CELLS
 
 _YES = ("1", "true")
 

@@ -10,12 +10,12 @@ from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
+from pfscm_engine.data.parsing.cells import NO_SAVED_VALUE, fault_in
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow
 from pfscm_engine.excel.books.package import local
 from pfscm_engine.excel.books.xlsx_scan import PlainRow, pieces, plain_row
 from pfscm_engine.excel.books.xlsx_styles import Styles
 from pfscm_engine.excel.grid import Grid, Raw, Row
-from pfscm_engine.model.parsing.cells import NO_SAVED_VALUE, fault_in
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")

@@ -3,14 +3,14 @@
 import re
 from bisect import bisect_left, bisect_right
 
+from pfscm_engine.data.parsing.cells import MERGED
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.units import Quantity, quantity_of
+from pfscm_engine.data.schema import Number
 from pfscm_engine.excel.grid import Kept, Row, as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Layout, header_score
 from pfscm_engine.excel.reading.totals import is_total_row, names_a_total, sums_rows
-from pfscm_engine.model.parsing.cells import MERGED
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.units import Quantity, quantity_of
-from pfscm_engine.model.schema import Number
 
 _NOTE = re.compile(r"(?:notes?|source|remarks?|comments?)\b ?:|\*|(?:\S+ ){4}")
 

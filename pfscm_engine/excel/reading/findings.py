@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pfscm_engine.model.problems import Problem, Severity, cell_address
+from pfscm_engine.data.problems import Problem, Severity, cell_address
 
 
 @dataclass

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
 
+from pfscm_engine.data.parsing.months import date_label, serial_date
+from pfscm_engine.data.parsing.names import fold_title
+from pfscm_engine.data.parsing.units import split_unit
+from pfscm_engine.data.schema import Blank, Sheet
 from pfscm_engine.excel.grid import Flagged, Grid, Kept, Raw, Row, as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
-from pfscm_engine.model.parsing.months import date_label, serial_date
-from pfscm_engine.model.parsing.names import fold_title
-from pfscm_engine.model.parsing.units import split_unit
-from pfscm_engine.model.schema import Blank, Sheet
 
 SEARCHED_ROWS = 100
 _NEAR = 0.78

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from pfscm_engine.data.limits import MOST_MONTHS
+from pfscm_engine.data.parsing.month_order import MonthMismatch, chronological, match_months
+from pfscm_engine.data.parsing.months import read_months
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Header, Layout
 from pfscm_engine.excel.reading.totals import TOTAL, sums_months
-from pfscm_engine.model.limits import MOST_MONTHS
-from pfscm_engine.model.parsing.month_order import MonthMismatch, chronological, match_months
-from pfscm_engine.model.parsing.months import read_months
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.units import split_unit
 
 _NOT_A_MONTH = re.compile(
     rf"\b(?:{TOTAL}|annual|year|yearly|average|avg|mean|ytd|check|notes?|comments?|remarks?|توضیحات)\b|^fy ?\d*$"

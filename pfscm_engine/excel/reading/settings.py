@@ -1,16 +1,16 @@
 """Reads the Settings sheet, whose rows are what columns are on the other sheets."""
 
+from pfscm_engine.data.parsing.names import fold_title
+from pfscm_engine.data.parsing.units import Unit
+from pfscm_engine.data.problems import InputError, Problem, cell_address
+from pfscm_engine.data.schema import Cell, Number
+from pfscm_engine.data.sheets import FORMAT_VERSION, SETTING_BY_NAME, SHEETS
+from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Raw, as_text
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Header, Layout, near_miss
 from pfscm_engine.excel.reading.tables import read_under
 from pfscm_engine.excel.reading.values import Conventions, read_column, written_numbers
-from pfscm_engine.model.parsing.names import fold_title
-from pfscm_engine.model.parsing.units import Unit
-from pfscm_engine.model.problems import InputError, Problem, cell_address
-from pfscm_engine.model.schema import Cell, Number
-from pfscm_engine.model.sheets import FORMAT_VERSION, SETTING_BY_NAME, SHEETS
-from pfscm_engine.model.table import Origin, Table
 
 _BY_FOLD = {fold_title(name): name for name in SETTING_BY_NAME}
 

@@ -1,14 +1,14 @@
 """Decides which of a workbook's sheets is which, and accounts for the rest."""
 
+from pfscm_engine.data.parsing.names import fold_title
+from pfscm_engine.data.parsing.units import split_unit
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
 from pfscm_engine.excel.reading.findings import Findings
 from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, header_score, near_miss
-from pfscm_engine.model.parsing.names import fold_title
-from pfscm_engine.model.parsing.units import split_unit
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.sheets import SHEETS
 
 _BY_FOLD = {fold_title(name): name for name in SHEETS}
 _PLAN_SHEETS = {fold_title(name) for name in ("Summary", "Production plan", "Purchases", "Shipments", "Deliveries")}

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.schema import Cell, Reference
-from pfscm_engine.model.sheets import PHOSPHATE
-from pfscm_engine.model.table import Table
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell, Reference
+from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.data.table import Table
 
 
 def known_names(network: Network, table: Table, position: int) -> list[Cell]:

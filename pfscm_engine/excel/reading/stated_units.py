@@ -3,11 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from pfscm_engine.excel.grid import as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
-from pfscm_engine.excel.reading.headers import Layout
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.units import (
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.units import (
     Quantity,
     Unreadable,
     names_foreign_weight,
@@ -16,6 +13,9 @@ from pfscm_engine.model.parsing.units import (
     quantity_of,
     read_unit,
 )
+from pfscm_engine.excel.grid import as_text
+from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.headers import Layout
 
 _UNIT_IN_NOTE = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]|\b(?:in|(?:units?|currency) ?[:=]) ((?:\S+ ?){1,3})")
 _UNIT_HEADER = re.compile(r"\b(?:units?|uom|u/m|measure|currency|ccy|unité|einheit|unidad|devise|währung|واحد)\b")

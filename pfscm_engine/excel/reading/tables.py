@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pfscm_engine.data.parsing.numbers import is_dash
+from pfscm_engine.data.parsing.units import Quantity, Unit, Unreadable, quantity_of
+from pfscm_engine.data.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Raw
 from pfscm_engine.excel.reading.findings import SheetFindings
 from pfscm_engine.excel.reading.headers import Header, Layout
 from pfscm_engine.excel.reading.values import Conventions, header_unit, read_column, written_numbers
-from pfscm_engine.model.parsing.numbers import is_dash
-from pfscm_engine.model.parsing.units import Quantity, Unit, Unreadable, quantity_of
-from pfscm_engine.model.schema import Blank, Cell, Column, Number
-from pfscm_engine.model.table import Origin, Table
 
 
 def declared_columns(layout: Layout) -> Iterator[tuple[int, Column, Header]]:

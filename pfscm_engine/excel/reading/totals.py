@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.parsing.units import Quantity, quantity_of
+from pfscm_engine.data.schema import Column, Number
 from pfscm_engine.excel.grid import Raw, Row
 from pfscm_engine.excel.reading.headers import Header, Layout
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.parsing.units import Quantity, quantity_of
-from pfscm_engine.model.schema import Column, Number
 
 TOTAL = (
     r"(?:grand |sub ?-?)?totals?|sum|summe|gesamt|totale|totaal|toplam|итого|всего"

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
+from pfscm_engine.data.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, parse_cell
+from pfscm_engine.data.parsing.numbers import read_number
+from pfscm_engine.data.parsing.units import Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
+from pfscm_engine.data.schema import Cell, Choice, Column, Number
 from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, as_text
-from pfscm_engine.model.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, parse_cell
-from pfscm_engine.model.parsing.numbers import read_number
-from pfscm_engine.model.parsing.units import Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
-from pfscm_engine.model.schema import Cell, Choice, Column, Number
 
 _PLAIN = {float, type(None)}
 

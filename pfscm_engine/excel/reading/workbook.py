@@ -2,6 +2,13 @@
 
 from dataclasses import replace
 
+from pfscm_engine.data.limits import MOST_ROWS, passed_limits, too_many_rows
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.numbers import decimal_mark_of
+from pfscm_engine.data.problems import InputError, Problem
+from pfscm_engine.data.schema import Number
+from pfscm_engine.data.sheets import DEFAULT_CURRENCY, SHEETS
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.grid import Kept
@@ -16,13 +23,6 @@ from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_table
 from pfscm_engine.excel.reading.values import Conventions
-from pfscm_engine.model.limits import MOST_ROWS, passed_limits, too_many_rows
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.numbers import decimal_mark_of
-from pfscm_engine.model.problems import InputError, Problem
-from pfscm_engine.model.schema import Number
-from pfscm_engine.model.sheets import DEFAULT_CURRENCY, SHEETS
 
 _SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
 _READ_FIRST = ("Settings", "Farms")

@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from pfscm_engine.data.limits import MOST_CELLS
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.grid import Grid, Row
-from pfscm_engine.model.limits import MOST_CELLS
-from pfscm_engine.model.problems import InputError
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.month_order import MonthMismatch, match_months, same_months
+from pfscm_engine.data.parsing.names import fold, fold_title
+from pfscm_engine.data.schema import Number
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.grid import Grid
 from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, Header, Layout, find_header_row, headers_at, near_miss
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column, recognised_months
 from pfscm_engine.excel.table_import.source import Source
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.month_order import MonthMismatch, match_months, same_months
-from pfscm_engine.model.parsing.names import fold, fold_title
-from pfscm_engine.model.schema import Number
-from pfscm_engine.model.sheets import SHEETS
 
 _MONTH_HEADERS = ("month", "months", "period", "date", "mois", "monat", "mes", "ماه")
 _VALUE_HEADERS = ("value", "tons", "tonnes", "amount", "quantity")

@@ -3,17 +3,17 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from pfscm_engine.data.limits import MOST_ROWS, too_many_rows
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError, Problem
+from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
+from pfscm_engine.data.table import Table
 from pfscm_engine.excel.reading.findings import Findings, SheetFindings
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.table_import.delimited import ENCODINGS
 from pfscm_engine.excel.table_import.mapping import ColumnMapping
 from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
 from pfscm_engine.excel.table_import.source import Source
-from pfscm_engine.model.limits import MOST_ROWS, too_many_rows
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError, Problem
-from pfscm_engine.model.schema import Blank, Cell, Column, Sheet
-from pfscm_engine.model.table import Table
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,11 @@
 
 from dataclasses import replace
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.numbers import decimal_mark_of
+from pfscm_engine.data.schema import Cell, Column, Number, Sheet
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.findings import SheetFindings
@@ -14,11 +19,6 @@ from pfscm_engine.excel.reading.tables import declared_columns, number_texts, re
 from pfscm_engine.excel.reading.values import Conventions
 from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
 from pfscm_engine.excel.table_import.source import Source
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.cells import fault_in, why_not_a_number
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.parsing.numbers import decimal_mark_of
-from pfscm_engine.model.schema import Cell, Column, Number, Sheet
 
 Rows = dict[int, dict[int, Cell]]
 """By the source's row, and then the table's position. A position that is absent was not in the source."""

@@ -4,11 +4,11 @@ import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from pfscm_engine.data.limits import MOST_CSV_BYTES
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books import NotAWorkbook, explaining_failures, open_book, open_file
 from pfscm_engine.excel.grid import Grid, Row, as_text
 from pfscm_engine.excel.table_import.delimited import decode, split
-from pfscm_engine.model.limits import MOST_CSV_BYTES
-from pfscm_engine.model.problems import InputError
 
 _PREVIEW_COLUMNS = 200
 

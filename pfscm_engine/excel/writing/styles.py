@@ -3,9 +3,9 @@
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
+from pfscm_engine.data.parsing.units import Quantity, quantity_of
+from pfscm_engine.data.schema import Column, Number
 from pfscm_engine.excel.grid import KEPT_FORMAT, KEPT_HEADER_FORMAT
-from pfscm_engine.model.parsing.units import Quantity, quantity_of
-from pfscm_engine.model.schema import Column, Number
 
 _NUMBER_FORMATS = {
     Quantity.TONS: "#,##0.0##",

@@ -5,6 +5,12 @@ import math
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell, Column, Number
+from pfscm_engine.data.sheets import SETTINGS
+from pfscm_engine.data.table import Table
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.reading.data_rows import looks_like_no_data
@@ -13,12 +19,6 @@ from pfscm_engine.excel.reading.month_columns import is_side_column, reads_back_
 from pfscm_engine.excel.reading.spelling import column_respellings
 from pfscm_engine.excel.writing.styles import Styles
 from pfscm_engine.excel.writing.validation import DropDowns, help_rule, number_rule
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.parsing.names import fold
-from pfscm_engine.model.schema import Cell, Column, Number
-from pfscm_engine.model.sheets import SETTINGS
-from pfscm_engine.model.table import Table
 
 _WIDTHS = range(12, 41)
 

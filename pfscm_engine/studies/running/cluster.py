@@ -9,7 +9,7 @@ from functools import partial
 
 import distributed
 
-from pfscm_engine.model.problems import InputError
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.progress import Monitor
 from pfscm_engine.studies.running.edition import edition
 from pfscm_engine.studies.running.trial import Record, Trial, perform

@@ -7,7 +7,17 @@ from pathlib import Path
 
 import pfscm_engine
 
-_SOLVING = ("model/**/*.py", "results/**/*.py", "kernels/*.py", "search/*.py", "lp/*.py", "solve.py", "**/trial.py")
+_PACKAGES = ("data", "model", "rules", "verify", "reports", "kernels", "search", "exact")
+_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "**/trial.py")
+    "data/**/*.py",
+    "model/*.py",
+    "reports/**/*.py",
+    "kernels/*.py",
+    "search/*.py",
+    "exact/*.py",
+    "solve.py",
+    "**/trial.py",
+)
 
 
 @functools.cache

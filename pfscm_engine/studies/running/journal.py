@@ -10,8 +10,8 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.results.flows import Flows
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.reports.flows import Flows
 from pfscm_engine.studies.running.trial import Record
 
 _HEADING = b'{"pfscm": "the finished runs of a study"}'

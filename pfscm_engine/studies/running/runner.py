@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
 from statistics import fmean
 
-from pfscm_engine.model.problems import InputError
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.studies.running.journal import Journal
 from pfscm_engine.studies.running.trial import Keys, Record, Trial

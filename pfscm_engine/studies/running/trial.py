@@ -6,16 +6,16 @@ from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.scenarios.change import SCENARIOS
+from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.scenarios.change import SCENARIOS
-from pfscm_engine.model.scenarios.checking import Scenario
 from pfscm_engine.progress import Monitor, Progress, Stopped
-from pfscm_engine.results.flows import Flows
-from pfscm_engine.results.plan import Plan, Run
-from pfscm_engine.results.rank import Rank
-from pfscm_engine.results.replanning.keeping import Keep
-from pfscm_engine.results.replanning.replan import missing_by_month
+from pfscm_engine.reports.flows import Flows
+from pfscm_engine.reports.plan import Plan, Run
+from pfscm_engine.reports.rank import Rank
+from pfscm_engine.reports.replanning.keeping import Keep
+from pfscm_engine.reports.replanning.replan import missing_by_month
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
 from pfscm_engine.studies.running.edition import edition

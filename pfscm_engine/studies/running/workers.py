@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from typing import Protocol
 
 from pfscm_engine.cores import core_count
-from pfscm_engine.model.problems import InputError
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.progress import Monitor
 from pfscm_engine.studies.running.trial import Record, Trial
 

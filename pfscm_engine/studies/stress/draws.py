@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfscm_engine.model.arrays import Floats
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.scenarios.change import MONTHS, MULTIPLY, Change
-from pfscm_engine.model.sheets import PHOSPHATE
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, Change
+from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.studies.stress.sites import Site, sites_of
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.findings import Bars, Findings
 from pfscm_engine.studies.stress.replans import Setback, run_columns
 from pfscm_engine.studies.stress.sites import Site

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pfscm_engine.model.arrays import TOLERANCE, Weights
-from pfscm_engine.results.report import Measure
+from pfscm_engine.data.numeric import TOLERANCE
+from pfscm_engine.model.arrays import Weights
+from pfscm_engine.reports.report import Measure
 from pfscm_engine.studies.running.trial import Record
 from pfscm_engine.studies.tables import figure
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.scenarios.change import MONTHS, SET, Change
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.scenarios.change import MONTHS, SET, Change
 
 _SHEETS = {"Mine": "Mines", "Supplier": "Suppliers", "Plant": "Production"}
 

@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.scenarios.change import Change
+from pfscm_engine.data.scenarios.checking import Scenario
+from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.problems import InputError
-from pfscm_engine.model.scenarios.change import Change
-from pfscm_engine.model.scenarios.checking import Scenario
-from pfscm_engine.model.scenarios.month_words import span_of
-from pfscm_engine.model.scenarios.targets import month_index
-from pfscm_engine.results.flows import Flows
-from pfscm_engine.results.report import Report
+from pfscm_engine.reports.flows import Flows
+from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Record, Trial

@@ -3,7 +3,7 @@ from dataclasses import replace
 from pfscm_desktop.editing.kept_edits import Edits, Slot, claim_abandoned
 from pfscm_desktop.editing.source import Source
 from pfscm_engine import Problem, example
-from pfscm_engine.model.problems import Severity
+from pfscm_engine.data.problems import Severity
 from tests.networks import with_cells, with_rows
 
 FORMAT_1 = """\

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from pfscm_desktop.reports.view import ReportView
-from pfscm_engine.results.report import Measure, Report
+from pfscm_engine.reports.report import Measure, Report
 
 LEFT = Qt.MouseButton.LeftButton
 LABELS = {"Site": ["Plant 10", "Plant 2", "Plant 1", "Plant 1"], "Product": ["SSP", "=North", "SSP", "<b>x</b>"]}

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pfscm_engine import Change, example, read_network, solve, write_network
-from pfscm_engine.model.scenarios.change import changes_of
+from pfscm_engine.data.scenarios.change import changes_of
 from tests.desktop.typist import Typist
 from tests.networks import with_cells
 

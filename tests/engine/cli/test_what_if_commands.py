@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pfscm_engine import Change, write_network
-from pfscm_engine.model.scenarios.managing import add_scenario
+from pfscm_engine.data.scenarios.managing import add_scenario
 from tests.worked_example import TOTAL_COST, worked_network
 
 SWEEP = ("sweep", "network.xlsx", "--table", "Production", "--name", "Plant")

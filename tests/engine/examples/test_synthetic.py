@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine import Status, check_network, solve
+from pfscm_engine.data.problems import Severity
 from pfscm_engine.examples.draws import apportion
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.problems import Severity
 
 SHAPES = st.builds(
     Shape,

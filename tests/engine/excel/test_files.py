@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.network_reader import open_workbook
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.problems import InputError
 from tests.networks import with_rows
 from tests.workbooks import CLEAN, ROWS, only_error, opens_clean, part_of, patch, plain_book, saved, with_values
 

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.excel.network_reader import open_workbook
-from pfscm_engine.model.network import Network
 from tests.workbooks import (
     MONTHLY,
     ROWS,

@@ -8,14 +8,14 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Number
+from pfscm_engine.data.sheets import SETTINGS, SHEETS
 from pfscm_engine.examples import example as built_in
 from pfscm_engine.excel.atomic import SaveError
 from pfscm_engine.excel.network_reader import open_workbook
 from pfscm_engine.excel.network_writer import write_network
-from pfscm_engine.model.checks import check_network
-from pfscm_engine.model.network import Network
-from pfscm_engine.model.schema import Number
-from pfscm_engine.model.sheets import SETTINGS, SHEETS
 from tests.networks import with_cells, with_rows
 from tests.workbooks import CLEAN, ROWS, only_error, saved, with_values
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.table_import import guess_mapping, import_table, read_source
-from pfscm_engine.model.problems import InputError
 from tests.workbooks import CLEAN, only_error, opens_clean, saved, with_values
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.table_import import column_titles, guess_mapping, import_table, read_source, sheet_titles
-from pfscm_engine.model.problems import InputError
 from tests.networks import with_cells
 from tests.workbooks import CLEAN, plain_book, saved
 

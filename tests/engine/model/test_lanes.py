@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from pfscm_engine.data.lanes import LEGS, Lanes
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.lanes import LEGS, Lanes
 from tests.networks import tiny_network, with_cells
 
 KM_A_DEGREE = 6371 * math.pi / 180

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.results.rank import Rank
-from pfscm_engine.results.rules import Rule, broken_rules
+from pfscm_engine.reports.rank import Rank
+from pfscm_engine.reports.rules import Rule, broken_rules
 from pfscm_engine.search.scoring import decode, new_population, pick
 from tests.engine.search.searching import encoded, full_score, wild_solutions
 from tests.networks import networks, tiny_network

@@ -8,7 +8,7 @@ from pfscm_engine import SearchSettings, example, solve
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from pfscm_engine.model.build import build_model
 from pfscm_engine.progress import Monitor
-from pfscm_engine.results.rank import Rank
+from pfscm_engine.reports.rank import Rank
 from pfscm_engine.search.methods import SEARCH_METHODS
 from tests.engine.search.searching import SHORT, searched
 from tests.networks import with_cells

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from pfscm_engine import Keep, example, solve
-from pfscm_engine.model.scenarios.questions import site_down
-from pfscm_engine.results.rank import Rank
+from pfscm_engine.data.scenarios.questions import site_down
+from pfscm_engine.reports.rank import Rank
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.catalogue import run_study
 from pfscm_engine.studies.methods import PAPERS_MOVES, Methods

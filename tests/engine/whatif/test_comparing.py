@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pfscm_engine import Change, Scenario, compare, example, solve, sweep
-from pfscm_engine.results.comparison.difference import Difference
-from pfscm_engine.results.comparison.moves import Moves
+from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.moves import Moves
 from pfscm_engine.whatif.relieving import with_relief
 from tests.networks import tiny_network
 from tests.worked_example import worked_network

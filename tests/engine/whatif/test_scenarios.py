@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine import Change, InputError, Scenario, example, read_network, solve, write_network
+from pfscm_engine.data.edits.renames import rename
+from pfscm_engine.data.scenarios import managing, questions
+from pfscm_engine.data.scenarios.change import changes_of, scenario_names
+from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.edits.renames import rename
-from pfscm_engine.model.scenarios import managing, questions
-from pfscm_engine.model.scenarios.change import changes_of, scenario_names
-from pfscm_engine.model.scenarios.checking import scenario_network
 from tests.networks import networks, with_cells
 
 STARTER, LINE = example("starter"), ("River Plant", "TSP")

@@ -10,10 +10,10 @@ from pfscm_desktop.tables import commands
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.number_format import counted, decimal_mark, format_number
 from pfscm_desktop.tables.selection import Block
-from pfscm_engine.model.edits.cells import adjusted
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.schema import Column, Number
+from pfscm_engine.data.edits.cells import adjusted
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.schema import Column, Number
 
 _PERCENT = Column("Percentage", Number(-100), "")
 

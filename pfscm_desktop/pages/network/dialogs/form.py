@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from pfscm_desktop import theme
-from pfscm_engine.model.edits.refusal import EditError
+from pfscm_engine.data.edits.refusal import EditError
 
 _Button = QDialogButtonBox.StandardButton
 

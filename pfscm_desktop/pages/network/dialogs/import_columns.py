@@ -11,9 +11,9 @@ from pfscm_desktop import theme
 from pfscm_desktop.jobs.importing import Sample
 from pfscm_desktop.pages.run.fields import ignore_wheel
 from pfscm_desktop.tables.headers import title_font
+from pfscm_engine.data.problems import cell_address
+from pfscm_engine.data.schema import Sheet
 from pfscm_engine.excel.table_import import ColumnMapping
-from pfscm_engine.model.problems import cell_address
-from pfscm_engine.model.schema import Sheet
 
 LEFT_OUT = "Leave out"
 _WIDEST_COLUMN = 190

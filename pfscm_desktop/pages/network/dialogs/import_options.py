@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSpinBox, QVBox
 
 from pfscm_desktop import theme
 from pfscm_desktop.jobs.importing import Reading, Sample
+from pfscm_engine.data.parsing.names import fold_title
 from pfscm_engine.excel.table_import import ENCODINGS
-from pfscm_engine.model.parsing.names import fold_title
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
 _MARKS = {None: "As the file shows", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}

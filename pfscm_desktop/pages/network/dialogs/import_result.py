@@ -10,8 +10,8 @@ from pfscm_desktop.pages.network.sheet_model import sheet_headings
 from pfscm_desktop.tables.cell_model import CellModel
 from pfscm_desktop.tables.grid import Grid
 from pfscm_desktop.tables.number_format import counted, format_number
+from pfscm_engine.data.network import Network
 from pfscm_engine.excel.table_import import Imported
-from pfscm_engine.model.network import Network
 
 _MOST_LISTED = 200
 _LINES_SHOWN = 4

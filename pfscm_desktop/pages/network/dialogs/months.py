@@ -4,11 +4,11 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPlainTextEdit, QPushButto
 
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
-from pfscm_engine.model.edits.month_labels import label_after, labels_from
-from pfscm_engine.model.edits.months import insert_month, rename_months
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.limits import MOST_MONTHS
-from pfscm_engine.model.parsing.names import clean_name
+from pfscm_engine.data.edits.month_labels import label_after, labels_from
+from pfscm_engine.data.edits.months import insert_month, rename_months
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.limits import MOST_MONTHS
+from pfscm_engine.data.parsing.names import clean_name
 
 _YEAR = 12
 

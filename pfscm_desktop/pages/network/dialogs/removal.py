@@ -8,8 +8,8 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
 from pfscm_desktop.tables.number_format import counted
 from pfscm_desktop.tables.row_order import natural_key
-from pfscm_engine.model.edits.references import names_in, row_noun
-from pfscm_engine.model.edits.removals import Removal
+from pfscm_engine.data.edits.references import names_in, row_noun
+from pfscm_engine.data.edits.removals import Removal
 
 _LISTED_NAMES = 5
 

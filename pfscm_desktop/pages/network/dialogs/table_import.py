@@ -16,8 +16,8 @@ from pfscm_desktop.pages.network.dialogs.import_columns import ColumnChooser
 from pfscm_desktop.pages.network.dialogs.import_options import ReadingOptions
 from pfscm_desktop.pages.network.dialogs.import_result import ImportResult, tally_of
 from pfscm_engine import InputError, Problem
+from pfscm_engine.data.edits.refusal import EditError
 from pfscm_engine.excel.table_import import Imported, sheet_titles
-from pfscm_engine.model.edits.refusal import EditError
 
 Result = TypeVar("Result")
 

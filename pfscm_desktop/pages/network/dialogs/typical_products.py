@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
+from pfscm_engine.data.edits.refusal import EditError
 from pfscm_engine.examples.typical import with_typical_products
-from pfscm_engine.model.edits.refusal import EditError
 
 _FULL_NAMES = {
     "SSP": "single superphosphate",

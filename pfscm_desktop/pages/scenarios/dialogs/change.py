@@ -10,14 +10,14 @@ from pfscm_desktop.pages.scenarios.dialogs.previewing import PreviewDialog
 from pfscm_desktop.pages.scenarios.fields import ValueFields, drop_down
 from pfscm_desktop.tables.number_format import decimal_mark, format_exact
 from pfscm_engine import Change, Network
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.cells import parse_cell
-from pfscm_engine.model.parsing.names import clean_name, fold
-from pfscm_engine.model.scenarios.applying import apply_changes
-from pfscm_engine.model.scenarios.change import ADD, MULTIPLY, SCENARIOS, SET, changes_of, text_of
-from pfscm_engine.model.scenarios.levers import LEVERS
-from pfscm_engine.model.scenarios.managing import with_changes
-from pfscm_engine.model.sheets import SHEETS
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.cells import parse_cell
+from pfscm_engine.data.parsing.names import clean_name, fold
+from pfscm_engine.data.scenarios.applying import apply_changes
+from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SCENARIOS, SET, changes_of, text_of
+from pfscm_engine.data.scenarios.levers import LEVERS
+from pfscm_engine.data.scenarios.managing import with_changes
+from pfscm_engine.data.sheets import SHEETS
 
 _OPERATIONS = {SET: "Set to", MULTIPLY: "Multiply by", ADD: "Add"}
 _VALUE = SHEETS[SCENARIOS].columns[-1]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
 from pfscm_engine import Network
-from pfscm_engine.model.parsing.names import clean_name
+from pfscm_engine.data.parsing.names import clean_name
 
 
 class NameDialog(FormDialog):

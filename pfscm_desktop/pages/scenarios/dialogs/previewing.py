@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 from pfscm_desktop import theme
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
 from pfscm_engine import Change, InputError, Network
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.scenarios.applying import apply_changes, errors_in
-from pfscm_engine.model.scenarios.effects import effect_of
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.scenarios.effects import effect_of
 
 
 class PreviewDialog(FormDialog):

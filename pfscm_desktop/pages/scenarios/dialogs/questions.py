@@ -11,11 +11,11 @@ from pfscm_desktop.editing.document import Document
 from pfscm_desktop.pages.scenarios.dialogs.previewing import PreviewDialog
 from pfscm_desktop.pages.scenarios.fields import MonthRange, ValueFields, name_box, refill, typed_number
 from pfscm_engine import Change, InputError, Network, Scenario
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.model.parsing.names import clean_name
-from pfscm_engine.model.scenarios import levers, questions
-from pfscm_engine.model.scenarios.change import changes_of
-from pfscm_engine.model.scenarios.managing import add_scenario, unused_name
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.parsing.names import clean_name
+from pfscm_engine.data.scenarios import levers, questions
+from pfscm_engine.data.scenarios.change import changes_of
+from pfscm_engine.data.scenarios.managing import add_scenario, unused_name
 
 _LONGEST_CAPTION = 44
 

@@ -7,8 +7,8 @@ from pfscm_desktop.editing.workspace import Workspace
 from pfscm_desktop.pages.network.dialogs.form import FormDialog
 from pfscm_desktop.pages.scenarios.fields import drop_down
 from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.model.edits.refusal import EditError
-from pfscm_engine.results.sentences import Sentences
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.reports.sentences import Sentences
 
 SAVED_PLAN = "A saved plan…"
 

@@ -1,0 +1,1 @@
+"""The tables as the planner typed them: their schema, parsing, checks, edits and scenarios."""

@@ -1,0 +1,36 @@
+"""An edit replaces one table, so the checks of all the others are remembered."""
+
+import threading
+import weakref
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec
+
+from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.table import Table
+
+_Arguments = ParamSpec("_Arguments")
+_REMEMBERED = 64
+
+
+def cached_by_table(check: Callable[_Arguments, Iterable[Problem]]) -> Callable[_Arguments, tuple[Problem, ...]]:
+    """Tables count by identity and are not kept alive. Other arguments count by value. All are passed by position."""
+    results: dict[tuple[object, ...], tuple[list[weakref.ref[Table]], tuple[Problem, ...]]] = {}
+    lock = threading.Lock()
+
+    @wraps(check)
+    def cached(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> tuple[Problem, ...]:
+        key = tuple(id(argument) if isinstance(argument, Table) else argument for argument in arguments)
+        with lock:
+            entry = results.pop(key, None)
+        # A dead table's id can be given to a new one.
+        if entry is None or any(table() is None for table in entry[0]):
+            tables = [weakref.ref(argument) for argument in arguments if isinstance(argument, Table)]
+            entry = (tables, tuple(check(*arguments, **keywords)))
+        with lock:
+            results[key] = entry
+            if len(results) > _REMEMBERED:
+                del results[next(iter(results))]
+        return entry[1]
+
+    return cached

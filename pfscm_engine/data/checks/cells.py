@@ -1,0 +1,112 @@
+"""Each cell against its column's declaration."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfscm_engine.data.checks.caching import cached_by_table
+from pfscm_engine.data.checks.listing import list_cells
+from pfscm_engine.data.limits import LONGEST_NAME, largest_value, smallest_value
+from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.sheets import FORMAT_VERSION
+from pfscm_engine.data.table import Table
+
+
+@cached_by_table
+def check_cells(table: Table, currency: str) -> Iterator[Problem]:
+    sheet, everything = table.sheet, slice(0, len(table))
+    if sheet.name == "Settings":
+        blocks = [(slice(row, row + 1), slice(1, 2), table.column_at(row, 1)) for row in range(len(table))]
+    else:
+        blocks = [(everything, slice(at, at + 1), column) for at, column in enumerate(sheet.columns)]
+    if sheet.months:
+        blocks.append((everything, slice(len(sheet.columns), None), sheet.months))
+    for rows, columns, column in blocks:
+        if isinstance(column.kind, Number):
+            yield from _check_numbers(table, rows, columns, column, currency)
+        else:
+            yield from _check_names(table, rows, columns.start, column)
+
+
+def _check_names(table: Table, rows: slice, position: int, column: Column) -> Iterator[Problem]:
+    cells = table.cells[rows, position].tolist()
+    faults = {cell: fault for cell in set(cells) if (fault := _name_fault(cell, column))}
+    if faults:
+        at_fault = [(rows.start + row, position) for row, cell in enumerate(cells) if cell in faults]
+        yield from list_cells(table, at_fault, lambda row, at: faults[table.cells[row, at]])
+
+
+def _name_fault(cell: Cell, column: Column) -> str | None:
+    if cell is None or (isinstance(cell, str) and not fold(cell)):
+        return f"{column.header} is blank. Fill it in, or remove the row." if column.blank is Blank.REQUIRED else None
+    if not isinstance(cell, str):
+        return f"{column.header} must be text, but is the number {cell:g}. Type it again."
+    if len(cell) > LONGEST_NAME:
+        return f"{column.header} is longer than the limit of {LONGEST_NAME} characters. Shorten it."
+    return fault_in(cell)
+
+
+def _check_numbers(table: Table, rows: slice, columns: slice, column: Column, currency: str) -> Iterator[Problem]:
+    kind, cells = column.kind, table.cells[rows, columns]
+    assert isinstance(kind, Number)
+
+    def where(mask: NDArray[np.bool_]) -> list[list[int]]:
+        return (np.argwhere(mask) + np.array([rows.start, columns.start])).tolist()
+
+    text: NDArray[np.bool_] = np.zeros(cells.shape, dtype=bool)
+    if any(issubclass(found, str) for found in set(map(type, cells.flat))):
+        text = np.array([isinstance(cell, str) for cell in cells.flat]).reshape(cells.shape)
+        unread = text.copy()
+        unread[text] = [cell not in kind.words for cell in cells[text]]
+        yield from list_cells(table, where(unread), lambda *at: why_not_a_number(table.cells[at], column, currency))
+        cells = np.where(text, np.nan, cells)
+    values = cells.astype(np.float64)
+    blank = np.isnan(values) & ~text
+    blank[blank] = [cell is None for cell in cells[blank]]
+
+    if column.blank is Blank.REQUIRED:
+        yield from list_cells(table, where(blank), lambda *_: f"{column.header} is blank. Type a number.")
+    elif column.warn_if_blank:
+        taken = f"{column.header} is blank, so it is taken as {column.blank_number:g}."
+        yield from list_cells(table, where(blank), lambda *_: taken, Severity.WARNING)
+
+    fits = (values > kind.minimum) if kind.above_minimum else (values >= kind.minimum)
+    fits &= values <= _highest(column, kind)
+    if smallest := smallest_value(column):
+        fits &= (values == 0) | (values >= smallest)
+    if kind.whole:
+        fits &= values == np.floor(values)
+    yield from list_cells(
+        table, where(~(fits | blank | text)), lambda *at: _out_of_range(table.cells[at], column, kind)
+    )
+
+
+def _highest(column: Column, kind: Number) -> float:
+    return FORMAT_VERSION if column.header == "Format version" else min(kind.maximum, largest_value(column))
+
+
+def _out_of_range(value: float, column: Column, kind: Number) -> str:
+    found = f"{column.header} is {value:.12g}"
+    if not math.isfinite(value):
+        return f"{found}, which is not a number that can be planned with. Type a number."
+    if column.header == "Format version":
+        return f"{found}, but this release of PFSCM reads format {FORMAT_VERSION}."
+    if kind.minimum < 0:
+        return f"{found}, which is out of range. Give it in decimal degrees, from {kind.minimum:g} to {kind.maximum:g}."
+    if value < 0:
+        return f"{found}, but it cannot be negative."
+    if value > kind.maximum:
+        return f"{found}, but it is a share, from 0 to 1. For 30%, type 0.3 or 30%."
+    if value > largest_value(column):
+        way_out = "For no limit, leave it blank." if column.blank is Blank.NO_LIMIT else "Check its unit."
+        return f"{found}, which is above the limit of {largest_value(column):,.0f}. {way_out}"
+    if value < kind.minimum:
+        return f"{found}, but it must be at least {kind.minimum:g}."
+    if value == 0:
+        return f"{found}, but it must be above 0."
+    return f"{found}, which is too small to plan with. The least is {smallest_value(column):f}."

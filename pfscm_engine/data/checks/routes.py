@@ -1,0 +1,120 @@
+"""Coordinates, listed lanes, and sites that nothing can reach."""
+
+from collections.abc import Iterator
+
+from pfscm_engine.data.checks.caching import cached_by_table
+from pfscm_engine.data.checks.listing import list_cells, place_of
+from pfscm_engine.data.lanes import LEGS
+from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.sheets import CLOSED
+from pfscm_engine.data.table import Table
+
+_WAY_OUT = "Give both ends coordinates, or add a row to Lanes."
+
+
+@cached_by_table
+def check_coordinates(sites: Table) -> Iterator[Problem]:
+    at = sites.sheet.position("Latitude")
+    places = list(zip(sites.cells[:, at].tolist(), sites.cells[:, at + 1].tolist(), strict=True))
+    halves = [
+        (row, at + (east is None)) for row, (north, east) in enumerate(places) if (north is None) != (east is None)
+    ]
+    yield from list_cells(sites, halves, lambda *_: "One coordinate is blank. Give latitude and longitude, or neither.")
+    if sites.sheet.name == "Suppliers":
+        first: dict[str, int] = {}
+        for row, name in enumerate(sites.names("Supplier")):
+            if name and None not in places[row] and places[first.setdefault(name, row)] != places[row]:
+                there = place_of(sites, first[name], at)
+                message = (
+                    f'"{name}" has other coordinates at {there}. Make them agree, or give each place its own name.'
+                )
+                yield Problem.at(sites, row, at, message)
+
+
+@cached_by_table
+def check_lane_legs(lanes: Table, *sites: Table) -> Iterator[Problem]:
+    sheet_of = {name: table.sheet.name for table in sites for name in table.cells[:, 0].tolist() if name is not None}
+    farms = next(table for table in sites if table.sheet.name == "Farms")
+    served_by = dict(zip(farms.names("Farm"), farms.names("Distributor"), strict=True))
+    faults = {}
+    for row, (start, end) in enumerate(zip(lanes.names("From"), lanes.names("To"), strict=True)):
+        leg = (sheet_of.get(start, ""), sheet_of.get(end, ""))
+        if all(leg) and leg not in LEGS:
+            way_out = "Swap From and To." if leg[::-1] in LEGS else "Correct the names, or remove the row."
+            faults[row] = f'Nothing is carried from "{start}" in {leg[0]} to "{end}" in {leg[1]}. {way_out}'
+        elif leg == ("Distributors", "Farms") and served_by[end] != start and served_by[end] in sheet_of:
+            faults[row] = (
+                f'"{end}" is served by "{served_by[end]}", not "{start}". Change this row, or the one in Farms.'
+            )
+    yield from list_cells(lanes, [(row, 0) for row in faults], lambda row, _: faults[row])
+
+
+class _Map:
+    """Which lanes exist. Unlike pricing them, this copes with cells that hold mistakes."""
+
+    def __init__(self, lanes: Table, sites: tuple[Table, ...]) -> None:
+        pairs = zip(lanes.names("From"), lanes.names("To"), strict=True)
+        self.listed: dict[tuple[str, str], Cell] = dict(zip(pairs, lanes.cells[:, 2].tolist(), strict=True))
+        self.names = {table.sheet.name: [name for name in table.cells[:, 0].tolist() if name] for table in sites}
+        # Half a pair of coordinates has its own message.
+        self.placed = {
+            name
+            for table in sites
+            for name, north, east in zip(
+                table.cells[:, 0], table.names("Latitude"), table.names("Longitude"), strict=True
+            )
+            if north is not None or east is not None
+        }
+
+    def joins(self, start: str, end: str) -> bool:
+        if (start, end) in self.listed:
+            return self.listed[start, end] != CLOSED
+        return start in self.placed and end in self.placed
+
+
+@cached_by_table
+def check_reach(lanes: Table, *sites: Table) -> Iterator[Problem]:
+    routes, tables = _Map(lanes, sites), {table.sheet.name: table for table in sites}
+    for sheet in ("Mines", "Suppliers", "Recycling"):
+        yield from _cut_off(routes, tables[sheet], "Manufacturers", outward=True)
+    yield from _cut_off(routes, tables["Manufacturers"], "Distributors", outward=True)
+    yield from _cut_off(routes, tables["Distributors"], "Manufacturers", outward=False)
+    yield from _cut_off_farms(routes, tables["Farms"])
+
+
+def _cut_off(routes: _Map, table: Table, other_sheet: str, outward: bool) -> Iterator[Problem]:
+    others, names = routes.names[other_sheet], table.cells[:, 0].tolist()
+
+    def reached(name: str) -> bool:
+        return any(routes.joins(name, other) if outward else routes.joins(other, name) for other in others)
+
+    def message(row: int, _: int) -> str:
+        return f'"{names[row]}" has no lane {"to" if outward else "from"} any site in {other_sheet}. {_WAY_OUT}'
+
+    alone = [(row, 0) for row, name in enumerate(names) if name and others and not reached(name)]
+    yield from list_cells(table, alone, message, Severity.WARNING)
+
+
+def _cut_off_farms(routes: _Map, farms: Table) -> Iterator[Problem]:
+    names, distributors = farms.names("Farm"), farms.names("Distributor")
+    known = set(routes.names["Distributors"])
+    forgotten: list[tuple[int, int]] = []
+    harmless: list[tuple[int, int]] = []
+    for row, lane in enumerate(zip(distributors, names, strict=True)):
+        if not routes.joins(*lane) and lane[0] in known and lane[1]:
+            # Closing a lane is a decision, and the plan then lists what the farm misses. Leaving one out is a slip.
+            slip = lane not in routes.listed and (farms.monthly[row] > 0).any()
+            (forgotten if slip else harmless).append((row, 0))
+
+    def message(row: int, _: int) -> str:
+        way_out = "It is closed in Lanes." if (distributors[row], names[row]) in routes.listed else _WAY_OUT
+        return f'"{names[row]}" has no lane from its distributor "{distributors[row]}". {way_out}'
+
+    yield from list_cells(farms, forgotten, message)
+    yield from list_cells(farms, harmless, message, Severity.WARNING)
+    if centres := routes.names["Recycling"]:
+        lanes = [(row, (name, centres[0])) for row, name in enumerate(names) if name]
+        uncollected = [(row, 0) for row, lane in lanes if lane not in routes.listed and not routes.joins(*lane)]
+        unreached = f'There is no lane to "{centres[0]}", so the leachate of this farm is not collected. {_WAY_OUT}'
+        yield from list_cells(farms, uncollected, lambda *_: unreached, Severity.WARNING)

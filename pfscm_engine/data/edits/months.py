@@ -1,0 +1,59 @@
+"""Adding, dropping and renaming months, in every table at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pfscm_engine.data.edits.month_labels import check_labels
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.edits.removals import Removal, scenario_names, without_rows
+from pfscm_engine.data.edits.scenario_changes import changes_only_in, renumbered, with_month_numbers
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.table import Table
+
+
+def insert_month(network: Network, month: int, label: str, like: int | None = None) -> Network:
+    """The new month gets position `month`, from 0. It copies the figures of the present month `like`, or is blank."""
+
+    def inserted(cells: NDArray[np.object_], first: int) -> NDArray[np.object_]:
+        figures = np.full(len(cells), None, dtype=object) if like is None else cells[:, first + like]
+        return np.column_stack([cells[:, : first + month], figures, cells[:, first + month :]])
+
+    labels = (*network.months[:month], label, *network.months[month:])
+    check_labels(labels)
+    network = replace(_reshaped(with_month_numbers(network), inserted), months=labels)
+    return network.with_tables(renumbered(network["Scenarios"], month, 1))
+
+
+def drop_months(network: Network, months: Sequence[int]) -> Removal:
+    """Scenario changes that apply to these months alone go with them."""
+    dropped = sorted(set(months), reverse=True)
+    if len(dropped) >= len(network.months):
+        raise EditError("A network needs at least one month. Add another before you drop this one.")
+    after = _reshaped(
+        with_month_numbers(network), lambda cells, first: np.delete(cells, [first + month for month in dropped], axis=1)
+    )
+    scenarios: list[str] = []
+    for month in dropped:
+        orphans = changes_only_in(after["Scenarios"], month, len(after.months))
+        scenarios += scenario_names(after, orphans)
+        after = without_rows(after, "Scenarios", orphans)
+        after = after.with_tables(renumbered(after["Scenarios"], month, -1))
+        after = replace(after, months=after.months[:month] + after.months[month + 1 :])
+    lost = len(network["Scenarios"]) - len(after["Scenarios"])
+    return Removal(after, {"Scenarios": lost} if lost else {}, tuple(dict.fromkeys(scenarios)))
+
+
+def rename_months(network: Network, labels: Sequence[str]) -> Network:
+    if len(labels) != len(network.months):
+        raise EditError(f"There are {len(network.months)} months and {len(labels)} labels. Give each month one.")
+    check_labels(labels)
+    return network if tuple(labels) == network.months else replace(with_month_numbers(network), months=tuple(labels))
+
+
+def _reshaped(network: Network, change: Callable[[NDArray[np.object_], int], NDArray[np.object_]]) -> Network:
+    """Applies `change` to the cells of each table that has months, given the position of its first month."""
+    monthly = (table for table in network.tables.values() if table.sheet.months)
+    return network.with_tables(*(Table(t.sheet, change(t.cells, len(t.sheet.columns))) for t in monthly))

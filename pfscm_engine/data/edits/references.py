@@ -1,0 +1,83 @@
+"""Where names are declared, and where they are used."""
+
+from functools import cache
+from typing import TypeAlias
+
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell, Choice, Reference
+from pfscm_engine.data.sheets import PHOSPHATE, SHEETS, SITE_COLUMNS
+
+Place: TypeAlias = tuple[str, int]
+"""A sheet's name and the position of one of its columns."""
+
+SITE_SHEETS = tuple(sheet for sheet, _ in SITE_COLUMNS)
+NAMING_SHEETS = (*SITE_SHEETS, "Products")
+"""The first column of each declares names that other sheets use."""
+MATERIAL_PLACES: tuple[Place, ...] = (("Recipes", 1), ("Suppliers", 1))
+
+_ROW_NOUNS = {
+    "Settings": "setting",
+    "Recipes": "recipe row",
+    "Production": "production line",
+    "Farm response": "farm response",
+    "Farm minimum": "farm minimum",
+    "Farm maximum": "farm maximum",
+    "Opening stock": "opening stock row",
+    "Closing stock": "closing stock row",
+    "Recycling": "recycling centre",
+    "Lanes": "listed lane",
+    "Scenarios": "scenario change",
+}
+
+
+def row_noun(sheet: str) -> str:
+    """What one row of a sheet is called. Its plural takes an s."""
+    return _ROW_NOUNS.get(sheet) or SHEETS[sheet].columns[0].header.lower()
+
+
+@cache
+def uses(sheet: str) -> tuple[Place, ...]:
+    """The columns that refer to the names declared on `sheet`."""
+    return tuple(
+        (other.name, position)
+        for other in SHEETS.values()
+        for position, column in enumerate(other.columns)
+        if isinstance(column.kind, Reference) and sheet in dict(column.kind.targets)
+    )
+
+
+def names_in(network: Network, *places: Place) -> list[str]:
+    """The names in those columns, each once, in the order of their rows."""
+    cells = (cell for sheet, position in places for cell in network[sheet].cells[:, position].tolist())
+    return [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
+
+
+def taken_names(network: Network, sheet: str) -> dict[str, str]:
+    """The names that a new one on `sheet` must differ from, by their key, each with its sheet."""
+    rivals = SITE_SHEETS if sheet in SITE_SHEETS else (sheet,)
+    return {fold(name): rival for rival in rivals for name in names_in(network, (rival, 0))}
+
+
+def declaring_sheet(network: Network, place: Place, name: Cell) -> str | None:
+    """The sheet that declares the site or product named in a column, if any does."""
+    sheet, position = place
+    if position == 0 and sheet in NAMING_SHEETS:
+        return sheet
+    targets = (target for target in NAMING_SHEETS if place in uses(target))
+    return next((target for target in targets if name in names_in(network, (target, 0))), None)
+
+
+def choices(network: Network, place: Place) -> list[str] | None:
+    """What a column's drop-down offers, or None if it has none."""
+    sheet, position = place
+    columns = SHEETS[sheet].columns
+    kind = columns[position].kind if position < len(columns) else None
+    if isinstance(kind, Reference):
+        return [*names_in(network, *((target, 0) for target, _ in kind.targets)), *kind.words]
+    if isinstance(kind, Choice):
+        return list(kind.words)
+    if place in MATERIAL_PLACES:
+        bought = [name for name in names_in(network, *MATERIAL_PLACES) if name != PHOSPHATE]
+        return [PHOSPHATE, *bought] if sheet == "Recipes" else bought
+    return None

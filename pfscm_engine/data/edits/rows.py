@@ -1,0 +1,73 @@
+"""Adding and duplicating rows."""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
+
+import numpy as np
+
+from pfscm_engine.data.edits.references import NAMING_SHEETS, choices, names_in, taken_names, uses
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.table import Table
+
+
+def add_row(network: Network, sheet: str, given: Mapping[int, Cell] | None = None) -> Network:
+    """Adds a last row with the `given` cells. A site or product gets a free name, and a sole choice is made."""
+    _require_room(network, sheet)
+    table = network[sheet]
+    row: list[Cell] = [None] * table.cells.shape[1]
+    for position in range(len(table.sheet.columns)):
+        offered = choices(network, (sheet, position)) or []
+        if len(offered) == 1:
+            row[position] = offered[0]
+    if sheet in NAMING_SHEETS:
+        stem, taken = table.sheet.columns[0].header, taken_names(network, sheet)
+        numbered = (f"{stem} {number}" for number in count(len(names_in(network, (sheet, 0))) + 1))
+        row[0] = next(name for name in numbered if fold(name) not in taken)
+    for position, value in (given or {}).items():
+        row[position] = value
+    return with_rows(network, sheet, [row])
+
+
+def duplicate_rows(network: Network, sheet: str, rows: Sequence[int]) -> Network:
+    """Adds copies at the end. A copied site or product gets a new name, and its own rows in the other tables."""
+    _require_room(network, sheet)
+    copies = network[sheet].cells[list(rows)].tolist()
+    if sheet not in NAMING_SHEETS:
+        return with_rows(network, sheet, copies)
+    taken = set(taken_names(network, sheet))
+    names: dict[Cell, Cell] = {}
+    for name in dict.fromkeys(copy[0] for copy in copies if copy[0] is not None):
+        names[name] = new = _copy_name(name, taken)
+        taken.add(fold(new))
+    network = with_rows(network, sheet, [[names.get(name), *rest] for name, *rest in copies])
+    for other, position in uses(sheet):
+        # A distributor's copy does not take its farms, and no copy takes stock, which would be tons out of nowhere.
+        if position < SHEETS[other].keys and other != "Opening stock":
+            own = [row for row in network[other].cells.tolist() if row[position] in names]
+            renamed = [[*row[:position], names[row[position]], *row[position + 1 :]] for row in own]
+            network = with_rows(network, other, renamed)
+    return network
+
+
+def _copy_name(name: str, taken: Collection[str]) -> str:
+    candidates = (f"{name} copy" if number == 1 else f"{name} copy {number}" for number in count(1))
+    return next(candidate for candidate in candidates if fold(candidate) not in taken)
+
+
+def _require_room(network: Network, sheet: str) -> None:
+    if sheet == "Settings":
+        raise EditError("The list of settings is fixed.")
+    if sheet == "Recycling" and len(network[sheet]):
+        raise EditError("A network has one recycling centre at most. Edit the one that is there.")
+
+
+def with_rows(network: Network, sheet: str, rows: Sequence[Sequence[Cell]]) -> Network:
+    if not rows:
+        return network
+    table = network[sheet]
+    added = Table.from_rows(table.sheet, len(network.months), rows)
+    return network.with_tables(Table(table.sheet, np.vstack([table.cells, added.cells])))

@@ -1,0 +1,59 @@
+"""The largest networks, files and numbers that PFSCM takes."""
+
+from collections.abc import Mapping
+
+from pfscm_engine.data.parsing.units import Quantity, quantity_of
+from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.schema import Column
+
+MOST_ROWS = {"Farms": 20_000, "Products": 20}
+MOST_MONTHS = 60
+MOST_DECISIONS = 1_500_000
+MOST_UNPACKED_BYTES = 500_000_000
+MOST_CSV_BYTES = 50_000_000
+MOST_CELLS = 5_000_000
+"""Filled cells in the sheets that are read."""
+LONGEST_NAME = 255
+
+_LARGEST = {Quantity.TONS: 1e9, Quantity.MONEY_PER_TON: 1e12, Quantity.MONEY_PER_KM: 1e12, Quantity.SCALE: 1e20}
+_SMALLEST = {
+    **dict.fromkeys(("Batch size", "Truck size"), 1e-3),
+    **dict.fromkeys(("Leachate P content", "Uptake", "Cost weight", "Cost scale", "Yield scale", "PUE scale"), 1e-6),
+}
+
+
+def largest_value(column: Column) -> float:
+    """Beyond this, sums lose the 0.001 t to which rules hold, and solvers take a number for infinity."""
+    return _LARGEST.get(quantity_of(column), 1e6)
+
+
+def smallest_value(column: Column) -> float:
+    """The least value above 0, in the columns that the model divides by."""
+    return _SMALLEST.get(column.header, 0.0)
+
+
+def decision_count(rows: Mapping[str, int], months: int) -> int:
+    """Deliveries, shipments, production, stocks and purchases, from the number of rows in each sheet."""
+    plants, distributors = rows["Manufacturers"], rows["Distributors"]
+    per_product = rows["Farms"] + plants * distributors + 2 * plants + distributors
+    return months * (rows["Products"] * per_product + plants * (rows["Mines"] + rows["Suppliers"] + rows["Recycling"]))
+
+
+def too_many_rows(sheet: str) -> Problem:
+    message = f"There are more than {MOST_ROWS[sheet]:,} {sheet.lower()}, which is the limit. Group some of them."
+    return Problem(message, sheet, sheet=sheet)
+
+
+def passed_limits(rows: Mapping[str, int], months: int) -> list[Problem]:
+    problems = [too_many_rows(sheet) for sheet, most in MOST_ROWS.items() if rows[sheet] > most]
+    if months > MOST_MONTHS:
+        message = f"There are {months} months, and the limit is {MOST_MONTHS} months. Plan a shorter period."
+        problems.append(Problem(message, "Farms", sheet="Farms"))
+    if not problems and (decisions := decision_count(rows, months)) > MOST_DECISIONS:
+        problems.append(
+            Problem(
+                f"The model would have {decisions:,} decisions, and the limit is {MOST_DECISIONS:,}. "
+                "Plan fewer months or products at once, or group sites."
+            )
+        )
+    return problems

@@ -1,0 +1,66 @@
+"""A supply chain as the planner wrote it down."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.sheets import SETTING_BY_NAME, SHEETS
+from pfscm_engine.data.table import Table
+
+
+@dataclass(frozen=True)
+class Network:
+    """Every sheet of the workbook, by name. It is immutable, and may hold mistakes: `check_network` finds them.
+
+    The Settings table always has one row for each setting, in the order of their declaration.
+    """
+
+    months: tuple[str, ...]
+    tables: Mapping[str, Table]
+    notes: tuple[str, ...] = ()
+    """Lines about the network, such as where its figures come from. They are saved as the About sheet."""
+
+    @classmethod
+    def from_rows(
+        cls,
+        months: Sequence[str],
+        rows: Mapping[str, Iterable[Sequence[Cell]]],
+        settings: Mapping[str, Cell] | None = None,
+    ) -> "Network":
+        """Sheets that `rows` leaves out are empty, and settings that are left out take their defaults."""
+        if unknown := rows.keys() - (SHEETS.keys() - {"Settings"}):
+            raise KeyError(f"Rows cannot be given for {', '.join(sorted(unknown))}.")
+        defaults = [
+            (name, setting.blank if isinstance(setting.blank, float | int | str) and setting.blank != "" else None)
+            for name, setting in SETTING_BY_NAME.items()
+        ]
+        listed = {**rows, "Settings": defaults}
+        tables = {name: Table.from_rows(sheet, len(months), listed.get(name, ())) for name, sheet in SHEETS.items()}
+        return cls(tuple(months), tables).with_settings(settings or {})
+
+    def __getitem__(self, sheet: str) -> Table:
+        return self.tables[sheet]
+
+    def with_tables(self, *tables: Table) -> "Network":
+        return replace(self, tables={**self.tables, **{table.sheet.name: table for table in tables}})
+
+    def with_settings(self, values: Mapping[str, Cell]) -> "Network":
+        if unknown := values.keys() - SETTING_BY_NAME.keys():
+            raise KeyError(f"There is no setting called {', '.join(sorted(unknown))}.")
+        rows = [(name, values.get(name, value)) for name, value in self["Settings"].cells]
+        return self.with_tables(Table.from_rows(SHEETS["Settings"], 0, rows))
+
+    def setting(self, name: str) -> Cell:
+        """A setting as it was typed."""
+        return self["Settings"].cells[list(SETTING_BY_NAME).index(name), 1]
+
+    def number(self, name: str) -> float:
+        """A numeric setting, with a blank replaced by what it means, and text by NaN."""
+        value = self.setting(name)
+        if value is None:
+            return SETTING_BY_NAME[name].blank_number
+        return float("nan") if isinstance(value, str) else value
+
+    def text(self, name: str) -> str:
+        """A text setting, or its default."""
+        return str(self.setting(name) or SETTING_BY_NAME[name].blank)

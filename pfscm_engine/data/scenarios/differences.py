@@ -1,0 +1,97 @@
+"""The edits that lie between two networks, as changes and in words."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
+
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.phrases import listed
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.scales import SCALES
+from pfscm_engine.data.scenarios.applying import scales_of
+from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
+from pfscm_engine.data.scenarios.scalings import scaling_to
+from pfscm_engine.data.scenarios.wording import describe, values_in_words
+from pfscm_engine.data.schema import Cell, Sheet
+from pfscm_engine.data.table import Table
+
+_MOST_OF_A_SHEET = 12
+
+
+def same_inputs(first: Network, second: Network) -> bool:
+    """Whether the two would be planned alike. Their scenarios and notes do not count."""
+    sheets = (name for name in first.tables if name != SCENARIOS)
+    return first.months == second.months and all(first[name] == second[name] for name in sheets)
+
+
+def is_planned_from(planned: Network, network: Network, base: Network) -> bool:
+    """As `same_inputs`, where `planned` has had its blank scales filled in from `base`, as a scenario's network has."""
+    blank = {name: None for name in SCALES if network.setting(name) is None}
+    if not same_inputs(planned.with_settings(blank), network):
+        return False
+    try:
+        return all(planned.setting(name) == scales_of(base)[name] for name in blank)
+    except InputError:
+        return False
+
+
+def with_inputs_of(network: Network, earlier: Network) -> Network:
+    """The earlier network's tables and months, with the scenarios as they are now."""
+    return earlier.with_tables(network[SCENARIOS])
+
+
+def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
+    """The `set` changes that turn one row into the other, each with the cells that it replaces."""
+    fixed, (name, item) = len(sheet.columns), (*after[: sheet.keys], None)[:2]
+    for position in range(sheet.keys, fixed):
+        if before[position] != after[position]:
+            change = Change(sheet.name, name, item, sheet.columns[position].header, None, None, SET, after[position])
+            yield change, [before[position]]
+    count = len(after) - fixed
+    for value, run in groupby(range(count), lambda month: after[fixed + month]):
+        months = list(run)
+        for differs, part in groupby(months, lambda month: before[fixed + month] != after[fixed + month]):
+            if differs:
+                span = list(part)
+                first, last = (None, None) if len(span) == count else (span[0] + 1, span[-1] + 1)
+                change = Change(sheet.name, name, item, MONTHS, first, last, SET, value)
+                yield change, [before[fixed + month] for month in span]
+
+
+def edits_between(before: Network, after: Network) -> Iterator[str]:
+    """At most a dozen lines for each sheet. Rows are matched by their names."""
+    if before.months != after.months:
+        yield f"Months: {_span(after.months)}, was {_span(before.months)}"
+    for name, table in after.tables.items():
+        if name != SCENARIOS and table != before[name]:
+            edits = _edits(before[name], table, before.months, after.months)
+            if before.months == after.months and (scaling := scaling_to(before, table)):
+                edits = (describe(change, after.months) for change in scaling)
+            yield from islice(edits, _MOST_OF_A_SHEET)
+            if next(edits, None):
+                yield f"More edits in {name}"
+
+
+def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str]) -> Iterator[str]:
+    sheet = after.sheet
+    old, new = ({tuple(row[: sheet.keys]): row for row in table.cells.tolist()} for table in (before, after))
+    for word, keys in (("Added to", [key for key in new if key not in old]), ("Removed from", old.keys() - new.keys())):
+        if keys:
+            yield f"{word} {sheet.name}: {listed(sorted(' / '.join(map(text_of, key)) for key in keys))}"
+    fixed = len(sheet.columns)
+    for key, row in new.items():
+        if key not in old or old[key] == row:
+            continue
+        by_month = dict(zip(had, old[key][fixed:], strict=False))
+        was = old[key][:fixed] + [by_month.get(label, cell) for label, cell in zip(months, row[fixed:], strict=False)]
+        for change, replaced in row_changes(sheet, was, row):
+            if not _is_pinned_scale(change, replaced):
+                yield f"{describe(change, months)}, was {values_in_words(replaced)}"
+
+
+def _is_pinned_scale(change: Change, replaced: list[Cell]) -> bool:
+    """A scenario's network has the base's blank scales filled in, which is no edit of the planner's."""
+    return change.table == "Settings" and change.name in SCALES and None in (change.value, *replaced)
+
+
+def _span(months: Sequence[str]) -> str:
+    return f"{months[0]}–{months[-1]}" if months else "none"

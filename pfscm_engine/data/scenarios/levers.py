@@ -1,0 +1,88 @@
+"""The kinds of value that a scenario can change, and the names that each can be asked for by."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, Change
+from pfscm_engine.data.scenarios.targets import FIXED_SETTINGS, ChangeError, columns_of, sheet_of
+from pfscm_engine.data.schema import Number
+from pfscm_engine.data.sheets import SHEETS
+
+
+@dataclass(frozen=True)
+class Lever:
+    title: str
+    table: str
+    header: str
+
+    @property
+    def is_number(self) -> bool:
+        sheet = SHEETS[self.table]
+        if self.header == MONTHS or self.table == "Settings":
+            return True
+        return isinstance(sheet.columns[sheet.position(self.header)].kind, Number)
+
+
+CAPACITIES = (
+    Lever("Plant capacity", "Production", MONTHS),
+    Lever("Mine capacity", "Mines", MONTHS),
+    Lever("Supplier capacity", "Suppliers", MONTHS),
+    Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
+    Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
+)
+DEMANDS = (Lever("Demand", "Farms", MONTHS), Lever("Farm minimum", "Farm minimum", MONTHS))
+PRICES = (
+    Lever("Supplier price", "Suppliers", "Price"),
+    Lever("Mine price", "Mines", "Price"),
+    Lever("Production cost", "Production", "Production cost"),
+    Lever("Recycling cost", "Recycling", "Recycling cost"),
+)
+_NAMED = (
+    *CAPACITIES,
+    *DEMANDS,
+    *PRICES,
+    Lever("Lane cost", "Lanes", "Cost per ton"),
+    Lever("Freight rate, weight or other setting", "Settings", "Value"),
+    Lever("Farm maximum", "Farm maximum", MONTHS),
+    Lever("Opening stock", "Opening stock", "Tons"),
+    Lever("Closing stock", "Closing stock", "Tons"),
+)
+
+
+def _others() -> Iterator[Lever]:
+    named = {(lever.table, lever.header) for lever in _NAMED}
+    for sheet in SHEETS.values():
+        for column in sheet.columns[sheet.keys :] if sheet.name != SCENARIOS else ():
+            if (sheet.name, column.header) not in named:
+                yield Lever(f"{sheet.name}: {column.header}", sheet.name, column.header)
+
+
+LEVERS = (*_NAMED, *_others())
+"""All of them, the usual ones first."""
+
+
+def lever_of(change: Change, months: tuple[str, ...]) -> tuple[Lever | None, range | None]:
+    """The change's lever and its months from 0, each None where the change does not make it plain."""
+    try:
+        sheet = sheet_of(change)
+        position = columns_of(Change(sheet.name, header=change.header), sheet, months)[0]
+    except ChangeError:
+        return None, None
+    fixed = len(sheet.columns)
+    header = MONTHS if position >= fixed else sheet.columns[position].header
+    lever = next(lever for lever in LEVERS if (lever.table, lever.header) == (sheet.name, header))
+    try:
+        columns = columns_of(change, sheet, months)
+    except ChangeError:
+        return lever, None
+    return lever, range(columns.start - fixed, columns.stop - fixed) if header == MONTHS else None
+
+
+def row_names(network: Network, table: str, name: str | None = None) -> tuple[list[str], list[str]]:
+    """The names in a table, and the items in the rows of `name`, or of all names."""
+    rows = network[table].cells[:, : network[table].sheet.keys].tolist()
+    fixed = FIXED_SETTINGS if table == "Settings" else ()
+    names = [row[0] for row in rows if isinstance(row[0], str) and row[0] not in fixed]
+    items = [item for row in rows if name in (None, row[0]) for item in row[1:] if isinstance(item, str)]
+    return list(dict.fromkeys(names)), list(dict.fromkeys(items))

@@ -1,0 +1,75 @@
+"""Creating, renaming and deleting scenarios, and applying one to the base. Each gives a new network."""
+
+import itertools
+from collections.abc import Sequence
+
+from pfscm_engine.data.edits.refusal import EditError
+from pfscm_engine.data.limits import LONGEST_NAME
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import clean_name, fold
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.scenarios.change import BASE, SCENARIOS, Change, changes_of, is_base, rows_of, scenario_names
+from pfscm_engine.data.scenarios.checking import check_scenario, stray_rows
+from pfscm_engine.data.table import Table
+
+
+def unused_name(network: Network, wanted: str) -> str:
+    taken, wanted = {fold(name) for name in (BASE, *scenario_names(network))}, clean_name(wanted)[: LONGEST_NAME - 8]
+    names = itertools.chain([wanted], (f"{wanted} ({number})" for number in itertools.count(2)))
+    return next(name for name in names if fold(name) not in taken)
+
+
+def with_changes(network: Network, name: str, changes: Sequence[Change]) -> Network:
+    """The scenario's rows are replaced where they stood. A new scenario goes last."""
+    return _with_rows(network, rows_of(network, name), name, changes or [Change()])
+
+
+def add_scenario(network: Network, name: str, changes: Sequence[Change] = ()) -> Network:
+    _require_free(network, name)
+    return with_changes(network, name, changes)
+
+
+def rename_scenario(network: Network, old: str, new: str) -> Network:
+    if fold(new) != fold(old):
+        _require_free(network, new)
+    return _with_rows(network, rows_of(network, old), new, changes_of(network, old) or [Change()])
+
+
+def remove_scenario(network: Network, name: str) -> Network:
+    return _with_rows(network, rows_of(network, name), name, [])
+
+
+def apply_to_base(network: Network, name: str) -> Network:
+    """The scenario goes, since its changes would otherwise be made twice. The others now build on it."""
+    if errors := errors_in(check_scenario(network, name)):
+        raise EditError(f'"{name}" cannot be applied until its changes are mended. {errors[0]}')
+    return remove_scenario(apply_changes(network, changes_of(network, name)).network, name)
+
+
+def name_stray_rows(network: Network) -> Network:
+    """A change with no scenario joins the one above it. Those with none above, or called Base, make a new one."""
+    table, spare = network[SCENARIOS], unused_name(network, "Unnamed")
+    cells = table.cells.copy()
+    for owner, problem in stray_rows(network):
+        cells[problem.row, 0] = spare if is_base(owner) else owner
+    return network.with_tables(Table(table.sheet, cells))
+
+
+def _require_free(network: Network, name: str) -> None:
+    if not fold(name):
+        raise EditError("Type a name for the scenario.")
+    if len(name) > LONGEST_NAME:
+        raise EditError(f"That name is longer than the limit of {LONGEST_NAME} characters. Shorten it.")
+    if is_base(name):
+        raise EditError(f'"{BASE}" is the network without changes. Choose another name.')
+    if rows_of(network, name):
+        raise EditError(f'There is already a scenario called "{name}". Choose another name.')
+
+
+def _with_rows(network: Network, replaced: list[int], name: str, changes: Sequence[Change]) -> Network:
+    table, gone = network[SCENARIOS], set(replaced)
+    rows = [cells for row, cells in enumerate(table.cells.tolist()) if row not in gone]
+    at = replaced[0] if replaced else len(rows)
+    rows[at:at] = [[name, *change.cells] for change in changes]
+    edited = Table.from_rows(table.sheet, 0, rows)
+    return network if edited == table else network.with_tables(edited)

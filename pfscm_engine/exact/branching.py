@@ -1,0 +1,123 @@
+"""Branch and bound in HiGHS, on the whole of a small model or on the unsettled part of a large one."""
+
+import threading
+from dataclasses import replace
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from pfscm_engine.data.numeric import Floats, Indices, Mask
+from pfscm_engine.exact.bound import FORBIDDING, Bound
+from pfscm_engine.exact.formulation import Formulation
+from pfscm_engine.exact.highs import load, set_options
+from pfscm_engine.exact.programme import NOISE, Programme, dot
+from pfscm_engine.progress import Monitor
+
+_ENDED = highspy.HighsModelStatus
+_LOOK_INTERVAL = 0.05
+_NEIGHBOURING_STEPS = 3
+_SOLVER_ERROR = 1e-10
+"""The share of the terms' total size by which HiGHS's own bound is lowered before it is believed."""
+
+
+class Branched(NamedTuple):
+    values: Floats | None
+    bound: float
+
+
+def branch(
+    programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
+) -> Branched:
+    """The best values found, from a start that need not be feasible. On Stop, the best so far.
+
+    `work` limits the nodes times the free columns. A limit in seconds would not give the same plan twice.
+    """
+    is_free = programme.lower < programme.upper
+    columns, held = np.flatnonzero(is_free), np.where(is_free, 0.0, programme.lower)
+    rows = np.unique(programme.matrix[:, columns].indices).astype(np.intp)
+    if not len(columns) or monitor.should_stop:
+        return Branched(None, -np.inf)
+    highs = load(programme, objective, columns, rows, held, programme.whole)
+    nodes = max(work // len(columns), 1)
+    set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
+    set_options(highs, mip_allow_restart=False)  # On models this small, restarts only double the time.
+    highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
+    improvements: list[Floats] = []
+    highs.cbMipImprovingSolution.subscribe(lambda event: improvements.append(np.array(event.data_out.mip_solution)))
+
+    def completed(found: ArrayLike) -> Floats:
+        values = held.copy()
+        values[columns] = found
+        return np.where(programme.whole, np.round(values), values)
+
+    if not _run_until_stop(highs, monitor):
+        return Branched(completed(improvements[-1]) if improvements else None, -np.inf)
+    info = highs.getInfo()
+    if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+        return Branched(None, -np.inf)
+    values = completed(highs.getSolution().col_value)
+    if programme.whole[columns].any():
+        bound = info.mip_dual_bound
+    else:
+        bound = info.objective_function_value if highs.getModelStatus() == _ENDED.kOptimal else -np.inf
+    return Branched(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
+
+
+def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
+    """Whether it ran to its end. HiGHS can go seconds without a look at Stop, so it is left to wind down alone."""
+    abandoned = threading.Event()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
+    worker = threading.Thread(target=highs.run, name="pfscm-branching")
+    worker.start()
+    try:
+        while worker.is_alive() and not monitor.should_stop:
+            worker.join(_LOOK_INTERVAL)
+        return not worker.is_alive()
+    finally:
+        abandoned.set()
+
+
+def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap: float) -> Programme:
+    """Adds what the Lagrangian step has shown, and loses no plan within `gap` of its bound.
+
+    No cell costs less than its cheapest whole batches, and no line strays further than its reduced cost allows.
+    """
+    farms, lines = formulation.farms, formulation.production
+    lower, upper = (
+        programme.lower.copy(),
+        np.minimum(programme.upper, np.where(programme.whole, programme.reach, np.inf)),
+    )
+    reduced = bound.reduced_costs[lines]
+    leeway = np.floor((gap + NOISE) / np.maximum(np.abs(reduced), 1e-12))
+    lower[lines] = np.where(reduced < 0, np.maximum(upper[lines] - leeway, 0), 0)
+    upper[lines] = np.where(reduced > 0, np.minimum(upper[lines], leeway), upper[lines])
+
+    columns, penalty = farms.columns, bound.penalty if bound.penalty < FORBIDDING else 0.0
+    prices = np.hstack([bound.prices, -bound.prices, -bound.prices, np.zeros((len(columns), 1))])
+    prices += penalty * programme.missing[columns]
+    least, batches = bound.choice.bound, bound.choice.batches
+    size = np.maximum(np.abs(prices).max(axis=1), 1.0)
+    prices, least = prices / size[:, None], least / size
+    # HiGHS would drop a tiny coefficient and keep the limit, so the limit gives way for it here.
+    tiny = np.abs(prices) < 1e-7
+    least -= (np.abs(prices) * tiny * programme.reach[columns]).sum(axis=1) + 1e-6 + 1e-10 * batches.sum(axis=1)
+    cells = np.repeat(np.arange(len(columns)), columns.shape[1])
+    cuts = sparse.csc_array(((prices * ~tiny).ravel(), (cells, columns.ravel())), shape=(len(columns), len(lower)))
+    cuts.eliminate_zeros()
+    return replace(programme, lower=lower, upper=upper).with_rows(cuts, least, np.full(len(least), np.inf))
+
+
+def neighbourhood(
+    formulation: Formulation, programme: Programme, values: Floats, cells: Indices, lanes: Mask
+) -> Programme:
+    """The plans that differ from `values` only by a few batches in `cells`, and upstream over `lanes`."""
+    farms = formulation.farms
+    steps = np.zeros(len(values))
+    steps[: formulation.upstream_columns] = np.where(lanes, np.inf, 0.0)
+    steps[farms.columns[cells]] = _NEIGHBOURING_STEPS
+    steps[farms.unmet[cells]] = np.inf
+    lower, upper = np.maximum(programme.lower, values - steps), np.minimum(programme.upper, values + steps)
+    return replace(programme, lower=np.minimum(lower, upper), upper=upper)

@@ -1,0 +1,47 @@
+"""Settles the cells that are split between patterns a few at a time, so that the others can make up for each."""
+
+import math
+
+import numpy as np
+
+from pfscm_engine.exact.patterns import UNPINNED, Master
+from pfscm_engine.exact.programme import NOISE
+from pfscm_engine.exact.simplex import Solution
+
+_ROUNDS = 3
+"""Of new patterns, after each step."""
+_SHARE_AT_ONCE = 0.25
+
+
+def dive(master: Master, solution: Solution, tolerance: float, steps: int) -> Solution:
+    """The master's solution once no cell is split, or after `steps`.
+
+    A step that costs more than `tolerance` is tried again with each cell's other patterns, if it was a single cell.
+    """
+    is_careful = False
+    for left in range(steps, 0, -1):
+        split = master.rounded(solution)[1]
+        cells = np.flatnonzero(split > NOISE)
+        if not len(cells):
+            break
+        count = 1 if is_careful else math.ceil(max(len(cells) / left, _SHARE_AT_ONCE * len(cells)))
+        cells = cells[split[cells].argsort(kind="stable")[:count]]
+        choices, before = [master.weighed(solution, cell) for cell in cells.tolist()], master.cost
+        master.pins[cells] = [pins[0] for pins in choices]
+        tried = master.optimise(before, tolerance, _ROUNDS)
+        if len(cells) > 1 and master.excess(tried.values) > master.excess(solution.values) + NOISE and not is_careful:
+            master.pins[cells], master.cost, is_careful = UNPINNED, before, True
+            continue
+        solution, is_careful = tried, False
+        if len(cells) == 1:
+            cost, pin = master.cost, choices[0][0]
+            for other in choices[0][1:]:
+                if cost <= before + tolerance:
+                    break
+                master.pins[cells] = other
+                tried = master.optimise(before, tolerance, _ROUNDS)
+                if master.cost < cost:
+                    solution, cost, pin = tried, master.cost, other
+            master.pins[cells], master.cost = pin, cost
+    master.pins[:] = UNPINNED
+    return solution

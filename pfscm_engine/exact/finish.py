@@ -1,0 +1,191 @@
+"""The exact finish: from the relaxation's prices to a plan in whole batches and tons, with its bound."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.exact.anchor import Anchor, Anchored
+from pfscm_engine.exact.bound import Bound, capped, cost_bound, lagrangian_bound, least_missing_tons
+from pfscm_engine.exact.branching import branch, neighbourhood, tightened
+from pfscm_engine.exact.cutting import cut_to_fit
+from pfscm_engine.exact.diving import dive
+from pfscm_engine.exact.formulation import TON_COST
+from pfscm_engine.exact.incumbent import Incumbent
+from pfscm_engine.exact.patterns import Master
+from pfscm_engine.exact.programme import NOISE, Programme
+from pfscm_engine.exact.relaxation import Relaxation
+from pfscm_engine.exact.rounding import whole_production
+from pfscm_engine.exact.simplex import Solution
+from pfscm_engine.progress import Monitor, Stopped
+from pfscm_engine.reports.rank import Rank
+
+_CLOSE = 2e-6
+"""The share of the objective that is not worth another round of patterns."""
+_NEGLIGIBLE_STEP = 2e-7
+_WORTH_BRANCHING = 1e-4
+"""The proven gap, as a share of the objective, above which a model that is not tiny goes to branch and bound."""
+_MISSING_WORTH_BRANCHING = 1e-3
+_PATTERN_ROUNDS = 20
+_REPAIRS = 6
+_TINY_WHOLE_COLUMNS = 80
+_SMALL_CELLS = 240
+_SMALL_COLUMNS = 12_000
+_NEIGHBOURING_CELLS = 120
+_NODE_WORK = 300_000
+"""Nodes times free columns, for one branch and bound."""
+_PROOF_WORK = 20_000
+"""The same, where the plan is close already and only a full proof is left to win."""
+_PROVEN = 1e-9
+
+
+class Finish:
+    """After `run`, the attributes hold the best plan and what is proven of it, even if the run was stopped."""
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        bound: Bound,
+        anchor: Anchor | None,
+        monitor: Monitor,
+        on_plan: Callable[[Rank], object],
+    ) -> None:
+        self._relaxation, self._formulation = relaxation, relaxation.formulation
+        self._bound, self._anchor, self._monitor = bound, anchor, monitor
+        self._relaxed = self._formulation.rank(relaxation.solution.values)
+        self._objective_size = self._formulation.cost_of(max(abs(self._relaxed.objective), 0.01))
+        self._unsettled = np.zeros(len(bound.prices))
+        self._lanes = relaxation.solution.basis.active[: self._formulation.upstream_columns].copy()
+        self._least_cost = -np.inf
+        self.least_missing = 0.0
+        self.best = Incumbent(self._formulation, anchor, on_plan)
+
+    def run(self) -> None:
+        best, anchor = self.best, self._anchor
+        if not (anchor and best.rank.is_complete and self._gap() <= self._formulation.cost_of(anchor.margin)):
+            self._round()
+        self._branch()
+        if anchor and not best.keeps_ties:
+            self._undo_needless_moves(anchor)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """For plans that break and miss no more than this one."""
+        return self._formulation.objective(self._least_cost) if self._least_cost > -np.inf else None
+
+    def _round(self) -> None:
+        formulation, monitor, best = self._formulation, self._monitor, self.best
+        master = Master(self._relaxation, self._bound, monitor, self._anchor.batches if self._anchor else None)
+        tolerance = _CLOSE * self._objective_size
+        reachable = self._bound.value if self._relaxed.is_complete else -np.inf
+        if not self._relaxed.is_complete:
+            tolerance += 1e-5 * self._relaxed.missing * self._relaxation.penalty
+        for repair in range(_REPAIRS):
+            solution = master.optimise(reachable, tolerance, _PATTERN_ROUNDS if repair == 0 else 4)
+            if repair == 0:
+                duals = np.pad(solution.duals[: formulation.upstream_rows], (0, len(self._unsettled)))
+            self._unsettled += master.rounded(solution)[1]
+            if repair > 0:
+                solution = dive(master, solution, 10 * tolerance, 60)
+            batches = master.rounded(solution)[0]
+            self._lanes |= solution.basis.active[: len(self._lanes)]
+            values = self._supply(master, batches, solution)
+            if master.excess(values) <= NOISE:
+                break
+            is_hopeless = master.excess(solution.values) > NOISE or repair == _REPAIRS - 1
+            # In a large model a cut is slow, and where demand can be met the next repair seldom needs one.
+            if is_hopeless or self._is_small() or not self._relaxed.is_complete:
+                cut = cut_to_fit(self._relaxation, formulation.values(values, batches), monitor)
+                self._unsettled += (formulation.farms.delivered(cut) != batches).any(axis=1)
+                best.offer(cut, formulation.farms.delivered(cut))
+                if best.rank.is_complete or is_hopeless or self._misses_about_the_least():
+                    break
+            master.reserve_for(values, 1.0 + repair)
+        if best.rank.is_complete and self._gap() > tolerance:
+            programme = capped(formulation, best.rank)
+            later = lagrangian_bound(formulation, programme, programme.cost, duals, monitor)
+            self._bound = max(self._bound, later, key=lambda bound: bound.value)
+        if best.rank.is_complete:
+            self._least_cost = self._bound.value
+
+    def _supply(self, master: Master, batches: Floats, start: Solution) -> Floats:
+        """The best whole production and its flows for these batches. They are offered unless they need phantoms."""
+        programme, penalty = master.serving(batches), self._relaxation.penalty
+        basis, negligible = start.lean_basis, _NEGLIGIBLE_STEP * self._objective_size
+        if self._anchor is None:
+            values = whole_production(programme, penalty, negligible, basis, self._monitor)
+        else:
+            upstream = self._formulation.upstream_columns
+            phantoms = (0, len(programme.lower) - upstream)
+            target, fees = (np.pad(part[:upstream], phantoms) for part in (self._anchor.values, self._anchor.fees))
+            near = Anchored(programme, target, fees)
+            basis = near.basis(basis, start.values)
+            pieces = whole_production(near.programme, penalty, negligible, basis, self._monitor, near.target)
+            values = near.joined(pieces)
+        if master.phantom_tons(values) <= NOISE:
+            self.best.offer(values, batches, keeps_ties=True)
+        return values
+
+    def _misses_about_the_least(self) -> bool:
+        rank, relaxed = self.best.rank, self._relaxed
+        most_missing = relaxed.missing * (1 + _MISSING_WORTH_BRANCHING)
+        return rank.broken <= relaxed.broken + NOISE and rank.missing <= most_missing
+
+    def _gap(self) -> float:
+        return self._formulation.cost_of(self.best.rank.objective - self._formulation.objective(self._bound.value))
+
+    def _branch(self) -> None:
+        """Takes the goals in turn, each with the earlier ones held where they are."""
+        formulation, source, best = self._formulation, self._formulation.programme, self.best
+        is_tiny = formulation.farms.batches.size + formulation.production.size <= _TINY_WHOLE_COLUMNS
+        if best.rank.broken > self._relaxed.broken + NOISE:
+            self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
+        if best.rank.missing > NOISE:
+            self.least_missing = least_missing_tons(self._relaxation, best.rank.broken, self._monitor)
+            allowed = NOISE + (0.0 if is_tiny else _MISSING_WORTH_BRANCHING * self.least_missing)
+            if best.rank.missing > self.least_missing + allowed:
+                programme = source.with_cap(source.broken, best.rank.broken)
+                least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST
+                self.least_missing = max(self.least_missing, least + formulation.certain_missing)
+        if not best.rank.is_complete:
+            self._bound = cost_bound(self._relaxation, best.rank, self._monitor)[0]
+        self._least_cost = self._bound.value
+        tolerance = (_PROVEN if is_tiny else _WORTH_BRANCHING) * self._objective_size
+        if (gap := self._gap()) > tolerance and (best.rank.is_complete or self._is_small()):
+            programme = tightened(formulation, capped(formulation, best.rank), self._bound, gap)
+            work = _NODE_WORK if gap > _WORTH_BRANCHING * self._objective_size else _PROOF_WORK
+            self._least_cost = max(self._least_cost, self._improve(programme, source.cost, tolerance, work))
+
+    def _is_small(self) -> bool:
+        return len(self._unsettled) <= _SMALL_CELLS and len(self._formulation.programme.lower) <= _SMALL_COLUMNS
+
+    def _improve(self, programme: Programme, objective: Floats, tolerance: float, work: int = _NODE_WORK) -> float:
+        """Offers what branch and bound finds. Gives its bound, if it was free to change the whole plan."""
+        formulation, values = self._formulation, self.best.values
+        assert values is not None
+        if not self._is_small():
+            shifted = np.abs(formulation.farms.delivered(values) - self._bound.choice.batches).any(axis=1)
+            need = self._unsettled + 0.01 * shifted
+            cells = (-need).argsort(kind="stable")[:_NEIGHBOURING_CELLS]
+            lanes = self._lanes | (programme.broken > 0)[: len(self._lanes)] | (values[: len(self._lanes)] > 0)
+            programme = neighbourhood(formulation, programme, values, cells, lanes)
+        found, bound = branch(programme, objective, values, work, tolerance, self._monitor)
+        if found is not None:
+            self.best.offer(found, formulation.farms.delivered(found))
+        if self._monitor.should_stop:
+            raise Stopped
+        return bound if self._is_small() else -np.inf
+
+    def _undo_needless_moves(self, anchor: Anchor) -> None:
+        """Repair and branching know nothing of the anchor. In a large model only the supply is taken back."""
+        formulation, values = self._formulation, self.best.values
+        assert values is not None
+        if not self._is_small():
+            master = Master(self._relaxation, self._bound, self._monitor)
+            self._supply(master, formulation.farms.delivered(values), master.optimise(np.inf, 0.0, 1))
+            return
+        near = Anchored(capped(formulation, self.best.rank), anchor.values, anchor.fees)
+        found, _ = branch(near.programme, near.programme.cost, near.split(values), _PROOF_WORK, 0.0, self._monitor)
+        if found is not None:
+            values = near.joined(found)
+            self.best.offer(values, formulation.farms.delivered(values), keeps_ties=True)

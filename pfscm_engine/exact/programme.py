@@ -1,0 +1,68 @@
+"""A mixed-integer programme as arrays, with its three goals."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from pfscm_engine.data.numeric import Floats, Mask
+
+NOISE = 1e-6
+"""Tons or batches below this are the solver's arithmetic."""
+RULE_WEIGHT = 100.0
+"""The missing tons that a ton of a broken rule counts for. Keeping a ton of stock never costs nearly that many."""
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """Plans rank by `broken`, then `missing`, then `cost`: each is an amount per unit of every column."""
+
+    matrix: sparse.csc_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    reach: Floats
+    """A finite upper bound that the rows imply. The solver does without it, but a safe bound needs it."""
+    whole: Mask
+    cost: Floats
+    missing: Floats
+    broken: Floats
+    likely: Mask
+    """The columns to start with. The others join when their price says so."""
+
+    def with_rows(self, rows: Floats | sparse.sparray, lower: Floats, upper: Floats) -> "Programme":
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csc_array(rows)], format="csc"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def with_cap(self, goal: Floats, most: float) -> "Programme":
+        """Holds a goal to `most`: by a last row, or for a cap of nothing by closing the goal's columns."""
+        if most > NOISE:
+            return self.with_rows(goal[None, :], np.array([-np.inf]), np.array([most + NOISE / 2]))
+        return replace(self, upper=np.where(goal > 0, 0.0, self.upper), reach=np.where(goal > 0, 0.0, self.reach))
+
+    def penalised(self, penalty: float) -> Floats:
+        """The three goals as one, at `penalty` for a missing ton."""
+        return self.cost + penalty * (self.missing + RULE_WEIGHT * self.broken)
+
+    def admits(self, values: Floats) -> bool:
+        """Whether the values keep every row and bound."""
+        level = self.matrix @ values
+        excesses = self.lower - values, values - self.upper, self.row_lower - level, level - self.row_upper
+        return all((excess <= NOISE).all() for excess in excesses)
+
+    def reduced_costs(self, objective: Floats, duals: Floats) -> Floats:
+        return objective - self.matrix.T @ duals
+
+
+def is_fractional(values: Floats) -> Mask:
+    return np.abs(values - np.round(values)) > NOISE
+
+
+def dot(first: Floats, second: Floats) -> float:
+    """Not `@`: a threaded BLAS sums in an order that depends on the cores, and spins while the search needs them."""
+    return float((first * second).sum())

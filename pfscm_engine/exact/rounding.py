@@ -1,0 +1,126 @@
+"""Rounds production to whole tons a few lines at a time, and lets the others and the lanes make up for it."""
+
+import math
+
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats, Indices
+from pfscm_engine.exact.programme import NOISE, Programme, dot, is_fractional
+from pfscm_engine.exact.simplex import Basis, Infeasible, Simplex
+from pfscm_engine.progress import Monitor
+
+_SINGLE_STEPS = 8
+"""With this few fractions left, each is tried both ways."""
+_SHARE_AT_ONCE = 0.3
+_BOLD_SHARE = 0.6
+_MOST_RETREATS = 12
+_MOST_RELEASES = 40
+_MOST_VAIN_RELEASES = 3
+
+
+def whole_production(
+    programme: Programme,
+    penalty: float,
+    negligible: float,
+    start: Basis,
+    monitor: Monitor,
+    preferred: Floats | None = None,
+) -> Floats:
+    """Lines that are within a ton of `preferred` are first rounded to it, all together, if that breaks no rule.
+
+    While a step costs less than `negligible`, the next is bolder, and no line is tried both ways.
+    """
+    dive = _Dive(programme, programme.penalised(penalty), start, monitor)
+    if preferred is not None:
+        dive.round_to(preferred)
+    dive.round_the_rest(negligible)
+    return dive.values
+
+
+class _Dive:
+    """Each line is boxed between the whole tons on either side of it, or fractions would wander for long."""
+
+    def __init__(self, programme: Programme, objective: Floats, start: Basis, monitor: Monitor) -> None:
+        self._programme, self._objective = programme, objective
+        self._simplex = Simplex(programme, objective, monitor, start)
+        self._lines = np.flatnonzero(programme.whole & (programme.lower < programme.upper))
+        self._is_settled = np.zeros(len(self._lines), dtype=bool)
+        self._releases, self._vain_releases = 0, 0
+        self.values = self._simplex.best_values()
+        self._box(self.values)
+
+    def round_to(self, preferred: Floats) -> None:
+        wanted = preferred[self._lines]
+        cells = np.flatnonzero((self._lower < self._upper) & (self._lower <= wanted) & (wanted <= self._upper))
+        if not len(cells):
+            return
+        if (tried := self._fixed(cells, wanted[cells])) is None or self._breaks_more(tried):
+            self._unfix(cells)
+        else:
+            self.values = tried
+
+    def round_the_rest(self, negligible: float) -> None:
+        share, retreats, is_cheap = _SHARE_AT_ONCE, 0, False
+        while len(fractional := np.flatnonzero(is_fractional(tons := self.values[self._lines]))):
+            nearest = np.round(tons)
+            fractional = fractional[np.abs(tons - nearest)[fractional].argsort(kind="stable")]
+            few_left = len(fractional) <= _SINGLE_STEPS
+            count = math.ceil(_BOLD_SHARE * len(fractional)) if is_cheap else 1 if few_left else share * len(fractional)
+            cells = fractional[: max(int(count), 1)]
+            tried = self._fixed(cells, nearest[cells])
+            overdraws, was_bold, is_cheap = self._breaks_more(tried), is_cheap, self._loss(tried) < negligible
+            if len(cells) > 1 and (overdraws or (was_bold and not is_cheap)) and retreats < _MOST_RETREATS:
+                self._unfix(cells)
+                share, retreats, is_cheap = share if was_bold else share / 2, retreats + 1, False
+                continue
+            if tried is None:
+                tried = self._fixed(cells, self._lower[cells])
+            elif len(cells) == 1 and (overdraws or (few_left and not is_cheap)):
+                tried = self._the_better_way(cells, tried)
+            if tried is None:
+                raise Infeasible
+            self._is_settled[cells] = True
+            self.values = self._released(tried) if self._breaks_more(tried) else tried
+            share = min(share * 1.5, _SHARE_AT_ONCE)
+
+    def _the_better_way(self, cell: Indices, tried: Floats) -> Floats | None:
+        tons = np.round(tried[self._lines[cell]])
+        other = self._fixed(cell, self._lower[cell] + self._upper[cell] - tons)
+        if self._loss(other) < self._loss(tried):
+            return other
+        self._simplex.rebound(self._lines[cell], tons, tons)
+        return tried
+
+    def _released(self, overdrawn: Floats) -> Floats:
+        """Lets the unsettled lines out of their boxes for one solve, to make what the settled ones no longer do."""
+        if self._releases >= _MOST_RELEASES or self._vain_releases >= _MOST_VAIN_RELEASES:
+            return overdrawn
+        lines = self._lines[~self._is_settled]
+        self._simplex.rebound(lines, self._programme.lower[lines], self._programme.upper[lines])
+        values = self._simplex.best_values()
+        self._releases += 1
+        self._vain_releases += self._breaks_more(values)
+        self._box(values)
+        return values
+
+    def _box(self, values: Floats) -> None:
+        tons = values[self._lines]
+        self._lower, self._upper = np.floor(tons + NOISE), np.ceil(tons - NOISE)
+        self._simplex.rebound(self._lines, self._lower, self._upper)
+
+    def _fixed(self, cells: Indices, tons: Floats) -> Floats | None:
+        """None where there are no materials for so many tons. Rounding down always has an answer."""
+        self._simplex.rebound(self._lines[cells], tons, tons)
+        try:
+            return self._simplex.best_values()
+        except Infeasible:
+            return None
+
+    def _unfix(self, cells: Indices) -> None:
+        self._simplex.rebound(self._lines[cells], self._lower[cells], self._upper[cells])
+
+    def _loss(self, tried: Floats | None) -> float:
+        return np.inf if tried is None else dot(self._objective, tried - self.values)
+
+    def _breaks_more(self, tried: Floats | None) -> bool:
+        return tried is None or dot(self._programme.broken, tried - self.values) > NOISE

@@ -1,0 +1,196 @@
+"""Solves a relaxation on the few columns that matter, and brings in the others as their prices call for them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats, Indices, Mask
+from pfscm_engine.exact.highs import SolverError, checked, load, set_options
+from pfscm_engine.exact.programme import Programme
+from pfscm_engine.progress import Monitor, Stopped
+
+AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
+_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
+_ENDED = highspy.HighsModelStatus
+_CHOOSE, _DEVEX, _STEEPEST_EDGE = 0, 1, 2
+_UNSCALED, _EQUILIBRATED = 0, 2
+_SHORT_SOLVE = {"simplex_dual_edge_weight_strategy": _DEVEX, "dual_simplex_cost_perturbation_multiplier": 0.0}
+_LONG_SOLVE = {"simplex_dual_edge_weight_strategy": _STEEPEST_EDGE, "dual_simplex_cost_perturbation_multiplier": 1.0}
+"""Steepest edge is dear to set up, and perturbed costs take pivots to undo. They pay only on a long solve."""
+_PRICE_TOLERANCE = 1e-6
+_RAY_TOLERANCE = 1e-12
+_NEARLY_WORTHWHILE = 5.0
+"""Columns whose reduced cost is under this join along with the worthwhile ones, which saves rounds."""
+_WORK_PER_SLICE = 5e7
+"""Iterations times columns between looks at Stop. A callback would wait for the GIL at every iteration."""
+
+
+class Infeasible(SolverError):
+    """No values satisfy the rows."""
+
+    def __str__(self) -> str:
+        return "The solver lost its way. Look for a huge or a tiny figure in the network."
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    columns: np.ndarray  # AT_LOWER, BASIC or AT_UPPER
+    rows: np.ndarray
+    active: Mask  # [column]: worth starting with
+
+    def resized(self, columns: int, rows: int) -> "Basis":
+        """Cut short, or extended by idle columns and slack rows."""
+
+        def fit(values: np.ndarray, length: int, filler: int) -> np.ndarray:
+            return np.concatenate([values[:length], np.full(max(length - len(values), 0), filler, values.dtype)])
+
+        return Basis(fit(self.columns, columns, AT_LOWER), fit(self.rows, rows, BASIC), fit(self.active, columns, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Floats
+    duals: Floats
+    reduced_costs: Floats
+    basis: Basis
+
+    @property
+    def lean_basis(self) -> Basis:
+        """For an answer that is few pivots away. Each run of HiGHS takes a time that grows with its columns."""
+        return replace(self.basis, active=self.basis.active & (self.reduced_costs < _NEARLY_WORTHWHILE))
+
+
+class Simplex:
+    """One programme and objective, solved again as bounds change. Raises `Stopped` when the monitor says so."""
+
+    def __init__(
+        self,
+        programme: Programme,
+        objective: Floats,
+        monitor: Monitor,
+        start: Basis | None = None,
+        *,
+        far: bool = False,
+    ) -> None:
+        """`far` says that the answer is many pivots from `start`."""
+        self._programme = programme = replace(programme, lower=programme.lower.copy(), upper=programme.upper.copy())
+        self._objective, self._monitor = objective, monitor
+        self._free = programme.lower < programme.upper
+        if start is None:
+            active = programme.likely & self._free
+        else:
+            start = start.resized(len(programme.lower), len(programme.row_lower))
+            active = (start.active & self._free) | (start.columns == BASIC) | (start.columns == AT_UPPER) & self._free
+        active = active | (programme.lower != 0) & self._free
+        active[0] |= not active.any()  # HiGHS does not solve a programme with no column.
+        self._columns = np.flatnonzero(active)
+        self._position = np.full(len(active), -1)
+        self._position[self._columns] = np.arange(len(self._columns))
+        held = np.where(self._position < 0, programme.lower, 0.0)
+        self._highs = load(programme, objective, self._columns, np.arange(len(programme.row_lower)), held)
+        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, **(_LONG_SOLVE if far else _SHORT_SOLVE))
+        set_options(self._highs, simplex_scale_strategy=_UNSCALED)
+        if start is not None:
+            basis = highspy.HighsBasis()
+            basis.col_status = _STATUSES[start.columns[self._columns]].tolist()
+            basis.row_status = _STATUSES[start.rows].tolist()
+            basis.alien = True
+            checked(self._highs.setBasis(basis), "start from the last solve")
+
+    def rebound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        """Changes the bounds of columns that were not fixed at the start."""
+        if not len(columns):
+            return
+        self._activate(columns[self._position[columns] < 0])
+        self._programme.lower[columns], self._programme.upper[columns] = lower, upper
+        places = self._position[columns].astype(np.int32)
+        checked(self._highs.changeColsBounds(len(columns), places, lower, upper), "change a bound")
+
+    def solve(self) -> Solution:
+        values, duals, reduced = self._optimum()
+        return Solution(values, duals, reduced, self._basis(values, reduced))
+
+    def best_values(self) -> Floats:
+        """As `solve`, for a dive, which has no use for the basis."""
+        return self._optimum()[0]
+
+    def _optimum(self) -> tuple[Floats, Floats, Floats]:
+        """The values, duals and reduced costs."""
+        programme = self._programme
+        while True:
+            idle = self._free & (self._position < 0)
+            before = self._highs.getBasis()
+            if not self._run():
+                if not (needed := self._could_mend(idle)).any():
+                    raise Infeasible
+                if before.valid:  # A proof of infeasibility ends on wild prices, far from any answer.
+                    checked(self._highs.setBasis(before), "go back to the last solve")
+                self._activate(np.flatnonzero(needed))
+                continue
+            answer = self._highs.getSolution()
+            duals = np.array(answer.row_dual)
+            reduced = programme.reduced_costs(self._objective, duals)
+            if not (reduced[idle] < -_PRICE_TOLERANCE).any():
+                values = programme.lower.copy()
+                values[self._columns] = answer.col_value
+                return values, duals, reduced
+            self._activate(np.flatnonzero(idle & (reduced < _NEARLY_WORTHWHILE * (programme.cost != 0))))
+
+    def _could_mend(self, idle: Mask) -> Mask:
+        """The idle columns to try, now that the active ones have no solution."""
+        # With the columns that give way there is mostly an answer, and its prices show which lanes are needed.
+        if (relief := idle & (self._programme.missing + self._programme.broken > 0)).any():
+            return relief
+        highs: Any = self._highs  # Its type stubs lack the ray's methods.
+        if not highs.getDualRayExist()[1]:
+            return idle
+        # The proof of infeasibility holds against every column that does not touch it.
+        return idle & (np.abs(self._programme.matrix.T @ highs.getDualRay()[2]) > _RAY_TOLERANCE)
+
+    def _run(self) -> bool:
+        """Whether the active columns have a solution."""
+        iterations = max(int(_WORK_PER_SLICE / (len(self._columns) + 1)), 100)
+        restarted = False
+        while True:
+            if self._monitor.should_stop:
+                raise Stopped
+            set_options(self._highs, simplex_iteration_limit=iterations)
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status in (_ENDED.kOptimal, _ENDED.kInfeasible, _ENDED.kUnboundedOrInfeasible):
+                return status == _ENDED.kOptimal
+            if status == _ENDED.kIterationLimit:
+                iterations += iterations // 50  # so that a stall which outlasts one slice cannot repeat for ever
+                set_options(self._highs, **_LONG_SOLVE)
+            elif restarted:
+                ending = self._highs.modelStatusToString(status)
+                raise SolverError(f"The solver gave up ({ending}). Look for a huge or a tiny figure in the network.")
+            else:
+                restarted = True
+                set_options(self._highs, simplex_scale_strategy=_EQUILIBRATED, **_LONG_SOLVE)
+                self._highs.clearSolver()
+
+    def _activate(self, columns: Indices) -> None:
+        if not len(columns):
+            return
+        programme, matrix = self._programme, self._programme.matrix[:, columns]
+        bounds = programme.lower[columns], programme.upper[columns]
+        entries = matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        checked(self._highs.addCols(len(columns), self._objective[columns], *bounds, *entries), "add columns")
+        self._position[columns] = len(self._columns) + np.arange(len(columns))
+        self._columns = np.concatenate([self._columns, columns])
+
+    def _basis(self, values: Floats, reduced: Floats) -> Basis:
+        programme = self._programme
+        level = programme.matrix @ values
+        columns = np.where(values > programme.lower, AT_UPPER, AT_LOWER).astype(np.int8)
+        nearer_upper = np.abs(programme.row_upper - level) < np.abs(level - programme.row_lower)
+        rows = np.where(nearer_upper, AT_UPPER, AT_LOWER).astype(np.int8)
+        status, basic = self._highs.getBasicVariables()  # type: ignore[attr-defined]
+        checked(status, "read its basis")
+        columns[self._columns[basic[basic >= 0]]] = BASIC
+        rows[-1 - basic[basic < 0]] = BASIC
+        active = programme.likely | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)
+        return Basis(columns, rows, active)

@@ -1,0 +1,95 @@
+"""A comparison as tables, for the window and the workbook alike."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pfscm_engine.reports.comparison.difference import (
+    MISSING,
+    NET_COST,
+    NET_COST_NOTE,
+    TOTAL_COST,
+    Difference,
+)
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.figures import COST_PARTS
+from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.reports.sentences import Sentences
+
+GAP_NOTE = "A difference smaller than the two plans' proven gaps together is marked as no real difference."
+NOTE = f"{NET_COST_NOTE} {GAP_NOTE}"
+
+
+def verdict_of(base: Plan, outcome: Outcome, number: Callable[[float, int], str] | None = None) -> str:
+    return Difference(base, outcome.plan).verdict(number) if outcome.plan else outcome.failure
+
+
+def briefs(comparison: Comparison, number: Callable[[float, int], str]) -> dict[str, str]:
+    """A few words on the base and on each scenario, by name."""
+    base, say = comparison.base, Sentences(comparison.base, number)
+    short = f", {say.tons(base.missing_tons)} missing" if base.missing_tons else ""
+    said = {comparison.base_name: "Breaks rules" if base.broken_rules else say.money(base.total_cost) + short}
+    for outcome in comparison.outcomes:
+        said[outcome.name] = Difference(base, outcome.plan).brief(number) if outcome.plan else "No plan"
+    return said
+
+
+def overview(comparison: Comparison) -> Report:
+    """A row for the base and for each scenario, failed ones too."""
+    base, outcomes = comparison.base, comparison.outcomes
+    plans = [base, *(outcome.plan for outcome in outcomes)]
+    differences = [plan and Difference(base, plan) for plan in plans]
+    labels = {
+        "Scenario": [comparison.base_name, *(outcome.name for outcome in outcomes)],
+        "Status": [plan.status.value if plan else "no plan" for plan in plans],
+        "Verdict": ["", *(verdict_of(base, outcome) for outcome in outcomes)],
+    }
+
+    def column(header: str, unit: str, values: list[float | None], decimals: int = 0) -> tuple[Measure, object]:
+        return Measure(header, unit, decimals, adds_up=False), np.array(values, dtype=float)
+
+    measures = []
+    for name, figure in Difference(base, base).figures.items():
+        unit, decimals = ("", 1) if name == MISSING else (figure.unit, 0)
+        header = f"{name} cost" if name in COST_PARTS else name
+        measures.append(column(header, unit, [each[name].value if each else None for each in differences], decimals))
+        if name in (TOTAL_COST, MISSING, NET_COST):
+            changes = [each[name].change if each else None for each in differences]
+            measures.append(column(f"Difference in {name.lower()}", unit, changes, decimals))
+    measures += [
+        column("Proven gap", base.currency, [plan.gap_money if plan else None for plan in plans]),
+        column("Objective", "", [plan.objective if plan else None for plan in plans], 6),
+        column("Lower bound", "", [plan.lower_bound if plan else None for plan in plans], 6),
+    ]
+    return Report.of("Overview", labels, measures, NOTE)
+
+
+def waterfall(difference: Difference) -> Report:
+    """How each of the six costs moves, and last what that adds up to."""
+    figures = [*(difference[part] for part in COST_PARTS), difference[TOTAL_COST]]
+    unit = figures[0].unit
+    measures = [(Measure("Difference", unit, adds_up=False), [figure.change for figure in figures])]
+    return Report.of("Where the cost moves", {"Cost": [figure.name for figure in figures]}, measures)
+
+
+def changes(comparison: Comparison) -> Report:
+    rows = [(outcome.name, change) for outcome in comparison.outcomes for change in outcome.changes or ("No changes",)]
+    labels = {"Scenario": [name for name, _ in rows], "Change": [change for _, change in rows]}
+    return Report.of("Changes", labels, [], "How each scenario's network differs from the base.")
+
+
+def remarks(comparison: Comparison) -> Report:
+    """Every plan's warnings, causes of shortage and broken rules."""
+    rows = [
+        (name, kind, str(remark))
+        for name, plan in ((comparison.base_name, comparison.base), *comparison.planned)
+        for kind, found in (
+            ("Broken rule", plan.broken_rules),
+            ("Cause of shortage", [cause.sentence for cause in plan.proof.causes]),
+            ("Warning", plan.warnings),
+        )
+        for remark in found
+    ]
+    labels = {header: [row[at] for row in rows] for at, header in enumerate(("Scenario", "Kind", "Remark"))}
+    return Report.of("Remarks", labels, [], "Warnings, causes of shortage and broken rules.")
