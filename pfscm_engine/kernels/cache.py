@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import os
-import platform
 import sys
 import tempfile
 from importlib.metadata import version
@@ -14,10 +13,16 @@ import platformdirs
 
 @functools.cache
 def cache_folder() -> Path:
-    """A folder for exactly these sources, because numba's cache misses an edit to a function in another file."""
-    digest = hashlib.sha256(f"{sys.version}{version('numba')}{platform.node()}".encode())
+    """Returns the folder for exactly these sources on this processor, wherever PFSCM is installed.
+
+    numba's own key would miss an edit to a function in another file.
+    """
+    from llvmlite import binding
+
+    processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
+    digest = hashlib.sha256(f"{sys.version}{version('numba')}{processor}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(os.fsencode(source) + str(source.stat().st_mtime).encode() + source.read_bytes())
+        digest.update(source.name.encode() + source.read_text(encoding="utf-8").encode())
     root = Path(os.environ.get("PFSCM_CACHE") or platformdirs.user_cache_path("PFSCM", appauthor=False))
     try:
         return _writable(root / "kernels" / digest.hexdigest()[:16])

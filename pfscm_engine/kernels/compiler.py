@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import register_jitable
 
 from pfscm_engine.kernels.cache import cache_folder
@@ -16,14 +17,28 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class ContentLocator(UserProvidedCacheLocator):
+    """Points numba at `cache_folder`, in place of a folder named after the source's path."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return cache_folder().name
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> "ContentLocator":
+        return cls(function, source)
+
+
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached on disk."""
-    others_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
+    others = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ContentLocator.__name__}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = others_folder
+        numba.config.CACHE_LOCATOR_CLASSES = others
 
 
 def inner(function: Function) -> Function:
