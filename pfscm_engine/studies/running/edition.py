@@ -9,15 +9,6 @@ import pfscm_engine
 
 _PACKAGES = ("data", "model", "rules", "verify", "reports", "kernels", "search", "exact")
 _SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "**/trial.py")
-    "data/**/*.py",
-    "model/*.py",
-    "reports/**/*.py",
-    "kernels/*.py",
-    "search/*.py",
-    "exact/*.py",
-    "solve.py",
-    "**/trial.py",
-)
 
 
 @functools.cache
