@@ -18,11 +18,11 @@ from PySide6.QtCore import QEventLoop, QLocale, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.jobs.smoothness import Smoothness
-from pfscm_desktop.pages.network.sheet_tabs import EDITED_SHEETS
-from pfscm_desktop.screen import open_screen
-from pfscm_desktop.window.main_window import MainWindow
-from pfscm_desktop.window.opening import Opened
+from pfscm_desktop.app.main_window import MainWindow
+from pfscm_desktop.app.opening import Opened
+from pfscm_desktop.app.responsiveness import Smoothness
+from pfscm_desktop.app.system import open_screen
+from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS
 from pfscm_engine.examples.case_study import case_study
 
 SIZE = (1920, 1080)

@@ -58,9 +58,9 @@ def edits_in_the_window(network: Network) -> list[float]:
     """Seconds from the edit of one capacity, in a scenario, until its comparison is painted. The base has a plan."""
     from PySide6.QtCore import QEventLoop
 
-    from pfscm_desktop import theme
-    from pfscm_desktop.screen import open_screen
-    from pfscm_desktop.window.main_window import MainWindow
+    from pfscm_desktop.app.main_window import MainWindow
+    from pfscm_desktop.app.system import open_screen
+    from pfscm_desktop.widgets import theme
 
     app = open_screen()
     theme.apply_theme(app)

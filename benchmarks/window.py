@@ -30,8 +30,8 @@ class Session:
     def __init__(self, workbook: Path) -> None:
         from PySide6.QtCore import Qt, QTimer
 
+        from pfscm_desktop.app.system import open_screen
         from pfscm_desktop.main import launch
-        from pfscm_desktop.screen import open_screen
 
         self.app = open_screen()
         self.window = launch(self.app, workbook)

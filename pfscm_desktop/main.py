@@ -8,27 +8,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 import pfscm_engine
-from pfscm_desktop import windows_shell
-from pfscm_desktop.screen import LIBRARIES_MISSING, NO_SCREEN, open_screen
+from pfscm_desktop.app import system
+from pfscm_desktop.app.system import LIBRARIES_MISSING, NO_SCREEN, open_screen
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-    from pfscm_desktop.window.main_window import MainWindow
+    from pfscm_desktop.app.main_window import MainWindow
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parser().parse_args(arguments)
         if not options.from_shortcut:
-            windows_shell.claim_taskbar_button()
+            system.claim_taskbar_button()
         app = open_screen()
         if options.check_screen:
             return 0
         window = launch(app, options.network, options.example)
     except Exception:
         details = traceback.format_exc(limit=-3)
-        windows_shell.tell_without_console(f"PFSCM could not start. Install it again, or report this:\n\n{details}")
+        system.tell_without_console(f"PFSCM could not start. Install it again, or report this:\n\n{details}")
         raise
     signal.signal(signal.SIGINT, lambda *_: window.close())
     return app.exec()
@@ -37,9 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def launch(app: "QApplication", network: Path | None = None, example: str | None = None) -> "MainWindow":
     """Sets up the process for the window, and shows it."""
     # These load Qt, which must wait until `open_screen` has found that it can be loaded.
-    from pfscm_desktop.jobs.smoothness import Smoothness
-    from pfscm_desktop.window.main_window import MainWindow
-    from pfscm_desktop.window.unexpected import catch_unexpected_errors
+    from pfscm_desktop.app.errors import catch_unexpected_errors
+    from pfscm_desktop.app.main_window import MainWindow
+    from pfscm_desktop.app.responsiveness import Smoothness
 
     app.setApplicationName("PFSCM")
     app.setApplicationVersion(pfscm_engine.__version__)
@@ -58,7 +58,7 @@ def launch(app: "QApplication", network: Path | None = None, example: str | None
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        windows_shell.tell_without_console(f"{self.format_usage()}\n{message}")
+        system.tell_without_console(f"{self.format_usage()}\n{message}")
         super().error(message)
 
 

@@ -6,11 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pfscm_desktop.app.system import go_off_screen, open_screen
 from pfscm_desktop.main import launch
-from pfscm_desktop.screen import go_off_screen, open_screen
 
 if TYPE_CHECKING:
-    from pfscm_desktop.window.main_window import MainWindow
+    from pfscm_desktop.app.main_window import MainWindow
 
 
 def main(network: str, plan: str) -> int:
@@ -26,7 +26,8 @@ def main(network: str, plan: str) -> int:
 
 
 def _faults(window: "MainWindow", plan: Path) -> Iterator[str]:
-    from pfscm_desktop import theme, user_files
+    from pfscm_desktop import user_files
+    from pfscm_desktop.widgets import theme
 
     def errors() -> list[str]:
         return [message.text for message in window.desk.messages.current.values() if message.tone == "error"]

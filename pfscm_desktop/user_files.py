@@ -1,11 +1,14 @@
-"""Where the window keeps its settings, its log and unsaved edits."""
+"""The window's own files: its settings, the list of recent workbooks, the log and recovery files."""
 
+import json
 import os
 from pathlib import Path
 
 import platformdirs
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QSplitter
+
+MOST_RECENT = 8
 
 
 def home() -> Path:
@@ -30,3 +33,30 @@ def remember_splitter(splitter: QSplitter, name: str) -> None:
     if isinstance(state := stored.value(key), QByteArray):
         splitter.restoreState(state)
     splitter.splitterMoved.connect(lambda: stored.setValue(key, splitter.saveState()))
+
+
+class RecentFiles:
+    def __init__(self, settings: QSettings) -> None:
+        self._settings = settings
+
+    @property
+    def paths(self) -> list[Path]:
+        """Newest first. They are not looked for, since a network drive that is away would stall the window."""
+        self._settings.sync()
+        try:
+            return [Path(text) for text in json.loads(str(self._settings.value("recent", "[]")))]
+        except (ValueError, TypeError):
+            return []
+
+    @property
+    def folder(self) -> Path:
+        """Where a file dialog starts."""
+        paths = self.paths
+        if paths:
+            return paths[0].parent
+        documents = platformdirs.user_documents_path()
+        return documents if documents.is_dir() else Path.home()
+
+    def add(self, path: Path) -> None:
+        paths = [path, *(other for other in self.paths if other != path)]
+        self._settings.setValue("recent", json.dumps([str(path) for path in paths[:MOST_RECENT]]))

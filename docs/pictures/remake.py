@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QLocale, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+from pfscm_desktop.app.main_window import MainWindow
+from pfscm_desktop.app.system import open_screen
 from pfscm_desktop.main import launch
-from pfscm_desktop.screen import open_screen
-from pfscm_desktop.window.main_window import MainWindow
 
 SIZE = (1366, 740)
 FOLDER = Path(__file__).parent

@@ -13,9 +13,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from pfscm_desktop.app.main_window import MainWindow
+from pfscm_desktop.app.system import open_screen
 from pfscm_desktop.main import launch
-from pfscm_desktop.screen import open_screen
-from pfscm_desktop.window.main_window import MainWindow
 
 SIZE = (1200, 680)
 LEFT = Qt.MouseButton.LeftButton

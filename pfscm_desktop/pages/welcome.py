@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 import pfscm_engine
-from pfscm_desktop import theme
+from pfscm_desktop.widgets import theme
 
 MOST_RECENT = 6
 _FEATURED = {"starter": "Starter", "case-study": "Case study"}

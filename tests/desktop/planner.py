@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
-from pfscm_desktop.window.main_window import MainWindow
+from pfscm_desktop.app.main_window import MainWindow
 from tests.networks import with_cells
 
 PATIENCE_MS = 600_000

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from pfscm_desktop import screen
+from pfscm_desktop.app import system
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a screen or Qt's libraries")
 
 LAUNCH = """
 import sys
 from pfscm_desktop.main import launch
-from pfscm_desktop.screen import open_screen
+from pfscm_desktop.app.system import open_screen
 
 app = open_screen()
 window = launch(app, example="starter")
@@ -43,19 +43,19 @@ def test_the_window_comes_up_without_the_heavy_libraries_and_ends_cleanly():
 @linux_only
 def test_with_no_screen_it_says_so():
     ended = python("-m", "pfscm_desktop", "--example", "starter")
-    assert ended.returncode == screen.NO_SCREEN
+    assert ended.returncode == system.NO_SCREEN
     assert "no screen" in ended.stderr and "pfscm solve" in ended.stderr
 
 
 @linux_only
 def test_a_missing_library_is_named_by_its_package_instead_of_aborting():
     script = """
-from pfscm_desktop import screen
-screen._loads = lambda library: library != "libxcb-cursor.so.0"
-screen.open_screen()
+from pfscm_desktop.app import system
+system._loads = lambda library: library != "libxcb-cursor.so.0"
+system.open_screen()
 """
     ended = python("-c", script, QT_QPA_PLATFORM="one-that-cannot-load")
-    assert ended.returncode == screen.LIBRARIES_MISSING
+    assert ended.returncode == system.LIBRARIES_MISSING
     assert "sudo apt install libxcb-cursor0\n" in ended.stderr
 
 

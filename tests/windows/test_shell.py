@@ -7,13 +7,14 @@ from unittest.mock import Mock
 
 import pytest
 
-from pfscm_desktop import main, windows_shell
+from pfscm_desktop import main
+from pfscm_desktop.app import system
 
 
 @pytest.fixture
 def windows(monkeypatch):
     """As under pythonw."""
-    monkeypatch.setattr(windows_shell, "sys", SimpleNamespace(platform="win32", stderr=None))
+    monkeypatch.setattr(system, "sys", SimpleNamespace(platform="win32", stderr=None))
     monkeypatch.setattr(ctypes, "windll", libraries := Mock(), raising=False)
     monkeypatch.setattr(main, "open_screen", Mock())
     return libraries
@@ -36,7 +37,7 @@ def test_a_failure_at_the_start_is_shown_in_a_box(windows, monkeypatch):
 
 def test_bad_usage_is_shown_in_a_box_only_where_there_is_no_console(windows):
     for stream in (None, sys.stderr):
-        windows_shell.sys.stderr = stream
+        system.sys.stderr = stream
         with pytest.raises(SystemExit):
             main.main(["one.xlsx", "two.xlsx"])
     (box,) = windows.user32.MessageBoxW.call_args_list

@@ -8,13 +8,12 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.network import cell_commands, month_commands, row_commands
+from pfscm_desktop.pages.network import commands
 from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.tables.grid import Grid
-from pfscm_engine.data.edits.references import row_noun
-from pfscm_engine.data.edits.refusal import EditError
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_engine.facade.tables import EditError, row_noun
 
 _Command: TypeAlias = Callable[[Grid[DocumentModel]], None]
 _Keys = QKeySequence.StandardKey
@@ -42,31 +41,31 @@ class GridActions(QObject):
         self._page = page
         self._commands: dict[QObject, _Command] = {}
         self.grid: Grid[DocumentModel] | None = None
-        make, cells = self._make, cell_commands
-        self.cut = make("Cu&t", cells.cut, _Keys.Cut)
-        self.copy = make("&Copy", cells.copy, _Keys.Copy)
-        self.copy_with_headers = make("Copy with &headers", partial(cells.copy, with_headers=True), "Ctrl+Shift+C")
-        self.paste = make("&Paste", cells.paste, _Keys.Paste)
-        self.clear = make("C&lear", cells.clear, "Del")
-        self.fill_down = make("Fill &down", cells.fill_down, "Ctrl+D")
-        self.fill_right = make("Fill r&ight", cells.fill_right, "Ctrl+R")
-        self.adjust = make("Ad&just by %…", cells.adjust, "Ctrl+J", icon="percent")
-        self.revert = make("Revert to &base", cells.revert, "Ctrl+Backspace", icon="undo")
-        self.add = make("&Add", row_commands.add, "Ctrl++", "Ctrl+=", icon="add")
-        self.duplicate = make("Duplicat&e", row_commands.duplicate, "Ctrl+Shift+D", icon="duplicate")
-        self.rename = make("Re&name…", row_commands.rename_current, "Shift+F2", icon="rename")
-        self.remove = make("Remo&ve", row_commands.remove, "Ctrl+-", icon="remove")
-        self.close_lanes = make("Close lanes", partial(cells.set_lanes, closed=True), icon="close")
-        self.reset_lanes = make("Cost by distance", partial(cells.set_lanes, closed=False), icon="undo")
-        self.add_months = make("&Add months…", month_commands.add)
-        self.rename_months = make("&Rename months…", month_commands.rename)
-        self.drop_months = make("&Drop selected months…", month_commands.drop)
+        make = self._make
+        self.cut = make("Cu&t", commands.cut, _Keys.Cut)
+        self.copy = make("&Copy", commands.copy, _Keys.Copy)
+        self.copy_with_headers = make("Copy with &headers", partial(commands.copy, with_headers=True), "Ctrl+Shift+C")
+        self.paste = make("&Paste", commands.paste, _Keys.Paste)
+        self.clear = make("C&lear", commands.clear, "Del")
+        self.fill_down = make("Fill &down", commands.fill_down, "Ctrl+D")
+        self.fill_right = make("Fill r&ight", commands.fill_right, "Ctrl+R")
+        self.adjust = make("Ad&just by %…", commands.adjust, "Ctrl+J", icon="percent")
+        self.revert = make("Revert to &base", commands.revert, "Ctrl+Backspace", icon="undo")
+        self.add = make("&Add", commands.add_new_row, "Ctrl++", "Ctrl+=", icon="add")
+        self.duplicate = make("Duplicat&e", commands.duplicate, "Ctrl+Shift+D", icon="duplicate")
+        self.rename = make("Re&name…", commands.rename_current, "Shift+F2", icon="rename")
+        self.remove = make("Remo&ve", commands.remove_selected, "Ctrl+-", icon="remove")
+        self.close_lanes = make("Close lanes", partial(commands.set_lanes, closed=True), icon="close")
+        self.reset_lanes = make("Cost by distance", partial(commands.set_lanes, closed=False), icon="undo")
+        self.add_months = make("&Add months…", commands.add_months)
+        self.rename_months = make("&Rename months…", commands.relabel_months)
+        self.drop_months = make("&Drop selected months…", commands.drop_selected_months)
         self.months = self._menu("&Months", self.add_months, self.rename_months, self.drop_months)
         self.sort = self._menu(
             "&Sort",
-            make("&Ascending", partial(cells.sort, descending=False)),
-            make("&Descending", partial(cells.sort, descending=True)),
-            make("&Workbook order", partial(cells.sort, descending=None)),
+            make("&Ascending", partial(commands.sort, descending=False)),
+            make("&Descending", partial(commands.sort, descending=True)),
+            make("&Workbook order", partial(commands.sort, descending=None)),
         )
         theme.set_icon(self.months, "months")
         self.menu = [

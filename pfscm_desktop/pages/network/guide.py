@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.document import Document
-from pfscm_engine.data.edits.first_steps import ADVICE, Step, first_steps, repeat_last_months
-from pfscm_engine.data.problems import Problem
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.widgets import theme
+from pfscm_engine import Problem
+from pfscm_engine.facade.tables import ADVICE, Step, first_steps, repeat_last_months
 
 _SHEETS = list(ADVICE)
 

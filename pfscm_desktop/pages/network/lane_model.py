@@ -4,14 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfscm_desktop.editing.document import Document
+from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.tables.cell_model import Entries
-from pfscm_desktop.tables.heading import Heading
-from pfscm_engine.data.edits.site_lanes import COST, lanes_of, set_lane_costs
-from pfscm_engine.data.network import Network
-from pfscm_engine.data.schema import Blank, Column, Number, Text
-from pfscm_engine.data.sheets import CLOSED, SHEETS
+from pfscm_desktop.widgets.grid.heading import Heading
+from pfscm_desktop.widgets.grid.model import Entries
+from pfscm_engine import Network
+from pfscm_engine.facade.tables import CLOSED, COST, SHEETS, Blank, Column, Number, Text, lanes_of, set_lane_costs
 
 _FROM, _TO, _COST = SHEETS["Lanes"].columns
 _BY_DISTANCE = "Great-circle km × road factor × the leg's freight ÷ truck size, shown to four decimals."

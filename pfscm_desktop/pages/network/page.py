@@ -5,28 +5,23 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from pfscm_desktop import user_files
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.jobs.job import Jobs
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.jobs import Jobs
 from pfscm_desktop.pages.network.actions import GridActions, page_action
-from pfscm_desktop.pages.network.cell_line import cell_line
-from pfscm_desktop.pages.network.dialogs.typical_products import TypicalProductsDialog
-from pfscm_desktop.pages.network.empty_state import EmptyState
-from pfscm_desktop.pages.network.findings import Findings
+from pfscm_desktop.pages.network.dialogs import TypicalProductsDialog
 from pfscm_desktop.pages.network.guide import Guide
-from pfscm_desktop.pages.network.problems_panel import ProblemsPanel
-from pfscm_desktop.pages.network.refusal_note import RefusalNote
-from pfscm_desktop.pages.network.sheet_editor import SheetEditor
+from pfscm_desktop.pages.network.problems import Findings, ProblemsPanel
+from pfscm_desktop.pages.network.sheet_editor import EmptyState, SheetEditor
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.pages.network.sheet_tabs import EDITED_SHEETS, SheetTabs
-from pfscm_desktop.pages.network.tool_row import ToolRow
-from pfscm_desktop.tables.grid import Grid
-from pfscm_desktop.tables.selection import summary
-from pfscm_engine.data.edits.differences import changed_sheets, first_change
-from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import Problem
+from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS, SheetTabs, ToolRow, cell_line
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.selection import summary
+from pfscm_engine import Network, Problem
+from pfscm_engine.facade.tables import changed_sheets, first_change
 
 _LAST_TABLE = "layout/table"
 
@@ -131,7 +126,7 @@ class NetworkPage(QWidget):
 
     def import_file(self, path: Path) -> None:
         # The dialog brings in the Excel libraries, which would slow the window's start.
-        from pfscm_desktop.pages.network.dialogs.table_import import ImportDialog
+        from pfscm_desktop.pages.network.import_dialog import ImportDialog
 
         self._commit()
         dialog = ImportDialog(self, self._document, self._jobs, self.editor.sheet, path)
@@ -292,3 +287,21 @@ class NetworkPage(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions(self.commands.menu)
         menu.popup(point)
+
+
+class RefusalNote(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.message = theme.label(role="warning", wrap=True)
+        close = theme.icon_button("close", "Hide this message")
+        theme.set_role(self, "warning-note")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 3, 6, 3)
+        layout.addWidget(self.message, 1)
+        layout.addWidget(close)
+        close.clicked.connect(self.hide)
+        self.hide()
+
+    def say(self, message: str) -> None:
+        self.message.setText(message)
+        self.show()

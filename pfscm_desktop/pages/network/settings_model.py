@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from pfscm_desktop.editing.document import Document
+from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.tables.cell_model import Entries
-from pfscm_desktop.tables.heading import Heading, unit_of
-from pfscm_engine.data.network import Network
-from pfscm_engine.data.schema import Blank, Column, Text
-from pfscm_engine.data.sheets import SETTINGS, SHEETS
+from pfscm_desktop.widgets.grid.heading import Heading, unit_of
+from pfscm_desktop.widgets.grid.model import Entries
+from pfscm_engine import Network
+from pfscm_engine.facade.tables import SETTINGS, SHEETS, Blank, Column, Text
 
 _HEADINGS = [
     Heading(SHEETS["Settings"].columns[0], editable=False),

@@ -5,17 +5,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from PySide6.QtCore import Signal
 
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.tables.cell_model import CellModel, Entries
-from pfscm_desktop.tables.heading import Heading, blank_meaning
-from pfscm_desktop.tables.number_format import counted, format_number
-from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.differences import changed_sheets
-from pfscm_engine.data.edits.references import choices, row_noun
-from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import Problem
-from pfscm_engine.data.schema import Cell, Column, Sheet
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.widgets.formatting import counted, format_number
+from pfscm_desktop.widgets.grid.heading import Heading, blank_meaning
+from pfscm_desktop.widgets.grid.model import CellModel, Entries
+from pfscm_engine import Network, Problem
+from pfscm_engine.facade.tables import SHEETS, Cell, Column, Sheet, changed_sheets, choices, row_noun, set_cells
 
 
 class DocumentModel(CellModel):

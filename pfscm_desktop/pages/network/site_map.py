@@ -7,11 +7,10 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QTransform
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.plots.world import paint_scale, paint_world
-from pfscm_engine.data.edits.references import row_noun
-from pfscm_engine.data.edits.site_places import SitePlaces
-from pfscm_engine.data.network import Network
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.plots.world import paint_scale, paint_world
+from pfscm_engine import Network
+from pfscm_engine.facade.tables import SitePlaces, row_noun
 
 _MARGIN, _REACH = 22, 10
 _LEAST_SPAN = 1.0

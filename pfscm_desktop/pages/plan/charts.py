@@ -2,28 +2,28 @@
 
 from PySide6.QtWidgets import QGridLayout
 
-from pfscm_desktop.pages.plan.tab import PlanTab
-from pfscm_desktop.plots.bars import MonthBars
-from pfscm_desktop.plots.heat_map import HeatMap
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.reports.chooser import Choices
+from pfscm_desktop.pages.plan.tabs import PlanTab
+from pfscm_desktop.widgets.fields import Choices
+from pfscm_desktop.widgets.plots.bars import MonthBars
+from pfscm_desktop.widgets.plots.heat_map import HeatMap
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan
-from pfscm_engine.reports import capacity, monthly
-from pfscm_engine.reports.achievement import cost_table
+from pfscm_engine.facade import plans
+from pfscm_engine.facade.plans import cost_table
 
 _COSTS = "Costs"
 _TITLES = {
-    monthly.PRODUCTION: "Production by month",
-    monthly.DELIVERIES: "Deliveries by month",
-    monthly.STOCK: "Stock at each month's end",
+    plans.PRODUCTION: "Production by month",
+    plans.DELIVERIES: "Deliveries by month",
+    plans.STOCK: "Stock at each month's end",
     _COSTS: "Costs by month",
 }
 _LIMITS = {
-    "All limits": (capacity.PLANT, capacity.LINE, capacity.MINE, capacity.SUPPLIER, capacity.WAREHOUSE),
-    "Plants": (capacity.PLANT,),
-    "Production lines": (capacity.LINE,),
-    "Mines and suppliers": (capacity.MINE, capacity.SUPPLIER),
-    "Warehouses": (capacity.WAREHOUSE,),
+    "All limits": (plans.PLANT, plans.LINE, plans.MINE, plans.SUPPLIER, plans.WAREHOUSE),
+    "Plants": (plans.PLANT,),
+    "Production lines": (plans.LINE,),
+    "Mines and suppliers": (plans.MINE, plans.SUPPLIER),
+    "Warehouses": (plans.WAREHOUSE,),
 }
 
 
@@ -41,7 +41,7 @@ class MonthlyCharts(PlanTab):
         self.body.addLayout(grid)
 
     def show_plan(self, plan: Plan) -> None:
-        reports = {**monthly.by_product(plan), _COSTS: cost_table(plan.model, plan.figures, plan.currency)}
+        reports = {**plans.by_product(plan), _COSTS: cost_table(plan.model, plan.figures, plan.currency)}
         for name, report in reports.items():
             self._charts[name].show_report(report)
             self.cards[name].caption(f"{_TITLES[name]} ({report.unit})", report)
@@ -50,7 +50,7 @@ class MonthlyCharts(PlanTab):
 class CapacityTab(PlanTab):
     def __init__(self) -> None:
         super().__init__()
-        self._use: capacity.CapacityUse | None = None
+        self._use: plans.CapacityUse | None = None
         self.choices, self.heat_map = Choices(_LIMITS), HeatMap()
         self.card = ChartCard(self.heat_map)
         self.body.addWidget(self.choices)
@@ -58,7 +58,7 @@ class CapacityTab(PlanTab):
         self.choices.changed.connect(self._show_choice)
 
     def show_plan(self, plan: Plan) -> None:
-        self._use = capacity.capacity_use(plan.model, plan.flows)
+        self._use = plans.capacity_use(plan.model, plan.flows)
         self._show_choice()
 
     def _show_choice(self) -> None:

@@ -5,14 +5,14 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPushButton, QSplitter, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.plan.tab import PlanTab
-from pfscm_desktop.plots.flow_map import FlowMap, leg_colour
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.reports.grid import ReportGrid
-from pfscm_desktop.tables.number_format import counted
+from pfscm_desktop.pages.plan.tabs import PlanTab
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import counted
+from pfscm_desktop.widgets.plots.flow_map import FlowMap, leg_colour
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
+from pfscm_desktop.widgets.reports.grid import ReportGrid
 from pfscm_engine import Plan
-from pfscm_engine.reports.geography import LEACHATE, LEGS, PlanMap
+from pfscm_engine.facade.plans import LEACHATE, LEGS, PlanMap
 
 _PANEL_WIDTH = 190
 

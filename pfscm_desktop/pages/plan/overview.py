@@ -3,17 +3,14 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.plan.tab import PlanTab
-from pfscm_desktop.plots.bars import MonthBars, RowBars
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.reports.text import with_unit
-from pfscm_desktop.reports.tiles import Remark, Tile
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.pages.plan.tabs import PlanTab
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import Remark, Tile
+from pfscm_desktop.widgets.formatting import format_number, with_unit
+from pfscm_desktop.widgets.plots.bars import MonthBars, RowBars
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
-from pfscm_engine.reports.achievement import ceiling_to_offer, cost_shares, uptake_table
-from pfscm_engine.reports.proof_tables import worthiest_limits
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.facade.plans import Sentences, ceiling_to_offer, cost_shares, uptake_table, worthiest_limits
 
 _FIGURES = {
     "Total cost": "Materials, production, recycling, holding and transport, over all months.",

@@ -4,17 +4,23 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
 from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyCharts
 from pfscm_desktop.pages.plan.map_tab import MapTab
-from pfscm_desktop.pages.plan.notice import Notice
 from pfscm_desktop.pages.plan.overview import Overview
 from pfscm_desktop.pages.plan.shortfall import ShortfallTab
-from pfscm_desktop.pages.plan.tab import PlanTab
-from pfscm_desktop.pages.plan.tables import BottlenecksTab, BrokenRulesTab, CostToServeTab, TablesTab, WarningsTab
-from pfscm_desktop.tables.number_format import counted, format_number
+from pfscm_desktop.pages.plan.tabs import (
+    BottlenecksTab,
+    BrokenRulesTab,
+    CostToServeTab,
+    PlanTab,
+    TablesTab,
+    WarningsTab,
+)
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import Notice
+from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_engine import Plan, Status
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.facade.plans import Sentences
 
 _BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
 _BOTTLENECKS = "Bottlenecks"

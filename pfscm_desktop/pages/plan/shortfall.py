@@ -5,14 +5,13 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.plan.tab import RELIEF_TIP, RELIEVE, PlanTab
-from pfscm_desktop.reports.view import ReportView
-from pfscm_desktop.tables.number_format import counted, format_number
+from pfscm_desktop.pages.plan.tabs import RELIEF_TIP, RELIEVE, PlanTab
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import counted, format_number
+from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine import Plan
-from pfscm_engine.model.explanations import Cause
-from pfscm_engine.reports import tables
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.facade import plans
+from pfscm_engine.facade.plans import Cause, Sentences
 
 _MOST_CAUSES = 30
 _RANKED = "Why, ranked by the tons that each would restore. Each is judged alone, so they do not add up."
@@ -79,7 +78,7 @@ class ShortfallTab(PlanTab):
             old.deleteLater()
         self._list.setWidget(content)
         self.heading.setText(_RANKED if causes else _UNKNOWN)
-        self.view.show_report(tables.shortfall(plan.model, plan.figures), "No tons are missing.")
+        self.view.show_report(plans.shortfall(plan.model, plan.figures), "No tons are missing.")
 
     def _ask_for_relief(self, cause: Cause, *_: object) -> None:
         self.relief_wanted.emit(cause)

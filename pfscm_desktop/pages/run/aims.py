@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSlider
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.pages.run.fields import Card, NumberField, ignore_wheel
-from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.data.sheets import SETTING_BY_NAME
-from pfscm_engine.model.arrays import Weights
-from pfscm_engine.reports.achievement import SUGGESTED_CEILING
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import FormCard, NumberField, ignore_wheel
+from pfscm_desktop.widgets.formatting import format_number
+from pfscm_engine.facade.plans import SUGGESTED_CEILING, Weights
+from pfscm_engine.facade.tables import SETTING_BY_NAME
 
 WEIGHTS = {"Cost weight": "Low cost", "Yield weight": "Crop yield", "PUE weight": "PUE"}
 CEILING = "Uptake ceiling"
@@ -37,7 +36,7 @@ def implication(weights: Weights, currency: str) -> str:
     return f"One ton of crop yield is worth {crop}, and one ton of PUE (phosphorus put to use) is worth {pue}."
 
 
-class AimsCard(Card):
+class AimsCard(FormCard):
     def __init__(self, document: Document) -> None:
         super().__init__("What counts")
         self._document = document

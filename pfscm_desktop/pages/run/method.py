@@ -1,16 +1,16 @@
 """How to solve: the method, with the algorithm's settings folded away under Advanced."""
 
-from dataclasses import fields
+import dataclasses
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QPushButton, QToolButton, QWidget
 
 import pfscm_engine
-from pfscm_desktop import theme
-from pfscm_desktop.jobs.planning import QUICK_METHOD, RunOptions
-from pfscm_desktop.pages.run.fields import Card, NumberField, ignore_wheel
-from pfscm_engine import SearchSettings
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import FormCard, NumberField, ignore_wheel
+from pfscm_engine import Keep, SearchSettings
 
+QUICK_METHOD = "exact"
 _CAPTIONS = {
     "h-woa-vns": "Full search (H-WOA-VNS)",
     QUICK_METHOD: "Quick run (exact)",
@@ -24,12 +24,23 @@ _LARGEST_SEED = 2**31 - 1
 _LONGEST_LIMIT = 86_400
 
 
+@dataclasses.dataclass(frozen=True)
+class RunOptions:
+    method: str = "h-woa-vns"
+    seed: int = pfscm_engine.DEFAULT_SEED
+    finish: bool = True
+    time_limit: float | None = None
+    settings: SearchSettings = dataclasses.field(default_factory=SearchSettings)
+    scenario: str | None = None
+    keep: Keep | None = None
+
+
 def method_captions() -> dict[str, str]:
     names = (RunOptions().method, QUICK_METHOD, *pfscm_engine.METHODS)
     return {name: _CAPTIONS.get(name, name.upper()) for name in names}
 
 
-class MethodCard(Card):
+class MethodCard(FormCard):
     def __init__(self) -> None:
         super().__init__("Method")
         self.method = QComboBox()
@@ -56,7 +67,7 @@ class MethodCard(Card):
         self._add(self.seed, pfscm_engine.DEFAULT_SEED, "The same seed gives the same plan.")
         self.settings: dict[str, NumberField] = {}
         defaults = SearchSettings()
-        for setting in fields(SearchSettings):
+        for setting in dataclasses.fields(SearchSettings):
             about, default = setting.metadata, getattr(defaults, setting.name)
             decimals, step = (0, 1) if isinstance(default, int) else (4, 0.1)
             self.settings[setting.name] = NumberField(

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.document import Document
+from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.run.aims import AimsCard
 from pfscm_desktop.pages.run.method import MethodCard
 from pfscm_desktop.pages.run.progress import ProgressPanel
+from pfscm_desktop.widgets import theme
 
 MOST_CAUSES = 3
 

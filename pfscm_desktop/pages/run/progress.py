@@ -1,29 +1,86 @@
 """The run in hand, or the one behind the plan: its figures, its live plot and the time left."""
 
+import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.run import readings
-from pfscm_desktop.pages.run.fields import Card
 from pfscm_desktop.pages.run.method import method_captions
-from pfscm_desktop.plots.convergence import ConvergencePlot
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import FormCard
+from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.plots.convergence import ConvergencePlot
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Progress, Status
-from pfscm_engine.model.arrays import Weights
-from pfscm_engine.reports.proof_tables import convergence
-from pfscm_engine.reports.report import Report
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.facade.plans import Report, Sentences, Weights, convergence, rounded_up
 
+UNKNOWN = "–"
+OBJECTIVE, GAP, MISSING, TRIED = CAPTIONS = ("Objective", "From the best, at most", "Missing tons", "Plans tried")
+_PACE_SECONDS = 5.0
+_LEAST_EVIDENCE = 0.5
 REDRAW_MS = 100
 COMPILING = "Compiling"
 _BAR_STEPS = 1000
 _PLOT_TITLE = "How the plan improves"
 _TONES = {Status.COMPLETE: "", Status.SHORTFALL: "warning", Status.BROKEN: "error"}
+
+
+def duration(seconds: float) -> str:
+    if seconds < 60:
+        return f"{format_number(seconds, 1 if seconds < 10 else 0)} s"
+    minutes, seconds = divmod(round(seconds), 60)
+    return f"{format_number(minutes, 0)} min {seconds} s"
+
+
+def seconds_left(history: Sequence[Progress], elapsed: float, time_limit: float | None) -> float | None:
+    """From the pace of the last few seconds, as phases differ. None until there is a pace to go by."""
+    latest = history[-1]
+    earlier = next((step for step in reversed(history) if latest.seconds - step.seconds >= _PACE_SECONDS), history[0])
+    spent, done = latest.seconds - earlier.seconds, latest.fraction - earlier.fraction
+    if spent < _LEAST_EVIDENCE or done <= 0:
+        return None
+    left = (1 - latest.fraction) * spent / done - (elapsed - latest.seconds)
+    return min(left, (time_limit or math.inf) - elapsed) if left > 0 else None
+
+
+def clock(elapsed: float, left: float | None) -> str:
+    so_far = f"{duration(elapsed)} so far"
+    if left is None or left <= 0:
+        return so_far
+    return f"{so_far} · about {f'{math.ceil(left)} s' if left < 90 else f'{round(left / 60)} min'} left"
+
+
+def live_figures(step: Progress, weights: Weights | None, currency: str) -> dict[str, str]:
+    gap = UNKNOWN
+    # A plan that misses tons cannot be compared with the bound until the run has shown that they must be missing.
+    if (
+        weights
+        and weights.cost
+        and step.objective is not None
+        and step.lower_bound is not None
+        and not step.missing_tons
+    ):
+        money = (step.objective - step.lower_bound) * weights.money_scale
+        gap = f"{format_number(*rounded_up(money))} {currency}" if money >= 1 else UNKNOWN
+    return {
+        OBJECTIVE: UNKNOWN if step.objective is None else format_number(step.objective, 6),
+        GAP: gap,
+        MISSING: UNKNOWN if step.missing_tons is None else f"{format_number(math.ceil(step.missing_tons), 0)} t",
+        TRIED: format_number(step.evaluations, 0) if step.evaluations else UNKNOWN,
+    }
+
+
+def final_figures(plan: Plan) -> dict[str, str]:
+    words = Sentences(plan, format_number)
+    return {
+        OBJECTIVE: format_number(plan.objective, 6),
+        GAP: words.gap_amount or words.gap_percent or "not proven",
+        MISSING: words.tons(plan.missing_tons),
+        TRIED: format_number(plan.run.evaluations, 0) if plan.run.evaluations else UNKNOWN,
+    }
 
 
 class ProgressPanel(QWidget):
@@ -34,7 +91,7 @@ class ProgressPanel(QWidget):
         self.heading, self.clock = theme.label("", "heading"), theme.label("", "muted")
         self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
         self.bar.setAccessibleName("Progress")
-        self.figures = {caption: theme.label("", "figure") for caption in readings.CAPTIONS}
+        self.figures = {caption: theme.label("", "figure") for caption in CAPTIONS}
         self.plot = ConvergencePlot()
         self.chart = ChartCard(self.plot)
         self.outcome, self.provenance = theme.label(wrap=True), theme.label(role="muted", wrap=True)
@@ -55,7 +112,7 @@ class ProgressPanel(QWidget):
         words.addWidget(self.provenance)
         bottom.addLayout(words, 1)
         bottom.addWidget(self.see_plan)
-        card = Card()
+        card = FormCard()
         card.column.addLayout(top)
         card.column.addWidget(self.bar)
         card.column.addLayout(tiles)
@@ -105,7 +162,7 @@ class ProgressPanel(QWidget):
         self.bar.setValue(_BAR_STEPS if plan and not plan.run.stopped else 0)
         self.see_plan.setVisible(plan is not None)
         self.chart.table_button.setEnabled(plan is not None)
-        self._show_figures(readings.final_figures(plan) if plan else {})
+        self._show_figures(final_figures(plan) if plan else {})
         if plan is None:
             self.heading.setText("No plan yet")
             self.clock.clear()
@@ -120,7 +177,7 @@ class ProgressPanel(QWidget):
         ended = "Stopped early, with the best plan so far" if run.stopped else "Finished"
         ended = ended if run.history else "A saved plan"
         self.heading.setText("Out of date: the network has changed since this run" if out_of_date else ended)
-        self.clock.setText(f"{method_captions().get(run.method, run.method)} · {readings.duration(run.seconds)}")
+        self.clock.setText(f"{method_captions().get(run.method, run.method)} · {duration(run.seconds)}")
         self.outcome.setText(f"{words.verdict} {words.gap}".strip())
         self.provenance.setText(words.provenance.strip())
         theme.set_role(self.outcome, _TONES[plan.status] or ("muted" if out_of_date else ""))
@@ -134,13 +191,13 @@ class ProgressPanel(QWidget):
         is_compiling = latest.phase == COMPILING
         doing = "Preparing the search for this computer, the first time only" if is_compiling else latest.phase
         self.heading.setText("Stopping…" if self._stopping else f"Running: {doing}" if doing else "Starting…")
-        self.clock.setText(readings.clock(elapsed, readings.seconds_left(self._history, elapsed, self._time_limit)))
+        self.clock.setText(clock(elapsed, seconds_left(self._history, elapsed, self._time_limit)))
         self.bar.setMaximum(0 if is_compiling else _BAR_STEPS)
         self.bar.setValue(round(latest.fraction * _BAR_STEPS))
-        self._show_figures(readings.live_figures(latest, self._weights, self._currency))
+        self._show_figures(live_figures(latest, self._weights, self._currency))
         if self.isVisible():
             self.plot.show_history([*self._history, replace(latest, seconds=elapsed)])
 
     def _show_figures(self, figures: dict[str, str]) -> None:
         for caption, figure in self.figures.items():
-            figure.setText(figures.get(caption, readings.UNKNOWN))
+            figure.setText(figures.get(caption, UNKNOWN))

@@ -3,22 +3,35 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShowEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
+from PySide6.QtGui import QIcon, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedLayout, QTableView, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.pages.network.line_label import LineLabel
-from pfscm_desktop.pages.plan.notice import Notice
-from pfscm_desktop.pages.scenarios.change_list import ChangeList
-from pfscm_desktop.pages.scenarios.commands import ScenarioCommands, command
-from pfscm_desktop.pages.scenarios.dialogs.change import ChangeDialog
-from pfscm_desktop.pages.scenarios.parts import as_list, button_row, invitation
-from pfscm_engine import Change
-from pfscm_engine.data.scenarios.checking import stray_rows
-from pfscm_engine.data.scenarios.managing import name_stray_rows, with_changes
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.pages.network.problems import severity_icon
+from pfscm_desktop.pages.scenarios.commands import ScenarioCommands
+from pfscm_desktop.pages.scenarios.dialogs import ChangeDialog
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import LineLabel, Notice
+from pfscm_desktop.widgets.grid.model import Index
+from pfscm_desktop.widgets.layouts import as_list, button_row, command, invitation
+from pfscm_engine import Change, Network, Problem
+from pfscm_engine.facade.scenarios import (
+    Target,
+    apply_changes,
+    changes_of,
+    check_scenario,
+    describe,
+    name_stray_rows,
+    stray_rows,
+    values_at,
+    with_changes,
+)
+from pfscm_engine.facade.tables import Severity
 
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+_HEADERS = ("Change", "In the base", "Problem")
 _INVITATION = (
     "A scenario is a named list of changes, and leaves the base as it is. Ask a ready question, or start an empty "
     "scenario and edit the tables. To try a new plant or supplier, add it to the base with no capacity, and give it "
@@ -27,6 +40,54 @@ _INVITATION = (
 _IN_ORDER = "Changes apply from top to bottom, on the base as it stands."
 _NONE_YET = "No changes yet. Add one here, or edit the tables on the Network page: each edit is recorded as a change."
 _MOST_WRAPPED = 200
+
+
+class ChangeList(QAbstractTableModel):
+    """A row is put in words only when it is shown, since one paste can make thousands."""
+
+    def __init__(self, base: Network, parent: QObject) -> None:
+        super().__init__(parent)
+        self.changes: list[Change] = []
+        self.targets: tuple[Target | None, ...] = ()
+        self.problems: dict[int | None, Problem] = {}
+        """The worst of each row of the Scenarios sheet."""
+        self._base = base
+        self._texts: dict[int, tuple[str, str, str]] = {}
+
+    def show_scenario(self, base: Network, name: str | None) -> None:
+        self.beginResetModel()
+        self._base, self._texts = base, {}
+        self.changes = changes_of(base, name) if name else []
+        self.targets = apply_changes(base, self.changes).targets
+        found = check_scenario(base, name) if name else []
+        self.problems = {each.row: each for each in sorted(found, key=lambda each: each.severity is Severity.ERROR)}
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.changes)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(_HEADERS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> str | None:
+        return _HEADERS[section] if role == _Role.DisplayRole and orientation is Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> str | QIcon | None:
+        if role == _Role.DecorationRole and index.column() == 0:
+            problem = self.problems.get(self.changes[index.row()].row)
+            return severity_icon(problem.severity) if problem else None
+        if role == _Role.DisplayRole:
+            return self._row_texts(index.row())[index.column()]
+        if role == _Role.ToolTipRole:
+            return theme.tooltip(self._row_texts(index.row())[index.column()])
+        return None
+
+    def _row_texts(self, row: int) -> tuple[str, str, str]:
+        if row not in self._texts:
+            change, target = self.changes[row], self.targets[row]
+            in_base, problem = values_at(self._base, target) if target else "", self.problems.get(change.row)
+            self._texts[row] = (describe(change, self._base.months), in_base, problem.message if problem else "")
+        return self._texts[row]
 
 
 class ChangesTab(QWidget):

@@ -1,28 +1,18 @@
 """The commands that make and manage scenarios. Each is one undo step."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.pages.scenarios.dialogs.naming import NameDialog
-from pfscm_desktop.pages.scenarios.dialogs.questions import QUESTIONS
-from pfscm_engine.data.edits.refusal import EditError
-from pfscm_engine.data.scenarios import managing
-from pfscm_engine.data.scenarios.change import changes_of
-
-
-def command(owner: QObject, text: str, slot: Callable[[], object], icon: str = "", tip: str = "") -> QAction:
-    action = QAction(text, owner)
-    action.triggered.connect(lambda: slot())
-    action.setToolTip(tip or action.iconText())
-    if icon:
-        theme.set_icon(action, icon)
-    return action
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.pages.scenarios.dialogs import QUESTIONS, NameDialog
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import command
+from pfscm_engine.facade import scenarios
+from pfscm_engine.facade.scenarios import changes_of
+from pfscm_engine.facade.tables import EditError
 
 
 class ScenarioCommands(QObject):
@@ -62,7 +52,7 @@ class ScenarioCommands(QObject):
     def _new(self) -> None:
         self._document.commit_typing()
         base = self._document.base
-        name, named = managing.unused_name(base, "New scenario"), partial(managing.add_scenario, base)
+        name, named = scenarios.unused_name(base, "New scenario"), partial(scenarios.add_scenario, base)
         NameDialog(self._page.window(), self._document, "New scenario", "Create", name, named).open()
 
     def _ask(self, title: str) -> None:
@@ -73,24 +63,24 @@ class ScenarioCommands(QObject):
 
     def _duplicate(self) -> None:
         name, base = self._on_view(), self._document.base
-        named = partial(managing.add_scenario, base, changes=changes_of(base, name))
-        spare = managing.unused_name(base, name)
+        named = partial(scenarios.add_scenario, base, changes=changes_of(base, name))
+        spare = scenarios.unused_name(base, name)
         NameDialog(self._page.window(), self._document, "Duplicate scenario", "Duplicate", spare, named).open()
 
     def _rename(self) -> None:
         name = self._on_view()
-        named = partial(managing.rename_scenario, self._document.base, name)
+        named = partial(scenarios.rename_scenario, self._document.base, name)
         NameDialog(self._page.window(), self._document, "Rename scenario", "Rename", name, named).open()
 
     def _delete(self) -> None:
         name = self._on_view()
-        self._document.apply_to_base("Delete scenario", managing.remove_scenario(self._document.base, name), None)
+        self._document.apply_to_base("Delete scenario", scenarios.remove_scenario(self._document.base, name), None)
         self.noticed.emit(f'Deleted "{name}". Undo brings it back.')
 
     def _apply(self) -> None:
         name = self._on_view()
         try:
-            base = managing.apply_to_base(self._document.base, name)
+            base = scenarios.apply_to_base(self._document.base, name)
         except EditError as error:
             self.refused.emit(str(error))
             return

@@ -1,22 +1,68 @@
 """A comparison, one scenario at a time or all side by side."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QStackedLayout,
+    QStackedWidget,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from pfscm_desktop.pages.plan.notice import Notice
-from pfscm_desktop.pages.scenarios.commands import command
-from pfscm_desktop.pages.scenarios.fields import drop_down, refill
+from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
 from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
-from pfscm_desktop.pages.scenarios.parts import button_row, invitation
-from pfscm_desktop.pages.scenarios.side_by_side import SideBySide
-from pfscm_desktop.reports.chooser import Choices
-from pfscm_desktop.reports.view import ReportView
-from pfscm_engine.reports.comparison.moves import Moves
-from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import Notice
+from pfscm_desktop.widgets.fields import Choices, drop_down, refill
+from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.layouts import as_list, button_row, command, invitation
+from pfscm_desktop.widgets.reports.view import ReportView
+from pfscm_engine import Status
+from pfscm_engine.facade.scenarios import Comparison, Moves, Outcome, verdict_of
 
 ONE, ALL, MOVES = "What and why", "Side by side", "Every move"
 _INVITATION = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."
 _OUT_OF_DATE = "The network has changed since this comparison was made. These figures are for the network as it was."
+
+
+class SideBySide(QWidget):
+    outcome_chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures, self.verdicts = FigureTable(), QTableWidget(0, 2)
+        self.figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        as_list(self.verdicts, "Verdicts")
+        self.verdicts.horizontalHeader().hide()
+        self.verdicts.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.verdicts.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.verdicts.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0" * 30))
+        self.verdicts.setMinimumHeight(40)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self.figures, 100)
+        column.addWidget(theme.label(f"{LEGEND} Double-click a scenario to see why.", "muted", wrap=True))
+        column.addWidget(self.verdicts, 1)
+        self.figures.outcome_chosen.connect(self.outcome_chosen)
+        self.verdicts.activated.connect(lambda index: self.outcome_chosen.emit(index.row()))
+
+    def show_comparison(self, comparison: Comparison) -> None:
+        self.figures.show_outcomes(comparison.base_name, comparison.base, comparison.outcomes)
+        self.figures.setMaximumHeight(
+            self.figures.whole_size().height() + self.figures.horizontalScrollBar().sizeHint().height()
+        )
+        self.verdicts.setRowCount(len(comparison.outcomes))
+        for row, outcome in enumerate(comparison.outcomes):
+            name, status = QTableWidgetItem(outcome.name), outcome.plan.status if outcome.plan else Status.BROKEN
+            if status is not Status.COMPLETE:
+                tone = "warning" if status is Status.SHORTFALL else "error"
+                name.setIcon(theme.icon(tone, tone))
+            self.verdicts.setItem(row, 0, name)
+            self.verdicts.setItem(row, 1, QTableWidgetItem(verdict_of(comparison.base, outcome, format_number)))
 
 
 class ComparisonTab(QWidget):

@@ -1,65 +1,26 @@
 """The fields that say which values are meant, shared by the dialogs and the sweep."""
 
-import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.run.fields import ignore_wheel
-from pfscm_desktop.tables.number_format import decimal_mark
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import drop_down, name_box, refill
 from pfscm_engine import Change, Network
-from pfscm_engine.data.edits.refusal import EditError
-from pfscm_engine.data.parsing.cells import parse_cell
-from pfscm_engine.data.scenarios.change import MONTHS, month_spans, text_of
-from pfscm_engine.data.scenarios.levers import Lever, lever_of, row_names
-from pfscm_engine.data.scenarios.questions import lane_ends, lane_starts
-from pfscm_engine.data.schema import Column, Number
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.facade.scenarios import (
+    MONTHS,
+    Lever,
+    lane_ends,
+    lane_starts,
+    lever_of,
+    month_spans,
+    row_names,
+    text_of,
+)
+from pfscm_engine.facade.tables import SHEETS, EditError
 
 _ALL = "(all)"
-_ANY_NUMBER = Column("Number", Number(-math.inf), "")
-
-
-def drop_down(name: str, items: Sequence[str] = (), characters: int = 12) -> QComboBox:
-    """Its width does not depend on its items, since a name can be long."""
-    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setAccessibleName(name)
-    box.setMinimumContentsLength(characters)
-    box.setMaxVisibleItems(18)
-    box.addItems(items)
-    ignore_wheel(box)
-    return box
-
-
-def refill(box: QComboBox, items: Sequence[str], current: str | None = None) -> None:
-    """Silently. It keeps its choice where it can, and otherwise takes the first."""
-    wanted = box.currentText() if current is None else current
-    box.blockSignals(True)
-    if items != [box.itemText(at) for at in range(box.count())]:
-        box.clear()
-        box.addItems(items)
-    box.setCurrentIndex(items.index(wanted) if wanted in items else 0)
-    box.blockSignals(False)
-
-
-def name_box(name: str, items: Sequence[str] = ()) -> QComboBox:
-    """A drop-down that can be typed in, to find one farm among thousands."""
-    box = drop_down(name, items)
-    box.setEditable(True)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    if completer := box.completer():
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    return box
-
-
-def typed_number(field: QLineEdit, complaint: str) -> float:
-    number = parse_cell(field.text().replace("%", ""), _ANY_NUMBER, decimal_mark())
-    if not isinstance(number, float) or not math.isfinite(number):
-        raise EditError(complaint)
-    return number
 
 
 class MonthRange(QWidget):

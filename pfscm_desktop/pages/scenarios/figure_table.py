@@ -6,16 +6,19 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableWidget, QTableWidgetItem
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.scenarios.parts import as_list
-from pfscm_desktop.plots.waterfall import signed
-from pfscm_desktop.reports.text import as_pasted_text, measure_text, tab_separated
-from pfscm_desktop.tables.number_format import format_exact, format_number
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import (
+    as_pasted_text,
+    format_exact,
+    format_number,
+    measure_text,
+    signed,
+    tab_separated,
+)
+from pfscm_desktop.widgets.layouts import as_list
 from pfscm_engine import Plan
-from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
-from pfscm_engine.reports.comparison.outcomes import Outcome
-from pfscm_engine.reports.figures import COST_PARTS
-from pfscm_engine.reports.report import Measure
+from pfscm_engine.facade.plans import COST_PARTS, Measure
+from pfscm_engine.facade.scenarios import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure, Outcome
 
 NOT_REAL = "≈"
 LEGEND = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."

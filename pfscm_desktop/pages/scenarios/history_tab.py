@@ -6,15 +6,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.history import PastRun
-from pfscm_desktop.editing.workspace import Workspace
-from pfscm_desktop.pages.scenarios.commands import command
-from pfscm_desktop.pages.scenarios.parts import as_list, button_row
-from pfscm_desktop.tables.number_format import format_number
-from pfscm_engine.data.scenarios.change import BASE
-from pfscm_engine.data.scenarios.differences import edits_between, with_inputs_of
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_desktop.document.workspace import PastRun, Workspace
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.layouts import as_list, button_row, command
+from pfscm_engine.facade.plans import Sentences
+from pfscm_engine.facade.scenarios import BASE, edits_between, with_inputs_of
 
 _HEADERS = ("Run", "Time", "Scenario", "Method", "Total cost", "Missing", "Edits since the last run of the base")
 _NUMBERS = (0, 4, 5)

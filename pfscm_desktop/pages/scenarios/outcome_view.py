@@ -5,17 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
 from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
-from pfscm_desktop.plots.waterfall import Waterfall
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.reports.tiles import Card
-from pfscm_desktop.tables.number_format import format_number
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import Card
+from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.plots.bars import Waterfall
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
-from pfscm_engine.reports.comparison import reports
-from pfscm_engine.reports.comparison.difference import Difference
-from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
-from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.facade import scenarios
+from pfscm_engine.facade.scenarios import PRODUCTION, SOURCING, STOCK, Comparison, Difference, Moves, Outcome
 
 _MOST_CHANGES, _MOST_CAUSES, _MOVES_OF_A_KIND = 3, 1, 4
 
@@ -44,7 +42,7 @@ class OutcomeView(QScrollArea):
 
     def show_outcome(self, comparison: Comparison, outcome: Outcome) -> None:
         base, plan = comparison.base, outcome.plan
-        self.verdict.setText(reports.verdict_of(base, outcome, format_number))
+        self.verdict.setText(scenarios.verdict_of(base, outcome, format_number))
         self.changes.setText(_first_few(outcome.changes, _MOST_CHANGES, "; ", "change") or "Its inputs are the same.")
         self.remarks.setText(_remarks(plan) if plan else "")
         self.remarks.setVisible(bool(self.remarks.text()))
@@ -55,7 +53,7 @@ class OutcomeView(QScrollArea):
             return
         self.figures.show_outcomes(comparison.base_name, base, [outcome])
         self.figures.setFixedSize(self.figures.whole_size())
-        steps = reports.waterfall(Difference(base, plan))
+        steps = scenarios.waterfall(Difference(base, plan))
         self.waterfall.show_report(steps)
         self.chart.caption(f"{steps.title} ({base.currency})", steps)
         for kind, sentences in Moves(base, plan).sentences(_MOVES_OF_A_KIND, format_number).items():

@@ -16,21 +16,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop import theme
-from pfscm_desktop.editing.workspace import Workspace
-from pfscm_desktop.jobs.planning import QUICK_METHOD
-from pfscm_desktop.pages.network.line_label import LineLabel
-from pfscm_desktop.pages.run.method import method_captions
+from pfscm_desktop.document.workspace import Workspace
+from pfscm_desktop.pages.run.method import QUICK_METHOD, method_captions
 from pfscm_desktop.pages.scenarios.changes_tab import ChangesTab
 from pfscm_desktop.pages.scenarios.commands import ScenarioCommands
 from pfscm_desktop.pages.scenarios.comparison_tab import ComparisonTab
-from pfscm_desktop.pages.scenarios.fields import drop_down, refill
 from pfscm_desktop.pages.scenarios.history_tab import HistoryTab
-from pfscm_desktop.pages.scenarios.parts import button_row
-from pfscm_desktop.pages.scenarios.scenario_list import ScenarioList
+from pfscm_desktop.pages.scenarios.selectors import ScenarioList
 from pfscm_desktop.pages.scenarios.sweep_tab import SweepTab
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.fields import drop_down, refill
+from pfscm_desktop.widgets.layouts import button_row
 from pfscm_engine import Change, Progress
-from pfscm_engine.data.scenarios.change import BASE, scenario_names
+from pfscm_engine.facade.scenarios import BASE, scenario_names
 
 
 class ScenariosPage(QWidget):

@@ -14,18 +14,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.network.line_label import LineLabel
-from pfscm_desktop.pages.plan.notice import Notice
-from pfscm_desktop.pages.run.fields import Card
-from pfscm_desktop.pages.scenarios.fields import drop_down
-from pfscm_desktop.plots.bars import RowBars
-from pfscm_desktop.plots.series import SeriesPlot
-from pfscm_desktop.reports.card import ChartCard
-from pfscm_desktop.reports.chooser import Choices
-from pfscm_desktop.reports.view import ReportView
-from pfscm_engine.studies.findings import Bars, Findings, Plot
-from pfscm_engine.studies.trade_off import KEY
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import LineLabel, Notice
+from pfscm_desktop.widgets.fields import Choices, FormCard, drop_down
+from pfscm_desktop.widgets.plots.bars import RowBars
+from pfscm_desktop.widgets.plots.series import SeriesPlot
+from pfscm_desktop.widgets.reports.chart_card import ChartCard
+from pfscm_desktop.widgets.reports.view import ReportView
+from pfscm_engine.facade.studies import KEY, Bars, Findings, Plot
 
 CHARTS, TABLES = "Findings", "Tables"
 _TAKE = "Take this plan"
@@ -108,7 +104,7 @@ class FindingsView(QWidget):
         self.point_chosen.emit(self._points[plot.report.names(KEY)[row]])
 
     def _charts(self) -> QWidget:
-        words, findings = Card(), self.findings
+        words, findings = FormCard(), self.findings
         words.column.setSpacing(5)
         sentences = [*((each, "") for each in findings.verdict), *((each, "muted") for each in findings.caveats)]
         for text, role in sentences + [(_HINT, "heading")] * bool(self._points):

@@ -5,10 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.run.fields import NumberField
-from pfscm_desktop.pages.scenarios.fields import drop_down, refill
-from pfscm_engine.studies.study import Option, Study
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import NumberField, drop_down, refill
+from pfscm_engine.facade.studies import Option, Study
 
 _AUTOMATIC = "Automatic"
 _WIDTH_IN_DIGITS = 19

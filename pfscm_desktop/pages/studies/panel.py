@@ -13,15 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop import theme
-from pfscm_desktop.pages.network.line_label import LineLabel
-from pfscm_desktop.pages.run.fields import Card, NumberField
-from pfscm_desktop.pages.scenarios.parts import invitation
 from pfscm_desktop.pages.studies.findings_view import FindingsView
 from pfscm_desktop.pages.studies.form import StudyForm, field_row
-from pfscm_engine.cores import core_count
-from pfscm_engine.studies.catalogue import STUDIES
-from pfscm_engine.studies.running.runner import StudyProgress
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.fields import FormCard, NumberField
+from pfscm_desktop.widgets.layouts import invitation
+from pfscm_engine.facade.studies import STUDIES, StudyProgress, core_count
 
 _QUESTIONS = {
     "stress": "How does the plan stand up to bad luck?",
@@ -121,7 +119,7 @@ class StudiesPanel(QWidget):
         area.setWidget(choices)
         for widget in (choices, area.viewport()):
             widget.setAutoFillBackground(False)
-        card = Card()
+        card = FormCard()
         card.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 33) + 70)
         card.column.addWidget(area, 1)
         for widget in (self.count, self.bar, self.time_left, self.doing, self.start_button, self.stop_button):

@@ -1,7 +1,7 @@
 import pytest
 
-from pfscm_desktop.editing.document import Document
-from pfscm_desktop.jobs.job import Jobs
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.jobs import Jobs
 from pfscm_desktop.pages.network.page import NetworkPage
 from tests.desktop.typist import Typist, four_farms
 

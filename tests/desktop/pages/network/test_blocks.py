@@ -5,7 +5,7 @@ from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.tables.clipboard import EXCEL_FORMAT
+from pfscm_desktop.widgets.grid.clipboard import EXCEL_FORMAT
 from tests.desktop.typist import LEFT_BUTTON, four_farms
 
 JAN, FEB = 4, 5

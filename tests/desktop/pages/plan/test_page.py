@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QLabel, QScrollArea
 
-from pfscm_desktop import theme
 from pfscm_desktop.pages.plan.page import TABS
+from pfscm_desktop.widgets import theme
 from pfscm_engine.reports.plan import Run
 from tests.networks import tiny_network
 from tests.plans import oddly_named_plan, plan_of, short_plan, starter_plan, worked_plan

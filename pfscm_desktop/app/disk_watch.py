@@ -1,0 +1,62 @@
+"""Notices that the open workbook was changed by something else, such as Excel, and offers to reload it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
+from PySide6.QtGui import QGuiApplication
+
+from pfscm_desktop.app.saving import Saving
+from pfscm_desktop.context import Desk
+from pfscm_desktop.document.source import Source, digest_of
+
+SETTLE_MS = 300
+"""Excel saves in several steps."""
+
+
+class DiskWatch(QObject):
+    def __init__(self, desk: Desk, saving: Saving, reload: Callable[[], object]) -> None:
+        super().__init__(desk.window)
+        self._desk, self._saving, self._reload = desk, saving, reload
+        self._watched: Source | None = None
+        self._told_of: str | None = None
+        self._watcher = QFileSystemWatcher(self)
+        self._settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        self._settled.timeout.connect(self._look)
+        self._watcher.fileChanged.connect(self._look_soon)
+        # Network drives may send no notice, so also look whenever the planner comes back to the window.
+        app = QGuiApplication.instance()
+        assert isinstance(app, QGuiApplication)
+        app.applicationStateChanged.connect(self._look_soon)
+        desk.workspace.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        if self._desk.workspace.source is not self._watched:
+            self._watched, self._told_of = self._desk.workspace.source, None
+            self._watch()
+
+    def _watch(self) -> None:
+        if files := self._watcher.files():
+            self._watcher.removePaths(files)
+        if self._watched:
+            self._watcher.addPath(str(self._watched.path))
+
+    def _look_soon(self) -> None:
+        self._settled.start()
+
+    def _look(self) -> None:
+        if source := self._watched:
+            # A file that cannot be read now is looked at again before it is saved over.
+            self._desk.jobs.start(
+                lambda _task: digest_of(source.path), lambda digest: self._compare(source, digest), lambda _error: None
+            )
+
+    def _compare(self, source: Source, digest: str | None) -> None:
+        if source is not self._watched or digest is None:
+            return
+        self._watch()  # A replaced file is a new one to the watcher.
+        if self._saving.busy:
+            self._look_soon()
+        elif digest not in (source.digest, self._told_of):
+            self._told_of = digest
+            text = f"{source.path.name} has changed on disk. The window and its plan still use the earlier figures."
+            self._desk.messages.post("disk", "warning", text, {"Reload": self._reload})

@@ -1,0 +1,129 @@
+"""Opens workbooks and examples off the GUI thread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+import pfscm_engine
+from pfscm_desktop.app.saving import Saving
+from pfscm_desktop.context import Desk
+from pfscm_desktop.document.source import Source, digest_of
+from pfscm_desktop.user_files import RecentFiles
+from pfscm_desktop.widgets import dialogs
+from pfscm_engine import InputError, Network, Problem
+
+
+@dataclass(frozen=True)
+class Opened:
+    network: Network
+    name: str
+    source: Source | None = None
+    problems: tuple[Problem, ...] = ()
+    unsaved: bool = False
+
+
+class HoldsPlan(InputError):
+    def __init__(self, path: Path) -> None:
+        super().__init__("It is a plan. Open the network that it was made for, then choose File > Open saved plan.")
+        self.path = path
+
+
+def read_file(path: Path) -> Opened:
+    # The Excel libraries would slow the launch.
+    from pfscm_engine.facade.files import WorkbookKind, open_workbook, workbook_kind
+
+    # Taken first, so that a change made while we read is noticed later. The reader words any failure better.
+    try:
+        digest = digest_of(path)
+    except OSError:
+        digest = None
+    try:
+        workbook = open_workbook(path)
+    except InputError as error:
+        if workbook_kind(path) is WorkbookKind.PLAN:
+            raise HoldsPlan(path) from error
+        raise
+    source = Source(path, digest, tuple(workbook.import_reasons))
+    return Opened(workbook.network, path.stem, source, tuple(workbook.problems))
+
+
+class Opening(QObject):
+    plan_chosen = Signal(Path)
+    """The file turned out to be a plan, which may be the open network's."""
+
+    def __init__(self, desk: Desk, recent: RecentFiles, saving: Saving) -> None:
+        super().__init__(desk.window)
+        self._desk, self._workspace, self._recent, self._saving = desk, desk.workspace, recent, saving
+        self._latest = 0
+        self.new_action = desk.action("&New network", partial(self.open_example, "template"), "Ctrl+N", "new")
+        self.open_action = desk.action("&Open…", self.choose_file, "Ctrl+O", "open", "Open a network workbook")
+        self.reload_action = desk.action("Re&load from disk", self.reload)
+        saving.reload_requested.connect(self._reload_over_edits)
+        desk.workspace.changed.connect(self._enable)
+        self._enable()
+
+    def choose_file(self) -> None:
+        if path := dialogs.file_to_open(self._desk.window, "Open a network", self._recent.folder):
+            self.open_file(path)
+
+    def open_file(self, path: Path) -> None:
+        path = path.absolute()
+        self.open(path.name, partial(read_file, path))
+
+    def open_example(self, name: str) -> None:
+        title = "New network" if name == "template" else name
+        self.open(title, lambda: Opened(pfscm_engine.example(name), title))
+
+    def reload(self) -> None:
+        if self._workspace.source:
+            self.open_file(self._workspace.source.path)
+
+    def open(self, title: str, read: Callable[[], Opened], then: Callable[[], object] | None = None) -> None:
+        """Replaces the open network with what `read` gives on a worker, once unsaved edits are dealt with."""
+        self._saving.when_safe(partial(self._start, title, read, then))
+
+    def _reload_over_edits(self) -> None:
+        if source := self._workspace.source:
+            self._start(source.path.name, partial(read_file, source.path), None)
+
+    def _start(self, title: str, read: Callable[[], Opened], then: Callable[[], object] | None) -> None:
+        desk, left_behind = self._desk, self._workspace.network
+        self._latest = request = self._latest + 1
+
+        def read_and_check(_task: object) -> Opened:
+            opened = read()
+            pfscm_engine.check_network(opened.network)  # Its findings are cached, so the GUI thread has them at once.
+            return opened
+
+        def on_read(opened: Opened) -> None:
+            if request != self._latest:
+                return
+            self._workspace.document.commit_typing()
+            if self._workspace.network is not left_behind or self._saving.busy:
+                self.open(title, read, then)
+                return
+            self._show(opened)
+            if then:
+                then()
+
+        def on_failed(error: Exception) -> None:
+            if isinstance(error, HoldsPlan) and self._workspace.is_open:
+                self.plan_chosen.emit(error.path)
+            else:
+                desk.messages.post("open", "error", f"{title} was not opened. {error}")
+
+        desk.status.set_activity(f"open {request}", f"Opening {title}…")
+        job = desk.jobs.start(read_and_check, on_read, on_failed)
+        job.ended.connect(partial(desk.status.end_activity, f"open {request}"))
+
+    def _show(self, opened: Opened) -> None:
+        self._desk.messages.withdraw("open", "disk", "recovered", "run", "plan")
+        self._workspace.open(opened.network, opened.name, opened.source, opened.problems, unsaved=opened.unsaved)
+        if opened.source:
+            self._recent.add(opened.source.path)
+
+    def _enable(self) -> None:
+        self.reload_action.setEnabled(self._workspace.source is not None)

@@ -1,0 +1,44 @@
+"""Keeps the interpreter from stalling the window, or crashing it, while workers run."""
+
+import gc
+import sys
+
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer
+
+from pfscm_desktop.jobs import Jobs
+
+SWITCH_SECONDS = 0.0002
+"""Painting a grid takes the GIL thousands of times, and waits this long each time that a worker holds it."""
+YOUNG_COLLECTION_MS = 100
+FULL_COLLECTION_MS = 60_000
+
+
+class Smoothness(QObject):
+    """Garbage is collected only here: on a worker's thread, a collection could destroy widgets left in cycles."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        sys.setswitchinterval(SWITCH_SECONDS)
+        gc.disable()
+        self._since_full = QElapsedTimer()
+
+    def watch(self, jobs: Jobs) -> None:
+        """Starts collecting. What exists by now lives as long as the window, and need never be looked through."""
+        gc.freeze()
+        self._jobs = jobs
+        timer = QTimer(self, interval=YOUNG_COLLECTION_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        if self._jobs.busy:
+            gc.collect(1)
+        elif not self._since_full.isValid():
+            # The start-up jobs have loaded the solvers' libraries, which are as long-lived.
+            gc.freeze()
+            self._since_full.start()
+        elif self._since_full.hasExpired(FULL_COLLECTION_MS):
+            gc.collect()
+            self._since_full.start()
+        else:
+            gc.collect(1)

@@ -1,0 +1,1 @@
+"""The open network with its undo stack, plans, workbook and recovery file."""

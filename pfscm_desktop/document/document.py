@@ -1,0 +1,172 @@
+"""The open network, and the scenario on view. Every edit goes through here, and is one undo step."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from pfscm_engine import Network, Problem, check_network
+from pfscm_engine.facade.scenarios import apply_changes, changes_of, errors_in, record, scenario_names
+from pfscm_engine.facade.tables import Severity, follow_problems
+
+UNDO_STEPS = 500
+
+
+class Document(QObject):
+    changed = Signal()
+    """The network is another one: after an edit, an undo, a redo, a load or the pick of a scenario."""
+    loaded = Signal()
+    """Follows `changed` when a different network was opened."""
+    scenario_picked = Signal()
+    """Follows `changed` when another scenario, or the base, has come on view."""
+    stepped = Signal(object, str)
+    """Follows `changed` after an undo or a redo, with the network before it and a sentence for the planner."""
+    history_changed = Signal()
+    """The undo stack has its new state. Its own signals also come while it is being destroyed."""
+    problems_changed = Signal()
+    commit_requested = Signal()
+    """Editors answer by applying whatever is still being typed."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_STEPS)
+        self._network = Network.from_rows([f"Month {number}" for number in range(1, 13)], {})
+        self._base = self._as_read = self._network
+        self._scenario: str | None = None
+        self._change_problems: tuple[Problem, ...] = ()
+        self._read_problems: list[Problem] = []
+        self._problems: list[Problem] | None = None
+        # Checking waits for the event loop, so that the edit is on screen first and a burst is checked once.
+        self._announce = QTimer(self, singleShot=True, interval=0)
+        self._announce.timeout.connect(self.problems_changed)
+
+    @property
+    def network(self) -> Network:
+        """What the grids show: the base, with the changes of the scenario on view."""
+        return self._network
+
+    @property
+    def base(self) -> Network:
+        """What is saved. Its Scenarios table holds every scenario."""
+        return self._base
+
+    @property
+    def scenario(self) -> str | None:
+        return self._scenario
+
+    @property
+    def has_failed_changes(self) -> bool:
+        """The scenario on view has changes that cannot be applied, and that `network` therefore lacks."""
+        return bool(errors_in(self._change_problems))
+
+    @property
+    def problems(self) -> list[Problem]:
+        """What reading the file found and still applies, and what the checks find now. Errors come first."""
+        if self._problems is None:
+            read = self.reading_problems
+            explained = {(p.sheet, p.row, p.column, p.severity) for p in read if p.row is not None}
+            found = [p for p in check_network(self._network) if (p.sheet, p.row, p.column, p.severity) not in explained]
+            self._problems = sorted(
+                [*read, *self._change_problems, *found], key=lambda problem: problem.severity is not Severity.ERROR
+            )
+        return self._problems
+
+    @property
+    def errors(self) -> list[Problem]:
+        """The problems that stop a run."""
+        return [problem for problem in self.problems if problem.severity is Severity.ERROR]
+
+    @property
+    def reading_problems(self) -> list[Problem]:
+        """What reading the file found. Each stays until its cell is changed or it is dismissed."""
+        return [problem for problem in follow_problems(self._read_problems, self._as_read, self._base) if problem]
+
+    def load(self, network: Network, problems: Iterable[Problem] = ()) -> None:
+        """Opens another network, with no undo history. `problems` are those that reading its file found."""
+        checked = set(check_network(network)) if (problems := list(problems)) else set()
+        self._as_read, self._read_problems = network, [problem for problem in problems if problem not in checked]
+        self._show(network, None)
+        self.undo_stack.clear()
+        self.history_changed.emit()
+        self.loaded.emit()
+
+    def apply(self, label: str, network: Network) -> None:
+        """Makes `network` the current one, as one undo step called `label`. No change makes no step.
+
+        With a scenario on view the edit becomes its changes, and one that cannot raises EditError.
+        """
+        if network != self._network:
+            base = network if self._scenario is None else record(self._base, self._scenario, network)
+            self.apply_to_base(label, base, self._scenario)
+
+    def apply_to_base(self, label: str, base: Network, scenario: str | None) -> None:
+        """One undo step that replaces the base, scenarios and all, and puts `scenario` on view."""
+        if base != self._base:
+            self.undo_stack.push(_Step(self, label, base, scenario))
+            self.history_changed.emit()
+
+    def pick(self, scenario: str | None) -> None:
+        """Puts a scenario on view, or with None the base. It is no edit, so there is nothing to undo."""
+        self.commit_typing()
+        if scenario != self._scenario:
+            self._show(self._base, scenario)
+
+    def undo(self) -> None:
+        """A value that is still being typed is the last edit, so it is the one taken back."""
+        self.commit_typing()
+        if self.undo_stack.canUndo():
+            self._step(self.undo_stack.undo, f"Undone: {self.undo_stack.undoText()}")
+
+    def redo(self) -> None:
+        self.commit_typing()
+        if self.undo_stack.canRedo():
+            self._step(self.undo_stack.redo, f"Redone: {self.undo_stack.redoText()}")
+
+    def commit_typing(self) -> None:
+        """Call this before reading `network` to save, run or close: it applies a value that is still being typed."""
+        self.commit_requested.emit()
+
+    def dismiss(self, problem: Problem) -> None:
+        """The planner has seen something that reading found, and accepts the tables as they stand."""
+        followed = follow_problems(self._read_problems, self._as_read, self._base)
+        self._read_problems = [read for read, now in zip(self._read_problems, followed, strict=True) if now != problem]
+        self._recheck()
+
+    def _step(self, move: Callable[[], None], sentence: str) -> None:
+        before = self._network
+        move()
+        self.history_changed.emit()
+        self.stepped.emit(before, sentence)
+
+    def _show(self, base: Network, scenario: str | None) -> None:
+        before, self._scenario = self._scenario, scenario if scenario in scenario_names(base) else None
+        self._base, self._network, self._change_problems = base, base, ()
+        if self._scenario is not None:
+            applied = apply_changes(base, changes_of(base, self._scenario))
+            self._network, self._change_problems = applied.network, applied.problems
+        self._recheck()
+        self.changed.emit()
+        if self._scenario != before:
+            self.scenario_picked.emit()
+
+    def _recheck(self) -> None:
+        self._problems = None
+        self._announce.start()
+
+
+class _Step(QUndoCommand):
+    """Networks are immutable and share their unchanged tables, so a step is two references.
+
+    It also brings back the scenario that it was made in, so that nothing changes unseen.
+    """
+
+    def __init__(self, document: Document, label: str, after: Network, scenario: str | None) -> None:
+        super().__init__(label)
+        self._document, self._before, self._after = document, (document.base, document.scenario), (after, scenario)
+
+    def redo(self) -> None:
+        self._document._show(*self._after)
+
+    def undo(self) -> None:
+        self._document._show(*self._before)

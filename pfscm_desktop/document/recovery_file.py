@@ -1,0 +1,108 @@
+"""Unsaved edits on disk, to be offered after a crash.
+
+Each window writes one file and holds a lock beside it. A file whose lock is free has lost its window.
+"""
+
+import json
+import os
+import uuid
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from pfscm_desktop.document.source import Source
+from pfscm_engine import InputError, Network, Problem
+from pfscm_engine.facade.tables import Severity
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Edits:
+    network: Network
+    name: str
+    source: Source | None
+    reading_problems: tuple[Problem, ...]
+
+
+class Slot:
+    """One file of kept edits. Whoever has claimed it may read, write and remove it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        self._lock.setStaleLockTime(0)  # Stale when its process is gone, however young or old it is.
+
+    @classmethod
+    def new(cls, folder: Path) -> "Slot":
+        return cls(folder / f"{uuid.uuid4().hex}.jsonl")
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def remove(self) -> None:
+        self.path.unlink(missing_ok=True)
+        self.path.with_suffix(".part").unlink(missing_ok=True)
+        self.release()
+
+    def write(self, edits: Edits) -> None:
+        """A line a row, because one call for a whole table would hold the GIL for too long."""
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        if not self.claim():
+            raise OSError(f"{self.path.parent} cannot be written to.")
+        heading = {
+            "format": FORMAT,
+            "name": edits.name,
+            "source": edits.source and asdict(edits.source),
+            "problems": [asdict(problem) for problem in edits.reading_problems],
+            "months": edits.network.months,
+            "notes": edits.network.notes,
+        }
+        part = self.path.with_suffix(".part")
+        with part.open("w", encoding="ascii") as file:
+            file.write(json.dumps(heading, default=str) + "\n")
+            for sheet, table in edits.network.tables.items():
+                file.writelines(json.dumps([sheet, *row]) + "\n" for row in table.cells)
+            file.flush()
+            os.fsync(file.fileno())
+        part.replace(self.path)
+
+    def describe(self) -> tuple[str, datetime]:
+        """The network's name, and when its edits were last kept."""
+        kept_at = datetime.fromtimestamp(self.path.stat().st_mtime)
+        try:
+            with self.path.open(encoding="ascii") as file:
+                return json.loads(file.readline())["name"], kept_at
+        except (ValueError, LookupError, TypeError):
+            return "a network", kept_at
+
+    def read(self) -> Edits:
+        try:
+            with self.path.open(encoding="ascii") as file:
+                heading = json.loads(file.readline())
+                if heading["format"] > FORMAT:
+                    raise InputError("A newer PFSCM kept these edits. Recover them with that version.")
+                rows: dict[str, list[list]] = {}
+                for sheet, *row in map(json.loads, file):
+                    rows.setdefault(sheet, []).append(row)
+            settings = dict(rows.pop("Settings"))
+            network = replace(Network.from_rows(heading["months"], rows, settings), notes=tuple(heading["notes"]))
+            if source := heading["source"]:
+                source = Source(Path(source["path"]), source["digest"], tuple(source["import_reasons"]))
+            problems = tuple(Problem(**{**one, "severity": Severity(one["severity"])}) for one in heading["problems"])
+        except InputError:
+            raise
+        except (ValueError, LookupError, TypeError) as error:
+            raise InputError(f"{self.path} is damaged. Open the workbook as it was last saved.") from error
+        return Edits(network, heading["name"], source, problems)
+
+
+def claim_abandoned(folder: Path) -> list[Slot]:
+    """The edits that crashed windows left. No other window is offered them until they are released."""
+    slots = map(Slot, sorted(folder.glob("*.jsonl")))
+    return [slot for slot in slots if slot.claim() and slot.path.exists()]

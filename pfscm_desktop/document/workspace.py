@@ -1,0 +1,164 @@
+"""What one window has open: a network, its file, its plans and the months that runs keep."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.document.source import Source
+from pfscm_engine import Keep, Network, Plan, Problem
+from pfscm_engine.facade.scenarios import BASE, changes_of, is_base, is_planned_from, same_inputs, scenario_names
+
+
+@dataclass(frozen=True, eq=False)
+class PastRun:
+    number: int
+    plan: Plan
+    ended: datetime = field(default_factory=datetime.now)
+
+    @property
+    def title(self) -> str:
+        return f"Run {self.number} ({self.plan.run.scenario or BASE})"
+
+
+class RunHistory(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.runs: list[PastRun] = []
+        self._count = 0
+
+    def add(self, plan: Plan) -> None:
+        if not any(run.plan is plan for run in self.runs):
+            self._count += 1
+            self.runs.append(PastRun(self._count, plan))
+            self.changed.emit()
+
+    def remove(self, runs: Collection[PastRun]) -> None:
+        self.runs = [run for run in self.runs if run not in runs]
+        self.changed.emit()
+
+    def clear(self) -> None:
+        self._count = 0
+        self.remove(self.runs)
+
+    def latest(self, fits: Callable[[Plan], bool]) -> Plan | None:
+        return next((run.plan for run in reversed(self.runs) if fits(run.plan)), None)
+
+
+class Workspace(QObject):
+    changed = Signal()
+    """Anything here changed, the network included."""
+    replaced = Signal()
+    """Another network was opened, so work on the last one is of no more use."""
+    plan_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.is_open = False
+        self.name = ""
+        self.source: Source | None = None
+        self.imported_from: Path | None = None
+        self.plan: Plan | None = None
+        self.history = RunHistory(self)
+        self.keep: Keep | None = None
+        self.kept_from = ""
+        """The name of the run or the file that `keep` comes from."""
+        self._saved: Network | None = None
+        self.document.changed.connect(self.changed)
+        self.document.scenario_picked.connect(self.show_latest_plan)
+
+    @property
+    def network(self) -> Network:
+        """The base, whichever scenario is on view."""
+        return self.document.base
+
+    @property
+    def title(self) -> str:
+        return self.source.path.name if self.source else self.name
+
+    @property
+    def modified(self) -> bool:
+        # Undo brings back the very same object, so undoing to the saved state counts as saved.
+        return self.is_open and self.network is not self._saved
+
+    @property
+    def plan_is_out_of_date(self) -> bool:
+        return self.plan is not None and not self._fits(self.plan)
+
+    def show_latest_plan(self) -> None:
+        """Brings back the plan of the scenario on view, if this sitting has made one."""
+        own = self.history.latest(lambda plan: plan.run.scenario == self.document.scenario and self._fits(plan))
+        if own and own is not self.plan:
+            self.set_plan(own)
+
+    def latest_plan_of(self, scenario: str | None) -> Plan | None:
+        """It may be out of date, and is then still a warm start."""
+        return self.history.latest(lambda plan: plan.run.scenario == scenario)
+
+    def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
+        self.keep, self.kept_from = keep, kept_from
+        self.changed.emit()
+
+    def _fits(self, plan: Plan) -> bool:
+        shown = self.document.network
+        if self.document.has_failed_changes:
+            return False
+        if plan.run.scenario:
+            return is_planned_from(plan.network, shown, self.network)
+        return same_inputs(plan.network, shown)
+
+    def open(
+        self,
+        network: Network,
+        name: str,
+        source: Source | None = None,
+        problems: Iterable[Problem] = (),
+        *,
+        unsaved: bool = False,
+    ) -> None:
+        """`name` is what files made from it are called. Reading the same file again keeps the plan."""
+        if not (source and self.source and source.path == self.source.path):
+            self.history.clear()
+            self.keep, self.kept_from = None, ""
+            self.set_plan(None)
+        self.is_open, self.name, self.source = True, name, source
+        self.imported_from = source.path if source and source.import_reasons else None
+        self._saved = None if unsaved else network
+        self.document.load(network, problems)
+        self.replaced.emit()
+
+    def mark_saved(self, network: Network, source: Source) -> None:
+        """`network` is what was written, which edits made meanwhile may have left behind."""
+        self._saved, self.source, self.name = network, source, source.path.stem
+        self.changed.emit()
+
+    def set_plan(self, plan: Plan | None) -> None:
+        self.plan = plan
+        if plan:
+            self.history.add(plan)
+        self.plan_changed.emit()
+        self.changed.emit()
+
+
+@dataclass(frozen=True, eq=False)
+class Premises:
+    network: Network
+    keep: Keep | None
+
+    @classmethod
+    def of(cls, workspace: Workspace) -> "Premises":
+        return cls(workspace.network, workspace.keep)
+
+    def hold(self, workspace: Workspace, *scenarios: str | None) -> bool:
+        """Whether the base, the kept months and these scenarios are still as they were."""
+        now = workspace.network
+        if self.keep is not workspace.keep or not same_inputs(self.network, now):
+            return False
+        names, own = scenario_names(now), (name for name in scenarios if name and not is_base(name))
+        return all(name in names and changes_of(now, name) == changes_of(self.network, name) for name in own)

@@ -1,1 +1,0 @@
-"""The open network, its undo steps, and keeping it safe on disk."""

@@ -1,1 +1,0 @@
-"""The manual, read from the Markdown pages that come with PFSCM."""

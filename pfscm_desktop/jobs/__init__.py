@@ -1,1 +1,0 @@
-"""Work on threads, and what keeps the window answering meanwhile."""

@@ -1,0 +1,79 @@
+"""Writes a result to a workbook on a worker, and never over a network."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+
+from pfscm_desktop.context import Desk
+from pfscm_desktop.document.source import same_file
+from pfscm_desktop.user_files import RecentFiles
+from pfscm_desktop.widgets import dialogs
+
+Result = TypeVar("Result")
+
+_UNFIT_FOR_FILES = re.compile(r"[^ +%()\w-]+")
+_LONGEST_ENDING = 70
+
+
+class _HoldsNetwork(OSError):
+    pass
+
+
+class Exporter(Generic[Result]):
+    """`noun` names the result in messages, and is their topic. `writer` runs on the worker."""
+
+    def __init__(self, desk: Desk, recent: RecentFiles, noun: str, writer: Callable[[Result, Path], object]) -> None:
+        self._desk, self._recent, self._noun, self._writer = desk, recent, noun, writer
+
+    def usual_path(self, ending: str) -> Path:
+        """Beside the network, and named after it."""
+        workspace = self._desk.workspace
+        folder = workspace.source.path.parent if workspace.source else self._recent.folder
+        return folder / f"{workspace.name} {_UNFIT_FOR_FILES.sub(' ', ending)[:_LONGEST_ENDING].strip()}.xlsx"
+
+    def ask(self, result: Result, ending: str, *, is_out_of_date: bool = False) -> None:
+        if is_out_of_date:
+            question, detail = f"This {self._noun} is out of date.", "It does not take your latest edits into account."
+            if dialogs.ask(self._desk.window, question, detail, ["Export it as it is"]) == dialogs.CANCEL:
+                return
+        if path := dialogs.file_to_write(self._desk.window, f"Export the {self._noun}", self.usual_path(ending)):
+            self.write(result, path, ending)
+
+    def write(self, result: Result, path: Path, ending: str = "") -> None:
+        desk, noun, source = self._desk, self._noun, self._desk.workspace.source
+        protected = [other for other in (source and source.path, desk.workspace.imported_from) if other]
+
+        def work(_task: object) -> None:
+            _require_no_network(path, protected)
+            self._writer(result, path)
+
+        def on_written(_result: None) -> None:
+            offers = {"Open it": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path))}
+            desk.messages.post(noun, "good", f"The {noun} is in {path}", offers)
+
+        def on_failed(error: Exception) -> None:
+            if isinstance(error, _HoldsNetwork):
+                detail, answers = f"It holds a network, and a {noun} never replaces one.", ["Save as…"]
+            else:
+                detail, answers = str(error), ["Retry", "Save as…"]
+            answer = dialogs.ask(desk.window, f"The {noun} was not written to {path.name}.", detail, answers)
+            if answer == "Retry":
+                self.write(result, path, ending)
+            elif answer == "Save as…":
+                self.ask(result, ending or noun)
+
+        desk.messages.withdraw(noun)
+        desk.status.set_activity("export", f"Exporting {path.name}…")
+        desk.jobs.start(work, on_written, on_failed).ended.connect(partial(desk.status.end_activity, "export"))
+
+
+def _require_no_network(path: Path, protected: list[Path]) -> None:
+    from pfscm_engine.facade.files import WorkbookKind, workbook_kind  # Would slow the launch.
+
+    if any(same_file(path, other) for other in protected) or workbook_kind(path) is WorkbookKind.NETWORK:
+        raise _HoldsNetwork

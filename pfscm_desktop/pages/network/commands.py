@@ -1,0 +1,188 @@
+"""The editing commands, which act on a grid's selected cells, rows or months."""
+
+from functools import partial
+
+from PySide6.QtGui import QGuiApplication
+
+from pfscm_desktop.pages.network.dialogs import (
+    AddMonthsDialog,
+    AdjustDialog,
+    RemovalDialog,
+    RenameDialog,
+    RenameMonthsDialog,
+    quoted,
+)
+from pfscm_desktop.pages.network.lane_model import OVERRIDE
+from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.widgets.formatting import counted
+from pfscm_desktop.widgets.grid import clipboard, commands, pasting
+from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.selection import Block, selected_columns, selected_rows
+from pfscm_engine.facade.scenarios import reverted
+from pfscm_engine.facade.tables import (
+    CLOSED,
+    MATERIAL_PLACES,
+    NAMING_SHEETS,
+    EditError,
+    add_row,
+    declaring_sheet,
+    drop_months,
+    duplicate_rows,
+    remove_rows,
+    rename,
+    rename_material,
+    row_noun,
+)
+
+
+def copy(grid: Grid[DocumentModel], with_headers: bool = False) -> None:
+    if block := commands.copied(grid.model, grid.view.blocks(), with_headers):
+        QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
+
+
+def cut(grid: Grid[DocumentModel]) -> None:
+    copy(grid)
+    clear(grid, "Cut")
+
+
+def paste(grid: Grid[DocumentModel]) -> None:
+    pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
+    if written := pasting.paste(grid.model, grid.view.blocks(), pasted):
+        grid.view.select_block(written)
+
+
+def clear(grid: Grid[DocumentModel], label: str = "Clear") -> None:
+    """Whole rows are removed, since a row of blanks is of no use."""
+    model, blocks = grid.model, grid.view.blocks()
+    whole_rows = all(len(block.columns) == len(model.headings) for block in blocks)
+    if whole_rows and model.holds_sheet_rows and selected_rows(model, blocks):
+        remove_selected(grid)
+    else:
+        commands.fill(model, blocks, None, label)
+
+
+def fill_down(grid: Grid[DocumentModel]) -> None:
+    commands.fill_down(grid.model, grid.view.blocks())
+
+
+def fill_right(grid: Grid[DocumentModel]) -> None:
+    commands.fill_right(grid.model, grid.view.blocks())
+
+
+def adjust(grid: Grid[DocumentModel]) -> None:
+    AdjustDialog(grid, grid.model, grid.view.blocks()).open()
+
+
+def revert(grid: Grid[DocumentModel]) -> None:
+    model, document = grid.model, grid.model.document
+    blocks = grid.view.blocks()
+    selected = ((model.source(row), column) for rows, columns in blocks for row in rows for column in columns)
+    cells = [at for cell in selected if model.changed_from(*cell) is not None and (at := model.cell_in_sheet(*cell))]
+    if not cells:
+        raise EditError("Select the highlighted cells that should go back to the base's values.")
+    document.apply("Revert to base", reverted(document.base, document.network, model.sheet, cells))
+
+
+def sort(grid: Grid[DocumentModel], descending: bool | None) -> None:
+    """By the current column. None returns to the workbook's order."""
+    grid.view.sort_by(None if descending is None else (grid.view.cursor_cell[1], descending))
+
+
+def set_lanes(grid: Grid[DocumentModel], closed: bool) -> None:
+    if not (rows := selected_rows(grid.model, grid.view.blocks())):
+        raise EditError("Select the lanes first.")
+    entries = {(row, OVERRIDE): CLOSED if closed else None for row in rows}
+    grid.model.write("Close lanes" if closed else "Reset lanes", entries)
+
+
+def add_new_row(grid: Grid[DocumentModel]) -> None:
+    """Opens the new row's first cell that needs the planner."""
+    model, view = _sheet_model(grid), grid.view
+    model.document.apply(f"Add {row_noun(model.sheet)}", add_row(model.document.network, model.sheet, model.given))
+    row = len(model.rows) - 1
+    blanks = (column for column in range(len(model.headings)) if model.value(row, column) is None)
+    view.go_to(row, 0 if model.sheet in NAMING_SHEETS else next(blanks, 0))
+    view.open_editor()
+
+
+def duplicate(grid: Grid[DocumentModel]) -> None:
+    model, rows = _sheet_model(grid), _chosen_rows(grid)
+    first_copy = len(model.rows)
+    model.document.apply(_label("Duplicate", model, rows), duplicate_rows(model.document.network, model.sheet, rows))
+    grid.view.select_block(Block(range(first_copy, len(model.rows)), range(1)))
+
+
+def remove_selected(grid: Grid[DocumentModel]) -> None:
+    """Asks first if anything else would go."""
+    model, rows = _sheet_model(grid), _chosen_rows(grid)
+    network, label = model.document.network, _label("Remove", model, rows)
+    removing = partial(remove_rows, network, model.sheet, rows)
+    removal = removing()
+    if not removal.also_removed and not removal.stranded_farms:
+        model.document.apply(label, removal.network)
+        return
+    table = network[model.sheet]
+    names = [" · ".join(filter(None, table.cells[row, : table.sheet.keys])) for row in rows]
+    what = f"the {row_noun(model.sheet)} " if len(rows) == 1 else f"{counted(len(rows), row_noun(model.sheet))}: "
+    RemovalDialog(grid, model.document, label, f"Remove {what}{quoted(names)}?", removing).open()
+
+
+def rename_current(grid: Grid[DocumentModel]) -> None:
+    """Renames what the current cell names, or else what the row's first cell does."""
+    model, (row, current) = grid.model, grid.view.cursor_cell
+    network = model.document.network
+    for column in (current, 0):
+        name, position = model.value(row, column), model.table_columns[column]
+        if not isinstance(name, str) or position is None:
+            continue
+        if (model.sheet, position) in MATERIAL_PLACES:
+            return RenameDialog(grid, model.document, "material", name, partial(rename_material, network, name)).open()
+        if sheet := declaring_sheet(network, (model.sheet, position), name):
+            return RenameDialog(
+                grid, model.document, row_noun(sheet), name, partial(rename, network, sheet, name)
+            ).open()
+    raise EditError("Select the site, product or material to rename first.")
+
+
+def _sheet_model(grid: Grid[DocumentModel]) -> SheetModel:
+    assert isinstance(grid.model, SheetModel)
+    return grid.model
+
+
+def _chosen_rows(grid: Grid[DocumentModel]) -> list[int]:
+    model = _sheet_model(grid)
+    rows = [model.table_rows[model.rows[row]] for row in selected_rows(model, grid.view.blocks())]
+    if not rows:
+        raise EditError(f"Select a cell in the {row_noun(model.sheet)}'s row first.")
+    return rows
+
+
+def _label(verb: str, model: SheetModel, rows: list[int]) -> str:
+    return f"{verb} {row_noun(model.sheet) if len(rows) == 1 else counted(len(rows), row_noun(model.sheet))}"
+
+
+def add_months(grid: Grid[DocumentModel]) -> None:
+    document = grid.model.document
+    AddMonthsDialog(grid, document, len(document.network.months)).open()
+
+
+def relabel_months(grid: Grid[DocumentModel]) -> None:
+    RenameMonthsDialog(grid, grid.model.document, min(_selected_months(grid), default=0)).open()
+
+
+def drop_selected_months(grid: Grid[DocumentModel]) -> None:
+    document, months = grid.model.document, _selected_months(grid)
+    if not months:
+        raise EditError("Select a cell in each month to drop first, in a table that has months, such as Farms.")
+    removal = drop_months(document.network, months)
+    question = (
+        f"Drop {quoted([document.network.months[month] for month in months])} and their figures from every table?"
+    )
+    if len(months) == 1:
+        question = question.replace(" and their figures", " and its figures")
+    RemovalDialog(grid, document, "Drop months", question, lambda _: removal).open()
+
+
+def _selected_months(grid: Grid[DocumentModel]) -> list[int]:
+    first = sum(heading.month is None for heading in grid.model.headings)
+    return [column - first for column in selected_columns(grid.view.blocks()) if column >= first]

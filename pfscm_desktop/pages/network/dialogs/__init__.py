@@ -1,1 +1,0 @@
-"""The short questions that some edits ask first."""

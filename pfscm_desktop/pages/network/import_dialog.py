@@ -1,0 +1,116 @@
+"""Brings one table in from a sheet or a CSV file, and shows what that would do before it is done."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QWidget
+
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.pages.network.import_fields import ColumnChooser, ReadingOptions
+from pfscm_desktop.pages.network.import_preview import ImportResult, Sample, Trial, read_sample, tally_of, try_import
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.dialogs import FormDialog
+from pfscm_engine import InputError, Problem
+from pfscm_engine.facade.files import Imported, sheet_titles
+from pfscm_engine.facade.tables import EditError
+
+Result = TypeVar("Result")
+
+_SHARE_OF_WINDOW = 0.9
+_LARGEST = (1280, 860)
+
+
+class ImportDialog(FormDialog):
+    """The button is off while a worker is at the file, so what is imported is always what is shown."""
+
+    imported = Signal(str)
+
+    def __init__(self, parent: QWidget, document: Document, jobs: Jobs, sheet: str, path: Path) -> None:
+        super().__init__(parent, f"Import {path.name} into {sheet}", "Import")
+        self._document, self._jobs, self._sheet, self._path = document, jobs, sheet, path
+        self._network = network = document.network
+        self._sample: Sample | None = None
+        self._ready: Imported | None = None
+        self._latest = 0
+        self.options, self.outcome = ReadingOptions(), ImportResult(network, sheet)
+        self.columns = ColumnChooser(network[sheet].sheet, network.months)
+        self.updating = QRadioButton("&Update rows by name, and add new ones")
+        self.replacing = QRadioButton("&Replace all rows")
+        self.updating.setToolTip("Rows and columns that the file does not have stay as they are.")
+        self.replacing.setToolTip("Rows that the file does not have are removed.")
+        self.updating.setChecked(True)
+        self.replacing.setEnabled(sheet != "Settings")
+        ways = QHBoxLayout()
+        ways.addWidget(theme.label("Say where each column goes", "heading"), 1)
+        ways.addWidget(self.updating)
+        ways.addWidget(self.replacing)
+        self.body.removeItem(self.form)
+        self.body.insertWidget(0, self.options)
+        self.body.insertLayout(1, ways)
+        self.body.insertWidget(2, self.columns, 4)
+        self.body.insertWidget(3, self.outcome, 5)
+        room = parent.window().size() * _SHARE_OF_WINDOW
+        self.resize(min(room.width(), _LARGEST[0]), min(room.height(), _LARGEST[1]))
+
+        self.options.reading_changed.connect(self._read)
+        for signal in (self.columns.chosen, self.options.mark.currentIndexChanged, self.updating.toggled):
+            signal.connect(self._try)
+        self._start(lambda: sheet_titles(path), self._show_titles)
+
+    def apply(self) -> None:
+        if self._ready is None:
+            raise EditError("There is nothing to import yet.")
+        if self._document.network is not self._network:
+            raise EditError("The network has changed since this preview was made. Cancel, and import again.")
+        self._document.apply(f"Import {self._sheet}", self._ready.network)
+        self.imported.emit(f"Imported {self._path.name}: {tally_of(self._ready)}")
+
+    def done(self, result: int) -> None:
+        self._latest += 1  # A worker may outlive the dialog.
+        super().done(result)
+
+    def _show_titles(self, titles: list[str]) -> None:
+        self.options.show_titles(titles, self._sheet)
+        self._read()
+
+    def _read(self) -> None:
+        self._sample, reading = None, self.options.reading()
+        self.columns.setEnabled(False)
+        self._start(lambda: read_sample(self._path, reading, self._network, self._sheet), self._show_sample)
+
+    def _show_sample(self, sample: Sample) -> None:
+        self._sample = sample
+        self.options.show_found(sample)
+        self.columns.show_sample(sample)
+        self.columns.setEnabled(True)
+        self._try()
+
+    def _try(self) -> None:
+        if sample := self._sample:
+            mapping, update = self.columns.mapping(self.options.mark.currentData()), self.updating.isChecked()
+            self._start(lambda: try_import(self._network, self._sheet, sample.source, mapping, update), self._show)
+
+    def _show(self, trial: Trial) -> None:
+        self._ready = trial.imported
+        self.outcome.show_trial(trial)
+        self.confirm.setEnabled(trial.imported is not None)
+
+    def _start(self, work: Callable[[], Result], show: Callable[[Result], None]) -> None:
+        """Only the latest request is shown."""
+        self._latest = request = self._latest + 1
+        self._ready = None
+        self.confirm.setEnabled(False)
+
+        def on_result(result: Result) -> None:
+            if request == self._latest:
+                show(result)
+
+        def on_error(error: Exception) -> None:
+            if request == self._latest:
+                self.columns.show_sample(None)
+                self._show(Trial(None, error.problems if isinstance(error, InputError) else (Problem(str(error)),)))
+
+        self._jobs.start(lambda _task: work(), on_result, on_error)

@@ -1,0 +1,171 @@
+"""Run, Quick run and Stop. The engine works on the network as it stood, while editing goes on."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+import pfscm_engine
+from pfscm_desktop.context import Desk
+from pfscm_desktop.jobs import Job, Task, ready_to_show
+from pfscm_desktop.pages.run.method import QUICK_METHOD, RunOptions
+from pfscm_desktop.pages.run.page import RunPage
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import counted, format_number
+from pfscm_engine import Network, Plan, Progress, Stopped
+from pfscm_engine.facade.plans import Sentences, Weights, build_model
+from pfscm_engine.facade.scenarios import on_scales_of
+
+
+def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Task) -> Plan:
+    """Only the quick run starts from the last plan: a search's plan depends on its seed and on nothing else."""
+    is_quick = options.method == QUICK_METHOD
+    plan = pfscm_engine.solve(
+        network,
+        method=options.method,
+        seed=options.seed,
+        finish=options.finish or is_quick,
+        time_limit=options.time_limit,
+        settings=None if is_quick else options.settings,
+        scenario=options.scenario,
+        keep=options.keep,
+        start=last if is_quick else None,
+        on_progress=task.report,
+        stop=task.stop,
+    )
+    return ready_to_show(plan)
+
+
+class Running(QObject):
+    refused = Signal()
+    """The network has errors."""
+
+    def __init__(self, desk: Desk, page: RunPage) -> None:
+        super().__init__(desk.window)
+        self._desk, self._workspace, self._page = desk, desk.workspace, page
+        self._job: Job | None = None
+        self._others: list[Job] = []
+        self._is_stopping = self._is_wanted = False
+        self.run_action = desk.action("&Run", self.run, "F5", tip="Make a plan by the method on the Run page")
+        theme.set_icon(self.run_action, "run", "on_accent")
+        self.run_action.setIconVisibleInMenu(False)
+        self.quick_action = desk.action(
+            "&Quick run", self.quick_run, "F6", "quick", "Solve exactly with no search, starting from the last plan"
+        )
+        self.stop_action = desk.action("&Stop", self.stop, "Shift+F5", "stop", "Stop, and keep the best plan so far")
+        desk.workspace.changed.connect(self._refresh)
+        desk.workspace.replaced.connect(self.abandon)
+        desk.workspace.document.problems_changed.connect(self._withdraw_refusal)
+        self._refresh()
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def warm_up(self) -> None:
+        """Compiles and loads the solvers ahead of the first run. If that fails, the run will say why."""
+        self._desk.jobs.start(lambda task: pfscm_engine.prepare(task.stop), None, lambda _error: None)
+
+    def run(self) -> None:
+        if self._start(None):
+            self._desk.pages.go_to(self._page)
+
+    def quick_run(self) -> None:
+        self._start(QUICK_METHOD)
+
+    def set_ceiling_and_run(self, ceiling: float) -> None:
+        network = self._workspace.document.network.with_settings({"Uptake ceiling": ceiling})
+        self._workspace.document.apply("Set the uptake ceiling", network)
+        self.quick_run()
+
+    def also_stop(self, job: Job) -> None:
+        """Puts other work, such as a comparison, under the Stop command while it lasts."""
+        self._others.append(job)
+        job.ended.connect(lambda: self._others.remove(job))
+        job.ended.connect(self._refresh)
+        self._refresh()
+
+    def stop(self) -> None:
+        for job in self._others:
+            job.stop()
+        if self._job:
+            self._job.stop()
+            self._is_stopping = True
+            self._page.progress.set_stopping()
+            self._desk.status.set_activity("run", "Stopping…")
+            self._refresh()
+
+    def abandon(self) -> None:
+        """Stops the run and drops its plan, which would be for a network that is no longer open."""
+        self._is_wanted = False
+        self.stop()
+
+    def _start(self, method: str | None) -> bool:
+        workspace, desk = self._workspace, self._desk
+        workspace.document.commit_typing()
+        if self.busy or not workspace.is_open:
+            return False
+        desk.messages.withdraw("run", "refusal", "plan")
+        if errors := workspace.document.errors:
+            text = f"The network cannot be run until you mend {counted(len(errors), 'error')} in the Problems list."
+            desk.messages.post("refusal", "error", text)
+            self.refused.emit()
+            return False
+        network, last, options = workspace.network, workspace.plan, self._page.method.options()
+        shown, scenario = workspace.document.network, workspace.document.scenario
+        options = replace(options, method=method or options.method, scenario=scenario, keep=workspace.keep)
+        if scenario or (last and last.run.scenario):
+            # Ties then go the base's way, whatever was run in between.
+            last = workspace.latest_plan_of(None) or last
+
+        def work(task: Task) -> Plan:
+            task.report(build_model(on_scales_of(shown, network) if scenario else network).weights)
+            return make_plan(network, options, last, task)
+
+        self._is_stopping, self._is_wanted = False, True
+        self._page.progress.begin(network.text("Currency"), options.time_limit)
+        desk.status.set_activity("run", "Starting the run…")
+        self._job = desk.jobs.start(work, self._on_plan, self._on_failed, self._on_progress)
+        self._job.ended.connect(self._on_ended)
+        self._refresh()
+        return True
+
+    def _on_progress(self, news: Progress | Weights) -> None:
+        if isinstance(news, Weights):
+            self._page.progress.set_weights(news)
+            return
+        self._page.progress.add(news)
+        if self.busy and not self._is_stopping:
+            self._desk.status.set_activity("run", f"Running: {news.phase}", news.fraction or None)
+
+    def _on_ended(self) -> None:
+        self._job = None
+        self._desk.status.end_activity("run")
+        self._refresh()
+
+    def _on_plan(self, plan: Plan) -> None:
+        if self._is_wanted:
+            self._workspace.set_plan(plan)
+            words = Sentences(plan, format_number)
+            self._desk.status.notify(f"New plan: it costs {words.money(plan.total_cost)}. {words.verdict}")
+
+    def _on_failed(self, error: Exception) -> None:
+        if not self._is_wanted:
+            return
+        if not isinstance(error, Stopped):
+            self._desk.messages.post("run", "error", f"No plan was made. {error}")
+            return
+        why = "was stopped" if self._is_stopping else "reached its time limit (see Advanced)"
+        kept = " The earlier plan is kept." if self._workspace.plan else ""
+        self._desk.messages.post("run", "info", f"The run {why} before it had a plan.{kept}")
+
+    def _withdraw_refusal(self) -> None:
+        if not self._workspace.document.errors:
+            self._desk.messages.withdraw("refusal")
+
+    def _refresh(self) -> None:
+        workspace = self._workspace
+        self.run_action.setEnabled(workspace.is_open and not self.busy)
+        self.quick_action.setEnabled(workspace.is_open and not self.busy)
+        self.stop_action.setEnabled((self.busy and not self._is_stopping) or bool(self._others))
+        if not self.busy:
+            self._page.progress.show_plan(workspace.plan, out_of_date=workspace.plan_is_out_of_date)

@@ -1,0 +1,260 @@
+"""The dialogs that name a scenario, edit one of its changes, or ask a ready question."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+
+from pfscm_desktop.document.document import Document
+from pfscm_desktop.pages.scenarios.fields import MonthRange, ValueFields
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.dialogs import FormDialog
+from pfscm_desktop.widgets.fields import drop_down, name_box, refill, typed_number
+from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
+from pfscm_engine import Change, InputError, Network, Scenario
+from pfscm_engine.facade import scenarios
+from pfscm_engine.facade.scenarios import (
+    ADD,
+    LEVERS,
+    MULTIPLY,
+    SCENARIOS,
+    SET,
+    add_scenario,
+    apply_changes,
+    changes_of,
+    effect_of,
+    errors_in,
+    text_of,
+    unused_name,
+    with_changes,
+)
+from pfscm_engine.facade.tables import SHEETS, EditError, clean_name, fold, parse_cell
+
+_OPERATIONS = {SET: "Set to", MULTIPLY: "Multiply by", ADD: "Add"}
+_VALUE = SHEETS[SCENARIOS].columns[-1]
+_LONGEST_CAPTION = 44
+
+
+class NameDialog(FormDialog):
+    """`named` gives the base with a scenario of that name, which then comes on view."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, title: str, verb: str, name: str, named: Callable[[str], Network]
+    ) -> None:
+        super().__init__(parent, title, verb)
+        self._document, self._named = document, named
+        self.name = QLineEdit(name)
+        self.name.selectAll()
+        self.form.addRow("&Name", self.name)
+        self.name.setFocus()
+
+    def apply(self) -> None:
+        name = clean_name(self.name.text())
+        self._document.apply_to_base(self.windowTitle(), self._named(name), name)
+
+
+class PreviewDialog(FormDialog):
+    """Subclasses implement `changes`, and `under` where those come on top of others."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent, title, verb)
+        self.setMinimumWidth(500)
+        self.effect = theme.label(role="muted", wrap=True)
+        self.effect.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.effect.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.body.insertWidget(1, self.effect, 1)
+
+    def changes(self) -> Sequence[Change]:
+        """May raise EditError or InputError."""
+        raise NotImplementedError
+
+    def under(self) -> Network:
+        raise NotImplementedError
+
+    def checked_changes(self) -> Sequence[Change]:
+        """Raises EditError for any that cannot be applied."""
+        try:
+            changes = self.changes()
+        except InputError as error:
+            raise EditError(str(error)) from error
+        if errors := errors_in(apply_changes(self.under(), changes).problems):
+            raise EditError(errors[0].message)
+        return changes
+
+    def preview(self) -> None:
+        self.complain("")
+        try:
+            self.effect.setText(effect_of(self.under(), self.changes()))
+        except (EditError, InputError):
+            self.effect.clear()
+
+
+class ChangeDialog(PreviewDialog):
+    def __init__(self, parent: QWidget, document: Document, scenario: str, position: int | None = None) -> None:
+        """With no `position` in the scenario's list, a new change goes last."""
+        is_new = position is None
+        super().__init__(parent, "Add change" if is_new else "Edit change", "Add" if is_new else "OK")
+        self._document, self._scenario, self._listed = document, scenario, changes_of(document.base, scenario)
+        self._position = len(self._listed) if position is None else position
+        self._under = apply_changes(document.base, self._listed[: self._position]).network
+        self.fields = ValueFields(self.form, LEVERS, document.base)
+        self.operation = drop_down("Change", list(_OPERATIONS.values()), 9)
+        self.value = theme.named(QLineEdit(), "Value")
+        row = QHBoxLayout()
+        row.addWidget(self.operation)
+        row.addWidget(self.value, 1)
+        self.form.addRow("Change", row)
+        if position is not None:
+            self._show(self._listed[position])
+        for signal in (self.fields.changed, self.operation.currentIndexChanged, self.value.textChanged):
+            signal.connect(self.preview)
+        self.preview()
+
+    def under(self) -> Network:
+        return self._under
+
+    def changes(self) -> list[Change]:
+        cells, lever, text = self.fields.cells(), self.fields.lever, self.value.text()
+        if self.operation.currentIndex() < 0:
+            raise EditError("Choose whether to set, multiply or add.")
+        value = parse_cell(text, _VALUE, decimal_mark()) if lever and lever.is_number else clean_name(text) or None
+        operation = list(_OPERATIONS)[self.operation.currentIndex()]
+        if "%" in text and operation != SET:
+            raise EditError("Give a plain number. For 20% more, multiply by 1.2.")
+        return [replace(cells, operation=operation, value=value)]
+
+    def apply(self) -> None:
+        changes = list(self._listed)
+        changes[self._position : self._position + 1] = self.checked_changes()
+        base = with_changes(self._document.base, self._scenario, changes)
+        self._document.apply_to_base(self.windowTitle(), base, self._scenario)
+
+    def _show(self, change: Change) -> None:
+        self.fields.show_change(change)
+        operation = fold(text_of(change.operation))
+        self.operation.setCurrentIndex(list(_OPERATIONS).index(operation) if operation in _OPERATIONS else -1)
+        self.value.setText(format_exact(change.value) if isinstance(change.value, float) else text_of(change.value))
+        self.value.selectAll()
+        self.value.setFocus()
+
+
+class QuestionDialog(PreviewDialog):
+    """Subclasses add their fields, call `finish_form`, and implement `scenario`."""
+
+    asked = Signal(str)
+
+    def __init__(self, parent: QWidget, document: Document, title: str) -> None:
+        super().__init__(parent, title, "Add and compare")
+        self.document = document
+        self.name = QLineEdit()
+        on_view = document.scenario or ""
+        on_view = on_view if len(on_view) <= _LONGEST_CAPTION else f"{on_view[:_LONGEST_CAPTION]}…"
+        self.on_top = QCheckBox(f'On top of "{on_view.replace("&", "&&")}"')
+
+    def scenario(self) -> Scenario:
+        raise NotImplementedError
+
+    def finish_form(self) -> None:
+        self.form.addRow("Scenario &name", self.name)
+        self.form.addRow("", self.on_top)
+        self.form.setRowVisible(self.on_top, self.document.scenario is not None)
+        self.on_top.toggled.connect(self.preview)
+        self.preview()
+
+    def changes(self) -> Sequence[Change]:
+        return self.scenario().changes
+
+    def under(self) -> Network:
+        return self.document.network if self.on_top.isChecked() else self.document.base
+
+    def preview(self) -> None:
+        super().preview()
+        self.name.setPlaceholderText("")
+        with suppress(EditError, InputError):
+            lead = f"{self.document.scenario}; " if self.on_top.isChecked() else ""
+            self.name.setPlaceholderText(unused_name(self.document.base, lead + self.scenario().name))
+
+    def apply(self) -> None:
+        base, changes = self.document.base, self.checked_changes()
+        if self.on_top.isChecked() and self.document.scenario:
+            changes = [*changes_of(base, self.document.scenario), *changes]
+        name = clean_name(self.name.text()) or self.name.placeholderText()
+        self.document.apply_to_base("New scenario", add_scenario(base, name, changes), name)
+        self.asked.emit(name)
+
+
+class SiteDown(QuestionDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "A site is down")
+        self.site = name_box("Site", list(scenarios.sites_with_capacity(document.base)))
+        self.months = MonthRange(document.base.months)
+        self.form.addRow("&Site", self.site)
+        self.form.addRow("&Months", self.months)
+        self.explain("A plant makes nothing, or a mine or supplier sells nothing. Warehouses stay in use.", "muted")
+        self.site.currentTextChanged.connect(self.preview)
+        self.months.changed.connect(self.preview)
+        self.finish_form()
+
+    def scenario(self) -> Scenario:
+        return scenarios.site_down(self.document.base, self.site.currentText(), self.months.months)
+
+
+class ValueMoves(QuestionDialog):
+    def __init__(self, title: str, kinds: Sequence[scenarios.Lever], parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, title)
+        self.fields = ValueFields(self.form, kinds, document.base)
+        self.percent = QLineEdit(placeholderText="10 for a tenth more, -25 for a quarter less")
+        self.form.addRow("&Change (%)", self.percent)
+        self.fields.changed.connect(self.preview)
+        self.percent.textChanged.connect(self.preview)
+        self.finish_form()
+
+    def scenario(self) -> Scenario:
+        percent = typed_number(self.percent, "Type a percentage, such as 10 or -25.")
+        return scenarios.moved_by(self.document.base, self.fields.cells(), percent)
+
+
+class LaneCloses(QuestionDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "A lane closes")
+        self.start, self.end = name_box("From", scenarios.lane_starts(document.base)), name_box("To")
+        self.form.addRow("&From", self.start)
+        self.form.addRow("&To", self.end)
+        self.explain("Nothing is carried that way in any month.", "muted")
+        self.start.currentTextChanged.connect(self._offer_ends)
+        self.end.currentTextChanged.connect(self.preview)
+        self.finish_form()
+        self._offer_ends()
+
+    def scenario(self) -> Scenario:
+        return scenarios.lane_closed(self.document.base, self.start.currentText(), self.end.currentText())
+
+    def _offer_ends(self) -> None:
+        refill(self.end, scenarios.lane_ends(self.document.base, self.start.currentText()))
+        self.preview()
+
+
+class RecyclingStops(QuestionDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Recycling stops")
+        self.explain(
+            "Every recyclable share becomes 0: no leachate is collected, and no phosphate is recovered or counted in "
+            "PUE. The centre's opening stock can still be used."
+        )
+        self.finish_form()
+
+    def scenario(self) -> Scenario:
+        return scenarios.recycling_stops(self.document.base)
+
+
+QUESTIONS: dict[str, Callable[[QWidget, Document], QuestionDialog]] = {
+    "A &site is down…": SiteDown,
+    "&Capacity moves by a percentage…": partial(ValueMoves, "Capacity moves", scenarios.CAPACITIES),
+    "&Demand moves by a percentage…": partial(ValueMoves, "Demand moves", scenarios.DEMANDS),
+    "A &price moves by a percentage…": partial(ValueMoves, "A price moves", scenarios.PRICES),
+    "A &lane closes…": LaneCloses,
+    "&Recycling stops…": RecyclingStops,
+}

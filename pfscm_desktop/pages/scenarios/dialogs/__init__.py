@@ -1,1 +1,0 @@
-"""Short forms that make or change a scenario."""

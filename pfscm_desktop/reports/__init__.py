@@ -1,1 +1,0 @@
-"""Any report of the engine as a table or in a card with its chart."""

@@ -1,1 +1,0 @@
-"""The spreadsheet-like grid and its models."""

@@ -1,0 +1,94 @@
+"""Small display widgets: an eliding label, cards and notice bars."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+
+from pfscm_desktop.widgets import theme
+
+
+class LineLabel(QLabel):
+    """What does not fit ends in an ellipsis, with the whole text as a tooltip."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__()
+        self._whole = ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        theme.set_role(self, role)
+
+    def show_text(self, text: str) -> None:
+        self._whole = text
+        shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width() - max(self.indent(), 0))
+        self.setText(shown)
+        self.setToolTip("" if shown == text else theme.tooltip(text))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.show_text(self._whole)
+
+
+class Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        theme.set_role(self, "card")
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(12, 8, 12, 8)
+        self.column.setSpacing(2)
+
+
+class Tile(Card):
+    def __init__(self, name: str, meaning: str) -> None:
+        super().__init__()
+        self.figure, self.detail = theme.label(role="figure"), theme.label(role="muted", wrap=True)
+        self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for label in (theme.label(name, "muted"), self.figure, self.detail):
+            self.column.addWidget(label)
+        self.column.addStretch()
+        self.setToolTip(theme.tooltip(meaning))
+
+    def show_figure(self, figure: str, detail: str, role: str = "muted") -> None:
+        self.figure.setText(figure)
+        self.detail.setText(detail)
+        theme.set_role(self.detail, role)
+
+
+class Remark(Card):
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
+        self.column.setSpacing(4)
+        self.column.addWidget(self.heading)
+        self.column.addWidget(self.text)
+        self.column.addStretch()
+
+    def say(self, heading: str, *sentences: str) -> None:
+        self.heading.setText(heading)
+        self.text.setText(" ".join(filter(None, map(str.strip, sentences))))
+
+
+class Notice(QFrame):
+    """`tone` is "error" or "warning". It is hidden while it has nothing to say."""
+
+    def __init__(self, tone: str) -> None:
+        super().__init__()
+        theme.set_role(self, f"{tone}-note")
+        self._tone, self._icon = tone, QLabel()
+        self.text, self.button = theme.label(role="heading" if tone == "error" else "", wrap=True), QPushButton()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 4, 5, 4)
+        layout.addWidget(self._icon)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.button)
+        self.hide()
+        theme.on_change(self._draw_icon)
+
+    def say(self, text: str, action: str = "") -> None:
+        self.text.setText(text)
+        self.button.setText(action)
+        self.button.setVisible(bool(action))
+        self._draw_icon()
+        self.setVisible(bool(text))
+
+    def _draw_icon(self) -> None:
+        self._icon.setPixmap(theme.icon(self._tone, self._tone).pixmap(18, 18))

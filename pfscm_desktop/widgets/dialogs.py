@@ -1,0 +1,133 @@
+"""The dialogs that all pages share: questions, file choosers, and the base class of forms."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pfscm_desktop.widgets import theme
+from pfscm_engine.facade.tables import EditError
+
+CANCEL = "Cancel"
+READABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_Button = QDialogButtonBox.StandardButton
+
+
+def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> str:
+    """Returns one of `answers`, or `CANCEL`. Enter gives the first, so that must be a safe one."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "PFSCM", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}".strip())
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(box.addButton(CANCEL, QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    clicked = box.clickedButton()
+    return next((answer for answer, button in zip(answers, buttons, strict=True) if button is clicked), CANCEL)
+
+
+def show_text(parent: QWidget, text: str, title: str = "PFSCM") -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    page = QPlainTextEdit(readOnly=True)
+    page.setPlainText(text)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.reject)
+    column = QVBoxLayout(dialog)
+    column.addWidget(page)
+    column.addWidget(buttons)
+    dialog.resize(720, 400)
+    dialog.open()
+
+
+def file_to_open(parent: QWidget, title: str, folder: Path, *, or_text: bool = False) -> Path | None:
+    patterns = " ".join(f"*{suffix}" for suffix in READABLE_SUFFIXES + (TEXT_SUFFIXES if or_text else ()))
+    kinds = "Workbooks and CSV files" if or_text else "Workbooks"
+    dialog = QFileDialog(parent, title, str(folder), f"{kinds} ({patterns});;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen(dialog)
+
+
+def file_to_write(parent: QWidget, title: str, suggestion: Path) -> Path | None:
+    """Always an .xlsx. Replacing a file has been agreed to."""
+    dialog = QFileDialog(parent, title, str(suggestion.parent), "Excel workbooks (*.xlsx)")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix("xlsx")
+    dialog.selectFile(suggestion.name)
+    path = _chosen(dialog)
+    if path is None or path.suffix.lower() == ".xlsx":
+        return path
+    # The dialog took the ".2" of "plan 1.2" for a suffix, so it has asked about another file than ours.
+    path = path.with_name(f"{path.name}.xlsx")
+    if path.exists() and ask(parent, f"{path.name} already exists. Replace it?", "", ["Replace"]) == CANCEL:
+        return None
+    return path
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return Path(dialog.selectedFiles()[0]) if accepted else None
+
+
+class FormDialog(QDialog):
+    """Subclasses fill `form` and implement `apply`. If that is refused, the dialog stays open and says why."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(440)
+        self.form = QFormLayout()
+        self.form.setSpacing(8)
+        self.complaint = theme.label(role="error", wrap=True)
+        self.complaint.hide()
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self.confirm = buttons.button(_Button.Ok)
+        self.confirm.setText(verb)
+        theme.set_role(self.confirm, "primary")
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(16, 14, 16, 14)
+        self.body.setSpacing(10)
+        self.body.addLayout(self.form)
+        self.body.addWidget(self.complaint)
+        self.body.addWidget(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+    def apply(self) -> None:
+        raise NotImplementedError
+
+    def explain(self, text: str, role: str = "") -> None:
+        self.form.addRow(theme.label(text, role, wrap=True))
+
+    def complain(self, message: str) -> None:
+        self.complaint.setText(message)
+        self.complaint.setVisible(bool(message))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            # Qt grows a window to its minimum size, which leaves out the lines that wrapped text needs.
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return super().event(event)
+
+    def accept(self) -> None:
+        try:
+            self.apply()
+        except EditError as error:
+            self.complain(str(error))
+        else:
+            super().accept()

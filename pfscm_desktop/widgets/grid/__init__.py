@@ -1,0 +1,1 @@
+"""The editable, spreadsheet-like grid."""

@@ -1,0 +1,83 @@
+"""Messages that wait above the page until they are dealt with, instead of interrupting."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Literal, TypeAlias
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from pfscm_desktop.widgets import dialogs, theme
+
+Tone: TypeAlias = Literal["info", "good", "warning", "error"]
+Offers: TypeAlias = Mapping[str, Callable[[], object]]
+
+MOST_LINES = 3
+MOST_CHARACTERS = 420
+MOST_SHOWN = 3
+
+
+class Message(QFrame):
+    dismissed = Signal()
+
+    def __init__(self, tone: Tone, text: str, offers: Offers) -> None:
+        super().__init__()
+        self.tone, self.text = tone, text
+        theme.set_role(self, f"{tone}-note")
+        self.setAccessibleName(f"{tone}: {text}")
+        sign = QToolButton()
+        theme.set_icon(sign, tone, tone)
+        sign.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        sign.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        shown = "\n".join(text.splitlines()[:MOST_LINES])[:MOST_CHARACTERS]
+        words = theme.label(shown if shown == text else f"{shown}…", wrap=True)
+        words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        words.setMinimumWidth(200)  # Or else a long path would widen the window.
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 5, 6, 5)
+        row.addWidget(sign)
+        row.addWidget(words, 1)
+        if shown != text:
+            offers = {"Show all": lambda: dialogs.show_text(self.window(), text), **offers}
+        self.buttons = {caption: QPushButton(caption) for caption in offers}
+        for caption, button in self.buttons.items():
+            button.clicked.connect(lambda _checked=False, offer=offers[caption]: offer())
+            row.addWidget(button)
+        self.dismiss = QToolButton()
+        self.dismiss.setText("Dismiss")
+        self.dismiss.setToolTip("Dismiss")
+        theme.set_icon(self.dismiss, "close", "muted")
+        self.dismiss.clicked.connect(self.dismissed)
+        row.addWidget(self.dismiss)
+
+
+class MessageBar(QWidget):
+    """Holds one message a topic. When many wait, the oldest come back as the newer ones go."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.current: dict[str, Message] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(12, 8, 12, 0)
+        self._column.setSpacing(4)
+        self.hide()
+
+    def post(self, topic: str, tone: Tone, text: str, offers: Offers | None = None) -> None:
+        """Each offer becomes a button. The message stays until it is dismissed or withdrawn."""
+        self.withdraw(topic)
+        message = self.current[topic] = Message(tone, text.strip(), offers or {})
+        message.dismissed.connect(partial(self.withdraw, topic))
+        self._column.addWidget(message)
+        self._show_newest()
+
+    def withdraw(self, *topics: str) -> None:
+        for topic in topics:
+            if message := self.current.pop(topic, None):
+                message.hide()
+                message.deleteLater()
+                self._show_newest()
+
+    def _show_newest(self) -> None:
+        for age, message in enumerate(reversed(self.current.values())):
+            message.setVisible(age < MOST_SHOWN)
+        self.setVisible(bool(self.current))

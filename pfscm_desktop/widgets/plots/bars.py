@@ -1,0 +1,213 @@
+"""Bar charts of a report: by month, by row, and as a waterfall."""
+
+from functools import partial
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QResizeEvent, QTransform
+
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import measure_text, signed, with_unit
+from pfscm_desktop.widgets.plots.axes import NameAxis, NumberAxis
+from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_engine.facade.plans import Report
+
+_FILLED = 0.72
+"""The share of its slot that a bar, or a group of bars, takes up."""
+_LABEL_GAP = 6
+_THICKEST_BAR = 40
+_STEP_FILLED = 0.62
+
+
+class MonthBars(Chart):
+    """Months across, and a series for each row of a monthly report: stacked, or side by side."""
+
+    def __init__(self, *, stacked: bool) -> None:
+        super().__init__(NameAxis("bottom"), NumberAxis("left"))
+        self.report: Report | None = None
+        self.bars: list[pg.BarGraphItem] = []
+        self._stacked = stacked
+        self._roles: dict[str, str] = {}
+        self.down.setGrid(255)
+
+    def show_report(self, report: Report, roles: dict[str, str] | None = None) -> None:
+        """`roles` gives some rows a colour of the theme by name, such as "error"."""
+        self.report, self._roles = report, roles or {}
+        self.across.set_names(report.months)
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.report is None:
+            return
+        self.box.clear()
+        values, months = self.report.by_month, np.arange(self.report.month_count)
+        above, below = np.zeros(len(months)), np.zeros(len(months))
+        width = _FILLED if self._stacked else _FILLED / max(len(values), 1)
+        self.bars = []
+        for row, (heights, (_, colour, _)) in enumerate(zip(values, self.legend(), strict=True)):
+            if self._stacked:
+                x, base = months + 0.0, np.where(heights < 0, below, above)
+            else:
+                x, base = months + width * (row + 0.5) - _FILLED / 2, np.zeros(len(months))
+            above, below = np.maximum(above, base + heights), np.minimum(below, base + heights)
+            self.bars.append(pg.BarGraphItem(x=x, y0=base, height=heights, width=width, brush=colour, pen=(0, 0, 0, 0)))
+            self.box.addItem(self.bars[-1])
+        top = 1.08 * above.max() or 1.0
+        self.box.setRange(xRange=(-0.55, len(months) - 0.45), yRange=(1.08 * below.min(), top), padding=0)
+        is_empty = not values.any()
+        self.down.setStyle(showValues=not is_empty)
+        self.down.setGrid(False if is_empty else 255)
+        if is_empty:
+            self.box.addItem(Overlay(partial(self.paint_notice, text="None in any month")))
+
+    def legend(self) -> list[LegendEntry]:
+        names = [] if self.report is None else self.report.labels[:, -1].tolist()
+        roles = {name: QColor(getattr(theme.colours(), role)) for name, role in self._roles.items()}
+        return [LegendEntry(name, roles.get(name, theme.series_colour(row))) for row, name in enumerate(names)]
+
+    def describe(self, point: QPointF) -> str:
+        report, month = self.report, round(point.x())
+        if report is None or not 0 <= month < report.month_count:
+            return ""
+        rows = list(zip(report.labels[:, -1], report.values[:, month], strict=True))
+        if self._stacked and len(rows) > 1:
+            rows.append(("Total", report.totals[month]))
+        lines = (f"{name}: {with_unit(value, report.measures[month], report.unit)}" for name, value in rows)
+        return "\n".join([report.months[month], *lines])
+
+
+class RowBars(Chart):
+    """A level bar for each row of a report, as long as its first measure, with all its measures written beside it."""
+
+    def __init__(self) -> None:
+        super().__init__(NameAxis("bottom"), NameAxis("left"))
+        self.report: Report | None = None
+        self.bars = pg.BarGraphItem(x0=0, y=[0], width=[0], height=_FILLED, pen=(0, 0, 0, 0))
+        self._texts: list[str] = []
+        self.across.hide()
+        self.box.invertY()
+        self.box.addItem(self.bars)
+        self.box.addItem(Overlay(self._write_values))
+
+    def show_report(self, report: Report) -> None:
+        self.report = report
+        self._texts = ["  ·  ".join(filter(None, map(measure_text, row, report.measures))) for row in report.values]
+        self.down.set_names(report.labels[:, -1].tolist())
+        self.setMinimumHeight((self.fontMetrics().height() + 2) * len(report) + 12)
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.report is not None:
+            rows, lengths = np.arange(len(self.report)), self.report.values[:, 0]
+            self.bars.setOpts(y=rows, width=lengths, brush=theme.series_colour(0))
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if hasattr(self, "report"):  # pyqtgraph calls this while it is being built
+            self._fit()
+
+    def describe(self, point: QPointF) -> str:
+        report, row = self.report, round(point.y())
+        if report is None or not 0 <= row < len(report):
+            return ""
+        values = zip(report.measures, report.values[row], strict=True)
+        return "\n".join([report.labels[row, -1], *(f"{each.header}: {with_unit(v, each)}" for each, v in values)])
+
+    def _fit(self) -> None:
+        """Leaves room for the text beside the longest bar."""
+        if self.report is None:
+            return
+        lengths, room = self.report.values[:, 0], max(self.width() - self.down.maximumWidth() - 10, 1)
+        text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
+        low, high = lengths.min(initial=0), lengths.max(initial=0) or 1.0
+        self.bars.setOpts(height=min(_FILLED, _THICKEST_BAR * len(lengths) / max(self.height(), 1)))
+        self.box.setRange(
+            xRange=(low, low + (high - low) / max(1 - text / room, 0.1)),
+            yRange=(-0.5, max(len(lengths), 1) - 0.5),
+            padding=0,
+        )
+
+    def _write_values(self, painter: QPainter, to_pixels: QTransform) -> None:
+        painter.setPen(QColor(theme.colours().text))
+        for row, text in enumerate(self._texts):
+            assert self.report is not None
+            end = to_pixels.map(QPointF(max(self.report.values[row, 0], 0), row))
+            painter.drawText(QRectF(end.x() + _LABEL_GAP, end.y() - 20, 1000, 40), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Waterfall(Chart):
+    """Draws the first measure of a report, whose last row is the sum of the others."""
+
+    def __init__(self) -> None:
+        super().__init__(NameAxis("bottom"), NameAxis("left"))
+        self.report: Report | None = None
+        self.starts = self.ends = np.zeros(1)
+        self.bars = pg.BarGraphItem(x0=[0], y=[0], width=[0], height=_STEP_FILLED, pen=(0, 0, 0, 0))
+        self._texts: list[str] = []
+        self.across.hide()
+        self.box.invertY()
+        self.box.addItem(self.bars)
+        self.box.addItem(Overlay(self._annotate))
+
+    def show_report(self, report: Report) -> None:
+        self.report, steps = report, report.values[:, 0]
+        self.ends = np.append(steps[:-1].cumsum(), steps[-1])
+        self.starts = self.ends - steps
+        self._texts = [signed(step, report.measures[0].decimals) for step in steps]
+        self.down.set_names(report.labels[:, -1].tolist())
+        self.setMinimumHeight((self.fontMetrics().height() + 4) * len(report) + 12)
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.report is None:
+            return
+        more, less, total = (entry.colour for entry in self.legend())
+        steps = self.ends - self.starts
+        brushes = [*(more if step > 0 else less for step in steps[:-1]), total]
+        self.bars.setOpts(
+            x0=np.minimum(self.starts, self.ends), y=np.arange(len(steps)), width=np.abs(steps), brushes=brushes
+        )
+        self._fit()
+
+    def legend(self) -> list[LegendEntry]:
+        return [
+            LegendEntry("Costs more", theme.series_colour(1)),
+            LegendEntry("Costs less", theme.series_colour(0)),
+            LegendEntry("Together", QColor(theme.colours().muted)),
+        ]
+
+    def describe(self, point: QPointF) -> str:
+        report, row = self.report, round(point.y())
+        if report is None or not 0 <= row < len(report):
+            return ""
+        measure = report.measures[0]
+        said = f"{report.labels[row, -1]}: {self._texts[row]} {measure.unit}"
+        so_far = f"\nSo far: {signed(self.ends[row], measure.decimals)} {measure.unit}"
+        return said + so_far * (0 < row < len(report) - 1)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if hasattr(self, "report"):  # pyqtgraph calls this while it is being built
+            self._fit()
+
+    def _fit(self) -> None:
+        """Leaves room for the text beside the bar that reaches furthest."""
+        room = max(self.width() - self.down.maximumWidth() - 10, 1)
+        text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
+        low = self.ends.min(initial=0)
+        span = max(self.ends.max(initial=0) - low, 1.0) / max(1 - text / room, 0.1)
+        self.box.setRange(xRange=(low - span / 100, low + span), yRange=(-0.5, len(self.ends) - 0.5), padding=0)
+
+    def _annotate(self, painter: QPainter, to_pixels: QTransform) -> None:
+        def line(x: float, top: float, bottom: float) -> None:
+            painter.drawLine(to_pixels.map(QPointF(x, top)), to_pixels.map(QPointF(x, bottom)))
+
+        for row, text in enumerate(self._texts):
+            painter.setPen(QColor(theme.colours().outline))
+            if row < len(self._texts) - 1:
+                line(self.ends[row], row - _STEP_FILLED / 2, row + 1 + _STEP_FILLED / 2)
+            painter.setPen(QColor(theme.colours().text))
+            end = to_pixels.map(QPointF(max(self.starts[row], self.ends[row]), row))
+            painter.drawText(QRectF(end.x() + _LABEL_GAP, end.y() - 20, 1000, 40), Qt.AlignmentFlag.AlignVCenter, text)

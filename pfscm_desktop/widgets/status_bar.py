@@ -1,0 +1,78 @@
+"""The bottom line: what is open, what is going on, and how the plan stands."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from pfscm_desktop.document.workspace import Workspace
+from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.formatting import counted
+from pfscm_engine import Status
+
+NOTICE_MS = 6000
+
+_STANDING = {
+    Status.COMPLETE: ("Plan is up to date", "good"),
+    Status.SHORTFALL: ("Plan misses demand", "warning"),
+    Status.BROKEN: ("Plan breaks rules", "error"),
+}
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._workspace = workspace
+        self._activities: dict[str, tuple[str, float | None]] = {}
+        self._notice = ""
+        self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
+        self._notice_timer.timeout.connect(lambda: self.notify(""))
+        self.size_line, self.standing, self.activity, self.selection = (theme.label() for _ in range(4))
+        self.activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.selection.setMinimumWidth(1)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedWidth(110)
+        self.addWidget(self.size_line)
+        self.addWidget(self.standing)
+        self.addWidget(self._bar)
+        self.addWidget(self.activity, 1)
+        self.addPermanentWidget(self.selection)
+        workspace.changed.connect(self._describe)
+        workspace.replaced.connect(lambda: self.notify(""))
+        self._show_activity()
+
+    def set_activity(self, topic: str, text: str, fraction: float | None = None) -> None:
+        """Shows work in hand until `end_activity`. With no fraction, the bar only shows that it goes on."""
+        self._activities[topic] = (text, fraction)
+        self._show_activity()
+
+    def end_activity(self, topic: str) -> None:
+        self._activities.pop(topic, None)
+        self._show_activity()
+
+    def notify(self, text: str) -> None:
+        """Good news that needs no answer, for a few seconds."""
+        self._notice = text
+        if text:
+            self._notice_timer.start()
+        self._show_activity()
+
+    def _show_activity(self) -> None:
+        text, fraction = next(reversed(self._activities.values()), ("", None))
+        self.activity.setText(" · ".join(filter(None, (text, self._notice))))
+        self._bar.setVisible(bool(text))
+        self._bar.setMaximum(0 if text and fraction is None else 100)
+        self._bar.setValue(round(100 * (fraction or 0)))
+
+    def _describe(self) -> None:
+        workspace, network = self._workspace, self._workspace.network
+        if not workspace.is_open:
+            return
+        sizes = {"farm": len(network["Farms"]), "product": len(network["Products"]), "month": len(network.months)}
+        self.size_line.setText(" · ".join(counted(count, noun) for noun, count in sizes.items()))
+        if workspace.plan is None:
+            text, role = "No plan yet", "muted"
+        elif workspace.plan_is_out_of_date:
+            text, role = "Plan is out of date", "warning"
+        else:
+            text, role = _STANDING[workspace.plan.status]
+        self.standing.setText(text)
+        theme.set_role(self.standing, role)

@@ -1,1 +1,0 @@
-"""The main window, its commands and its dialogs."""

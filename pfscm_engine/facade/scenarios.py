@@ -1,0 +1,50 @@
+"""Scenarios for the window: their changes, the ready questions, comparisons and sweeps."""
+
+from pfscm_engine.data.scenarios.applying import apply_changes, errors_in, on_scales_of
+from pfscm_engine.data.scenarios.change import (
+    ADD,
+    BASE,
+    MONTHS,
+    MULTIPLY,
+    SCENARIOS,
+    SET,
+    changes_of,
+    is_base,
+    month_spans,
+    scenario_names,
+    text_of,
+)
+from pfscm_engine.data.scenarios.checking import check_scenario, scenario_network, stray_rows
+from pfscm_engine.data.scenarios.differences import edits_between, is_planned_from, same_inputs, with_inputs_of
+from pfscm_engine.data.scenarios.effects import effect_of, present_values, values_at
+from pfscm_engine.data.scenarios.levers import CAPACITIES, DEMANDS, LEVERS, PRICES, Lever, lever_of, row_names
+from pfscm_engine.data.scenarios.managing import (
+    add_scenario,
+    apply_to_base,
+    name_stray_rows,
+    remove_scenario,
+    rename_scenario,
+    unused_name,
+    with_changes,
+)
+from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.scenarios.questions import (
+    lane_closed,
+    lane_ends,
+    lane_starts,
+    moved_by,
+    recycling_stops,
+    site_down,
+    sites_with_capacity,
+)
+from pfscm_engine.data.scenarios.recording import record, reverted
+from pfscm_engine.data.scenarios.targets import Target
+from pfscm_engine.data.scenarios.wording import describe
+from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
+from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
+from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
+from pfscm_engine.reports.comparison.reports import briefs, verdict_of, waterfall
+from pfscm_engine.reports.comparison.sweeps import Sweep
+from pfscm_engine.whatif.comparing import compare_plans
+from pfscm_engine.whatif.relieving import with_relief
+from pfscm_engine.whatif.sweeping import MOST_POINTS, evenly

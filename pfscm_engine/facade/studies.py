@@ -1,0 +1,11 @@
+"""Studies for the window. It loads the worker pool, so import it on first use."""
+
+from pfscm_engine.cores import core_count
+from pfscm_engine.excel.study_writer import write_study
+from pfscm_engine.studies.catalogue import STUDIES, run_study
+from pfscm_engine.studies.findings import Bars, Findings, Plot
+from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.running.runner import StudyProgress
+from pfscm_engine.studies.running.trial import Keys, Trial
+from pfscm_engine.studies.study import Option, Study, Subject
+from pfscm_engine.studies.trade_off import KEY, Point, name_of, weights_of

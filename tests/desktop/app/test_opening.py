@@ -1,0 +1,77 @@
+import threading
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+
+from pfscm_desktop.app.opening import Opened
+from pfscm_desktop.widgets import theme
+from pfscm_engine import example
+from tests.networks import tiny_network
+
+
+def drop(qapp, window, path):
+    dragged = QMimeData()
+    dragged.setUrls([QUrl.fromLocalFile(path)])
+    details = (
+        QPointF(5, 5),
+        Qt.DropAction.CopyAction,
+        dragged,
+        Qt.MouseButton.LeftButton,
+        Qt.KeyboardModifier.NoModifier,
+    )
+    entering = QDragEnterEvent(*details)
+    qapp.sendEvent(window, entering)
+    if entering.isAccepted():
+        qapp.sendEvent(window, QDropEvent(*details))
+    return entering.isAccepted()
+
+
+def test_the_welcome_page_opens_an_example(new_planner, qtbot):
+    planner = new_planner()
+    window = planner.window
+    assert window.welcome_page.isVisible() and not window.running.run_action.isEnabled()
+    qtbot.mouseClick(window.welcome_page.example_tiles["starter"], Qt.MouseButton.LeftButton)
+    planner.wait()
+    assert planner.workspace.network == example("starter")
+    assert window.network_page.isVisible() and window.running.run_action.isEnabled()
+
+
+def test_the_next_window_has_the_recent_files_the_size_and_the_look(planner, new_planner, workbook, qtbot):
+    planner.window.resize(planner.window.width(), 640)
+    planner.window.showNormal()
+    height = planner.window.height()
+    planner.window.appearance.looks["dark"].trigger()
+    planner.do("Ctrl+Q")
+    planner.wait_until(lambda: not planner.window.isVisible())
+    later = new_planner()
+    assert later.window.appearance.looks["dark"].isChecked() and theme.colours().dark
+    assert later.window.height() == height
+    qtbot.mouseClick(later.window.welcome_page.recent_tiles[0], Qt.MouseButton.LeftButton)
+    later.wait()
+    assert later.workspace.source.path == workbook
+
+
+def test_a_dropped_workbook_opens(new_planner, workbook, qapp):
+    planner = new_planner()
+    assert not drop(qapp, planner.window, workbook.with_suffix(".pdf"))
+    assert drop(qapp, planner.window, workbook)
+    planner.wait_until(lambda: planner.workspace.network == tiny_network())
+
+
+def test_a_bad_file_gets_a_message_and_the_edits_stay(planner, tmp_path):
+    damaged = tmp_path / "damaged.xlsx"
+    damaged.write_text("not a workbook")
+    edited = planner.edit()
+    planner.open(damaged, "Don't save")
+    assert planner.messages["open"].text.startswith("damaged.xlsx was not opened.")
+    assert planner.workspace.network is edited and planner.workspace.modified
+
+
+def test_an_edit_made_while_another_file_is_read_is_asked_about(planner):
+    release = threading.Event()
+    planner.window.opening.open("slow", lambda: release.wait() and Opened(example("starter"), "slow"))
+    edited = planner.edit()
+    release.set()
+    planner.expect("Cancel")
+    planner.wait()
+    assert planner.workspace.network is edited

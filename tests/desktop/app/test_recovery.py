@@ -1,0 +1,82 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pfscm_desktop import user_files
+from pfscm_desktop.app import recovery
+from pfscm_engine import read_network
+from tests.networks import tiny_network, with_cells
+
+CRASH = """
+import os, sys
+from pathlib import Path
+from pfscm_desktop import user_files
+from pfscm_desktop.editing.kept_edits import Edits, Slot
+from pfscm_desktop.editing.source import Source, digest_of
+from tests.networks import tiny_network, with_cells
+
+path, slot = Path(sys.argv[1]), Slot.new(user_files.recovery_folder())
+edited = with_cells(tiny_network(), "Mines", "Mine", "Price", 0.1 + 0.2)
+slot.write(Edits(edited, "spring", Source(path, digest_of(path)), ()))
+os._exit(0)
+"""
+
+
+@pytest.fixture(autouse=True)
+def keep_at_once(monkeypatch):
+    monkeypatch.setattr(recovery, "KEEP_AFTER_MS", 1)
+
+
+def kept():
+    return list(user_files.recovery_folder().glob("*.jsonl"))
+
+
+def offers(planner):
+    planner.window.recovery.offer_abandoned()
+    return [topic for topic, message in planner.messages.items() if "Recover" in message.buttons]
+
+
+def test_edits_are_kept_until_saved_and_no_other_window_takes_them(planner, new_planner):
+    planner.edit()
+    planner.wait_until(kept)
+    other = new_planner()
+    assert offers(other) == []
+    other.do("Ctrl+Q")
+    assert kept()
+    planner.do("Ctrl+S")
+    planner.wait_until(lambda: not kept())
+
+
+def test_edits_that_were_given_up_are_not_offered(planner):
+    planner.edit()
+    planner.wait_until(kept)
+    planner.do("Ctrl+Q", "Don't save")
+    planner.wait_until(lambda: not planner.window.isVisible())
+    assert not kept()
+
+
+def test_edits_are_offered_after_a_crash_until_the_offer_is_answered(new_planner, workbook):
+    subprocess.run([sys.executable, "-c", CRASH, workbook], cwd=Path(__file__).parents[3], check=True)
+    ignoring, planner = new_planner(), new_planner()
+    assert len(offers(ignoring)) == 1
+    assert offers(planner) == []
+    ignoring.do("Ctrl+Q")
+    (topic,) = offers(planner)
+    planner.take_offer(topic, "Recover")
+    assert planner.window.isWindowModified() and len(kept()) == 1
+    planner.do("Ctrl+S")
+    assert read_network(workbook) == with_cells(tiny_network(), "Mines", "Mine", "Price", 0.1 + 0.2)
+    planner.wait_until(lambda: not kept())
+
+
+def test_a_damaged_copy_gets_a_message_and_can_be_discarded(new_planner):
+    user_files.recovery_folder().mkdir()
+    (user_files.recovery_folder() / "cut.jsonl").write_text('{"format": 1, "na')
+    planner = new_planner()
+    (topic,) = offers(planner)
+    planner.take_offer(topic, "Recover")
+    assert "damaged" in planner.messages["open"].text
+    planner.take_offer(topic, "Discard", "Discard")
+    assert not kept()
