@@ -28,7 +28,6 @@ def build_model(network: Network) -> Model:
     offers = _offers(network, lanes, materials, plants.names)
     lines = _lines(network, plants.names, products)
     farms = _farms(network, lanes, products, distributors.names, centre.names)
-    weights = map(network.number, ("Cost weight", "Yield weight", "PUE weight"))
     return Model(
         months=network.months,
         products=products,
