@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pfscm_engine.data import limits
-from pfscm_engine.data.descriptions import allowed_values, described_columns, meaning_of_blank
 from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.excel.guide_sheets import allowed_values, described_columns, meaning_of_blank
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "workbook.md"
 MARK = "<!-- scripts/make_workbook_reference.py writes the rest of this page. -->"

@@ -7,7 +7,7 @@ import pfscm_engine as engine
 from pfscm_engine.cli import console, plan_report
 from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
-from pfscm_engine.data.scenarios.applying import errors_in
+from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.checking import check_scenarios
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.obvious_causes import obvious_causes

@@ -12,7 +12,7 @@ from pfscm_engine.cli.exit_status import ExitStatus
 from pfscm_engine.cli.network_input import load_network
 from pfscm_engine.cli.run_options import add_run_options, run_options
 from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.scenarios.applying import errors_in
+from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.change import BASE, scenario_names
 from pfscm_engine.data.scenarios.checking import check_scenario, check_scenarios
 from pfscm_engine.reports.comparison.moves import Moves

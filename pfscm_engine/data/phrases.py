@@ -1,9 +1,11 @@
-"""Tons, months and names as the sentences about a shortage say them."""
+"""Words for tons, months and lists of names."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 _MOST_NAMED = 3
+_COUNTED = re.compile(r"month (\d+)", re.IGNORECASE)
 
 
 def tons(amount: float) -> str:
@@ -23,3 +25,9 @@ def months_of(labels: Sequence[str], months: Iterable[int]) -> str:
     spans = [labels[run[0]] if len(run) == 1 else f"{labels[run[0]]}–{labels[run[-1]]}" for run in runs]
     prefix = ("month " if len(chosen) == 1 else "months ") if labels[chosen[0]].isdigit() else ""
     return prefix + listed(spans, len(spans))
+
+
+def span_of(labels: Sequence[str], months: Iterable[int]) -> str:
+    """Such as "Mar–Apr", or "months 3–4" where the labels are "Month 3" and "Month 4"."""
+    numbers = [match[1] for match in map(_COUNTED.fullmatch, labels) if match]
+    return months_of(numbers if len(numbers) == len(labels) else labels, months)

@@ -48,6 +48,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity is Severity.ERROR]
+
+
 def cell_address(sheet: str, row: int, column: int) -> str:
     """Excel's name for a cell. Rows and columns count from 1."""
     letters = ""
@@ -55,3 +59,7 @@ def cell_address(sheet: str, row: int, column: int) -> str:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
     return f"{sheet}!{letters}{row}"
+
+
+class EditError(ValueError):
+    """The edit was not made. The message says why, and what to do instead."""

@@ -1,6 +1,8 @@
 """Scenarios for the window: their changes, the ready questions, comparisons and sweeps."""
 
-from pfscm_engine.data.scenarios.applying import apply_changes, errors_in, on_scales_of
+from pfscm_engine.data.phrases import span_of
+from pfscm_engine.data.problems import errors_in
+from pfscm_engine.data.scenarios.applying import apply_changes, on_scales_of
 from pfscm_engine.data.scenarios.change import (
     ADD,
     BASE,
@@ -16,7 +18,6 @@ from pfscm_engine.data.scenarios.change import (
 )
 from pfscm_engine.data.scenarios.checking import check_scenario, scenario_network, stray_rows
 from pfscm_engine.data.scenarios.differences import edits_between, is_planned_from, same_inputs, with_inputs_of
-from pfscm_engine.data.scenarios.effects import effect_of, present_values, values_at
 from pfscm_engine.data.scenarios.levers import CAPACITIES, DEMANDS, LEVERS, PRICES, Lever, lever_of, row_names
 from pfscm_engine.data.scenarios.managing import (
     add_scenario,
@@ -27,7 +28,6 @@ from pfscm_engine.data.scenarios.managing import (
     unused_name,
     with_changes,
 )
-from pfscm_engine.data.scenarios.month_words import span_of
 from pfscm_engine.data.scenarios.questions import (
     lane_closed,
     lane_ends,
@@ -39,7 +39,7 @@ from pfscm_engine.data.scenarios.questions import (
 )
 from pfscm_engine.data.scenarios.recording import record, reverted
 from pfscm_engine.data.scenarios.targets import Target
-from pfscm_engine.data.scenarios.wording import describe
+from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
 from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
 from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome

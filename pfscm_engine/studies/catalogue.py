@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 
 from pfscm_engine.data.checks import check_network
-from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.applying import errors_in
+from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.methods import Methods

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.problems import InputError, errors_in
+from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import ADD, MONTHS, Change, changes_of, month_spans, scenario_names
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.managing import add_scenario, unused_name

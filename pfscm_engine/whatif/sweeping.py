@@ -9,8 +9,8 @@ import numpy as np
 
 from pfscm_engine.data.edits.cells import adjusted
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.problems import InputError, errors_in
+from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import BASE, MULTIPLY, SET, Change
 from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.data.scenarios.wording import column_of, subject_of

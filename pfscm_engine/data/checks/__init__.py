@@ -1,13 +1,16 @@
 """Everything that is wrong with a network. One without errors can be built and solved."""
 
 from pfscm_engine.data.checks.amounts import check_farm_limits, check_weights
-from pfscm_engine.data.checks.cells import check_cells
-from pfscm_engine.data.checks.materials import check_materials
-from pfscm_engine.data.checks.names import check_repeats, check_site_names, check_stock_items
+from pfscm_engine.data.checks.cells import check_cells, check_months, check_row_counts
+from pfscm_engine.data.checks.names import (
+    check_materials,
+    check_references,
+    check_repeats,
+    check_site_names,
+    check_stock_items,
+)
 from pfscm_engine.data.checks.places import check_farm_places, check_unlocated
-from pfscm_engine.data.checks.references import check_references
 from pfscm_engine.data.checks.routes import check_coordinates, check_lane_legs, check_reach
-from pfscm_engine.data.checks.size import check_months, check_row_counts
 from pfscm_engine.data.limits import passed_limits
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import Problem, Severity

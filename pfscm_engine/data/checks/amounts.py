@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfscm_engine.data.checks.caching import cached_by_table
-from pfscm_engine.data.checks.listing import list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import ROUNDING
 from pfscm_engine.data.problems import Problem, Severity

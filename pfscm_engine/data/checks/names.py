@@ -1,14 +1,19 @@
-"""Names that clash, and stock of the wrong kind for its site."""
+"""Checks names: duplicates, references to other sheets, and the spelling of materials."""
 
+import re
 from collections.abc import Iterator
 
-from pfscm_engine.data.checks.caching import cached_by_table
-from pfscm_engine.data.checks.listing import list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.parsing.cells import fault_in
+from pfscm_engine.data.parsing.names import closest, fold
+from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
+
+_COMPARISONS = 6000
+"""Looking for a likely spelling is slow, so among many names only the first few unknown ones get a suggestion."""
 
 
 def _folded(table: Table, position: int) -> list[str]:
@@ -67,3 +72,80 @@ def _check_stock(stock: Table, centres: Table, products: Table, *stores: Table) 
             yield Problem.at(
                 stock, row, 1, f'"{site}" stores only products. {PHOSPHATE} is kept at the recycling centre.'
             )
+
+
+def check_references(table: Table, network: Network) -> Iterator[Problem]:
+    for position, column in enumerate(table.sheet.columns):
+        if isinstance(column.kind, Reference):
+            targets = [network[sheet] for sheet, _ in column.kind.targets]
+            # A required sheet with no rows is one error, not one for each name that should be in it.
+            if all(len(target) or target.sheet.optional for target in targets):
+                yield from _check_column(table, position, column.kind, *targets)
+
+
+@cached_by_table
+def _check_column(table: Table, position: int, reference: Reference, *targets: Table) -> Iterator[Problem]:
+    declared = [*reference.words]
+    for target, (_, header) in zip(targets, reference.targets, strict=True):
+        declared += target.names(header)
+    cells = table.cells[:, position].tolist()
+    unknown = {name for name in set(cells).difference(declared) if isinstance(name, str)}
+    unknown = {name for name in unknown if fold(name) and not fault_in(name)}
+    if not unknown:
+        return
+    names = [name for name in declared if isinstance(name, str)]
+    sheets = " or ".join(sheet for sheet, _ in reference.targets)
+    likely: dict[str, str | None] = {}
+
+    def message(row: int, _: int) -> str:
+        name = cells[row]
+        if name not in likely and len(likely) * len(names) < _COMPARISONS:
+            likely[name] = closest(name, names)
+        way_out = f'Did you mean "{likely[name]}"?' if likely.get(name) else f"Add it to {sheets}, or correct the name."
+        return f'There is no {reference.noun} "{name}". {way_out}'
+
+    yield from list_cells(table, [(row, position) for row, name in enumerate(cells) if name in unknown], message)
+
+
+def check_materials(network: Network) -> Iterator[Problem]:
+    yield from _check_spelling(*(network[sheet] for sheet in ("Recipes", "Suppliers", "Mines", "Recycling")))
+    recipes, products = network["Recipes"], network["Products"]
+    with_recipe, made = set(recipes.names("Product")), set(network["Production"].names("Product"))
+    for row, product in enumerate(products.names("Product")):
+        if len(recipes) and product in made and product not in with_recipe:
+            message = f'"{product}" has no row in Recipes, so it is made from no materials.'
+            yield Problem.at(products, row, 0, message, Severity.WARNING)
+
+
+@cached_by_table
+def _check_spelling(recipes: Table, suppliers: Table, mines: Table, centres: Table) -> Iterator[Problem]:
+    used, sold = _materials(recipes), _materials(suppliers)
+    for table, own, other in ((recipes, used, sold), (suppliers, sold, used)):
+        known = [PHOSPHATE, *other]
+        lone = {name: _misspelling_of(name, known) for name in own if name not in known}
+        for row, name in enumerate(table.names("Material")):
+            if name not in lone:
+                continue
+            fault = f'Nobody sells "{name}".' if table is recipes else f'No recipe uses "{name}".'
+            if lone[name]:
+                yield Problem.at(table, row, 1, f'{fault} Did you mean "{lone[name]}"?')
+            elif table is recipes:
+                yield Problem.at(table, row, 1, f"{fault} This product cannot be made.", Severity.WARNING)
+            else:
+                yield Problem.at(table, row, 1, f"{fault} Nothing is bought from this row.", Severity.WARNING)
+    if PHOSPHATE in used and PHOSPHATE not in sold and not len(mines) and not len(centres):
+        message = f"There is no mine or recycling centre, so products that need {PHOSPHATE} cannot be made."
+        yield Problem.at(recipes, recipes.names("Material").index(PHOSPHATE), 1, message, Severity.WARNING)
+
+
+def _materials(table: Table) -> list[str]:
+    return [name for name in dict.fromkeys(table.names("Material")) if isinstance(name, str)]
+
+
+def _misspelling_of(name: str, known: list[str]) -> str | None:
+    """Names that differ in a number or a lone letter, such as Acid 1 and Acid 2, are meant to differ."""
+
+    def marks(text: str) -> list[str]:
+        return re.findall(r"\d+|\b\w\b", fold(text))
+
+    return closest(name, [other for other in known if marks(other) == marks(name)], cutoff=0.82)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pfscm_engine.data.checks.caching import cached_by_table
-from pfscm_engine.data.checks.listing import list_cells
+from pfscm_engine.data.checks.common import cached_by_table, list_cells
 from pfscm_engine.data.lanes import great_circle_km
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.problems import Problem, Severity

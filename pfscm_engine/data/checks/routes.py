@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from pfscm_engine.data.checks.caching import cached_by_table
-from pfscm_engine.data.checks.listing import list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
 from pfscm_engine.data.lanes import LEGS
 from pfscm_engine.data.problems import Problem, Severity
 from pfscm_engine.data.schema import Cell

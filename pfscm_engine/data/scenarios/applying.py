@@ -2,7 +2,7 @@
 
 import math
 import weakref
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.problems import InputError, Problem, Severity
+from pfscm_engine.data.problems import InputError, Problem, Severity, errors_in
 from pfscm_engine.data.scales import SCALES, scales_used
 from pfscm_engine.data.scenarios.change import SCENARIOS, SET, Change, text_of
 from pfscm_engine.data.scenarios.operations import operation_of, value_of, worked
@@ -71,10 +71,6 @@ def problem_in(
     if change.row is None:
         return Problem(message, severity=severity)
     return Problem.at(table, change.row, table.sheet.position(header), message, severity)
-
-
-def errors_in(problems: Sequence[Problem]) -> list[Problem]:
-    return [problem for problem in problems if problem.severity is Severity.ERROR]
 
 
 def scales_of(network: Network) -> dict[str, float]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.problems import InputError, Problem
-from pfscm_engine.data.scenarios.applying import Applied, apply_changes, errors_in, on_scales_of, problem_in
+from pfscm_engine.data.problems import InputError, Problem, errors_in
+from pfscm_engine.data.scenarios.applying import Applied, apply_changes, on_scales_of, problem_in
 from pfscm_engine.data.scenarios.change import (
     BASE,
     SCENARIOS,

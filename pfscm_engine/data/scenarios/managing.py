@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Sequence
 
-from pfscm_engine.data.edits.refusal import EditError
 from pfscm_engine.data.limits import LONGEST_NAME
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name, fold
-from pfscm_engine.data.scenarios.applying import apply_changes, errors_in
+from pfscm_engine.data.problems import EditError, errors_in
+from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import BASE, SCENARIOS, Change, changes_of, is_base, rows_of, scenario_names
 from pfscm_engine.data.scenarios.checking import check_scenario, stray_rows
 from pfscm_engine.data.table import Table

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pfscm_engine.data.edits.cells import adjusted
 from pfscm_engine.data.lanes import LEGS
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.levers import row_names
-from pfscm_engine.data.scenarios.month_words import span_of
 from pfscm_engine.data.scenarios.wording import signed_percent, subject_of
 from pfscm_engine.data.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
 

@@ -6,13 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pfscm_engine.data.edits.refusal import EditError
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.scenarios.applying import Applied, apply_changes, errors_in
+from pfscm_engine.data.problems import EditError, errors_in
+from pfscm_engine.data.scenarios.applying import Applied, apply_changes
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, changes_of, month_spans
-from pfscm_engine.data.scenarios.differences import row_changes
+from pfscm_engine.data.scenarios.differences import row_changes, scaling_to
 from pfscm_engine.data.scenarios.managing import with_changes
-from pfscm_engine.data.scenarios.scalings import scaling_to
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.table import Table
 

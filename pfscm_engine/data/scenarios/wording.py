@@ -1,12 +1,18 @@
-"""Changes in a planner's words."""
+"""Describes changes, and their effect on the values, in a planner's words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, Change, text_of
-from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.phrases import span_of
+from pfscm_engine.data.problems import errors_in
+from pfscm_engine.data.scenarios.applying import apply_changes
+from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SET, Change, changes_of, text_of
 from pfscm_engine.data.scenarios.operations import operation_of
-from pfscm_engine.data.scenarios.targets import ChangeError, columns_of, sheet_of
+from pfscm_engine.data.scenarios.targets import ChangeError, Finder, Target, columns_of, sheet_of
 from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
 from pfscm_engine.data.sheets import CLOSED, SETTINGS
 
@@ -22,6 +28,7 @@ _EVERY = {
     "Closing stock": "all sites",
     "Recycling": "the recycling centre",
 }
+BY_DISTANCE = "priced by distance"
 
 
 def describe(change: Change, months: Sequence[str]) -> str:
@@ -92,3 +99,40 @@ def _effect(operation: str, value: Cell, column: Column) -> str:
     if operation == ADD:
         return f"{'+' if value >= 0 else '−'}{amount(abs(value), column.unit)}"
     return f"set to {amount(value, column.unit)}"
+
+
+def values_at(network: Network, target: Target) -> str:
+    """What the network holds in the target's cells."""
+    table = network[target.sheet.name]
+    rows = [row for row in target.rows if row < len(table)]
+    if not rows:
+        return BY_DISTANCE
+    is_limit = table.column_at(rows[0], target.columns[0]).blank is Blank.NO_LIMIT
+    cells = table.cells[np.ix_(rows, target.columns)].ravel().tolist()
+    return values_in_words(cells, Blank.NO_LIMIT.value if is_limit else "blank")
+
+
+def present_values(base: Network, scenario: str | None, cells: Change) -> str:
+    """What those cells hold in a scenario or the base, with the unit. Empty where they name nothing."""
+    network = apply_changes(base, changes_of(base, scenario)).network if scenario else base
+    try:
+        said = values_at(network, Finder(network).target(replace(cells, operation=SET)))
+        return f"{said} {column_of(cells, base.months).unit * said[-1].isdigit()}".strip()
+    except ChangeError:
+        return ""
+
+
+def effect_of(network: Network, changes: Sequence[Change]) -> str:
+    """Such as "12 values change. Before: 400 to 900. After: 0.". Empty where a change cannot be applied."""
+    applied = apply_changes(network, changes)
+    target = next(iter(applied.targets), None)
+    if target is None or errors_in(applied.problems):
+        return ""
+    count = 0
+    for name, after in applied.network.tables.items():
+        if (before := network[name]) is not after:
+            count += int((before.cells != after.cells[: len(before)]).sum()) + len(after) - len(before)
+    if not count:
+        return f"This alters nothing: the value stays {values_at(network, target)}."
+    lead = "1 value changes" if count == 1 else f"{count:,} values change"
+    return f"{lead}. Before: {values_at(network, target)}. After: {values_at(applied.network, target)}."

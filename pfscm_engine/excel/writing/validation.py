@@ -5,11 +5,10 @@ from itertools import zip_longest
 
 from xlsxwriter.utility import xl_col_to_name
 
-from pfscm_engine.data.descriptions import allowed_values, meaning_of_blank
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Blank, Choice, Column, Number, Reference
 from pfscm_engine.data.table import Table
-from pfscm_engine.excel.guide_sheets import LISTS
+from pfscm_engine.excel.guide_sheets import LISTS, allowed_values, meaning_of_blank
 from pfscm_engine.excel.reading.spelling import known_names
 
 Rule = dict[str, object]

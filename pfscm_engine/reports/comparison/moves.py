@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
-from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.reports import tables
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report

@@ -7,11 +7,9 @@ import numpy as np
 
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.phrases import tons
-from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.applying import errors_in
+from pfscm_engine.data.phrases import span_of, tons
+from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.data.scenarios.change import text_of
-from pfscm_engine.data.scenarios.month_words import span_of
 from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.explanations import Cause, Limit

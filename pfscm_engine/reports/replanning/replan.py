@@ -8,8 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import TOLERANCE, Floats
-from pfscm_engine.data.phrases import tons
-from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.phrases import span_of, tons
 from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.data.table import Table
 from pfscm_engine.model.arrays import Model

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from pfscm_engine.data.scenarios.month_words import span_of
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.findings import Findings, Plot

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scenarios.change import Change
 from pfscm_engine.data.scenarios.checking import Scenario
-from pfscm_engine.data.scenarios.month_words import span_of
 from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.flows import Flows

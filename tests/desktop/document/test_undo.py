@@ -11,9 +11,8 @@ from pfscm_desktop.widgets.grid.clipboard import Pasted
 from pfscm_desktop.widgets.grid.pasting import paste
 from pfscm_desktop.widgets.grid.selection import Block
 from pfscm_engine.data.edits.months import drop_months, insert_month
-from pfscm_engine.data.edits.refusal import EditError
-from pfscm_engine.data.edits.removals import remove_rows
-from pfscm_engine.data.edits.rows import add_row, duplicate_rows
+from pfscm_engine.data.edits.rows import add_row, duplicate_rows, remove_rows
+from pfscm_engine.data.problems import EditError
 from tests.networks import networks
 
 TEXTS = st.sampled_from(["", "0", "0.0125", "-3", "1,200 t", "closed", "=North", "007", "Phosphate", "#REF!"])

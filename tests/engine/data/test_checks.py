@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine.data.checks import check_network
-from pfscm_engine.data.checks.caching import cached_by_table
+from pfscm_engine.data.checks.common import cached_by_table
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.table import Table
 from pfscm_engine.model.build import build_model

@@ -2,14 +2,11 @@ import numpy as np
 import pytest
 
 from pfscm_engine import check_network
-from pfscm_engine.data.edits.cells import adjusted, set_cells
-from pfscm_engine.data.edits.following import follow_problems
-from pfscm_engine.data.edits.month_labels import label_after
-from pfscm_engine.data.edits.months import drop_months, insert_month, rename_months
-from pfscm_engine.data.edits.refusal import EditError
-from pfscm_engine.data.edits.removals import remove_rows
-from pfscm_engine.data.edits.renames import rename, rename_material
-from pfscm_engine.data.edits.rows import add_row, duplicate_rows
+from pfscm_engine.data.edits.cells import adjusted, rename, rename_material, set_cells
+from pfscm_engine.data.edits.months import drop_months, insert_month, label_after, rename_months
+from pfscm_engine.data.edits.rows import add_row, duplicate_rows, remove_rows
+from pfscm_engine.data.edits.tracking import follow_problems
+from pfscm_engine.data.problems import EditError
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.shortages import shortage_warnings
 from tests.networks import tiny_network, with_cells, with_rows

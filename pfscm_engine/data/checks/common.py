@@ -1,16 +1,34 @@
-"""An edit replaces one table, so the checks of all the others are remembered."""
+"""What the checks share: listing the cells at fault, and caching results by table."""
 
 import threading
 import weakref
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import wraps
 from typing import ParamSpec
 
-from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.problems import Problem, Severity
 from pfscm_engine.data.table import Table
 
+_MOST_LISTED = {Severity.ERROR: 1000, Severity.WARNING: 20}
 _Arguments = ParamSpec("_Arguments")
 _REMEMBERED = 64
+
+
+def list_cells(
+    table: Table,
+    cells: Sequence[Sequence[int]],
+    message: Callable[[int, int], str],
+    severity: Severity = Severity.ERROR,
+) -> Iterator[Problem]:
+    """A problem for each (row, column). The last one listed counts those left out."""
+    most = _MOST_LISTED[severity]
+    for count, (row, column) in enumerate(cells[:most], start=1):
+        more = f" {len(cells) - most:,} more cells are like this." if count == most < len(cells) else ""
+        yield Problem.at(table, row, column, message(row, column) + more, severity)
+
+
+def place_of(table: Table, row: int, column: int = 0) -> str:
+    return Problem.at(table, row, column, "").place
 
 
 def cached_by_table(check: Callable[_Arguments, Iterable[Problem]]) -> Callable[_Arguments, tuple[Problem, ...]]:

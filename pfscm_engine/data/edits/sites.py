@@ -1,18 +1,23 @@
-"""The lanes of one site with their costs, and overriding or closing them."""
+"""A site's lanes and its place on the map, for a network that is being edited and may hold errors."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.references import names_in
-from pfscm_engine.data.edits.removals import without_rows
+from pfscm_engine.data.edits.references import SITE_SHEETS, names_in
+from pfscm_engine.data.edits.rows import without_rows
 from pfscm_engine.data.lanes import LEGS, Lanes
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.table import Table
 
 COST = SHEETS["Lanes"].position("Cost per ton")
+Place = tuple[float, float]
+"""Longitude and latitude."""
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,42 @@ def set_lane_costs(network: Network, costs: Mapping[tuple[str, str], Cell]) -> N
 
 def _listed_rows(network: Network) -> dict[tuple[str, str], int]:
     return {(origin, target): row for row, (origin, target) in enumerate(network["Lanes"].cells[:, :2].tolist())}
+
+
+class SitePlaces:
+    """A site with blank or impossible coordinates has no place."""
+
+    def __init__(self, network: Network, sheet: str) -> None:
+        self._tables = [network[each] for each in SITE_SHEETS]
+        self._places: dict[str, Place] = {}
+        self.rows = self._add(network[sheet])
+        """The row of each placed site of `sheet`."""
+        for table in self._tables:
+            if table.sheet.name != sheet:
+                self._add(table)
+        self.degrees = np.array(list(self._places.values())).reshape(-1, 2)
+        """Every place, with those in `rows` first."""
+        self._served = network["Farms"].cells[:, :2]
+
+    def of(self, site: str) -> Place | None:
+        return self._places.get(site)
+
+    def tied_to(self, site: str) -> list[Place]:
+        """The places of a distributor's farms, or of a farm's distributor."""
+        farms, distributors = self._served.T
+        others = [*farms[distributors == site], *distributors[farms == site]]
+        return [self._places[other] for other in others if other in self._places]
+
+    def still_fits(self, network: Network) -> bool:
+        """Most edits change only monthly figures, which move no site."""
+        pairs = ((table, network[table.sheet.name], np.s_[:, : len(table.sheet.columns)]) for table in self._tables)
+        return all(old is new or np.array_equal(old.cells[fixed], new.cells[fixed]) for old, new, fixed in pairs)
+
+    def _add(self, table: Table) -> dict[str, int]:
+        east, north = table.numbers("Longitude"), table.numbers("Latitude")
+        names, places = table.cells[:, 0].tolist(), list(zip(east.tolist(), north.tolist(), strict=True))
+        rows = {}
+        for row in np.flatnonzero((np.abs(east) <= 180) & (np.abs(north) <= 90)).tolist():
+            if names[row] is not None and names[row] not in self._places:
+                self._places[names[row]], rows[names[row]] = places[row], row
+        return rows
