@@ -22,6 +22,8 @@ class Number:
     whole: bool = False
     words: tuple[str, ...] = ()
     """Words allowed in place of a number, such as "closed"."""
+    keeps_percent: bool = False
+    """A percentage stays text, such as "+10%", because it does not always mean 0.1."""
 
 
 @dataclass(frozen=True)

@@ -244,6 +244,7 @@ _DATA_SHEETS = (
 )
 
 _MONTH_NUMBER = Number(1, whole=True)
+_VALUE_HELP = "The new value, factor or step. For a tenth more, add 10% or multiply by 1.1."
 _SCENARIOS = Sheet(
     "Scenarios",
     "Named lists of changes to the base network, applied from top to bottom.",
@@ -256,7 +257,7 @@ _SCENARIOS = Sheet(
         Column("From month", _MONTH_NUMBER, "Counted from 1. Blank: the first month.", blank=Blank.NOT_SET),
         Column("To month", _MONTH_NUMBER, "Counted from 1. Blank: the last month.", blank=Blank.NOT_SET),
         Column("Change", Choice(("set", "multiply", "add")), "What to do with the value.", blank=Blank.NOT_SET),
-        Column("Value", Number(-math.inf, words=(CLOSED,)), "The new value, factor or step.", blank=Blank.NOT_SET),
+        Column("Value", Number(-math.inf, words=(CLOSED,), keeps_percent=True), _VALUE_HELP, blank=Blank.NOT_SET),
     ),
     keys=0,
     optional=True,

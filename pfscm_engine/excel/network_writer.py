@@ -12,7 +12,7 @@ from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.atomic import save_error
 from pfscm_engine.excel.cell_writing import new_workbook, write_text
 from pfscm_engine.excel.guide_sheets import ABOUT, HELP, LISTS, checksum, checksum_property, help_rows
-from pfscm_engine.excel.writing.styles import Styles
+from pfscm_engine.excel.writing.styles import NetworkStyles
 from pfscm_engine.excel.writing.table_sheet import write_table
 from pfscm_engine.excel.writing.validation import DropDowns
 
@@ -24,7 +24,7 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() in _OTHER_FORMATS:
         raise save_error(path, "PFSCM saves .xlsx workbooks. Choose a name that ends in .xlsx.")
     with new_workbook(path) as book:
-        styles, drop_downs = Styles(book), DropDowns(network)
+        styles, drop_downs = NetworkStyles(book), DropDowns(network)
         if network.notes:
             _write_texts(book.add_worksheet(ABOUT), [[ABOUT], *([note] for note in network.notes)], [120], styles)
         for name in SHEETS:
@@ -33,14 +33,16 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
         _write_guide(book, LISTS, drop_downs.list_rows(), [], styles).hide()
 
 
-def _write_guide(book: Workbook, title: str, rows: list[list[str]], widths: Sequence[int], styles: Styles) -> Worksheet:
+def _write_guide(
+    book: Workbook, title: str, rows: list[list[str]], widths: Sequence[int], styles: NetworkStyles
+) -> Worksheet:
     sheet = book.add_worksheet(title)
     _write_texts(sheet, rows, widths, styles)
     book.set_custom_property(checksum_property(title), checksum(text for row in rows for text in row))
     return sheet
 
 
-def _write_texts(sheet: Worksheet, rows: list[list[str]], widths: Sequence[int], styles: Styles) -> None:
+def _write_texts(sheet: Worksheet, rows: list[list[str]], widths: Sequence[int], styles: NetworkStyles) -> None:
     sheet.freeze_panes(1, 0)
     for position, width in enumerate(widths):
         sheet.set_column(position, position, width)

@@ -28,6 +28,7 @@ from pfscm_engine.data.scenarios.managing import (
     unused_name,
     with_changes,
 )
+from pfscm_engine.data.scenarios.operations import VALUE
 from pfscm_engine.data.scenarios.questions import (
     lane_closed,
     lane_ends,

@@ -20,8 +20,8 @@ from pfscm_engine.facade.scenarios import (
     ADD,
     LEVERS,
     MULTIPLY,
-    SCENARIOS,
     SET,
+    VALUE,
     add_scenario,
     apply_changes,
     changes_of,
@@ -31,10 +31,9 @@ from pfscm_engine.facade.scenarios import (
     unused_name,
     with_changes,
 )
-from pfscm_engine.facade.tables import SHEETS, EditError, clean_name, fold, parse_cell
+from pfscm_engine.facade.tables import EditError, clean_name, fold, parse_cell
 
 _OPERATIONS = {SET: "Set to", MULTIPLY: "Multiply by", ADD: "Add"}
-_VALUE = SHEETS[SCENARIOS].columns[-1]
 _LONGEST_CAPTION = 44
 
 
@@ -120,10 +119,8 @@ class ChangeDialog(PreviewDialog):
         cells, lever, text = self.fields.cells(), self.fields.lever, self.value.text()
         if self.operation.currentIndex() < 0:
             raise EditError("Choose whether to set, multiply or add.")
-        value = parse_cell(text, _VALUE, decimal_mark()) if lever and lever.is_number else clean_name(text) or None
+        value = parse_cell(text, VALUE, decimal_mark()) if lever and lever.is_number else clean_name(text) or None
         operation = list(_OPERATIONS)[self.operation.currentIndex()]
-        if "%" in text and operation != SET:
-            raise EditError("Give a plain number. For 20% more, multiply by 1.2.")
         return [replace(cells, operation=operation, value=value)]
 
     def apply(self) -> None:

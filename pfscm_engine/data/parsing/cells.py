@@ -1,6 +1,7 @@
 """Text as a cell of a column, whether it was read, typed or pasted."""
 
 import re
+from decimal import Decimal
 
 from pfscm_engine.data.parsing.names import clean_name, fold
 from pfscm_engine.data.parsing.numbers import read_number
@@ -38,10 +39,19 @@ def parse_cell(text: str, column: Column, decimal_mark: str | None, currency: st
             return word
     if isinstance(column.kind, Number):
         try:
-            return read_number(cleaned, column, decimal_mark, currency)
+            return kept_percent(read_number(cleaned, column, decimal_mark, currency), cleaned, column)
         except Unreadable:
             pass
     return cleaned
+
+
+def kept_percent(number: float | None, written: str, column: Column) -> Cell:
+    """Returns the number as text such as "+12.5%", if it was `written` as a percentage and the column keeps those."""
+    keeps = isinstance(column.kind, Number) and column.kind.keeps_percent
+    if number is None or not keeps or not re.search("%|٪|percent|pct", fold(written)):
+        return number
+    sign = "+" if number >= 0 and re.match(r"\D*\+", fold(written)) else ""
+    return f"{sign}{(Decimal(repr(float(number))) * 100).normalize():f}%"
 
 
 def fault_in(text: str) -> str | None:

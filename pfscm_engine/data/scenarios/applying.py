@@ -15,7 +15,7 @@ from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import InputError, Problem, Severity, errors_in
 from pfscm_engine.data.scales import SCALES, scales_used
 from pfscm_engine.data.scenarios.change import SCENARIOS, SET, Change, text_of
-from pfscm_engine.data.scenarios.operations import operation_of, value_of, worked
+from pfscm_engine.data.scenarios.operations import calculate, operation_of, percentage_warning
 from pfscm_engine.data.scenarios.targets import ChangeError, Finder, Target
 from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.table import Table
@@ -57,6 +57,8 @@ def apply_changes(base: Network, changes: Iterable[Change]) -> Applied:
             targets.append(None)
             continue
         targets.append(target)
+        if warning := percentage_warning(change):
+            problems.append(problem_in(base, change, "Value", warning, Severity.WARNING))
         if target.sheet.name == "Lanes" and None in (change.name, change.item):
             count = f"{len(target.rows):,} lane{'s' * (len(target.rows) != 1)}"
             message = f"This changes only the {count} that it matches in Lanes, and none that is priced by distance."
@@ -102,10 +104,10 @@ class _Draft:
         self._cells: dict[str, NDArray[np.object_]] = {}
 
     def apply(self, change: Change) -> Target:
-        target, operation = self._finder.target(change), operation_of(change)
+        target = self._finder.target(change)
         sheet = target.sheet.name
         column = self._base[sheet].column_at(target.rows[0], target.columns[0])
-        value = value_of(change, column)
+        operation, value = operation_of(change, column)
         if isinstance(column.kind, Reference):
             names = (name for where, header in column.kind.targets for name in self._base[where].names(header))
             value = next((name for name in names if fold(text_of(name)) == fold(text_of(value))), value)
@@ -122,7 +124,7 @@ class _Draft:
         for row in target.rows:
             implied = partial(self._implied, sheet, row, column.header)
             for position in target.columns:
-                cells[row, position] = worked(cells[row, position], operation, value, column, implied)
+                cells[row, position] = calculate(cells[row, position], operation, value, column, implied)
         return target
 
     def network(self) -> Network:

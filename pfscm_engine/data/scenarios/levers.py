@@ -31,7 +31,8 @@ CAPACITIES = (
     Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
     Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
 )
-DEMANDS = (Lever("Demand", "Farms", MONTHS), Lever("Farm minimum", "Farm minimum", MONTHS))
+DEMAND = Lever("Demand", "Farms", MONTHS)
+DEMANDS = (DEMAND, Lever("Farm minimum", "Farm minimum", MONTHS))
 PRICES = (
     Lever("Supplier price", "Suppliers", "Price"),
     Lever("Mine price", "Mines", "Price"),

@@ -1,16 +1,17 @@
 """The questions that planners ask most, each as a named scenario. Months count from 0, and none means all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pfscm_engine.data.edits.cells import adjusted
 from pfscm_engine.data.lanes import LEGS
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans
+from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans, text_of
 from pfscm_engine.data.scenarios.checking import Scenario
-from pfscm_engine.data.scenarios.levers import row_names
+from pfscm_engine.data.scenarios.levers import DEMAND, lever_of, row_names
 from pfscm_engine.data.scenarios.wording import signed_percent, subject_of
 from pfscm_engine.data.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
 
@@ -46,11 +47,31 @@ def site_down(network: Network, site: str, months: Sequence[int] = ()) -> Scenar
 
 
 def moved_by(network: Network, cells: Change, percent: float) -> Scenario:
-    """The `cells` of a lever rise or fall by a percentage."""
+    """The `cells` of a lever rise or fall by a percentage. Demand takes the farms' minimums with it."""
     if percent < -100:
         raise InputError(f"A value cannot fall by {-percent:g}%. Give −100% or more.")
     change = replace(cells, operation=MULTIPLY, value=adjusted(1.0, percent))
-    return Scenario(f"{subject_of(change, network.months)} {signed_percent(percent)}", (change,))
+    name = f"{subject_of(change, network.months)} {signed_percent(percent)}"
+    lever, months = lever_of(change, network.months)
+    return Scenario(name, (change, *(_minimums_too(network, change, months or ()) if lever == DEMAND else ())))
+
+
+def _minimums_too(network: Network, demand: Change, months: Sequence[int]) -> Iterator[Change]:
+    """Yields the same change for the farms' minimums, and for each maximum that equals one and so fixes the amount."""
+    minimum, maximum, farm = network["Farm minimum"], network["Farm maximum"], fold(text_of(demand.name))
+    least = {
+        (name, product): tons
+        for name, product, tons in zip(minimum.names("Farm"), minimum.names("Product"), minimum.monthly, strict=True)
+        if farm in ("", fold(text_of(name)))
+    }
+    for first, last in month_spans(months, len(network.months)) if least else ():
+        yield Change("Farm minimum", demand.name, None, MONTHS, first, last, MULTIPLY, demand.value)
+    for name, product, most in zip(maximum.names("Farm"), maximum.names("Product"), maximum.monthly, strict=True):
+        fixed = [
+            month for month in months if (name, product) in least and 0 < least[name, product][month] == most[month]
+        ]
+        for first, last in month_spans(fixed, len(network.months)) if fixed else ():
+            yield Change("Farm maximum", name, product, MONTHS, first, last, MULTIPLY, demand.value)
 
 
 def lane_closed(network: Network, start: str, end: str) -> Scenario:

@@ -35,7 +35,7 @@ def describe(change: Change, months: Sequence[str]) -> str:
     """Such as "Capacity of Plant 2 (DAP) in Mar–Apr: set to 0 t". A change that makes no sense is just spelt out."""
     try:
         subject, column = _subject(change, months)
-        return f"{subject}: {_effect(operation_of(change), change.value, column)}"
+        return f"{subject}: {_effect(*operation_of(change, column), column)}"
     except ChangeError:
         return ", ".join(filter(None, map(text_of, change.cells)))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from pfscm_engine.data.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, parse_cell
+from pfscm_engine.data.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, kept_percent, parse_cell
 from pfscm_engine.data.parsing.numbers import read_number
 from pfscm_engine.data.parsing.units import Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
 from pfscm_engine.data.schema import Cell, Choice, Column, Number
@@ -48,6 +48,10 @@ def read_column(values: Sequence[Raw | None], column: Column, unit: Unit, conven
         if all(share <= 0.01 for share in shares.values()):
             for row in shares:
                 cells[row] = f"{UNCLEAR_PERCENT} {as_text(values[row])}"
+    if column.kind.keeps_percent:
+        written = (as_text(value) + "%" * (unit.percent or isinstance(value, Percent)) for value in values)
+        pairs = zip(cells, written, strict=True)
+        return [cell if isinstance(cell, str) else kept_percent(cell, text, column) for cell, text in pairs]
     return cells
 
 

@@ -18,7 +18,7 @@ _NUMBER_FORMATS = {
 _HEADER = {"bold": True, "bg_color": "#DDE8DD", "bottom": 1, "valign": "vcenter", "text_wrap": True}
 
 
-class Styles:
+class NetworkStyles:
     def __init__(self, book: Workbook) -> None:
         self.name_header = book.add_format(_HEADER)
         self.number_header = book.add_format({**_HEADER, "align": "right"})
@@ -30,7 +30,9 @@ class Styles:
         self.kept_name = book.add_format({"num_format": KEPT_HEADER_FORMAT})
         self.paragraph = book.add_format({"text_wrap": True, "valign": "top"})
         self.heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "top": 1})
-        self._text = book.add_format({"num_format": "@"})
+        self.text = book.add_format({"num_format": "@"})
+        # In any other number format, Excel turns a typed 10% into a plain 0.1.
+        self._general = book.add_format({"align": "right"})
         self._whole = book.add_format({"num_format": "0"})
         self._numbers = {
             quantity: book.add_format({"num_format": code, "align": "right"})
@@ -40,5 +42,7 @@ class Styles:
     def of(self, column: Column) -> Format:
         """Name columns are formatted as text, so that a typed 007 keeps its zeros."""
         if not isinstance(column.kind, Number):
-            return self._text
+            return self.text
+        if column.kind.keeps_percent:
+            return self._general
         return self._whole if column.kind.whole else self._numbers[quantity_of(column)]

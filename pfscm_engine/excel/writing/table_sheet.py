@@ -8,6 +8,7 @@ from xlsxwriter.worksheet import Worksheet
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import parse_cell
 from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.scenarios.operations import PERCENTAGE
 from pfscm_engine.data.schema import Cell, Column, Number
 from pfscm_engine.data.sheets import SETTINGS
 from pfscm_engine.data.table import Table
@@ -17,13 +18,13 @@ from pfscm_engine.excel.reading.data_rows import looks_like_no_data
 from pfscm_engine.excel.reading.headers import Header
 from pfscm_engine.excel.reading.month_columns import is_side_column, reads_back_plainly
 from pfscm_engine.excel.reading.spelling import column_respellings
-from pfscm_engine.excel.writing.styles import Styles
+from pfscm_engine.excel.writing.styles import NetworkStyles
 from pfscm_engine.excel.writing.validation import DropDowns, help_rule, number_rule
 
 _WIDTHS = range(12, 41)
 
 
-def write_table(sheet: Worksheet, network: Network, table: Table, styles: Styles, drop_downs: DropDowns) -> None:
+def write_table(sheet: Worksheet, network: Network, table: Table, styles: NetworkStyles, drop_downs: DropDowns) -> None:
     declared = table.sheet
     fixed = len(declared.columns)
     columns = [*declared.columns, *([declared.months] * len(network.months) if declared.months else [])]
@@ -58,7 +59,7 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Styles
             write_text(sheet, number, 0, "", styles.kept_name)
 
 
-def _write_settings(sheet: Worksheet, table: Table, styles: Styles) -> None:
+def _write_settings(sheet: Worksheet, table: Table, styles: NetworkStyles) -> None:
     sheet.set_column(0, 0, 38)
     sheet.set_column(1, 1, 28)
     for number, (setting, value) in enumerate(zip(SETTINGS, table.cells[:, 1], strict=True), start=1):
@@ -72,10 +73,13 @@ def _write_settings(sheet: Worksheet, table: Table, styles: Styles) -> None:
 
 
 def _write_cell(
-    sheet: Worksheet, row: int, position: int, cell: float | str, column: Column, style: Format, styles: Styles
+    sheet: Worksheet, row: int, position: int, cell: float | str, column: Column, style: Format, styles: NetworkStyles
 ) -> None:
     if not isinstance(cell, str) and math.isfinite(cell):
         write_number(sheet, row, position, cell, style)
+    elif isinstance(column.kind, Number) and column.kind.keeps_percent and PERCENTAGE.fullmatch(str(cell)):
+        # As text, so that Excel keeps the plus sign when the cell is typed again.
+        write_text(sheet, row, position, str(cell), styles.text)
     elif isinstance(column.kind, Number) and cell not in column.kind.words:
         # Marked, or the next reading might find a number in it, and a doubtful cell would pass for a good one.
         # A scenario's month or value may rightly be a name, so there it is not shown as a mistake.
@@ -84,7 +88,7 @@ def _write_cell(
         write_text(sheet, row, position, str(cell), style)
 
 
-def _names_to_keep(network: Network, table: Table, position: int, styles: Styles) -> dict[Cell, Format]:
+def _names_to_keep(network: Network, table: Table, position: int, styles: NetworkStyles) -> dict[Cell, Format]:
     """The names in a column that reading would tidy, respell or skip, with the format that prevents it."""
     column = table.sheet.columns[position]
     if isinstance(column.kind, Number):
