@@ -77,6 +77,6 @@ def write_command(path: Path) -> None:
     script = io.BytesIO()
     with zipfile.ZipFile(script, "w") as archive:
         archive.writestr("__main__.py", _COMMAND_SCRIPT)
-    python = f"#!<launcher_dir>\\..\\{RUNTIME}\\python.exe\r\n".encode("ascii")
+    python = f"#!<launcher_dir>\\..\\{RUNTIME}\\python.exe -s\r\n".encode("ascii")
     path.parent.mkdir(exist_ok=True)
     path.write_bytes((files("distlib") / "t64.exe").read_bytes() + python + script.getvalue())

@@ -46,7 +46,10 @@ def _download(archive: Path) -> None:
 
 
 def unpack(archive: Path, payload: Path) -> None:
-    """Python then sees only the payload's libraries, whatever else is on the computer."""
+    """Unpacks Python so that it sees only the payload's libraries.
+
+    `import site` runs our sitecustomize. It would also run the user's own .pth files, so every launcher passes -s.
+    """
     folder = payload / RUNTIME
     try:
         with zipfile.ZipFile(archive) as content:

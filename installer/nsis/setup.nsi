@@ -61,7 +61,7 @@ InstallDirRegKey HKCU "${ENTRY}" InstallLocation
 
 ; Python does it, because NSIS would cut a long PATH short. $0 is then 0 if it worked.
 !macro ChangePath action
-    nsExec::Exec '"$INSTDIR\runtime\python.exe" -B -m user_path ${action} "$INSTDIR\bin"'
+    nsExec::Exec '"$INSTDIR\runtime\python.exe" -s -B -m user_path ${action} "$INSTDIR\bin"'
     Pop $0
     SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=1000
 !macroend
@@ -122,7 +122,7 @@ Section "PFSCM"
 
     ; The shortcut starts in this folder, and runs the signed pythonw.exe, which has no console.
     StrCpy $OUTDIR "$DOCUMENTS"
-    CreateShortcut "${SHORTCUT}" "$INSTDIR\runtime\pythonw.exe" "-m pfscm_desktop --from-shortcut" \
+    CreateShortcut "${SHORTCUT}" "$INSTDIR\runtime\pythonw.exe" "-s -m pfscm_desktop --from-shortcut" \
         "$INSTDIR\runtime\pfscm.ico" 0 SW_SHOWNORMAL "" "Plan a phosphorus fertilizer supply chain"
 SectionEnd
 

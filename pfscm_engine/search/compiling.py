@@ -65,7 +65,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
         return None
     try:
         child = subprocess.Popen(
-            [sys.executable, "-c", _CHILD, *sys.path],
+            [sys.executable, *["-s"] * sys.flags.no_user_site, "-c", _CHILD, *sys.path],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

@@ -2,11 +2,13 @@
 
 import hashlib
 import os
+import re
 import shutil
 import struct
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
@@ -52,10 +54,26 @@ def test_another_python_is_refused(tmp_path):
 
 def test_the_command_carries_a_script_that_runs(folder):
     payload.write_command(command := folder / payload.COMMAND)
-    assert b"#!<launcher_dir>\\..\\runtime\\python.exe\r\nPK" in command.read_bytes()
+    assert b"#!<launcher_dir>\\..\\runtime\\python.exe -s\r\nPK" in command.read_bytes()
     variables = os.environ | {"PYTHONPATH": str(PROJECT)}
     ended = subprocess.run([sys.executable, command, "--version"], capture_output=True, env=variables)
     assert ended.stdout.strip() == f"pfscm {__version__}".encode()
+
+
+def test_no_launcher_runs_the_users_own_pth_files(tmp_path):
+    payload.write_command(command := tmp_path / "pfscm.exe")
+    scripts = [command.read_bytes(), *(script.read_bytes() for script in (HERE / "nsis").glob("*.nsi"))]
+    launches = [flags.decode() for text in scripts for flags in re.findall(rb'pythonw?\.exe"? "?(-\w)', text)]
+    assert len(launches) == 4
+
+    def output(*flags, code="pass"):  # A virtual environment's own Python never reads the user's folder.
+        variables = os.environ | {"PYTHONUSERBASE": str(tmp_path), "PYTHONNOUSERSITE": ""}
+        return subprocess.check_output([sys._base_executable, *flags, "-c", code], env=variables, text=True).strip()
+
+    (packages := Path(output(code="import site; print(site.getusersitepackages())"))).mkdir(parents=True)
+    (packages / "theirs.pth").write_text("import sys; print('theirs')")
+    assert output() == "theirs"
+    assert {output(flag) for flag in launches} == {""}
 
 
 def test_bytecode_goes_to_the_users_cache(tmp_path):
