@@ -69,14 +69,23 @@ class Cluster:
         self._running.discard(remote)
         try:
             future.set_result(remote.result())
-        except ImportError as error:
-            future.set_exception(WorkerUnfit(f"--scheduler: a worker cannot load PFSCM ({error}). Install it there."))
         except BaseException as error:
             is_lost = remote.status != "error" or isinstance(error, distributed.KilledWorker)
-            future.set_exception(BrokenExecutor(error) if is_lost else error)
+            future.set_exception(BrokenExecutor(error) if is_lost else _explained(error))
 
     def _lost(self) -> ConnectionError:
         return ConnectionError(f'The Dask scheduler at "{self._address}" no longer answers.')
+
+
+def _explained(error: BaseException) -> BaseException:
+    """Rewords a failure to load PFSCM. The scheduler unpacks each task too, and says so in a RuntimeError."""
+    at_scheduler = isinstance(error, RuntimeError) and "deserialization of the task graph" in str(error)
+    if not (at_scheduler or isinstance(error, ImportError)):
+        return error
+    return WorkerUnfit(
+        f"--scheduler: {'the scheduler' if at_scheduler else 'a worker'} cannot load PFSCM "
+        f"({error.__cause__ or error}). Install the same PFSCM on the scheduler and on every worker."
+    )
 
 
 class _RemoteStop(threading.Event):

@@ -5,14 +5,16 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 
 from pfscm_engine.progress import Monitor
 from pfscm_engine.studies.running.trial import Record, Trial, perform, ready_for
 
 _MOST_ON_WINDOWS = 61
+_BLAS_LIMITS = {"OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"}
 
 
 class OneThread:
@@ -50,12 +52,13 @@ class Processes:
         ready_for(method, monitor)
 
     def submit(self, trial: Trial) -> Future[Record]:
-        try:
-            return self._pool.submit(perform, trial)
-        except BrokenExecutor:
-            self.close()
-            self._start()
-            return self._pool.submit(perform, trial)
+        with _one_blas_thread():  # The pool starts its processes as work comes.
+            try:
+                return self._pool.submit(perform, trial)
+            except BrokenExecutor:
+                self.close()
+                self._start()
+                return self._pool.submit(perform, trial)
 
     def close(self) -> None:
         self._lifeline.close()
@@ -66,6 +69,22 @@ class Processes:
         context = multiprocessing.get_context("spawn")
         self._far_end, self._lifeline = context.Pipe(duplex=False)
         self._pool = ProcessPoolExecutor(self._count, context, _hold, (self._far_end,))
+
+
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """Limits new processes to one BLAS thread. Each would otherwise start one for every core, at about 30 MB apiece.
+
+    numpy reads the limit as it loads, which is before a worker runs any code of ours.
+    """
+    before = {name: os.environ[name] for name in _BLAS_LIMITS if name in os.environ}
+    os.environ.update(dict.fromkeys(_BLAS_LIMITS, "1"))
+    try:
+        yield
+    finally:
+        for name in _BLAS_LIMITS - before.keys():
+            os.environ.pop(name, None)
+        os.environ.update(before)
 
 
 def _hold(lifeline: Connection) -> None:

@@ -1,14 +1,15 @@
 """Draws a future of demand, prices and outages from a seed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
-from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, Change
+from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.studies.stress.sites import Site, sites_of
 
@@ -41,17 +42,21 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
 
     regions = _numbered(farms.names("Distributor"))
     demand = _factors(for_demand, np.zeros(regions.max() + 1, dtype=np.intp), risks.demand_spread)[regions]
-    asked = farms.monthly[:, first_month:].sum(axis=1)
+    asked = tons_asked(network)[:, first_month:].sum(axis=1)
     changes = [
         Change("Farms", name, None, MONTHS, first_month + 1, month_count, MULTIPLY, factor)
         for name, factor in zip(farms.names("Farm"), demand, strict=True)
+        if factor != 1
     ]
+    changes += _minimum_changes(network, first_month, demand)
 
     offers: list[tuple[str, str, str | None]] = [("Mines", name, None) for name in network["Mines"].names("Mine")]
     offers += [("Suppliers", name, material) for name, material in network["Suppliers"].cells[:, :2]]
     prices = _factors(for_prices, _numbered([material or PHOSPHATE for *_, material in offers]), risks.price_spread)
     changes += [
-        Change(*offer, "Price", None, None, MULTIPLY, factor) for offer, factor in zip(offers, prices, strict=True)
+        Change(*offer, "Price", None, None, MULTIPLY, factor)
+        for offer, factor in zip(offers, prices, strict=True)
+        if factor != 1
     ]
 
     sites = sites_of(network)
@@ -63,11 +68,34 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
     )
     return Future(
         seed,
-        (*(change for change in changes if change.value != 1), *(site.outage(months) for site, months in outages)),
+        (*changes, *(site.outage(months) for site, months in outages)),
         float(asked @ (demand - 1) / asked.sum()) if asked.sum() else 0.0,
         float(prices.mean() - 1) if offers else 0.0,
         outages,
     )
+
+
+def tons_asked(network: Network) -> Floats:
+    """[farm, month]: demand plus minimums, the two things that missing tons are counted against."""
+    farms, minimums = network["Farms"], network["Farm minimum"]
+    tons = farms.monthly.copy()
+    np.add.at(tons, farms.positions("Farm", minimums.names("Farm")), minimums.monthly)
+    return tons
+
+
+def _minimum_changes(network: Network, first_month: int, factors: Floats) -> Iterator[Change]:
+    """Moves each farm's minimums by its factor, but not past its maximums, which would make the future invalid."""
+    minimums, maximums, month_count = network["Farm minimum"], network["Farm maximum"], len(network.months)
+    limits = dict(zip(map(tuple, maximums.cells[:, :2]), maximums.monthly, strict=True))
+    factors = factors[network["Farms"].positions("Farm", minimums.names("Farm"))]
+    for (farm, product), tons, factor in zip(minimums.cells[:, :2], minimums.monthly, factors, strict=True):
+        change = partial(Change, "Farm minimum", farm, product, MONTHS)
+        if factor != 1:
+            yield change(first_month + 1, month_count, MULTIPLY, factor)
+        most = limits.get((farm, product), np.full(month_count, np.inf))
+        for month in range(first_month, month_count):
+            if tons[month] * factor > most[month]:
+                yield change(month + 1, month + 1, SET, most[month])
 
 
 def _numbered(names: Sequence[str]) -> np.ndarray:

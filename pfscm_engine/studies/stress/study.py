@@ -17,7 +17,7 @@ from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Record, Trial
-from pfscm_engine.studies.stress.draws import Risks, draw_future
+from pfscm_engine.studies.stress.draws import Risks, draw_future, tons_asked
 from pfscm_engine.studies.stress.futures import future_findings
 from pfscm_engine.studies.stress.outages import outage_findings
 from pfscm_engine.studies.stress.replans import Setback
@@ -107,7 +107,7 @@ class Stress(Study):
         return Findings(**together)
 
     def _outage_span(self, subject: Subject) -> range:
-        demand, first = subject.network["Farms"].monthly.sum(axis=0), _month(subject, self.outage_from, "Outage from")
+        demand, first = tons_asked(subject.network).sum(axis=0), _month(subject, self.outage_from, "Outage from")
         if self.outage_from is None:
             last = max(len(demand) - self.outage_months, first)
             first += int(np.argmax([demand[at : at + self.outage_months].sum() for at in range(first, last + 1)]))

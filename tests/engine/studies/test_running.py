@@ -3,16 +3,21 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from functools import cache
 
 import distributed
+import psutil
 import pytest
 
 from pfscm_engine import InputError, example
 from pfscm_engine.studies.catalogue import run_study
 from pfscm_engine.studies.methods import Methods
 from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.running.trial import Trial
+from pfscm_engine.studies.running.workers import open_workers
 from pfscm_engine.studies.study import Subject
 from tests.engine.search.searching import SHORT
 
@@ -82,3 +87,30 @@ def test_a_dask_cluster_gives_the_same_results_though_a_worker_dies():
         listen, killed = once_runs_are_done(3, lambda: os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM)))
         assert results(run_study(STUDY, SUBJECT, scheduler=cluster.scheduler_address, on_progress=listen)) == expected
     assert killed
+
+
+def test_a_scheduler_without_pfscm_is_named(tmp_path):
+    (tmp_path / "pfscm_engine.py").write_text("raise ImportError('No module named pfscm_engine')")
+    script = (
+        "import distributed\n"
+        "cluster = distributed.LocalCluster(\n"
+        "    n_workers=1, processes=False, protocol='tcp', host='127.0.0.1', dashboard_address=None)\n"
+        "print(cluster.scheduler_address, flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, text=True, **pipes) as cluster:
+        try:
+            with pytest.raises(InputError, match=r"the scheduler cannot load PFSCM.*on the scheduler and"):
+                run_study(STUDY, SUBJECT, scheduler=cluster.stdout.readline().strip())
+        finally:
+            cluster.kill()
+
+
+def test_a_local_worker_starts_one_blas_thread(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    monkeypatch.delenv("MKL_NUM_THREADS", raising=False)
+    with open_workers(jobs=2) as workers:
+        workers.submit(Trial("Any", example("sd1"))).result()
+        (worker,) = workers._pool._processes
+        assert psutil.Process(worker).environ()["OPENBLAS_NUM_THREADS"] == "1"
+    assert (os.environ["OPENBLAS_NUM_THREADS"], os.environ.get("MKL_NUM_THREADS")) == ("8", None)

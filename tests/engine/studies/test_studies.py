@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pfscm_engine import Keep, example, solve
+from pfscm_engine import Keep, Network, example, solve
+from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.questions import site_down
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.studies import statistics
@@ -20,6 +21,7 @@ from pfscm_engine.studies.tuning import Tuning
 from pfscm_engine.studies.weights import Weights
 from tests.engine.search.searching import SHORT
 from tests.plans import starter_plan
+from tests.workbooks import MONTHS, ROWS
 
 STARTER = example("starter")
 
@@ -119,3 +121,17 @@ def test_the_statistics_give_textbook_values():
     assert statistics.holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
     assert statistics.mean([1, 2, 3]) == pytest.approx((2, 2 - 4.3027 / 3**0.5, 2 + 4.3027 / 3**0.5), abs=1e-3)
     assert statistics.chance([False] * 100) == pytest.approx((0, 0, 1 - 0.025**0.01))
+
+
+def test_the_stress_studys_demand_counts_minimums():
+    farms = [(*row[:4], 0, 0, 0) for row in ROWS["Farms"]]
+    limits = {"Farm minimum": [("Café", "SSP", 5, 6, 40)], "Farm maximum": [("Café", "SSP", None, 6, None)]}
+    network = Network.from_rows(MONTHS, ROWS | limits | {"Farms": farms})
+    futures = [draw_future(network, 1, Risks(0.3, 0, 0, 1), seed) for seed in range(6)]
+    assert min(each.demand_change for each in futures) < 0 < max(each.demand_change for each in futures)
+    for future in futures:
+        plan = solve(network, method="exact", scenario=Scenario("Future", future.changes))
+        factor = 1 + future.demand_change
+        assert plan.network["Farm minimum"].monthly[0] == pytest.approx([5, min(6 * factor, 6), 40 * factor])
+    findings = run_study(Stress(part="outages", outage_months=1), Subject(network), jobs=1)
+    assert MONTHS[2] in findings["Outages"].note
