@@ -33,7 +33,10 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
+      - name: Test the calls to Windows itself
+        run: python launch.py test -n 0 tests/windows
       - run: python launch.py test
+        if: ${{ !cancelled() }}
       - run: .venv\Scripts\python scripts\try_package.py
         if: ${{ !cancelled() }}
 

@@ -1,6 +1,7 @@
 """Notices that the open workbook was changed by something else, such as Excel, and offers to reload it."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from PySide6.QtGui import QGuiApplication
@@ -11,6 +12,10 @@ from pfscm_desktop.document.source import Source, digest_of
 
 SETTLE_MS = 300
 """Excel saves in several steps."""
+RETRY_MS = 2000
+"""No notice comes when another program lets go of a file, or puts back one that was gone."""
+UNREADABLE = "unreadable"
+"""Stands in for the digest of a file that cannot be read."""
 
 
 class DiskWatch(QObject):
@@ -22,6 +27,8 @@ class DiskWatch(QObject):
         self._watcher = QFileSystemWatcher(self)
         self._settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settled.timeout.connect(self._look)
+        self._retry = QTimer(self, singleShot=True, interval=RETRY_MS)
+        self._retry.timeout.connect(self._look)
         self._watcher.fileChanged.connect(self._look_soon)
         # Network drives may send no notice, so also look whenever the planner comes back to the window.
         app = QGuiApplication.instance()
@@ -33,6 +40,7 @@ class DiskWatch(QObject):
         if self._desk.workspace.source is not self._watched:
             self._watched, self._told_of = self._desk.workspace.source, None
             self._watch()
+            self._look_soon()  # It may have changed while it was read.
 
     def _watch(self) -> None:
         if files := self._watcher.files():
@@ -45,18 +53,26 @@ class DiskWatch(QObject):
 
     def _look(self) -> None:
         if source := self._watched:
-            # A file that cannot be read now is looked at again before it is saved over.
-            self._desk.jobs.start(
-                lambda _task: digest_of(source.path), lambda digest: self._compare(source, digest), lambda _error: None
-            )
+            # A replaced file is a new one to the watcher. Watching anew after the read could drop a change's notice.
+            self._watch()
+            compare = partial(self._compare, source)
+            self._desk.jobs.start(lambda _task: digest_of(source.path), compare, lambda _error: compare(UNREADABLE))
 
     def _compare(self, source: Source, digest: str | None) -> None:
-        if source is not self._watched or digest is None:
+        if source is not self._watched:
             return
-        self._watch()  # A replaced file is a new one to the watcher.
+        if digest in (None, UNREADABLE):
+            self._retry.start()
+        elif not self._watcher.files():
+            self._watch()
         if self._saving.busy:
             self._look_soon()
-        elif digest not in (source.digest, self._told_of):
+        elif digest == source.digest:
+            if self._told_of:
+                self._told_of = None
+                self._desk.messages.withdraw("disk")
+        elif digest not in (None, self._told_of):
             self._told_of = digest
-            text = f"{source.path.name} has changed on disk. The window and its plan still use the earlier figures."
+            news = "cannot be read now, and may have changed" if digest == UNREADABLE else "has changed"
+            text = f"{source.path.name} {news} on disk. The window and its plan still use the earlier figures."
             self._desk.messages.post("disk", "warning", text, {"Reload": self._reload})

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 import pfscm_engine
 from pfscm_desktop.app.saving import Saving
 from pfscm_desktop.context import Desk
-from pfscm_desktop.document.source import Source, digest_of
+from pfscm_desktop.document.source import Source, digest_if_readable
 from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import InputError, Network, Problem
@@ -36,10 +36,7 @@ def read_file(path: Path) -> Opened:
     from pfscm_engine.facade.files import WorkbookKind, open_workbook, workbook_kind
 
     # Taken first, so that a change made while we read is noticed later. The reader words any failure better.
-    try:
-        digest = digest_of(path)
-    except OSError:
-        digest = None
+    digest = digest_if_readable(path)
     try:
         workbook = open_workbook(path)
     except InputError as error:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 import pfscm_engine
 from pfscm_desktop.context import Desk
-from pfscm_desktop.document.source import Source, digest_of, same_file
+from pfscm_desktop.document.source import Source, digest_if_readable, same_file
 from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import Network
@@ -24,10 +24,15 @@ class ChangedOnDisk(OSError):
 
 
 def write_unless_changed(network: Network, path: Path, last_seen: Source | None) -> Source:
-    if last_seen and last_seen.changed_on_disk():
+    try:
+        has_changed = last_seen is not None and last_seen.changed_on_disk()
+    except OSError as error:
+        way_out = "Close it in other programs and try again, or save under another name."
+        raise OSError(f"It cannot be read, so PFSCM cannot tell whether it has changed on disk. {way_out}") from error
+    if has_changed:
         raise ChangedOnDisk
     pfscm_engine.write_network(network, path)
-    return Source(path, digest_of(path))
+    return Source(path, digest_if_readable(path))
 
 
 class Saving(QObject):

@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
+from pfscm_engine.facade.tables import open_shared
+
 
 @dataclass(frozen=True)
 class Source:
@@ -14,21 +16,29 @@ class Source:
     """What the file holds that saving over it would lose."""
 
     def changed_on_disk(self) -> bool:
-        """A file that is gone holds nothing to lose, so it does not count."""
+        """Returns whether the file has other contents now. One that is gone holds nothing to lose."""
         return digest_of(self.path) not in (None, self.digest)
 
 
 def digest_of(path: Path) -> str | None:
-    """None for a missing file. One that cannot be read raises OSError."""
+    """Returns the hash of a file, or None if it is missing. Raises OSError if it cannot be read."""
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        with open_shared(path) as file:
+            return hashlib.sha256(file.read()).hexdigest()
     except FileNotFoundError:
         return None
 
 
+def digest_if_readable(path: Path) -> str | None:
+    """Returns None for a file that cannot be read, which then counts as changed once it can be."""
+    try:
+        return digest_of(path)
+    except OSError:
+        return None
+
+
 def same_file(first: Path, second: Path) -> bool:
-    """Sees through links, and through letter case where the disk ignores it."""
+    """Returns whether two paths name one file, through links or a disk that ignores letter case."""
     try:
         return first.samefile(second)
     except OSError:

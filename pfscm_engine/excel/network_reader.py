@@ -37,6 +37,7 @@ def open_workbook(path: str | os.PathLike[str]) -> OpenedWorkbook:
     path = Path(path)
     with open_book(path) as book:
         reading = WorkbookReading(book, path.name)
+        features = book.features()
     findings = reading.findings
     if findings.errors:
         others = [problem for problem in check_network(reading.network) if not reading.follows_from_layout(problem)]
@@ -44,7 +45,8 @@ def open_workbook(path: str | os.PathLike[str]) -> OpenedWorkbook:
     reasons = [f"It is in {what}, and PFSCM saves .xlsx." for what in book.extras if what.endswith(" format")]
     if not reasons and path.suffix.lower() != ".xlsx":
         reasons.append(f'Its name ends in "{path.suffix}", and PFSCM saves .xlsx.')
-    held = [what for what in book.extras if not what.endswith(" format")] + findings.left_behind
+    extras = [what for what in book.extras if not what.endswith(" format")]
+    held = list(dict.fromkeys(features + extras + findings.left_behind))
     reasons += [f"It holds {what}." for what in held[:_MOST_REASONS]]
     if len(held) > _MOST_REASONS:
         reasons.append(f"It holds {len(held) - _MOST_REASONS} more things that PFSCM does not save.")

@@ -17,6 +17,7 @@ from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books.book import Book
 from pfscm_engine.excel.books.ods import OdsBook
 from pfscm_engine.excel.books.xlsx import XlsxBook
+from pfscm_engine.excel.windows_files import open_shared
 
 __all__ = ["Book", "NotAWorkbook", "explaining_failures", "open_book", "open_file"]
 
@@ -47,7 +48,7 @@ def open_book(path: str | os.PathLike[str]) -> Iterator[Book]:
 def open_file(path: Path) -> BinaryIO:
     if path.exists() and not path.is_file():
         raise InputError(f'"{path}" is a folder or a device, not a file. Choose a workbook.')
-    return path.open("rb")
+    return open_shared(path)
 
 
 @contextlib.contextmanager

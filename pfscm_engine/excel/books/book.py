@@ -37,6 +37,10 @@ class Book(ABC):
             self._fill(grid, partial(self._add_row, grid, most_rows))
         return grid
 
+    def features(self) -> list[str]:
+        """Lists the labels, protection and settings that a save would lose. This takes a pass over every sheet."""
+        return []
+
     def refuse_too_many_cells(self, titles: Iterable[str]) -> None:
         """Spares the wait for sheets that would pass the limit as they were read."""
         with self.guard():

@@ -16,6 +16,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.package import Package
 from pfscm_engine.excel.grid import Grid, Raw, Row
+from pfscm_engine.excel.windows_files import open_shared
 
 # Record types, from Microsoft's [MS-XLSB].
 _ROW, _COLUMNS, _SHEET, _MERGED = 0, 60, 156, 176
@@ -44,7 +45,7 @@ class XlsbBook(Book):
     def _fill(self, grid: Grid, add_row: AddRow) -> None:
         errors = self._scan(grid)
         try:
-            with self._path.open("rb") as file:
+            with open_shared(self._path) as file:
                 values = CalamineWorkbook.from_filelike(file).get_sheet_by_name(grid.title).to_python(False)
         except CalamineError as error:
             raise ValueError(error) from error

@@ -8,6 +8,7 @@ from xml.parsers import expat
 from pfscm_engine.data.limits import MOST_CELLS
 from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.package import CHUNK, Package, local
+from pfscm_engine.excel.books.xlsx_features import file_features, sheet_features
 from pfscm_engine.excel.books.xlsx_scan import count_values
 from pfscm_engine.excel.books.xlsx_sheet import SheetParser, unescape
 from pfscm_engine.excel.books.xlsx_styles import Styles, read_styles
@@ -20,7 +21,7 @@ class XlsxBook(Book):
     def __init__(self, archive: zipfile.ZipFile) -> None:
         super().__init__()
         self._package = package = Package(archive)
-        main = dict(package.links("").values())["officeDocument"]
+        self._main_part = main = dict(package.links("").values())["officeDocument"]
         links = package.links(main)
         self._shared_parts = dict(links.values())
         self._sheet_parts: dict[str, str] = {}
@@ -41,6 +42,13 @@ class XlsxBook(Book):
                 if entry.get("state", "visible") != "visible":
                     self.hidden.add(title)
         self.titles = list(self._sheet_parts)
+
+    def features(self) -> list[str]:
+        with self.guard():
+            found = file_features(self._package, self._main_part, self.properties)
+            for title, part in self._sheet_parts.items():
+                found += [f"{what} on {title}" for what in sheet_features(self._package, part, self.properties)]
+        return found
 
     def _least_cells(self, titles: Iterable[str], /) -> int:
         parts = [self._sheet_parts[title] for title in titles]

@@ -3,8 +3,10 @@ import threading
 
 import openpyxl
 import pytest
+from openpyxl.packaging.custom import StringProperty
 
 import pfscm_engine
+from pfscm_desktop.document.source import digest_of
 from pfscm_engine import read_network, write_network
 from tests.networks import tiny_network, with_cells
 
@@ -139,3 +141,33 @@ def test_work_with_errors_is_saved_and_reopened(planner, workbook):
     planner.do("Ctrl+N")
     planner.open(workbook)
     assert planner.workspace.network == mistaken
+
+
+def test_a_labelled_workbook_is_saved_under_a_new_name(planner, workbook):
+    book = openpyxl.load_workbook(workbook)
+    book.custom_doc_props.append(StringProperty(name="MSIP_Label_0123_Name", value="Confidential"))
+    book.save(workbook)
+    before = workbook.read_bytes()
+    planner.open(workbook)
+    planner.edit()
+    planner.do("Ctrl+S", "Save as…", workbook.with_name("copy.xlsx"))
+    assert "a sensitivity label" in planner.asked[0]
+    assert workbook.read_bytes() == before
+
+
+def test_a_file_that_cannot_be_read_again_does_not_hide_its_change(planner, workbook, monkeypatch):
+    def refuse(_path):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    def says(words):
+        return "disk" in planner.messages and words in planner.messages["disk"].text
+
+    planner.edit()
+    with monkeypatch.context() as locked:
+        locked.setattr(f"{digest_of.__module__}.open_shared", refuse)
+        write_network(THEIRS, workbook)
+        planner.wait_until(lambda: says("may have changed"))
+        planner.do("Ctrl+S", "Cancel")
+        assert "cannot tell whether it has changed" in planner.asked[-1]
+    assert read_network(workbook) == THEIRS
+    planner.wait_until(lambda: says("has changed on disk"))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pfscm_engine.excel import atomic
+from pfscm_engine.excel import windows_files
 from pfscm_engine.excel.atomic import SaveError, replacing
 from pfscm_engine.excel.network_writer import write_network
 from tests.workbooks import CLEAN
@@ -41,15 +41,7 @@ def test_a_full_disk(old, monkeypatch):
 
 @pytest.fixture
 def on_windows(monkeypatch):
-    monkeypatch.setattr(atomic, "_ON_WINDOWS", True)
-
-
-def test_a_virus_scanner_that_holds_the_new_file_for_a_moment(old, on_windows, monkeypatch):
-    answers = iter([raising(PermissionError(errno.EACCES, "Access is denied"))] * 2 + [Path.replace])
-    monkeypatch.setattr(Path, "replace", lambda *paths: next(answers)(*paths))
-    with replacing(old) as path:
-        path.write_bytes(b"new")
-    assert old.read_bytes() == b"new"
+    monkeypatch.setattr(windows_files, "ON_WINDOWS", True)
 
 
 @pytest.mark.parametrize("name", ["plan 10:30.xlsx", "what if?.xlsx", "con.xlsx"])
@@ -63,11 +55,6 @@ def test_names_that_windows_does_not_allow(tmp_path, on_windows, name):
 def test_a_path_that_is_too_long_for_windows(old, monkeypatch):
     monkeypatch.setattr(Path, "touch", raising(FileNotFoundError(errno.ENOENT, "No such file or directory")))
     fails(old, "path is too long")
-
-
-def test_a_file_that_excel_has_locked(old, on_windows, monkeypatch):
-    monkeypatch.setattr(Path, "replace", raising(PermissionError(errno.EACCES, "Access is denied")))
-    fails(old, "open in another program")
 
 
 def test_a_read_only_file(old):
