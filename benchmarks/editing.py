@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from pfscm_desktop.app.main_window import MainWindow
 from pfscm_desktop.app.opening import Opened
-from pfscm_desktop.app.responsiveness import Smoothness
+from pfscm_desktop.app.responsiveness import Smoothness, shorten_gil_waits
 from pfscm_desktop.app.system import open_screen
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS
 from pfscm_engine.examples.case_study import case_study
@@ -35,6 +35,7 @@ class Bench:
     def __init__(self, farm_multiple: int, clock: Callable[[], float]) -> None:
         self._app, self._clock = open_screen(), clock
         QLocale.setDefault(QLocale("en_US"))
+        shorten_gil_waits()
         smoothness = Smoothness(self._app)
         self.window = MainWindow()
         self.page = self.window.network_page

@@ -39,10 +39,11 @@ def launch(app: "QApplication", network: Path | None = None, example: str | None
     # These load Qt, which must wait until `open_screen` has found that it can be loaded.
     from pfscm_desktop.app.errors import catch_unexpected_errors
     from pfscm_desktop.app.main_window import MainWindow
-    from pfscm_desktop.app.responsiveness import Smoothness
+    from pfscm_desktop.app.responsiveness import Smoothness, shorten_gil_waits
 
     app.setApplicationName("PFSCM")
     app.setApplicationVersion(pfscm_engine.__version__)
+    shorten_gil_waits()
     smoothness = Smoothness(app)
     window = MainWindow()
     catch_unexpected_errors(window.desk.messages)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QToolBar, QWidget
 
@@ -86,6 +86,13 @@ class MainWindow(QMainWindow):
     def start_up(self) -> None:
         self.recovery.offer_abandoned()
         QTimer.singleShot(WARM_UP_AFTER_MS, self.running.warm_up)
+
+    def event(self, event: QEvent) -> bool:
+        """Handles the event from Python, so that the GIL is held throughout a repaint of the window.
+
+        Qt would otherwise take it anew for every cell of a table, and wait for a busy worker each time.
+        """
+        return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self._closing.may_close())

@@ -1,5 +1,6 @@
 """Keeps the interpreter from stalling the window, or crashing it, while workers run."""
 
+import ctypes
 import gc
 import sys
 
@@ -7,10 +8,19 @@ from PySide6.QtCore import QElapsedTimer, QObject, QTimer
 
 from pfscm_desktop.jobs import Jobs
 
-SWITCH_SECONDS = 0.0002
-"""Painting a grid takes the GIL thousands of times, and waits this long each time that a worker holds it."""
 YOUNG_COLLECTION_MS = 100
 FULL_COLLECTION_MS = 60_000
+
+
+def shorten_gil_waits() -> None:
+    """Sets how long the GUI thread waits for the GIL each time that a worker holds it.
+
+    On Windows, CPython waits in whole milliseconds (Python/condvar.h), so anything less is a busy spin that slows all
+    threads. There the wait is one millisecond, and the system's timer is asked to keep to it instead of 15.6 ms.
+    """
+    if sys.platform == "win32":
+        ctypes.windll.winmm.timeBeginPeriod(1)
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
 
 
 class Smoothness(QObject):
@@ -18,7 +28,6 @@ class Smoothness(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        sys.setswitchinterval(SWITCH_SECONDS)
         gc.disable()
         self._since_full = QElapsedTimer()
 
