@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QFileDialog, QPushButton, QToolButton
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.theme import DARK, LIGHT, RESOURCES
@@ -47,3 +47,16 @@ def test_every_icon_draws_something():
 
 def test_twenty_products_have_twenty_colours():
     assert len({theme.series_colour(index).name() for index in range(20)}) == 20
+
+
+@pytest.mark.parametrize("look", ["light", "dark"])
+def test_the_file_dialogs_arrows_can_be_seen(qapp, qtbot, look):
+    theme.apply_theme(qapp, look)
+    dialog = QFileDialog(options=QFileDialog.Option.DontUseNativeDialog)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    for name in ("backButton", "forwardButton", "toParentButton"):
+        image = dialog.findChild(QToolButton, name).icon().pixmap(16).toImage()
+        pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
+        ink = max(pixels, key=QColor.alpha)
+        assert ink.alpha() > 200 and contrast(ink, theme.colours().window) >= 3, name
