@@ -133,7 +133,7 @@ class ToolRow(QWidget):
     def __init__(self, actions: Iterable[QAction]) -> None:
         super().__init__()
         self.filter = theme.named(FilterBox(placeholderText="Filter by name", clearButtonEnabled=True), "Filter")
-        self.filter.setToolTip("Shows the rows whose names contain this (Ctrl+F). A comma adds another condition.")
+        self.filter.setToolTip("A name, or part of one (Ctrl+F). A comma adds another condition.")
         self.filter.setFixedWidth(200)
         theme.set_icon(
             self.filter.addAction(theme.icon("filter"), QLineEdit.ActionPosition.LeadingPosition), "filter", "muted"

@@ -4,18 +4,22 @@ import html
 import json
 import re
 from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 from xml.etree import ElementTree
 
 from PySide6.QtCore import QMimeData
 
-from pfscm_desktop.widgets.formatting import format_exact
-from pfscm_engine.facade.tables import Cell
+from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
+from pfscm_engine.facade.tables import Cell, Column, EditError, is_dash, parse_cell
 
 EXCEL_FORMAT = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 _OWN_FORMAT = "application/x-pfscm-cells"
 _SPREADSHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _FIELD = re.compile(r'(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n)')
+_FIGURE = re.compile(r"(?P<digits>[.,٫]?\d(?:[\d.,٫٬'’\s]*\d)?)(?:[eE](?P<exponent>[-+]?\d{1,3}))?")
+_FRACTION = re.compile(r"\s*(-?)\s*(?:(\d{1,15})\s+)?(\d{1,9})/([1-9]\d{0,8})\s*")
 
 
 class Pasted(NamedTuple):
@@ -51,6 +55,60 @@ def from_mime(mime: QMimeData | None) -> list[list[Pasted]]:
         [Pasted(text, exact.get((row, column))) for column, text in enumerate(line + [""] * (width - len(line)))]
         for row, line in enumerate(texts)
     ]
+
+
+def pasted_value(cell: Pasted, column: Column, currency: str) -> Cell:
+    """Returns what to enter in a number column: the amount that the cell shows, with the digits that it holds.
+
+    A number format can add a unit, a currency or a compass point, so the text decides what is meant. The exact number
+    only refines a text that is a rounding of it. Raises EditError if the two are different amounts.
+    """
+    text, exact = cell
+    if exact is None:
+        return text
+    if text == format_exact(exact) or (not exact and (not text.strip() or is_dash(text))):
+        return exact
+    if fraction := _FRACTION.fullmatch(text):
+        whole, above, below = (int(part or 0) for part in fraction.groups()[1:])
+        if abs((whole + above / below) * (-1 if fraction[1] else 1) - exact) <= 0.5 / below:
+            return exact
+    elif figure := _FIGURE.search(text):
+        unit = _read_unit(f"{text[: figure.start()]}1{text[figure.end() :]}", column, currency)
+        if not isinstance(unit, float):
+            return text  # It stays in the cell and is marked, as if it had been typed.
+        if (amount := _unrounded(figure, exact, unit)) is not None:
+            return amount
+    elif text.strip() and not is_dash(text):
+        return text
+    raise EditError(
+        f'Nothing was pasted: a copied cell shows "{text.strip()}" but holds {format_exact(exact)}. '
+        "Clear its number format in Excel, check the amount, and copy it again."
+    )
+
+
+@lru_cache(maxsize=256)
+def _read_unit(one: str, column: Column, currency: str) -> Cell:
+    """Reads a text such as "1 kg" or "(1)", which gives the factor and the sign of a number format."""
+    return parse_cell(one, column, ".", currency)
+
+
+def _unrounded(figure: re.Match[str], exact: float, unit: float) -> float | None:
+    """Returns the exact amount in our units, or None unless the figure is a rounding of `exact` in just one way."""
+    if exact < 0 < unit and re.search(r"[1-9]", figure["digits"]):
+        return None  # The format hides the sign.
+    digits, held = int(re.sub(r"\D", "", figure["digits"])), Decimal(repr(abs(exact)))
+    factor = Decimal(repr(abs(unit)))
+    # A format either labels the number, as "5000 kg" does 5000, or scales it too, as "1.5 kt" does 1500.
+    readings = [(held / factor, held), (held, held * factor)]
+    for mark in (decimal_mark(), ".", ","):  # Excel can be set to other marks than the system's.
+        _, has_mark, decimals = figure["digits"].replace("٫", mark).rpartition(mark)
+        step = Decimal(10) ** (int(figure["exponent"] or 0) - (len(decimals) if has_mark else 0))
+        amounts = [amount for shown, amount in readings if abs(shown - digits * step) <= step * Decimal("0.500001")]
+        if len(set(amounts)) > 1 and "%" not in figure.string:
+            return None
+        if amounts:
+            return float(-amounts[0] if min(unit, exact) < 0 else amounts[0]) + 0.0
+    return None
 
 
 def _plain(cell: Cell) -> str:

@@ -1,7 +1,7 @@
 """The model behind a grid: cells, the rows that a filter and a sort show, and one way to write."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -200,7 +200,8 @@ class CellModel(QAbstractTableModel):
 
     def _ordered(self) -> list[int]:
         named = [column for column, heading in enumerate(self.headings) if not heading.numeric]
-        rows = matching(self.cells[:, named], self.filter_text)
+        declared = (name for column in named for name in self.choices(column) or ())
+        rows = matching(self.cells[:, named], self.filter_text, declared)
         if self.sorted_by is None:
             return rows
         column, descending = self.sorted_by
@@ -245,20 +246,25 @@ def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str
     return spellings.get(fold(value), value) if spellings and isinstance(value, str) else value
 
 
-def matching(texts: NDArray[np.object_], wanted: str) -> list[int]:
-    """The rows in which each comma-separated part of `wanted` is found in some cell."""
-    rows = range(len(texts))
-    parts = [key for part in wanted.split(",") if (key := fold(part))]
-    if not parts:
-        return list(rows)
+def matching(texts: NDArray[np.object_], wanted: str, declared: Iterable[str] = ()) -> list[int]:
+    """Returns the rows in which each comma-separated part of `wanted` is found in some cell.
+
+    A whole name, from the cells or from `declared`, finds only itself, and a number is never found within a longer
+    one. So a bulk edit of "Plant 1" leaves Plant 10 alone.
+    """
+    rows = list(range(len(texts)))
+    if not fold(wanted):
+        return rows
     keys = {cell: fold(cell) for cell in set(texts.ravel().tolist()) if isinstance(cell, str)}
-    listed = texts.tolist()
-
-    def matches(row: int) -> bool:
-        line = "\t".join(keys.get(cell, "") for cell in listed[row])
-        return all(part in line for part in parts)
-
-    return list(filter(matches, rows))
+    names, listed, parts = {*keys.values(), *map(fold, declared)}, texts.tolist(), fold(wanted).split(",")
+    while parts:
+        # A name may have commas of its own.
+        length = next((n for n in range(len(parts), 1, -1) if ",".join(parts[:n]).strip() in names), 1)
+        part, parts = ",".join(parts[:length]).strip(), parts[length:]
+        pattern = re.compile(r"(?<!\d)" * part[:1].isdigit() + re.escape(part) + r"(?![.,]?\d)" * part[-1:].isdigit())
+        found = {cell for cell, key in keys.items() if (key == part if part in names else pattern.search(key))}
+        rows = [row for row in rows if not part or not found.isdisjoint(listed[row])]
+    return rows
 
 
 def sorted_rows(column: Sequence[Cell], rows: Sequence[int], descending: bool) -> list[int]:

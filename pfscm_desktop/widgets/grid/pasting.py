@@ -1,15 +1,29 @@
 """Lays a block from the clipboard over a grid, or says why it does not fit."""
 
+import re
 from collections.abc import Sequence
 
-from pfscm_desktop.widgets.formatting import counted
-from pfscm_desktop.widgets.grid.clipboard import Pasted
+from pfscm_desktop.widgets.formatting import counted, decimal_mark
+from pfscm_desktop.widgets.grid.clipboard import Pasted, pasted_value
 from pfscm_desktop.widgets.grid.heading import Heading
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.selection import Block, selected_cells
-from pfscm_engine.facade.tables import Cell, EditError, Number, fold
+from pfscm_engine.facade.tables import (
+    Cell,
+    EditError,
+    Number,
+    fold,
+    fold_title,
+    parse_cell,
+    read_months,
+    same_months,
+    split_unit,
+)
 
 _USE_IMPORT = "Import… can match the columns by their headers."
+_NO_HEADER = re.compile(r"[#=].*|\W*\d[\d.,]*\D*|n\W?[adv]\W?|nan|null|none|tb[acd]|no limit")
+"""An error, a formula, an amount in an unknown unit, or a word for a missing value."""
+_LEAST_NUMBERED_MONTHS = 3
 
 
 def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[Pasted]]) -> Block | None:
@@ -22,9 +36,7 @@ def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[P
         _write(model, dict.fromkeys(selected_cells(model, blocks), pasted[0][0]))
         return None
     rows, columns = blocks[0]
-    pasted = _without_headers(model.headings, columns.start, _fitted(model.headings, columns.start, pasted))
-    if not pasted:
-        return None
+    pasted = _without_headers(model, columns.start, _fitted(model.headings, columns.start, pasted))
     height, width = len(pasted), len(pasted[0])
     rows = range(rows.start, max(min(rows.stop, len(model.rows)), rows.start + 1))
     down, across = (
@@ -41,15 +53,16 @@ def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[P
 
 def _write(model: CellModel, cells: dict[tuple[int, int], Pasted]) -> bool:
     entries: dict[tuple[int, int], Cell] = {}
-    for (row, column), (text, number) in cells.items():
+    for (row, column), cell in cells.items():
         heading = model.headings[column]
         if not heading.editable and not heading.numeric and row < len(model.rows):
             # Values copied beside other names, or in another order, would land on the wrong rows.
             own = str(model.value(row, column) or "")
-            if fold(text) != fold(own):
-                raise EditError(f'Nothing was pasted: "{text}" falls on "{own}", which cannot be changed here.')
-        numeric = number is not None and isinstance(model.declaration(model.source(row), column).kind, Number)
-        entries[row, column] = number if numeric else text
+            if fold(cell.text) != fold(own):
+                raise EditError(f'Nothing was pasted: "{cell.text}" falls on "{own}", which cannot be changed here.')
+        declared = model.declaration(model.source(row), column)
+        is_number = heading.editable and isinstance(declared.kind, Number)
+        entries[row, column] = pasted_value(cell, declared, model.currency) if is_number else cell.text
     return model.write("Paste", entries)
 
 
@@ -64,35 +77,91 @@ def _fitted(headings: Sequence[Heading], left: int, pasted: Sequence[Sequence[Pa
     return [line[:room] for line in pasted]
 
 
-def _without_headers(
-    headings: Sequence[Heading], left: int, pasted: Sequence[Sequence[Pasted]]
-) -> Sequence[Sequence[Pasted]]:
-    """Drops a first row of headers, once they are seen to fall on their own columns."""
-    positions = {_header_key(heading.title): position for position, heading in enumerate(headings)}
-    named = {
-        left + offset: positions[key]
-        for offset, cell in enumerate(pasted[0])
-        if (key := _header_key(cell.text)) in positions
-    }
-    # Months may be labelled 1, 2, 3, which a row of figures can match by chance.
-    in_words = [position for position in named.values() if not headings[position].title.replace(".", "").isdigit()]
-    if len(in_words) < min(2, len(pasted[0])) or (len(pasted) == 1 and len(pasted[0]) == 1):
+def _without_headers(model: CellModel, left: int, pasted: Sequence[Sequence[Pasted]]) -> Sequence[Sequence[Pasted]]:
+    """Drops a first row of headers that fall on their own columns, and raises EditError for any other headers.
+
+    A row that only looks like headers is refused and never dropped, since that would move every row below it up.
+    """
+    if len(pasted) == len(pasted[0]) == 1:
         return pasted
-    for falls_on, belongs in named.items():
-        if falls_on != belongs:
+    lines = [[cell.text.strip() for cell in line] for line in pasted]
+    headings = model.headings[left : left + len(lines[0])]
+    if skipped := int(_names_columns(model, headings, lines[0])):
+        _check_headers(model, left, lines[0])
+    if len(lines) == skipped:
+        raise EditError("Nothing was pasted: the clipboard holds only headers. Copy the rows below them too.")
+    for number, line in enumerate(lines[skipped:], start=skipped + 1):
+        is_first = number == skipped + 1 < len(lines)
+        if (len(line) > 1 and _names_columns(model, headings, line)) or (
+            is_first and _looks_like_headers(model, headings, line)
+        ):
             raise EditError(
-                f'Nothing was pasted: the copied "{headings[belongs].title}" column falls on '
-                f'"{headings[falls_on].title}". {_USE_IMPORT}'
+                f'Nothing was pasted: row {number} of the block, with "{next(filter(None, line))}", looks like '
+                f"headers. Copy the figures without it, and that row by itself if it is data. {_USE_IMPORT}"
             )
-    for offset, cell in enumerate(pasted[0]):
-        heading, text = headings[left + offset], cell.text.strip()
-        if text and fold(text) not in (fold(heading.title), fold(heading.column.title)):
-            # Another unit, as in "Price (per kg)", needs converting, and another header may be other figures.
-            raise EditError(
-                f'Nothing was pasted: "{text}" falls on "{heading.month or heading.column.title}". {_USE_IMPORT}'
-            )
-    return pasted[1:]
+    return pasted[skipped:]
 
 
-def _header_key(text: str) -> str:
-    return fold(text.partition("(")[0])
+def _is_label(text: str, heading: Heading, currency: str) -> bool:
+    """Tells whether text that falls on a number column is a word or a month, and no amount or missing value."""
+    if not isinstance(value := parse_cell(text, heading.column, decimal_mark(), currency), str):
+        return False
+    if value in getattr(heading.column.kind, "words", ()) or _NO_HEADER.fullmatch(fold(value)):
+        return False
+    return bool(re.fullmatch(r"\D*[^\W\d]\D*", split_unit(value)[0]) or (heading.month and read_months([value])[0]))
+
+
+def _holds_labels(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+    """Tells whether the row's number columns hold nothing but labels and blanks."""
+    cells = ((text, heading) for text, heading in zip(line, headings, strict=True) if text and heading.numeric)
+    return all(text == heading.month or _is_label(text, heading, model.currency) for text, heading in cells)
+
+
+def _names_columns(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+    """Tells whether the row spells out this table's headers. One may be a site's name, as "Mine" can be."""
+    if not any(re.search(r"[^\d.,\s]", text) for text in line):
+        return False
+    found = [column for columns in _named_columns(model, line) for column in columns[:1]]
+    # Months may be labelled 1, 2, 3, which a row of figures can match by chance.
+    in_words = sum(not model.headings[column].title.replace(".", "").isdigit() for column in found)
+    return in_words > 1 or (in_words == 1 and len(found) >= min(2, len(line)) and _holds_labels(model, headings, line))
+
+
+def _named_columns(model: CellModel, line: Sequence[str]) -> list[list[int]]:
+    """Returns, for each text, the columns that it is the header of. "January" and "Jan-27" name the month "Jan"."""
+    keys = [fold_title(split_unit(heading.title)[0]) for heading in model.headings]
+    texts = (fold_title(split_unit(text)[0]) for text in line)
+    named = [[column for column, key in enumerate(keys) if key == text] for text in texts]
+    months = [column for column, heading in enumerate(model.headings) if heading.month]
+    # Only a row without figures is read as months, which is slow.
+    if months and not any(re.fullmatch(r"[\d.,]{1,5}", text) for text in line):
+        same = same_months(line, [model.headings[column].title for column in months])
+        named = [columns or [months[at] for at in alike] for columns, alike in zip(named, same, strict=True)]
+    return named
+
+
+def _check_headers(model: CellModel, left: int, line: Sequence[str]) -> None:
+    """Raises EditError unless each header falls on its own column, in that column's unit."""
+    for column, (text, named) in enumerate(zip(line, _named_columns(model, line), strict=True), start=left):
+        heading, unit = model.headings[column], fold(split_unit(text)[1])
+        if named and column not in named:
+            fault = f'the copied "{model.headings[named[0]].title}" column falls on "{heading.title}"'
+        elif not text or text == heading.title or (named and unit in ("", fold(heading.column.unit))):
+            continue
+        else:  # Another unit, as in "Price (per kg)", needs converting, and another header may be other figures.
+            fault = f'"{text}" falls on "{heading.month or heading.column.title}"'
+        raise EditError(f"Nothing was pasted: {fault}. {_USE_IMPORT}")
+
+
+def _looks_like_headers(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+    """Tells whether the row has words where numbers belong, as other headers have, or numbers the months."""
+    cells = [(text, heading) for text, heading in zip(line, headings, strict=True) if text and heading.numeric]
+    months = [text for text, heading in cells if heading.month]
+    if len(months) >= _LEAST_NUMBERED_MONTHS and (
+        months == [heading.month for _, heading in cells if heading.month]
+        or (len(months) >= 2 * _LEAST_NUMBERED_MONTHS and months == [str(at + 1) for at in range(len(months))])
+        or (len(set(months)) == len(months) and all(re.fullmatch(r"20\d\d\.?(0[1-9]|1[0-2])", text) for text in months))
+    ):
+        return True
+    labels = sum(_is_label(text, heading, model.currency) for text, heading in cells)
+    return labels > 0 and (_holds_labels(model, headings, line) or labels == len(cells) - len(months) > 1)

@@ -146,3 +146,11 @@ def test_undo_goes_to_the_cell_that_it_changes(typist):
     typist.open("Mines")
     typist.document.undo()
     assert (typist.page.editor.sheet, typist.grid.view.cursor_cell) == ("Farms", (2, FEB))
+
+
+def test_a_bulk_edit_under_a_filter_spares_longer_names(typist):
+    typist.filter("Farm 1")
+    typist.click(0, JAN)
+    typist.press("Ctrl+Space")
+    typist.paste("9")
+    assert typist.column("Farms", JAN) == [3, 1, 4, 9]
