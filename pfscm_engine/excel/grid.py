@@ -1,4 +1,4 @@
-"""A sheet as its file holds it, before any meaning is given to it."""
+"""Holds a sheet's cells as its file has them, before any meaning is given to them."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -20,11 +20,13 @@ class Flagged(Kept):
 
 
 class Labelled(float):
-    """A number shown with a unit, or in thousands: 5000 as "5000 kg" or as 5."""
+    """A number shown with a unit or currency, or in thousands: 5000 as "5000 kg" or as 5."""
 
-    __slots__ = ("divisor", "label")
+    __slots__ = ("divisor", "label", "symbol")
     label: str
     divisor: int
+    symbol: str
+    """What the format declares to be a currency's symbol."""
 
 
 class Percent(float):
@@ -43,7 +45,7 @@ Row: TypeAlias = dict[int, Raw]
 
 @dataclass
 class Grid:
-    """Only filled cells are held, by row and then column. Both count from 1."""
+    """A sheet's filled cells, by row and then column. Both count from 1."""
 
     title: str
     rows: dict[int, Row] = field(default_factory=dict)
@@ -61,7 +63,7 @@ class Grid:
 
 
 def as_text(value: Raw | None) -> str:
-    """A cell as a name or a header."""
+    """Returns a cell as a name or a header."""
     if isinstance(value, str):
         return str(value) if isinstance(value, Kept) else clean_name(value)
     if isinstance(value, date):

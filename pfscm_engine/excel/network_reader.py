@@ -38,19 +38,19 @@ def open_workbook(path: str | os.PathLike[str]) -> OpenedWorkbook:
     with open_book(path) as book:
         reading = WorkbookReading(book, path.name)
         features = book.features()
-    findings = reading.findings
-    if findings.errors:
+    diagnostics = reading.diagnostics
+    if diagnostics.errors:
         others = [problem for problem in check_network(reading.network) if not reading.follows_from_layout(problem)]
-        raise InputError(_errors(sorted([*findings.problems, *others], key=reading_order)))
+        raise InputError(_errors(sorted([*diagnostics.problems, *others], key=reading_order)))
     reasons = [f"It is in {what}, and PFSCM saves .xlsx." for what in book.extras if what.endswith(" format")]
     if not reasons and path.suffix.lower() != ".xlsx":
         reasons.append(f'Its name ends in "{path.suffix}", and PFSCM saves .xlsx.')
     extras = [what for what in book.extras if not what.endswith(" format")]
-    held = list(dict.fromkeys(features + extras + findings.left_behind))
+    held = list(dict.fromkeys(features + extras + diagnostics.left_behind))
     reasons += [f"It holds {what}." for what in held[:_MOST_REASONS]]
     if len(held) > _MOST_REASONS:
         reasons.append(f"It holds {len(held) - _MOST_REASONS} more things that PFSCM does not save.")
-    return OpenedWorkbook(reading.network, tuple(findings.problems), tuple(reasons))
+    return OpenedWorkbook(reading.network, tuple(diagnostics.problems), tuple(reasons))
 
 
 def read_network(path: str | os.PathLike[str]) -> Network:

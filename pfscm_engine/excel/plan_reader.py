@@ -18,7 +18,7 @@ from pfscm_engine.excel.plan_flows import place_flows
 from pfscm_engine.excel.plan_record import RECORD, Record, read_record
 from pfscm_engine.excel.plan_summary import BASE_SCENARIO, SUMMARY
 from pfscm_engine.excel.plan_tables import read_plan_tables
-from pfscm_engine.excel.reading.findings import Findings
+from pfscm_engine.excel.reading.diagnostics import Diagnostics
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.fingerprint import fingerprint
 from pfscm_engine.reports.plan import Plan, Run
@@ -44,7 +44,7 @@ def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
     record = read_record(grids.pop(RECORD)) if RECORD in grids else None
     run = record.run if record else _run_of(summary)
     base, (network, notes) = network, _planned_network(network, run.scenario)
-    model, findings = build_model(network), Findings()
+    model, findings = build_model(network), Diagnostics()
     tables = read_plan_tables(grids, model.months, findings)
     flows = place_flows(model, tables) if len(tables) == len(grids) else None
     if flows is None or findings.errors:

@@ -13,11 +13,10 @@ from pfscm_engine.data.parsing.numbers import decimal_mark_of
 from pfscm_engine.data.schema import Column, Number, Sheet, Text
 from pfscm_engine.excel.grid import Grid, Raw, as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
-from pfscm_engine.excel.reading.findings import Findings, SheetFindings
+from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout, find_layout, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column, recognised_months
-from pfscm_engine.excel.reading.tables import number_texts, read_under
-from pfscm_engine.excel.reading.values import Conventions
+from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_under
 from pfscm_engine.reports.tables import KEYS
 
 _TONS = Column("Tons", Number(), "Tons in one month.", "t", 0.0)
@@ -34,17 +33,17 @@ class PlanTable:
     tons: Floats  # [row, month]
     row_numbers: list[int]
     key_columns: list[int]
-    found: SheetFindings
+    found: SheetDiagnostics
 
     def error(self, row: int, key: int, message: str) -> None:
         self.found.error(self.row_numbers[row], self.key_columns[key], message)
 
 
-def read_plan_tables(grids: dict[str, Grid], months: Sequence[str], findings: Findings) -> dict[str, PlanTable]:
+def read_plan_tables(grids: dict[str, Grid], months: Sequence[str], findings: Diagnostics) -> dict[str, PlanTable]:
     """`grids` are by our name for each sheet. One whose layout is at fault is reported, and left out."""
     located = {}
     for name, grid in grids.items():
-        found = SheetFindings(findings, name, grid.title)
+        found = SheetDiagnostics(findings, name, grid.title)
         if layout := _layout(name, grid, months, found):
             located[name] = layout, data_rows(layout, found), found
     texts = {text for layout, numbers, _ in located.values() for text in number_texts(layout, numbers)}
@@ -52,7 +51,7 @@ def read_plan_tables(grids: dict[str, Grid], months: Sequence[str], findings: Fi
     return {name: _table(*place, conventions) for name, place in located.items()}
 
 
-def _layout(name: str, grid: Grid, months: Sequence[str], found: SheetFindings) -> Layout | None:
+def _layout(name: str, grid: Grid, months: Sequence[str], found: SheetDiagnostics) -> Layout | None:
     if not grid.rows:
         found.error(1, 1, f"The sheet is empty. Give it the headers {', '.join(KEYS[name])} and the months.")
         return None
@@ -66,7 +65,7 @@ def _layout(name: str, grid: Grid, months: Sequence[str], found: SheetFindings) 
     return layout if _find_months(layout, months, found) else None
 
 
-def _find_months(layout: Layout, months: Sequence[str], found: SheetFindings) -> bool:
+def _find_months(layout: Layout, months: Sequence[str], found: SheetDiagnostics) -> bool:
     """The network's own labels come first, since a month may be called anything, even Total."""
     unseen, recognised, headers = {fold(label): label for label in months}, recognised_months(layout), []
     for header in layout.others:
@@ -91,7 +90,7 @@ def _find_months(layout: Layout, months: Sequence[str], found: SheetFindings) ->
     return True
 
 
-def _table(layout: Layout, numbers: list[int], found: SheetFindings, conventions: Conventions) -> PlanTable:
+def _table(layout: Layout, numbers: list[int], found: SheetDiagnostics, conventions: Conventions) -> PlanTable:
     rows = [layout.grid.rows[number] for number in numbers]
     tons = np.zeros((len(rows), len(layout.months)))
     for month, header in enumerate(layout.months):

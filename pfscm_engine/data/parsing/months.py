@@ -1,12 +1,15 @@
-"""What a row of headers says about months: dates, names or numbers."""
+"""Reads a row of headers as months: dates, numbers, or names in any language of the Unicode CLDR."""
 
+import json
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache, lru_cache
+from importlib import resources
 
-from pfscm_engine.data.parsing.month_names import ENGLISH, SOLAR_HIJRI, month_numbers
 from pfscm_engine.data.parsing.names import fold
 
 CALENDAR = "calendar"
@@ -20,6 +23,17 @@ _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(?::\d\d)?z?$")
 _LARGEST_COUNT = 200
 _SERIAL_DATES = range(36_526, 73_051)  # 2000 to 2099, as Excel counts days
 _SERIAL_START = date(1899, 12, 30)
+ENGLISH = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+SOLAR_HIJRI = 12
+"""Added to the numbers of that calendar's months, so that Farvardin never passes for January."""
+_SOLAR_NAMES = (
+    *("farvardin فروردین", "ordibehesht اردیبهشت", "khordad خرداد", "tir تیر", "mordad مرداد امرداد"),
+    *("shahrivar شهریور", "mehr مهر", "aban آبان", "azar آذر", "dey دی", "bahman بهمن", "esfand اسفند"),
+)
+_SHORTEST_ABBREVIATION = 3
 
 
 @dataclass(frozen=True)
@@ -108,3 +122,44 @@ def _calendar(month: int, year: int | None) -> Month | None:
     if not 1 <= month <= 12 or (year is not None and not 1300 <= year < 2200):
         return None
     return Month(CALENDAR, month + (SOLAR_HIJRI if year and year < 1600 else 0), year)
+
+
+def month_numbers(words: Collection[str]) -> dict[str, int]:
+    """The month of each word that names one, in the language that explains most of the words.
+
+    One language must serve for all, because "listopad" is October in Croatian and November in Czech.
+    """
+    english = _named_months(words, {name.lower(): month for month, name in enumerate(ENGLISH, start=1)})
+    if len(english) == len(words):
+        return english
+    return max([english, *(_named_months(words, names) for names in _languages())], key=len)
+
+
+def _named_months(words: Collection[str], names: dict[str, int]) -> dict[str, int]:
+    months = {}
+    for word in words:
+        bare = _bare(word)
+        if bare in names:
+            months[word] = names[bare]
+        elif len(bare) >= _SHORTEST_ABBREVIATION:
+            candidates = {month for name, month in names.items() if name.startswith(bare)}
+            if len(candidates) == 1:
+                months[word] = candidates.pop()
+    return months
+
+
+@lru_cache(maxsize=1024)
+def _bare(word: str) -> str:
+    letters = unicodedata.normalize("NFD", fold(word))
+    return re.sub(r"[\s.'\-\u0300-\u036f]", "", letters)
+
+
+@cache
+def _languages() -> list[dict[str, int]]:
+    table = json.loads(resources.files(__package__).joinpath("month_names.json").read_text(encoding="utf-8"))
+    table["languages"]["de"][2].append("mrz")  # Excel's German abbreviation
+    solar = {_bare(name): SOLAR_HIJRI + month for month, names in enumerate(_SOLAR_NAMES, 1) for name in names.split()}
+    return [solar] + [
+        {_bare(name): month for month, names in enumerate(language, start=1) for name in names}
+        for language in table["languages"].values()
+    ]

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import struct
 import zipfile
 import zlib
@@ -16,6 +17,7 @@ from pfscm_engine.data.limits import MOST_UNPACKED_BYTES
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books.book import Book
 from pfscm_engine.excel.books.ods import OdsBook
+from pfscm_engine.excel.books.package import Package
 from pfscm_engine.excel.books.xlsx import XlsxBook
 from pfscm_engine.excel.windows_files import open_shared
 
@@ -24,6 +26,16 @@ __all__ = ["Book", "NotAWorkbook", "explaining_failures", "open_book", "open_fil
 _ZIP = b"PK"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_TEXT_FORMATS = {
+    "a single-file web page (MHTML)": rb"(?=mime-version:|from:|subject:|content-type:).*multipart/related",
+    "a web page (HTML)": rb"(?=<).*<(?:!doctype html|html|head|body|meta|div)\b|<(?:table|style|tr|p|h\d)\b",
+    "an XML Spreadsheet 2003 file": rb"<.*urn:schemas-microsoft-com:office:spreadsheet",
+    "a flat OpenDocument file": rb"<.*<office:document\b",
+    "an XML file": rb"<\?xml",
+    "a SYLK file": rb"ID;P[^\n]*\n[BCFOP];",
+    "a DIF file": rb"TABLE\s+0,1\s",
+}
+"""Other programs export these under the name .xls. The first that fits counts."""
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ParseError, ExpatError, struct.error),
     *(EOFError, LookupError, ValueError, NotImplementedError, OverflowError),
@@ -36,7 +48,7 @@ class NotAWorkbook(InputError):
 
 @contextlib.contextmanager
 def open_book(path: str | os.PathLike[str]) -> Iterator[Book]:
-    """Raises InputError for a file that is missing, damaged, encrypted, too large or no spreadsheet."""
+    """Opens a workbook. Raises InputError if it is missing, damaged, encrypted, too large or no spreadsheet."""
     path = Path(path)
     with contextlib.ExitStack() as files:
         with explaining_failures(path):
@@ -53,6 +65,7 @@ def open_file(path: Path) -> BinaryIO:
 
 @contextlib.contextmanager
 def explaining_failures(path: Path) -> Iterator[None]:
+    """Turns a failure to read the file into an InputError that gives the way out."""
     try:
         yield
     except InputError:
@@ -90,6 +103,14 @@ def _open(file: BinaryIO, path: Path) -> Book:
         _check_size(sum(part.file_size for part in archive.infolist()), path)
         if book := _open_archive(archive, path):
             return book
+    file.seek(0)
+    text = file.read(4096).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # UTF-8 or UTF-16
+    for kind, pattern in _TEXT_FORMATS.items():
+        if re.match(pattern, text, re.IGNORECASE | re.DOTALL):
+            raise InputError(
+                f'"{path.name}" is {kind}, which PFSCM does not read. Open it in Excel, choose File > Save As, and '
+                'set the type to "Excel Workbook (*.xlsx)".'
+            )
     raise NotAWorkbook(
         f'"{path.name}" is not an Excel workbook. Choose an .xlsx, .xlsm, .xls, .xlsb or .ods file. '
         "A CSV file holds one table, which can be imported into an open network."
@@ -97,18 +118,20 @@ def _open(file: BinaryIO, path: Path) -> Book:
 
 
 def _open_archive(archive: zipfile.ZipFile, path: Path) -> Book | None:
-    parts = set(archive.namelist())
-    if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
+    package = Package(archive)
+    if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in package:
         raise _encrypted(path)
-    if "xl/workbook.bin" in parts:
+    if "mimetype" in package and b"spreadsheet" in package.open("mimetype").read(100):
+        if b"encryption-data" in package.open("META-INF/manifest.xml").read(1 << 20):
+            raise _encrypted(path)
+        return OdsBook(package)
+    main_part = package.main_part()
+    if main_part.endswith(".bin"):
         from pfscm_engine.excel.books.xlsb import XlsbBook
 
-        return XlsbBook(archive, path)
-    if "mimetype" in parts and b"spreadsheet" in archive.open("mimetype").read(100):
-        if b"encryption-data" in archive.open("META-INF/manifest.xml").read(1 << 20):
-            raise _encrypted(path)
-        return OdsBook(archive)
-    return XlsxBook(archive) if any(part.lower().startswith("xl/") for part in parts) else None
+        return XlsbBook(package, main_part, path)
+    is_workbook = main_part and package.tree(main_part).tag.endswith("workbook")
+    return XlsxBook(package, main_part) if is_workbook else None
 
 
 def _check_size(size: int, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""What the readers of every file format have in common."""
+"""The base class of the readers of each file format."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -31,7 +31,7 @@ class Book(ABC):
         self._cells = 0
 
     def grid(self, title: str, most_rows: int = LAST_ROW) -> Grid:
-        """The sheet's cells, stopping after `most_rows` filled rows."""
+        """Reads the sheet's cells, stopping after `most_rows` filled rows."""
         grid = Grid(title)
         with self.guard(), suppress(_EnoughRows):
             self._fill(grid, partial(self._add_row, grid, most_rows))
@@ -42,7 +42,7 @@ class Book(ABC):
         return []
 
     def refuse_too_many_cells(self, titles: Iterable[str]) -> None:
-        """Spares the wait for sheets that would pass the limit as they were read."""
+        """Raises InputError at once for sheets that would pass the limit on cells as they were read."""
         with self.guard():
             least = self._least_cells(titles)
         self.count_cells(least)

@@ -1,4 +1,4 @@
-"""The number formats that change what a cell means."""
+"""Interprets the number formats that change what a cell means."""
 
 import re
 from collections.abc import Callable
@@ -6,23 +6,34 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TypeAlias
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+
 from pfscm_engine.excel.grid import Flagged, Kept, Labelled, Padded, Percent, Raw
 
 NumberReader: TypeAlias = Callable[[float], Raw]
 
+BUILT_IN_FORMATS = {
+    # openpyxl writes $ where Excel shows the computer's own currency, and lacks the Asian formats.
+    **{number: code.replace("$", "") for number, code in BUILTIN_FORMATS.items()},
+    **dict.fromkeys((67, 68), "0%"),
+    **dict.fromkeys((*range(27, 37), *range(50, 59), *range(71, 82)), "yyyy"),
+}
+
+_SYMBOL = re.compile(r"\[\$([^\]-]+)")
+_SHOWN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|([A-Z]*\$|[^\x00-\x7f])')
 _LITERALS = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 _IN_THOUSANDS = re.compile(r"[0#?](,+)(?![0#?,])")
 _KEPT = re.compile(r"general;.*;\[(red|black)\]@")
 
 
 def text_reader(number_format: str) -> type[Kept] | None:
-    """What to make of text in this format, if it is one of those that we save with."""
+    """Returns the class for text in this format, if it is one of those that we save with."""
     match = _KEPT.fullmatch(number_format.lower())
     return None if not match else Flagged if match[1] == "red" else Kept
 
 
 def number_reader(number_format: str, from_1904: bool) -> NumberReader | None:
-    """What to make of a number in this format, where the format changes its meaning."""
+    """Returns a function that reads a number in this format, where the format changes its meaning."""
     positive = number_format.split(";")[0]
     plain = _LITERALS.sub("", positive).lower()
     if "%" in plain:
@@ -30,22 +41,22 @@ def number_reader(number_format: str, from_1904: bool) -> NumberReader | None:
     if re.search("[dmyhs]", plain.replace("standard", "")):
         return partial(_date, datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
     commas = _IN_THOUSANDS.search(plain)
-    label = "".join(quoted or escaped for quoted, escaped in _LITERALS.findall(positive))
-    return plain_number_reader(
-        len(plain) if re.fullmatch("0+", plain) else 0, label, 1000 ** len(commas[1] if commas else "")
-    )
+    label, symbol = "".join(map("".join, _SHOWN.findall(positive))), "".join(_SYMBOL.findall(positive))
+    digits = len(plain) if re.fullmatch("0+", plain) else 0
+    return plain_number_reader(digits, label, 1000 ** len(commas[1] if commas else ""), symbol)
 
 
-def plain_number_reader(digits: int, label: str, divisor: int) -> NumberReader | None:
-    """For a format that shows at least `digits` of the number over `divisor`, with the text `label` beside it."""
-    if divisor > 1 or re.search(r"[^\W\d]|%", label):
-        return partial(_labelled, label.strip(" ()"), divisor)
+def plain_number_reader(digits: int, label: str, divisor: int, symbol: str) -> NumberReader | None:
+    """Returns the reader for a format that shows at least `digits` of the number over `divisor`, with any texts."""
+    label = label.strip(" ()\xa0-+")
+    if divisor > 1 or label or symbol:
+        return partial(_labelled, label, divisor, symbol)
     return partial(_padded, digits) if digits > 1 else None
 
 
-def _labelled(label: str, divisor: int, number: float) -> Labelled:
+def _labelled(label: str, divisor: int, symbol: str, number: float) -> Labelled:
     labelled = Labelled(number)
-    labelled.label, labelled.divisor = label, divisor
+    labelled.label, labelled.divisor, labelled.symbol = label, divisor, symbol
     return labelled
 
 

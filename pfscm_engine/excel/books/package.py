@@ -1,15 +1,14 @@
-"""The parts of an Office file, and the links between them."""
+"""Reads the parts of a zipped spreadsheet file, and the links between them."""
 
 import posixpath
 import zipfile
-from collections.abc import Iterator
-from typing import IO
-from xml.etree import ElementTree
-from xml.parsers import expat
+from typing import IO, Any
+from xml.etree.ElementTree import Element, fromstring
 
-CHUNK = 1 << 16
+from openpyxl.packaging.relationship import RelationshipList, get_rels_path
 
-_ANCHORS = ("twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
+YES = ("1", "true")
+
 _EXTRAS = {
     "vbaproject": "macros",
     "macrosheets/": "macros",
@@ -26,66 +25,61 @@ _EXTRAS = {
 
 
 class Package:
+    """A zip archive whose parts are found in any letter case and with either slash, which openpyxl's are not."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+        self._parts = {_key(part.filename): part for part in archive.infolist()}
 
     def __contains__(self, part: str) -> bool:
-        return part.lower() in self._parts
+        return _key(part) in self._parts
 
     def open(self, part: str) -> IO[bytes]:
-        return self._archive.open(self._parts[part.lower()])
+        return self._archive.open(self._parts[_key(part)])
 
     def size(self, part: str) -> int:
-        return self._archive.getinfo(self._parts[part.lower()]).file_size
+        return self._parts[_key(part)].file_size
 
-    def elements(self, part: str, *wanted: str) -> Iterator[tuple[str, str, dict[str, str]]]:
-        """The parent's name, the name and the attributes of each wanted element, without building a tree."""
-        found: list[tuple[str, str, dict[str, str]]] = []
-        open_elements = [""]
-
-        def start(name: str, attributes: dict[str, str]) -> None:
-            name = local(name)
-            if name in wanted:
-                found.append((open_elements[-1], name, {local(key): value for key, value in attributes.items()}))
-            open_elements.append(name)
-
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = start
-        parser.EndElementHandler = lambda _: open_elements.pop()
+    def tree(self, part: str) -> Element:
         with self.open(part) as stream:
-            while chunk := stream.read(CHUNK):
-                parser.Parse(chunk)
-                yield from found
-                found.clear()
-        parser.Parse(b"", True)
-        yield from found
+            return fromstring(stream.read())
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
-        """The kind and the target of each link from a part, by its id."""
-        folder, name = posixpath.split(part)
-        links = {}
-        for _, _, link in self.elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"):
-            target = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
-            links[link["Id"]] = (link["Type"].rpartition("/")[2], target)
-        return links
+        """Returns the kind and the target of each link from a part, by its id."""
+        folder = posixpath.dirname(part)
+        return {
+            link.Id: (link.Type.rpartition("/")[2], _key(posixpath.join(folder, link.Target.replace("\\", "/"))))
+            for link in parsed(RelationshipList, self.tree(get_rels_path(part)))
+        }
+
+    def main_part(self) -> str:
+        """Returns the name of an Office file's main part, wherever it lies, or "" for another kind of archive."""
+        if "_rels/.rels" in self:
+            return dict(self.links("").values()).get("officeDocument", "")
+        return next((part for part in self._parts if part.endswith(("workbook.xml", "workbook.bin"))), "")
 
     def custom_properties(self) -> dict[str, str]:
-        if "docProps/custom.xml" not in self:
-            return {}
-        with self.open("docProps/custom.xml") as stream:
-            root = ElementTree.fromstring(stream.read(1 << 22))
-        return {entry.get("name", ""): "".join(entry.itertext()).strip() for entry in root}
+        """Returns the file's own properties as text. openpyxl would drop those of a type that it does not know."""
+        entries = self.tree("docProps/custom.xml") if "docProps/custom.xml" in self else ()
+        return {entry.get("name", ""): "".join(entry.itertext()).strip() for entry in entries}
 
     def extras(self) -> list[str]:
+        """Lists what the names of the parts show that the file holds besides cells."""
         found = [what for mark, what in _EXTRAS.items() if any(mark in part for part in self._parts)]
         # LibreOffice gives each sheet a drawing, though there is nothing in it.
         drawings = [part for part in self._parts if "drawings/drawing" in part and part.endswith(".xml")]
-        if any(next(self.elements(part, *_ANCHORS), None) for part in drawings):
+        if any(len(self.tree(part)) for part in drawings):
             found.append(_EXTRAS["media/"])
         return list(dict.fromkeys(found))
 
 
-def local(name: str) -> str:
-    """An XML name without its prefix."""
-    return name.rpartition(":")[2]
+def parsed(kind: Any, element: Element) -> Any:
+    """Returns the element as an object of one of openpyxl's classes. Raises ValueError where it is damaged."""
+    try:
+        return kind.from_tree(element)
+    except TypeError as error:
+        raise ValueError(error) from error
+
+
+def _key(part: str) -> str:
+    return posixpath.normpath(part.lower().replace("\\", "/")).lstrip("/")

@@ -1,4 +1,4 @@
-"""Workbooks in the .xls files of Excel 97 to 2003."""
+"""Reads the .xls files of Excel 97 to 2003."""
 
 import io
 
@@ -11,7 +11,7 @@ from pfscm_engine.excel.grid import Grid, Row
 
 
 class XlsBook(Book):
-    """Raises PermissionError for a workbook that is encrypted, and ValueError for one that is damaged."""
+    """An .xls file. Raises PermissionError for one that is encrypted, and ValueError for one that is damaged."""
 
     def __init__(self, content: bytes) -> None:
         super().__init__()

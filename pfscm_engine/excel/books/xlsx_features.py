@@ -6,9 +6,8 @@ from xml.etree.ElementTree import Element, fromstring
 
 from pfscm_engine.data.schema import Choice, Number
 from pfscm_engine.data.sheets import SETTINGS, SHEETS
-from pfscm_engine.excel.books.package import Package
+from pfscm_engine.excel.books.package import YES, Package
 
-_YES = ("1", "true")
 _OUR_PROPERTY = "PFSCM "
 _LABEL_PROPERTY = re.compile("MSIP_Label_|Sensitivity$|bj[A-Z]|Titus", re.IGNORECASE)
 _BOOKKEEPING_PROPERTY = re.compile(
@@ -65,11 +64,11 @@ def sheet_features(package: Package, sheet_part: str, properties: Mapping[str, s
     for name, element in _elements(package, sheet_part):
         if name in _ELEMENTS:
             yield _ELEMENTS[name]
-        elif name == "sheetProtection" and element.get("sheet") in _YES:
+        elif name == "sheetProtection" and element.get("sheet") in YES:
             yield "sheet protection"
         elif name == "headerFooter" and "".join(element.itertext()).strip():
             yield "a header or footer"
-        elif element.get("orientation") == "landscape" or element.get("fitToPage") in _YES:
+        elif element.get("orientation") == "landscape" or element.get("fitToPage") in YES:
             yield "print settings"
         elif element.get("outlineLevelRow", "0") != "0" or element.get("outlineLevel", "0") != "0":
             yield "grouped rows or columns"
@@ -79,7 +78,7 @@ def sheet_features(package: Package, sheet_part: str, properties: Mapping[str, s
 
 def _protects(element: Element) -> bool:
     """Some programs write the element with nothing switched on."""
-    return any(value in _YES or re.search("(?i)password|hashValue", key) for key, value in element.attrib.items())
+    return any(value in YES or re.search("(?i)password|hashValue", key) for key, value in element.attrib.items())
 
 
 def _is_like_our_validation(rule: Element) -> bool:

@@ -1,48 +1,100 @@
 """Streams the cells out of one sheet's XML.
 
 openpyxl gives a formula or its value but not both, and builds an object for each of a million formatted empty rows.
-calamine turns errors into blanks. So this one part is read directly.
+calamine turns errors into blanks. So this one part is read directly. Rows of plain values are matched as bytes,
+which spares the XML parser most of a large sheet.
 """
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import datetime
-from functools import lru_cache
-from typing import IO
+from typing import IO, NamedTuple
 from xml.parsers import expat
+
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils.escape import unescape
 
 from pfscm_engine.data.parsing.cells import NO_SAVED_VALUE, fault_in
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow
-from pfscm_engine.excel.books.package import local
-from pfscm_engine.excel.books.xlsx_scan import PlainRow, pieces, plain_row
-from pfscm_engine.excel.books.xlsx_styles import Styles
-from pfscm_engine.excel.grid import Grid, Raw, Row
+from pfscm_engine.excel.books.number_formats import NumberReader
+from pfscm_engine.excel.books.package import YES
+from pfscm_engine.excel.grid import Grid, Kept, Raw, Row
 
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
-_YES = ("1", "true")
+CHUNK = 1 << 16
+
+_ROW_START = b'<row r="'
+_PLAIN_ROW = re.compile(rb'<row r="(\d+)"((?: [\w:]+="[^"<>&]*")*)>(.*)</row>', re.DOTALL)
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(n|s|inlineStr)")?'
+    r"(?: ?/>|><v>([-+.\deE]+)</v></c>|><is><t>([^<&\r]+)</t></is></c>)|(.)",
+    re.DOTALL,
+)
+_EMPTY_VALUES = (b"<v></v>", b"<is></is>", b"<t></t></is>", b"<t/></is>")
 _EXTRAS = {"hyperlink": "hyperlinks", "conditionalFormatting": "conditional formats"}
 
 
-def unescape(text: str) -> str:
-    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+@dataclass
+class CellStyles:
+    """What each style says about its cells, by the style's number as a cell gives it."""
+
+    number_readers: dict[str, NumberReader] = field(default_factory=dict)
+    text_readers: dict[str, type[Kept]] = field(default_factory=dict)
+    coloured: set[str] = field(default_factory=set)
+    struck: set[str] = field(default_factory=set)
 
 
-@lru_cache(maxsize=LAST_COLUMN)
-def _column_number(letters: str) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
+class PlainRow(NamedTuple):
+    number: int
+    hidden: bool
+    cells: list[tuple[str, str, str, str, str, str]]
+    """Column letters, style, type, value and inline text, then an empty string."""
+
+
+def pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    """Yields the sheet's XML, cut where rows start, less the long runs of rows that hold only formatting."""
+    rest = b""
+    while chunk := stream.read(CHUNK):
+        chunk = rest + chunk
+        first, last = chunk.find(_ROW_START), chunk.rfind(_ROW_START)
+        if last <= 0:
+            rest = b""
+            yield chunk
+            continue
+        yield chunk[:first]
+        if any(chunk.find(mark, first, last) >= 0 for mark in (b"v>", b"is>", b"<f")):
+            yield from (_ROW_START + row for row in chunk[first:last].split(_ROW_START)[1:])
+        rest = chunk[last:]
+    yield rest
+
+
+def plain_row(piece: bytes) -> PlainRow | None:
+    """Returns the row, if the piece is one whole row of nothing but numbers and simple texts."""
+    if b"<f" in piece or not piece.isascii() or not (row := _PLAIN_ROW.fullmatch(piece)):
+        return None
+    cells = _PLAIN_CELL.findall(row[3].decode())
+    if any(cell[5] for cell in cells):
+        return None
+    return PlainRow(int(row[1]), bool(re.search(rb' (?:hidden="(?:1|true)"|ht="0")', row[2])), cells)
+
+
+def count_values(stream: IO[bytes]) -> int:
+    """Counts the filled cells without parsing them. It errs on the low side."""
+    count = 0
+    while chunk := stream.read(16 * CHUNK):
+        count += chunk.count(b"</v>") + chunk.count(b"</is>") - sum(map(chunk.count, _EMPTY_VALUES)) - 1
+    return max(count, 0)
 
 
 class SheetParser:
-    def __init__(self, grid: Grid, add_row: AddRow, strings: list[str], styles: Styles) -> None:
+    def __init__(self, grid: Grid, add_row: AddRow, strings: list[str], styles: CellStyles) -> None:
         self._grid, self._add_row, self._strings, self._styles = grid, add_row, strings, styles
         self._parser = expat.ParserCreate()
         self._row: Row = {}
         self._row_number = self._column = 0
         self._hidden = self._formula = self._has_value = self._phonetic = self._prefixed = False
         self._cell: dict[str, str] = {}
+        self._value: list[str] = []
         self._text: list[str] = []
         self._zero_formulas: list[tuple[Row, int]] = []
         self._any_result = self._between_rows = False
@@ -77,7 +129,7 @@ class SheetParser:
             elif number or text:
                 value = self._other_value(kind, number or text, style or "0", is_result=False)
             if value is not None:
-                row[_column_number(letters)] = value
+                row[column_index_from_string(letters)] = value
         if row:
             self._note_styles({cell[1] or "0" for cell in plain.cells if cell[3] or cell[4]})
             self._finish_row(row, plain.hidden)
@@ -95,19 +147,19 @@ class SheetParser:
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if self._prefixed:
-            name = local(name)
+            name = name.rpartition(":")[2]
         if name == "c":
             self._cell = attributes
             address = attributes.get("r")
-            self._column = _column_number(address.rstrip("0123456789")) if address else self._column + 1
+            self._column = column_index_from_string(address.rstrip("0123456789")) if address else self._column + 1
             self._formula = self._has_value = False
         elif name == "v" or (name == "t" and not self._phonetic):
             self._has_value = True
-            self._parser.CharacterDataHandler = self._text.append
+            self._parser.CharacterDataHandler = (self._value if name == "v" else self._text).append
         elif name == "row":
             self._between_rows = False
             self._row_number, self._column = int(attributes.get("r", self._row_number + 1)), 0
-            self._hidden = attributes.get("hidden") in _YES or attributes.get("ht") == "0"
+            self._hidden = attributes.get("hidden") in YES or attributes.get("ht") == "0"
         elif name == "f":
             self._formula = True
         else:
@@ -116,10 +168,10 @@ class SheetParser:
     def _start_rare(self, name: str, attributes: dict[str, str]) -> None:
         if name == "rPh":
             self._phonetic = True
-        elif name == "mergeCell" and len(corners := _ADDRESS.findall(attributes["ref"])) == 2:
-            (left, top), (right, bottom) = corners
-            self._grid.merged.append((int(top), _column_number(left), int(bottom), _column_number(right)))
-        elif name == "col" and attributes.get("hidden") in _YES:
+        elif name == "mergeCell" and all(corners := range_boundaries(attributes["ref"])):
+            left, top, right, bottom = corners
+            self._grid.merged.append((top, left, bottom, right))
+        elif name == "col" and attributes.get("hidden") in YES:
             self._grid.hidden_columns.update(
                 range(int(attributes["min"]), min(int(attributes["max"]), LAST_COLUMN) + 1)
             )
@@ -130,7 +182,7 @@ class SheetParser:
 
     def _end(self, name: str) -> None:
         if self._prefixed:
-            name = local(name)
+            name = name.rpartition(":")[2]
         if name == "v" or name == "t":
             self._parser.CharacterDataHandler = None
         elif name == "c":
@@ -144,8 +196,10 @@ class SheetParser:
             self._phonetic = False
 
     def _end_cell(self) -> None:
-        text, kind, style = "".join(self._text), self._cell.get("t", "n"), self._cell.get("s", "0")
-        self._text.clear()
+        kind, style = self._cell.get("t", "n"), self._cell.get("s", "0")
+        # Some programs write both a value and inline text. The cell's type says which of them counts.
+        text = "".join((self._text or self._value) if kind == "inlineStr" else (self._value or self._text))
+        self._value, self._text = [], []
         value: Raw | None
         if kind == "n" and text:
             reader = self._styles.number_readers.get(style)
@@ -168,7 +222,7 @@ class SheetParser:
         if kind == "e":
             return text if fault_in(text) else "#ERROR!"
         if kind == "b" and text:
-            return "TRUE" if text in _YES else "FALSE"
+            return "TRUE" if text in YES else "FALSE"
         if kind == "d" and text:
             return datetime.fromisoformat(text) if "-" in text else text
         text = self._strings[int(text)] if kind == "s" and text else unescape(text)

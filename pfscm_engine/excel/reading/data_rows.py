@@ -8,7 +8,7 @@ from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.units import Quantity, quantity_of
 from pfscm_engine.data.schema import Number
 from pfscm_engine.excel.grid import Kept, Row, as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout, header_score
 from pfscm_engine.excel.reading.totals import is_total_row, names_a_total, sums_rows
 
@@ -20,7 +20,7 @@ def looks_like_no_data(name: str) -> bool:
     return names_a_total(fold(name)) or bool(_NOTE.match(fold(name)))
 
 
-def data_rows(layout: Layout, found: SheetFindings) -> list[int]:
+def data_rows(layout: Layout, found: SheetDiagnostics) -> list[int]:
     """The numbers of the rows to read. Merged cells are spread over them."""
     grid = layout.grid
     columns = {header.column for header in layout.read}
@@ -102,7 +102,7 @@ def _spread_merged(layout: Layout, filled: list[int]) -> None:
             rows[number].update(dict.fromkeys(columns, value))
 
 
-def _report_hidden(layout: Layout, numbers: list[int], found: SheetFindings) -> None:
+def _report_hidden(layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
     first = min(header.column for header in layout.read)
     if hidden := [number for number in numbers if number in layout.grid.hidden_rows]:
         count = "This row is" if len(hidden) == 1 else f"{len(hidden):,} rows, starting with this one, are"

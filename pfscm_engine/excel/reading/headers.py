@@ -12,7 +12,7 @@ from pfscm_engine.data.parsing.names import fold_title
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.data.schema import Blank, Sheet
 from pfscm_engine.excel.grid import Flagged, Grid, Kept, Raw, Row, as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 
 SEARCHED_ROWS = 100
 _NEAR = 0.78
@@ -93,7 +93,7 @@ def headers_at(grid: Grid, number: int) -> tuple[int, list[Header]]:
     return bottom, [header for header in headers if header.label or header.kept]
 
 
-def find_layout(grid: Grid, sheet: Sheet, found: SheetFindings) -> Layout | None:
+def find_layout(grid: Grid, sheet: Sheet, found: SheetDiagnostics) -> Layout | None:
     """The fixed columns. Month columns are left among the others."""
     start = find_header_row(grid, sheet)
     if start is None:
@@ -111,7 +111,7 @@ def find_layout(grid: Grid, sheet: Sheet, found: SheetFindings) -> Layout | None
     return Layout(sheet, grid, number, fixed, headers)
 
 
-def report_missing_columns(layout: Layout, others: Sequence[Header], found: SheetFindings) -> list[Header]:
+def report_missing_columns(layout: Layout, others: Sequence[Header], found: SheetDiagnostics) -> list[Header]:
     """Returns the headers among `others` that were taken for a missing column's, misspelt."""
     missing = {column.header: column for column, at in zip(layout.sheet.columns, layout.fixed, strict=True) if not at}
     misspelt = []

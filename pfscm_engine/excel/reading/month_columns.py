@@ -9,7 +9,7 @@ from pfscm_engine.data.parsing.month_order import MonthMismatch, chronological, 
 from pfscm_engine.data.parsing.months import read_months
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.units import split_unit
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout
 from pfscm_engine.excel.reading.totals import TOTAL, sums_months
 
@@ -43,7 +43,7 @@ def reads_back_plainly(labels: Sequence[str]) -> bool:
     return in_order and len({fold(label) for label in labels}) == len(labels)
 
 
-def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetFindings) -> tuple[str, ...] | None:
+def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetDiagnostics) -> tuple[str, ...] | None:
     """Finds the months on Farms, and gives their labels. `elsewhere` holds the folded headers of Production."""
     months = recognised_months(farms)
     if not farms.others and not elsewhere:
@@ -80,7 +80,7 @@ def set_plan_months(farms: Layout, elsewhere: set[str], found: SheetFindings) ->
     return _told_apart([header.label for header in farms.months])
 
 
-def set_matching_months(layout: Layout, farms: Layout, found: SheetFindings) -> bool:
+def set_matching_months(layout: Layout, farms: Layout, found: SheetDiagnostics) -> bool:
     """Finds the columns for the months of Farms, or reports why they cannot be found."""
     wanted = [header.label for header in farms.months]
     folded, recognised = {fold(label) for label in wanted}, recognised_months(layout)

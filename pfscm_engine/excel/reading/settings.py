@@ -7,10 +7,9 @@ from pfscm_engine.data.schema import Cell, Number
 from pfscm_engine.data.sheets import FORMAT_VERSION, SETTING_BY_NAME, SHEETS
 from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Raw, as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout, near_miss
-from pfscm_engine.excel.reading.tables import read_under
-from pfscm_engine.excel.reading.values import Conventions, read_column, written_numbers
+from pfscm_engine.excel.reading.tables import Conventions, read_column, read_under, written_numbers
 
 _BY_FOLD = {fold_title(name): name for name in SETTING_BY_NAME}
 
@@ -18,7 +17,7 @@ _BY_FOLD = {fold_title(name): name for name in SETTING_BY_NAME}
 class SettingRows:
     """The row of each setting. Their values can be read only once the workbook's decimal mark is known."""
 
-    def __init__(self, layout: Layout, numbers: list[int], found: SheetFindings) -> None:
+    def __init__(self, layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
         names, values = layout.fixed
         assert names and values
         self._grid, self._found, self._columns = layout.grid, found, (names.column, values.column)

@@ -7,20 +7,20 @@ from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
-from pfscm_engine.excel.reading.findings import Findings
+from pfscm_engine.excel.reading.diagnostics import Diagnostics
 from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, header_score, near_miss
 
 _BY_FOLD = {fold_title(name): name for name in SHEETS}
 _PLAN_SHEETS = {fold_title(name) for name in ("Summary", "Production plan", "Purchases", "Shipments", "Deliveries")}
 
 
-def assign_sheets(book: Book, file_name: str, findings: Findings) -> dict[str, str]:
+def assign_sheets(book: Book, file_name: str, diagnostics: Diagnostics) -> dict[str, str]:
     """The workbook's title for each of our sheets that it has."""
     titles: dict[str, str] = {}
     for title in book.titles:
         name = _BY_FOLD.get(fold_title(title))
         if name in titles:
-            findings.error(name, title, f'"{titles[name]}" and "{title}" are both the sheet {name}. Rename one.')
+            diagnostics.error(name, title, f'"{titles[name]}" and "{title}" are both the sheet {name}. Rename one.')
         elif name:
             titles[name] = title
     if "Farms" not in titles and len(_PLAN_SHEETS & set(map(fold_title, book.titles))) > 2:
@@ -33,7 +33,7 @@ def assign_sheets(book: Book, file_name: str, findings: Findings) -> dict[str, s
     return titles
 
 
-def read_other_sheets(book: Book, titles: dict[str, str], findings: Findings) -> tuple[str, ...]:
+def read_other_sheets(book: Book, titles: dict[str, str], diagnostics: Diagnostics) -> tuple[str, ...]:
     """Reports the sheets that are missing or not read, and returns the notes on the About sheet."""
     notes: tuple[str, ...] = ()
     missing = [name for name in SHEETS if name not in titles]
@@ -43,25 +43,25 @@ def read_other_sheets(book: Book, titles: dict[str, str], findings: Findings) ->
         if title == ABOUT and (lines := _read_notes(book)) is not None:
             notes = lines
             continue
-        findings.leave_behind(f'the sheet "{title}"')
+        diagnostics.leave_behind(f'the sheet "{title}"')
         meant = near_miss(split_unit(title)[0], SHEETS)
         rows = book.grid(title, SEARCHED_ROWS).rows.values() if missing else ()
         scores = {name: max((header_score(row, SHEETS[name]) for row in rows), default=0) for name in missing}
         alike = [name for name in missing if scores[name] == len(SHEETS[name].columns)]
         if meant in missing and (scores[meant] or not SHEETS[meant].optional):
             way_out = f'Rename it "{meant}" to have it read, or to something unlike that to leave it out.'
-            findings.error(meant, title, f'There is no sheet "{meant}", but there is "{title}". {way_out}')
+            diagnostics.error(meant, title, f'There is no sheet "{meant}", but there is "{title}". {way_out}')
             missing.remove(meant)
         elif meant:
-            findings.warn("", title, f'The sheet "{title}" is not read. Only one called "{meant}" is.')
+            diagnostics.warn("", title, f'The sheet "{title}" is not read. Only one called "{meant}" is.')
         elif alike:
             names = " or ".join(f'"{name}"' for name in alike)
-            findings.warn(
+            diagnostics.warn(
                 "", title, f'The sheet "{title}" is not read, but has the columns of {names}. Rename it to use it.'
             )
     for name in missing:
         if not SHEETS[name].optional:
-            findings.error(name, name, f'The sheet "{name}" is missing. Copy it from the template, and fill it in.')
+            diagnostics.error(name, name, f'The sheet "{name}" is missing. Copy it from the template, and fill it in.')
     return notes
 
 

@@ -1,14 +1,14 @@
 """Accounts for everything on a sheet that is outside its table."""
 
 from pfscm_engine.excel.grid import as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout, near_miss, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 
 _MOST_REPORTED = 50
 
 
-def report_side_content(layout: Layout, found: SheetFindings) -> None:
+def report_side_content(layout: Layout, found: SheetDiagnostics) -> None:
     read = {header.column for header in layout.read}
     others = [header for header in layout.others if header.column not in read][:_MOST_REPORTED]
     misspelt = report_missing_columns(layout, others, found)
@@ -26,14 +26,14 @@ def report_side_content(layout: Layout, found: SheetFindings) -> None:
     report_surroundings(layout, found)
 
 
-def report_surroundings(layout: Layout, found: SheetFindings) -> None:
+def report_surroundings(layout: Layout, found: SheetDiagnostics) -> None:
     """Titles, and cells that are under no header."""
     _report_unheaded(layout, {header.column for header in (*layout.read, *layout.others)}, found)
     if min(layout.grid.rows) < layout.header_row:
         found.leave_behind("a title or notes above the header")
 
 
-def _report_unheaded(layout: Layout, headed: set[int], found: SheetFindings) -> None:
+def _report_unheaded(layout: Layout, headed: set[int], found: SheetDiagnostics) -> None:
     first_rows: dict[int, int] = {}
     for number, row in layout.grid.rows.items():
         if number > layout.header_row and not row.keys() <= headed:

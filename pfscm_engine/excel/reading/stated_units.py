@@ -14,7 +14,7 @@ from pfscm_engine.data.parsing.units import (
     read_unit,
 )
 from pfscm_engine.excel.grid import as_text
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout
 
 _UNIT_IN_NOTE = re.compile(r"[(\[]([^()\[\]]{1,30})[)\]]|\b(?:in|(?:units?|currency) ?[:=]) ((?:\S+ ?){1,3})")
@@ -22,7 +22,7 @@ _UNIT_HEADER = re.compile(r"\b(?:units?|uom|u/m|measure|currency|ccy|unité|einh
 _WAY_OUT = "Convert the figures, or put the unit in parentheses after each header that it applies to."
 
 
-def refuse_stated_units(layout: Layout, numbers: Sequence[int], currency: str, found: SheetFindings) -> None:
+def refuse_stated_units(layout: Layout, numbers: Sequence[int], currency: str, found: SheetDiagnostics) -> None:
     """`numbers` are the rows of data."""
     has_money = any(quantity_of(column) is Quantity.MONEY_PER_TON for column in layout.sheet.columns)
     headers_have_units = all(header.unit for header in layout.months or layout.read[-1:])

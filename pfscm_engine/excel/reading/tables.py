@@ -1,17 +1,99 @@
-"""Reads the table that a layout describes."""
+"""Turns the raw values under each header into the cells of a table, in our units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
 
 import numpy as np
 
-from pfscm_engine.data.parsing.numbers import is_dash
-from pfscm_engine.data.parsing.units import Quantity, Unit, Unreadable, quantity_of
-from pfscm_engine.data.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, kept_percent, parse_cell
+from pfscm_engine.data.parsing.numbers import is_dash, read_number
+from pfscm_engine.data.parsing.units import Quantity, Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
+from pfscm_engine.data.schema import Blank, Cell, Choice, Column, Number
 from pfscm_engine.data.table import Origin, Table
-from pfscm_engine.excel.grid import Raw
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, as_text
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout
-from pfscm_engine.excel.reading.values import Conventions, header_unit, read_column, written_numbers
+
+_PLAIN = {float, type(None)}
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What the file as a whole says about its numbers."""
+
+    decimal_mark: str | None = None
+    currency: str = ""
+
+
+def written_numbers(values: Iterable[Raw | None]) -> Iterator[str]:
+    """The texts that may show the file's decimal mark."""
+    return (value for value in values if type(value) is str)
+
+
+def header_unit(text: str, column: Column, conventions: Conventions) -> Unit:
+    """Raises Unreadable for a unit that cannot be converted."""
+    if text == column.unit or not text or not isinstance(column.kind, Number):
+        return Unit()
+    return read_unit(text, quantity_of(column), conventions.currency)
+
+
+def read_column(values: Sequence[Raw | None], column: Column, unit: Unit, conventions: Conventions) -> list[Cell]:
+    if not isinstance(column.kind, Number):
+        names = {value: _name(value, column) for value in set(values) if type(value) is str}
+        return [names[value] if type(value) is str else _name(value, column) for value in values]
+    unit = replace(unit, unknown=())
+    if unit == Unit() and set(map(type, values)) <= _PLAIN:
+        return list(values)  # type: ignore[arg-type]
+    cells = [_number(value, column, unit, conventions) for value in values]
+    if unit.percent:
+        bare = [row for row, value in enumerate(values) if not isinstance(value, Percent) and "%" not in as_text(value)]
+        shares = {row: cell for row in bare if isinstance(cell := cells[row], float) and cell}
+        if all(share <= 0.01 for share in shares.values()):
+            for row in shares:
+                cells[row] = f"{UNCLEAR_PERCENT} {as_text(values[row])}"
+    if column.kind.keeps_percent:
+        written = (as_text(value) + "%" * (unit.percent or isinstance(value, Percent)) for value in values)
+        pairs = zip(cells, written, strict=True)
+        return [cell if isinstance(cell, str) else kept_percent(cell, text, column) for cell, text in pairs]
+    return cells
+
+
+def _name(value: Raw | None, column: Column) -> Cell:
+    return (str(value) or None) if isinstance(value, Kept) else parse_cell(as_text(value), column, None)
+
+
+def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventions) -> Cell:
+    if value is None or isinstance(value, Kept | date):
+        return as_text(value) or None
+    if isinstance(value, Labelled) and value and not _shows_what_it_holds(value, column, unit):
+        return f"{UNCLEAR_FORMAT} {value / value.divisor:.15g} {value.label}".strip()
+    if isinstance(value, float):
+        factor = unit.factor / (100 if unit.percent and not isinstance(value, Percent) else 1)
+        return float(value if factor == 1 else Decimal(repr(float(value))) * factor)
+    try:
+        return read_number(value, column, conventions.decimal_mark, conventions.currency, unit)
+    except Unreadable:
+        assert isinstance(column.kind, Number)
+        # The header's unit will be gone when the cell is typed again, so the text must carry it.
+        word = parse_cell(value, replace(column, kind=Choice(column.kind.words)), None)
+        if word is None or word in column.kind.words or unit.factor == 1:
+            return word
+        return f"{word} (× {unit.factor.normalize():f})"
+
+
+def _shows_what_it_holds(value: Labelled, column: Column, header: Unit) -> bool:
+    """5000 may show as "5 kt" or as 5 under a header in tons, but not as "5000 kg", nor as 5 under a header in kt."""
+    try:
+        shown = read_unit(value.label, quantity_of(column))
+    except Unreadable:
+        return not names_foreign_weight(value.label) and (value.divisor == 1 or header.factor == 1)
+    if shown.percent:
+        return header.percent
+    if shown.factor == 1 and not shown.has_weight:
+        return value.divisor == 1 or header.factor == 1
+    return shown.factor == header.factor * value.divisor
 
 
 def declared_columns(layout: Layout) -> Iterator[tuple[int, Column, Header]]:
@@ -29,7 +111,7 @@ def number_texts(layout: Layout, numbers: Sequence[int]) -> set[str]:
 
 
 def read_table(
-    layout: Layout, numbers: Sequence[int], month_count: int, conventions: Conventions, found: SheetFindings
+    layout: Layout, numbers: Sequence[int], month_count: int, conventions: Conventions, found: SheetDiagnostics
 ) -> Table:
     """Columns that were not found are left blank."""
     width = len(layout.fixed) + (month_count if layout.sheet.months else 0)
@@ -53,7 +135,7 @@ def read_under(
     column: Column,
     values: Sequence[Raw | None],
     conventions: Conventions,
-    found: SheetFindings,
+    found: SheetDiagnostics,
 ) -> list[Cell]:
     """The values in our units. `row` is the header's."""
     written = f'"{header.label} ({header.unit})"'

@@ -13,7 +13,7 @@ from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.grid import Kept
 from pfscm_engine.excel.reading.data_rows import data_rows
-from pfscm_engine.excel.reading.findings import Findings, SheetFindings
+from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout, find_layout
 from pfscm_engine.excel.reading.month_columns import set_matching_months, set_plan_months
 from pfscm_engine.excel.reading.settings import SettingRows
@@ -21,8 +21,7 @@ from pfscm_engine.excel.reading.sheet_titles import assign_sheets, read_other_sh
 from pfscm_engine.excel.reading.side_content import report_side_content
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
-from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_table
-from pfscm_engine.excel.reading.values import Conventions
+from pfscm_engine.excel.reading.tables import Conventions, declared_columns, number_texts, read_table
 
 _SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
 _READ_FIRST = ("Settings", "Farms")
@@ -32,9 +31,9 @@ _SPARE_ROWS = 5000
 
 class WorkbookReading:
     def __init__(self, book: Book, file_name: str) -> None:
-        self.findings = Findings()
+        self.diagnostics = Diagnostics()
         self._book = book
-        self._titles = assign_sheets(book, file_name, self.findings)
+        self._titles = assign_sheets(book, file_name, self.diagnostics)
         self._layouts: dict[str, Layout] = {}
         self._rows: dict[str, list[int]] = {}
         self._months: tuple[str, ...] | None = None
@@ -43,7 +42,7 @@ class WorkbookReading:
     def follows_from_layout(self, problem: Problem) -> bool:
         """Whether a problem in the network only echoes an error in the workbook's layout."""
         if problem.sheet not in self._rows:
-            return problem.sheet is not None and any(error.sheet == problem.sheet for error in self.findings.errors)
+            return problem.sheet is not None and any(error.sheet == problem.sheet for error in self.diagnostics.errors)
         if problem.column is None:
             return problem.sheet == "Farms" and self._months is None
         return problem.column not in {position for position, _, _ in declared_columns(self._layouts[problem.sheet])}
@@ -54,7 +53,7 @@ class WorkbookReading:
         settings = None
         if "Settings" in self._rows:
             settings = SettingRows(self._layouts["Settings"], self._rows["Settings"], self._found("Settings"))
-        notes = read_other_sheets(self._book, self._titles, self.findings)
+        notes = read_other_sheets(self._book, self._titles, self.diagnostics)
         # Farms is left out, since reading stops at its own limit, which says more.
         self._book.refuse_too_many_cells(title for name, title in self._titles.items() if name not in _READ_FIRST)
         for name in ("Farms", *_SIZE_SHEETS):
@@ -85,8 +84,8 @@ class WorkbookReading:
         network = replace(Network.from_rows(months, {}), notes=notes).with_tables(*tables)
         return network.with_tables(*(respelt(network, table, self._kept_cells(table.sheet.name)) for table in tables))
 
-    def _found(self, name: str) -> SheetFindings:
-        return SheetFindings(self.findings, name, self._titles[name])
+    def _found(self, name: str) -> SheetDiagnostics:
+        return SheetDiagnostics(self.diagnostics, name, self._titles[name])
 
     def _locate(self, name: str) -> None:
         if name not in self._titles:
@@ -99,11 +98,11 @@ class WorkbookReading:
             found.leave_behind("formulas")
             if self._book.calculated_by_hand:
                 message = "Excel is set to calculate by hand, so the saved values of formulas may be old."
-                self.findings.warn(name, title, f"{message} Press F9 in Excel, and save.")
+                self.diagnostics.warn(name, title, f"{message} Press F9 in Excel, and save.")
         for what in sorted(grid.extras):
             found.leave_behind(what)
         if title in self._book.hidden and len(grid.rows) > 1:
-            self.findings.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
+            self.diagnostics.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
         if not grid.rows and name == "Settings":
             found.error(1, 1, "The sheet is empty. Copy it from the template, and fill it in.")
         elif grid.rows and (layout := find_layout(grid, SHEETS[name], found)):

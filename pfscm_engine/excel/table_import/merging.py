@@ -8,12 +8,11 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError, Problem
 from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
 from pfscm_engine.data.table import Table
-from pfscm_engine.excel.reading.findings import Findings, SheetFindings
+from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.spelling import respelt
-from pfscm_engine.excel.table_import.delimited import ENCODINGS
 from pfscm_engine.excel.table_import.mapping import ColumnMapping
 from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
-from pfscm_engine.excel.table_import.source import Source
+from pfscm_engine.excel.table_import.source import ENCODINGS, Source
 
 
 @dataclass(frozen=True)
@@ -39,16 +38,16 @@ def import_table(
     update = update or sheet == "Settings"
     _check_mapping(old.sheet, network.months, mapping, update)
     # Without a sheet's name, so that no problem is taken for one in the network's own table.
-    found = SheetFindings(Findings(), "", source.grid.title, source.is_transposed)
+    found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
     rows = read_rows(network, old.sheet, source, mapping, found)
-    if not rows and not found.findings.errors:
+    if not rows and not found.diagnostics.errors:
         found.error(mapping.header_row, 1, "There are no rows below this header. Choose another header row.")
     places = _places(old, rows, update, mapping.columns[0] or 1, found)
-    if found.findings.errors:
-        raise InputError(found.findings.errors)
+    if found.diagnostics.errors:
+        raise InputError(found.diagnostics.errors)
     if source.encoding_is_guess:
         label = ENCODINGS[source.encoding or ""]
-        found.findings.warn("", source.grid.title, f"The encoding is taken to be {label}. Check the names.")
+        found.diagnostics.warn("", source.grid.title, f"The encoding is taken to be {label}. Check the names.")
 
     before = old.cells.tolist()
     cells: list[list[Cell]] = before if update else []
@@ -68,13 +67,13 @@ def import_table(
     if len(cells) > MOST_ROWS.get(sheet, len(cells)):
         raise InputError([too_many_rows(sheet)])
     if cleared:
-        found.findings.warn("", source.grid.title, f"Blanks in the file clear {cleared:,} of the table's cells.")
+        found.diagnostics.warn("", source.grid.title, f"Blanks in the file clear {cleared:,} of the table's cells.")
     _report_unlimited(old, rows, places, update, found)
 
     table, preview = (respelt(network, Table.from_rows(old.sheet, len(network.months), at)) for at in (cells, imported))
     matched = len(set(places) - {None})
     removed = 0 if update else len(old) - matched
-    problems = tuple(found.findings.problems)
+    problems = tuple(found.diagnostics.problems)
     return Imported(network.with_tables(table), preview, len(places) - matched, matched, removed, problems)
 
 
@@ -102,7 +101,7 @@ def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping
         raise InputError(map(Problem, faults))
 
 
-def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetFindings) -> list[int | None]:
+def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagnostics) -> list[int | None]:
     """For each imported row, the table's row with the same names."""
     sheet = old.sheet
     if not sheet.keys:
@@ -122,7 +121,7 @@ def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetFindi
     return places
 
 
-def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetFindings) -> None:
+def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetDiagnostics) -> None:
     """A limit that the file does not give must not become no limit in silence."""
     columns: dict[int, Column] = {position: old.column_at(0, position) for position in range(2, old.cells.shape[1])}
     limits = {position for position, column in columns.items() if column.blank is Blank.NO_LIMIT}
@@ -130,4 +129,4 @@ def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: 
     if count := sum(not limits <= row.keys() for row in new_rows):
         header = columns[min(limits)].header
         message = f"The file does not give every {header} for {count:,} of the new rows. Those have no limit."
-        found.findings.warn("", found.title, message)
+        found.diagnostics.warn("", found.title, message)

@@ -9,14 +9,13 @@ from pfscm_engine.data.parsing.numbers import decimal_mark_of
 from pfscm_engine.data.schema import Cell, Column, Number, Sheet
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
-from pfscm_engine.excel.reading.findings import SheetFindings
+from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout, headers_at
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 from pfscm_engine.excel.reading.settings import SettingRows
 from pfscm_engine.excel.reading.side_content import report_surroundings
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
-from pfscm_engine.excel.reading.tables import declared_columns, number_texts, read_under
-from pfscm_engine.excel.reading.values import Conventions
+from pfscm_engine.excel.reading.tables import Conventions, declared_columns, number_texts, read_under
 from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
 from pfscm_engine.excel.table_import.source import Source
 
@@ -26,7 +25,7 @@ Rows = dict[int, dict[int, Cell]]
 _MOST_LISTED = 50
 
 
-def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetFindings) -> Rows:
+def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics) -> Rows:
     layout = _layout(sheet, source, mapping)
     numbers = data_rows(layout, found)
     _check_field_counts(source, layout, numbers, found)
@@ -79,7 +78,7 @@ def _layout(sheet: Sheet, source: Source, mapping: ColumnMapping) -> Layout:
     )
 
 
-def _check_field_counts(source: Source, layout: Layout, numbers: list[int], found: SheetFindings) -> None:
+def _check_field_counts(source: Source, layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
     """An unquoted separator inside a name or a number moves every later value into the wrong column."""
     expected = source.field_counts.get(layout.header_row)
     if expected is None or source.is_transposed:
@@ -100,7 +99,7 @@ def _unlike_the_rest(counts: dict[int, int], numbers: list[int], expected: int) 
     return longer if len(longer) < len(numbers) else []
 
 
-def _report_unmapped(layout: Layout, mapping: ColumnMapping, found: SheetFindings) -> None:
+def _report_unmapped(layout: Layout, mapping: ColumnMapping, found: SheetDiagnostics) -> None:
     used = {mapping.month_column, *(header.column for header in layout.read)}
     for header in [header for header in layout.others if header.column not in used][:_MOST_LISTED]:
         if not is_side_column(header) and holds_numbers(layout, header.column):
@@ -108,7 +107,9 @@ def _report_unmapped(layout: Layout, mapping: ColumnMapping, found: SheetFinding
     report_surroundings(layout, found)
 
 
-def _gather_months(network: Network, layout: Layout, mapping: ColumnMapping, rows: Rows, found: SheetFindings) -> Rows:
+def _gather_months(
+    network: Network, layout: Layout, mapping: ColumnMapping, rows: Rows, found: SheetDiagnostics
+) -> Rows:
     """Joins the rows of each name, which give one month each."""
     sheet, at = layout.sheet, mapping.month_column or 0
     labels = {number: Header.of(at, layout.grid.rows[number].get(at, "")).label for number in rows}

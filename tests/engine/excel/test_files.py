@@ -116,5 +116,6 @@ def test_too_many_cells(tmp_path):
     with zipfile.ZipFile(tmp_path / "full.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="Farms">{row}</table:table>')
+        names = " ".join(f'xmlns:{at}="urn:oasis:names:tc:opendocument:xmlns:{at}:1.0"' for at in ("table", "office"))
+        archive.writestr("content.xml", f'<table:table {names} table:name="Farms">{row}</table:table>')
     assert "filled cells, which is the limit" in only_error(tmp_path / "full.ods")

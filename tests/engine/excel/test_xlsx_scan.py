@@ -4,7 +4,7 @@ import pytest
 from openpyxl.styles import Font, PatternFill
 
 from pfscm_engine import write_network
-from pfscm_engine.excel.books import open_book, xlsx_scan, xlsx_sheet
+from pfscm_engine.excel.books import open_book, xlsx_sheet
 from tests.networks import with_rows
 from tests.workbooks import CLEAN, only_error, part_of, patch, plain_book, saved, with_values
 
@@ -33,9 +33,9 @@ def theirs(folder):
 @pytest.mark.parametrize("chunk", [97, 1000, 1 << 16])
 @pytest.mark.parametrize("make", [ours, theirs])
 def test_plain_rows_are_read_as_the_parser_reads_them(tmp_path, monkeypatch, make, chunk):
-    path, taken = make(tmp_path), []
-    monkeypatch.setattr(xlsx_scan, "CHUNK", chunk)
-    monkeypatch.setattr(xlsx_sheet, "plain_row", lambda piece: taken.append(xlsx_scan.plain_row(piece)) or taken[-1])
+    path, taken, plain_row = make(tmp_path), [], xlsx_sheet.plain_row
+    monkeypatch.setattr(xlsx_sheet, "CHUNK", chunk)
+    monkeypatch.setattr(xlsx_sheet, "plain_row", lambda piece: taken.append(plain_row(piece)) or taken[-1])
     quick = cells_and_marks(path)
     assert any(taken) or chunk < 1000
     monkeypatch.setattr(xlsx_sheet, "plain_row", lambda _: None)

@@ -6,7 +6,7 @@ from pfscm_engine.data.problems import Problem, Severity, cell_address
 
 
 @dataclass
-class Findings:
+class Diagnostics:
     """An error here is in the workbook's layout. The network cannot carry it, so it stops the workbook from opening."""
 
     problems: list[Problem] = field(default_factory=list)
@@ -34,10 +34,10 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class SheetFindings:
-    """Findings at the cells of one sheet. `name` is ours, and `title` is the workbook's."""
+class SheetDiagnostics:
+    """Diagnostics at the cells of one sheet. `name` is ours, and `title` is the workbook's."""
 
-    findings: Findings
+    diagnostics: Diagnostics
     name: str
     title: str
     transposed: bool = False
@@ -46,10 +46,10 @@ class SheetFindings:
         return cell_address(self.title, column, row) if self.transposed else cell_address(self.title, row, column)
 
     def error(self, row: int, column: int, message: str) -> None:
-        self.findings.error(self.name, self.place(row, column), message)
+        self.diagnostics.error(self.name, self.place(row, column), message)
 
     def warn(self, row: int, column: int, message: str) -> None:
-        self.findings.warn(self.name, self.place(row, column), message)
+        self.diagnostics.warn(self.name, self.place(row, column), message)
 
     def leave_behind(self, what: str) -> None:
-        self.findings.leave_behind(f"{what} on {self.title}")
+        self.diagnostics.leave_behind(f"{what} on {self.title}")
