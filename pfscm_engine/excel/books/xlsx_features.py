@@ -83,7 +83,7 @@ def _protects(element: Element) -> bool:
 
 def _is_like_our_validation(rule: Element) -> bool:
     """Judges by form, since Excel moves a rule's range as rows are added, and releases word their messages anew."""
-    kind, source = rule.get("type", "none"), "".join(rule.itertext()).strip()
+    kind, source = rule.get("type", "none"), "".join(rule[0].itertext()).strip() if len(rule) else ""
     if kind == "list":
         return bool(re.match(r"OFFSET\(|'?Lists'?!", source)) or set(source.strip('"').split(",")) <= _OUR_WORDS
     if kind in ("whole", "decimal"):
