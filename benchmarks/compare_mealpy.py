@@ -14,12 +14,12 @@ import platformdirs
 from pfscm_engine import SearchSettings, prepare
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.kernels.decoding import evaluate
-from pfscm_engine.kernels.layout import Solution
+from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.reports.flows import Flows
 from pfscm_engine.search.encoding import encode
-from pfscm_engine.search.heuristic import draw_solution
-from pfscm_engine.search.scoring import decode, new_ledger, new_needs, new_population
+from pfscm_engine.search.run import draw_solution
+from pfscm_engine.search.scoring import decode, new_block_sums, new_decoder_state, new_population
 
 RELEASE = "mealpy==3.0.3"
 _WORKER = Path(__file__).with_name("compare_mealpy_worker.py")
@@ -27,7 +27,7 @@ _SOME_WIDTH = 1e-6
 """Keeps the two ends of a fixed cell apart."""
 
 
-class Hunted(NamedTuple):
+class MealpyResult(NamedTuple):
     flows: Flows
     evaluations: int
     seconds: float
@@ -50,9 +50,9 @@ class Positions:
 
     def __init__(self, model: Model) -> None:
         self.encoding = encoding = encode(model)
-        farms, sites, _ = encoding.chain
+        farms, sites, _ = encoding.data
         self._single = new_population(encoding, 1)
-        self._desk = new_ledger(encoding.chain), new_needs(encoding.chain)
+        self._buffers = new_decoder_state(encoding.data), new_block_sums(encoding.data)
         self._ordering = np.repeat(np.arange(len(sites.first_choice) - 1), np.diff(sites.first_choice))
         self._cuts = np.cumsum([sites.capacity.size, farms.least.size])
         keys = len(self._ordering)
@@ -69,7 +69,7 @@ class Positions:
         keys[np.lexsort((self.encoding.cheapest_orders, self._ordering))] = places / len(keys)
         return np.concatenate([single.production.ravel(), single.deliveries.ravel(), keys])
 
-    def solution(self, position: Floats) -> Solution:
+    def solution(self, position: Floats) -> Genotype:
         production, deliveries, keys = np.split(position, self._cuts)
         single = self._single
         single.production.reshape(-1)[:] = production + 0.5
@@ -82,13 +82,13 @@ class Positions:
         broken, missing, net_cost = self._score(self.solution(position))
         return self.encoding.model.weights.objective_of_net_cost(net_cost) + missing + 100 * broken
 
-    def _score(self, single: Solution) -> Floats:
+    def _score(self, single: Genotype) -> Floats:
         scores = np.zeros((1, 3))
-        evaluate(self.encoding.chain, *self._desk, single, 0, 1, scores)
+        evaluate(self.encoding.data, *self._buffers, single, 0, 1, scores)
         return scores[0]
 
 
-def mealpy_woa(model: Model, python: Path, time_limit: float) -> Hunted:
+def mealpy_woa(model: Model, python: Path, time_limit: float) -> MealpyResult:
     prepare()
     positions, settings, random = Positions(model), SearchSettings(), np.random.default_rng(1)
     starts = [positions.drawn(random) for _ in range(settings.whales)]
@@ -108,4 +108,6 @@ def mealpy_woa(model: Model, python: Path, time_limit: float) -> Hunted:
         if worker.returncode:
             raise subprocess.CalledProcessError(worker.returncode, command)
         seconds, megabytes = np.load(report_file)
-    return Hunted(decode(positions.encoding, positions.solution(best)), evaluations, seconds, int(megabytes) or None)
+    return MealpyResult(
+        decode(positions.encoding, positions.solution(best)), evaluations, seconds, int(megabytes) or None
+    )

@@ -20,8 +20,7 @@ from pfscm_engine.reports.flows import Flows
 from pfscm_engine.reports.plan import Plan, Run
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
-from pfscm_engine.search.methods import SEARCH_METHODS
-from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings
 
 if TYPE_CHECKING:
     from pfscm_engine.exact.prover import Prover

@@ -1,15 +1,28 @@
-"""Copying, sorting and random numbers that need no allocation."""
+"""Array types, and copying, sorting and random numbers that need no allocation."""
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pfscm_engine.kernels.compiler import inline, inner
-from pfscm_engine.kernels.layout import Floats, Indices
 
-Stream = NDArray[np.uint64]
+Floats: TypeAlias = NDArray[np.float64]
+Whole: TypeAlias = NDArray[np.int32]
+Indices: TypeAlias = NDArray[np.uint32]
+"""Unsigned, so that the compiled code need not test for an index from the end."""
+Signed: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Index3: TypeAlias = tuple[int, int, int]
+Span: TypeAlias = tuple[int, int]
+
+TINY = 1e-7
+NONE = -1
+LARGEST_COUNT = 1e9
+"""Tons and batches are 32-bit in a solution."""
+
+Stream: TypeAlias = NDArray[np.uint64]
 """The one-word state of a SplitMix64 generator."""
 
 
@@ -56,16 +69,16 @@ def uniform(stream: Stream) -> float:
 
 
 @inner
-def below(stream: Stream, count: int) -> int:
+def random_index(stream: Stream, count: int) -> int:
     return int(uniform(stream) * count)
 
 
 @inner
 def log_uniform(stream: Stream, low: float, high: float) -> float:
-    """Each order of magnitude is as likely as the next, so one move serves for both coarse and fine steps."""
+    """Draws from a log-uniform distribution, so that one move serves for both coarse and fine steps."""
     return low * math.exp(uniform(stream) * math.log(max(high, low) / low))
 
 
 @inner
-def sign(stream: Stream) -> int:
+def random_sign(stream: Stream) -> int:
     return 1 if uniform(stream) < 0.5 else -1

@@ -1,20 +1,57 @@
-"""The ways in which a kernel is compiled.
+"""Compiles the kernels with numba, and keeps them on disk between runs.
 
 Kernels allocate nothing, so reference counting is off: its atomic updates would cost more than the work itself.
 """
 
+import functools
+import hashlib
+import os
+import sys
+import tempfile
 from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import platformdirs
 from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import register_jitable
-
-from pfscm_engine.kernels.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Returns the folder for exactly these sources on this processor, wherever PFSCM is installed.
+
+    numba's own key would miss an edit to a function in another file.
+    """
+    from llvmlite import binding
+
+    processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
+    digest = hashlib.sha256(f"{sys.version}{version('numba')}{processor}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.name.encode() + source.read_text(encoding="utf-8").encode())
+    root = Path(os.environ.get("PFSCM_CACHE") or platformdirs.user_cache_path("PFSCM", appauthor=False))
+    try:
+        return _writable(root / "kernels" / digest.hexdigest()[:16])
+    except OSError:
+        return _writable(Path(tempfile.mkdtemp(prefix="pfscm-"), "kernels", digest.hexdigest()[:16]))
+
+
+def same_cache_environment() -> dict[str, str]:
+    """Returns the environment in which a child process finds this process's folder."""
+    return {**os.environ, "PFSCM_CACHE": str(cache_folder().parents[1])}
+
+
+def _writable(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    # Not tempfile's own test, which on Windows retries a forbidden folder billions of times.
+    (folder / "writable").touch()
+    return folder
 
 
 class ContentLocator(UserProvidedCacheLocator):
@@ -32,7 +69,7 @@ class ContentLocator(UserProvidedCacheLocator):
 
 
 def entry(function: Function) -> Function:
-    """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    """Compiles a kernel that Python calls. It releases the GIL, and is cached on disk."""
     others = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ContentLocator.__name__}"
     try:
@@ -42,17 +79,17 @@ def entry(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """A kernel that only other kernels call."""
+    """Compiles a kernel that only other kernels call."""
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
-    """An inner kernel on a hot path, where passing its tuples of arrays would cost more than its body."""
+    """Compiles an inner kernel inline, for a hot path where passing its tuples would cost more than its body."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def view(function: Function) -> Function:
-    """A kernel that returns a view of an array, which without reference counting must be pasted into its caller."""
+    """Compiles a kernel that returns a view. Without reference counting, it must be pasted into its caller."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

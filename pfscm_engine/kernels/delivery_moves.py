@@ -2,111 +2,105 @@
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import below, log_uniform, sign, uniform
+from pfscm_engine.kernels.basics import TINY, Index3, Span, Whole, log_uniform, random_index, random_sign, uniform
 from pfscm_engine.kernels.compiler import inline, inner
-from pfscm_engine.kernels.deliveries import repair_deliveries
-from pfscm_engine.kernels.layout import TINY, Draft, Farms, Guide, Whole
+from pfscm_engine.kernels.layout import FarmData
+from pfscm_engine.kernels.repair import repair_deliveries
+from pfscm_engine.kernels.walk import Marginals, Scratch
 
-FAR = 4.0
+LONGEST_STEP = 4.0
 """The longest step, as a multiple of a farm's usual order. It keeps a farm with no maximum from taking everything."""
 CANDIDATES = 12
 
 
 @inner
-def touch(guide: Guide, draft: Draft, month: int, distributor: int) -> None:
-    if not draft.touched[month, distributor]:
-        draft.touched[month, distributor] = True
-        for product in range(len(draft.low)):
-            draft.prices[month, distributor, product] = guide.accepted[month, distributor, product]
+def touch(marginals: Marginals, scratch: Scratch, month: int, distributor: int) -> None:
+    if not scratch.touched[month, distributor]:
+        scratch.touched[month, distributor] = True
+        for product in range(len(scratch.low)):
+            scratch.prices[month, distributor, product] = marginals.accepted[month, distributor, product]
 
 
 @inline
-def _batch_cost(farms: Farms, price: float, recovered_worth: float, product: int, farm: int) -> float:
+def _batch_cost(farms: FarmData, price: float, recovered_worth: float, product: int, farm: int) -> float:
     return farms.cost[product, farm] + price * farms.batch[product] - recovered_worth * farms.recovered[product, farm]
 
 
 @inline
 def _choose(
-    farms: Farms, deliveries: Whole, draft: Draft, worth: float, month: int, distributor: int, farm: int
+    farms: FarmData, deliveries: Whole, scratch: Scratch, worth: float, month: int, distributor: int, farm: int
 ) -> None:
-    """From `draft.low` to `draft.high`, takes every batch that pays, then the cheapest uptake that meets demand."""
+    """Sets a farm's batches within `scratch.low` and `high`: all that pay, then the cheapest that meet demand."""
     uptake = 0.0
     for product in range(len(farms.batch)):
-        cost = _batch_cost(farms, draft.prices[month, distributor, product], worth, product, farm)
+        cost = _batch_cost(farms, scratch.prices[month, distributor, product], worth, product, farm)
         merit = cost * farms.per_uptake[product, farm] if farms.uptake[product, farm] > 0 else cost
-        draft.merit[product], place = merit, product
-        while place > 0 and draft.merit[draft.by_merit[place - 1]] > merit:
-            draft.by_merit[place] = draft.by_merit[place - 1]
+        scratch.merit[product], place = merit, product
+        while place > 0 and scratch.merit[scratch.by_merit[place - 1]] > merit:
+            scratch.by_merit[place] = scratch.by_merit[place - 1]
             place -= 1
-        draft.by_merit[place] = product
-        uptake += draft.low[product] * farms.uptake[product, farm]
-    for product in draft.by_merit:
-        per_uptake, more = farms.per_uptake[product, farm], draft.high[product] - draft.low[product]
-        if draft.merit[product] >= 0:
+        scratch.by_merit[place] = product
+        uptake += scratch.low[product] * farms.uptake[product, farm]
+    for product in scratch.by_merit:
+        per_uptake, more = farms.per_uptake[product, farm], scratch.high[product] - scratch.low[product]
+        if scratch.merit[product] >= 0:
             more = min(more, np.ceil((farms.demand[month, farm] - uptake - TINY) * per_uptake))
         elif per_uptake > 0:
             more = min(more, np.floor((farms.ceiling[month, farm] - uptake + TINY) * per_uptake))
         more = max(more, 0.0)
-        deliveries[month, product, farm] = np.int32(draft.low[product] + more)
+        deliveries[month, product, farm] = np.int32(scratch.low[product] + more)
         uptake += more * farms.uptake[product, farm]
 
 
 @inner
 def _choose_farms(
-    farms: Farms,
-    deliveries: Whole,
-    draft: Draft,
-    worth: float,
-    block: tuple[int, int],
-    members: tuple[int, int],
-    reach: float,
-    fixed_product: int,
+    farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, cell: Index3, run: Span, stride: float
 ) -> None:
-    month, distributor = block
-    for farm in range(*members):
+    """Chooses a run of farms' batches again. `cell` is their month and distributor, and a product to hold, or -1."""
+    month, distributor, fixed_product = cell
+    for farm in range(*run):
         for product in range(len(farms.batch)):
             now = deliveries[month, product, farm]
             usual = now + 1 + farms.demand[month, farm] * farms.per_uptake[product, farm]
-            step = 0.0 if product == fixed_product else np.ceil(reach * usual)
-            draft.low[product] = max(now - step, farms.least[month, product, farm])
-            draft.high[product] = min(now + step, farms.most[month, product, farm])
-        _choose(farms, deliveries, draft, worth, month, distributor, farm)
-    repair_deliveries(farms, deliveries, month, members[0], members[1], draft.uptake)
+            step = 0.0 if product == fixed_product else np.ceil(stride * usual)
+            scratch.low[product] = max(now - step, farms.least[month, product, farm])
+            scratch.high[product] = min(now + step, farms.most[month, product, farm])
+        _choose(farms, deliveries, scratch, marginals.recovered_worth[month], month, distributor, farm)
+    repair_deliveries(farms, deliveries, month, run[0], run[1], scratch.uptake)
 
 
 @inner
-def reprice(
-    farms: Farms, deliveries: Whole, guide: Guide, draft: Draft, all_months: bool, all_distributors: bool, afresh: bool
-) -> None:
-    """Blocks choose again: `afresh` at the marginal costs, or else at their last prices with one of them shifted."""
-    stream, (months, distributors, products) = draft.stream, guide.price.shape
-    first_month = below(stream, months)
+def reprice(farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, kind: int) -> None:
+    """Chooses blocks' batches again: `afresh` at the marginal costs, or at their last prices with one shifted."""
+    all_months, all_distributors, afresh = kind % 2 == 1, kind % 4 >= 2, kind >= 4  # In the order of MOVES.
+    stream, (months, distributors, products) = scratch.stream, marginals.price.shape
+    first_month = random_index(stream, months)
     last_month = first_month + 1
     if all_months:
-        first_month, last_month = (0, months) if uniform(stream) < 0.5 else (below(stream, last_month), last_month)
-    chosen = below(stream, distributors)
-    shifted = below(stream, products + 1)
-    shift = sign(stream) * log_uniform(stream, 0.002, 0.5) * guide.scale[0]
+        first_month, last_month = (
+            (0, months) if uniform(stream) < 0.5 else (random_index(stream, last_month), last_month)
+        )
+    chosen = random_index(stream, distributors)
+    shifted = random_index(stream, products + 1)
+    shift = random_sign(stream) * log_uniform(stream, 0.002, 0.5) * marginals.scale[0]
     if afresh:
-        shift *= 0.2 * below(stream, 2)
-    reach = FAR if uniform(stream) < 0.6 else log_uniform(stream, 0.003, 1.0)
+        shift *= 0.2 * random_index(stream, 2)
+    stride = LONGEST_STEP if uniform(stream) < 0.6 else log_uniform(stream, 0.003, 1.0)
     for month in range(first_month, last_month):
         for distributor in range(distributors) if all_distributors else range(chosen, chosen + 1):
-            touch(guide, draft, month, distributor)
-            prices = draft.prices[month, distributor]
+            touch(marginals, scratch, month, distributor)
+            prices = scratch.prices[month, distributor]
             for product in range(products):
                 if afresh:
-                    prices[product] = guide.price[month, distributor, product]
+                    prices[product] = marginals.price[month, distributor, product]
                 if shifted in (product, products):
                     prices[product] += shift
             members = farms.first[distributor], farms.first[distributor + 1]
-            _choose_farms(
-                farms, deliveries, draft, guide.recovered_worth[month], (month, distributor), members, reach, -1
-            )
+            _choose_farms(farms, deliveries, marginals, scratch, (month, distributor, -1), members, stride)
 
 
 @inner
-def distributor_of(farms: Farms, farm: int) -> int:
+def distributor_of(farms: FarmData, farm: int) -> int:
     distributor = 0
     while farms.first[distributor + 1] <= farm:
         distributor += 1
@@ -114,17 +108,17 @@ def distributor_of(farms: Farms, farm: int) -> int:
 
 
 @inner
-def _likely_cell(
-    farms: Farms, deliveries: Whole, guide: Guide, draft: Draft, product: int, direction: int
-) -> tuple[int, int, int]:
-    """Of a few random farm-months, the one that gains most from more (or less) of a product, with its room to move."""
+def _best_sampled_cell(
+    farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, product: int, direction: int
+) -> Index3:
+    """Returns the sampled month and farm that gain most from more (or less) of a product, and their slack."""
     best, best_gain = (0, 0, 0), -np.inf
-    for _ in range(1 + below(draft.stream, CANDIDATES)):
-        month, farm = below(draft.stream, len(deliveries)), below(draft.stream, farms.first[-1])
+    for _ in range(1 + random_index(scratch.stream, CANDIDATES)):
+        month, farm = random_index(scratch.stream, len(deliveries)), random_index(scratch.stream, farms.first[-1])
         limit = farms.most if direction > 0 else farms.least
         room = abs(int(limit[month, product, farm]) - int(deliveries[month, product, farm]))
-        price = guide.price[month, distributor_of(farms, farm), product]
-        gain = -direction * _batch_cost(farms, price, guide.recovered_worth[month], product, farm)
+        price = marginals.price[month, distributor_of(farms, farm), product]
+        gain = -direction * _batch_cost(farms, price, marginals.recovered_worth[month], product, farm)
         if room > 0 and gain > best_gain:
             best, best_gain = (month, farm, room), gain
     return best
@@ -132,38 +126,40 @@ def _likely_cell(
 
 @inner
 def _adjust(
-    farms: Farms, deliveries: Whole, guide: Guide, draft: Draft, month: int, farm: int, product: int, batches: int
+    farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, cell: Index3, batches: int
 ) -> None:
     """Changes one cell, and lets the farm's other products make up for it."""
+    month, product, farm = cell
     distributor = distributor_of(farms, farm)
-    touch(guide, draft, month, distributor)
+    touch(marginals, scratch, month, distributor)
     deliveries[month, product, farm] += batches
-    reach = FAR if uniform(draft.stream) < 0.5 else 0.0
-    worth = guide.recovered_worth[month]
-    _choose_farms(farms, deliveries, draft, worth, (month, distributor), (farm, farm + 1), reach, product)
+    stride = LONGEST_STEP if uniform(scratch.stream) < 0.5 else 0.0
+    _choose_farms(farms, deliveries, marginals, scratch, (month, distributor, product), (farm, farm + 1), stride)
 
 
 @inner
-def _some_of(draft: Draft, room: int) -> int:
-    return room if uniform(draft.stream) < 0.3 else min(int(log_uniform(draft.stream, 1.0, room + 1.0)), room)
+def _random_amount(scratch: Scratch, room: int) -> int:
+    return room if uniform(scratch.stream) < 0.3 else min(int(log_uniform(scratch.stream, 1.0, room + 1.0)), room)
 
 
 @inner
-def nudge_farm(farms: Farms, deliveries: Whole, guide: Guide, draft: Draft) -> None:
-    """One farm takes more or less of one product."""
-    product, direction = below(draft.stream, len(farms.batch)), sign(draft.stream)
-    month, farm, room = _likely_cell(farms, deliveries, guide, draft, product, direction)
+def nudge_farm(farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch) -> None:
+    """Gives one farm more or less of one product."""
+    product, direction = random_index(scratch.stream, len(farms.batch)), random_sign(scratch.stream)
+    month, farm, room = _best_sampled_cell(farms, deliveries, marginals, scratch, product, direction)
     if room:
-        _adjust(farms, deliveries, guide, draft, month, farm, product, direction * _some_of(draft, room))
+        _adjust(
+            farms, deliveries, marginals, scratch, (month, product, farm), direction * _random_amount(scratch, room)
+        )
 
 
 @inner
-def transfer(farms: Farms, deliveries: Whole, guide: Guide, draft: Draft) -> None:
-    """Batches of a product go to a farm that values them more, which works even when no more can be made."""
-    product = below(draft.stream, len(farms.batch))
-    giving_month, giver, spare = _likely_cell(farms, deliveries, guide, draft, product, -1)
-    taking_month, taker, room = _likely_cell(farms, deliveries, guide, draft, product, 1)
+def transfer(farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch) -> None:
+    """Moves batches to a farm that values them more, which works even when no more can be made."""
+    product = random_index(scratch.stream, len(farms.batch))
+    giving_month, giver, spare = _best_sampled_cell(farms, deliveries, marginals, scratch, product, -1)
+    taking_month, taker, room = _best_sampled_cell(farms, deliveries, marginals, scratch, product, 1)
     if spare and room and (giving_month, giver) != (taking_month, taker):
-        batches = _some_of(draft, min(spare, room))
-        _adjust(farms, deliveries, guide, draft, taking_month, taker, product, batches)
-        _adjust(farms, deliveries, guide, draft, giving_month, giver, product, -batches)
+        batches = _random_amount(scratch, min(spare, room))
+        _adjust(farms, deliveries, marginals, scratch, (taking_month, product, taker), batches)
+        _adjust(farms, deliveries, marginals, scratch, (giving_month, product, giver), -batches)

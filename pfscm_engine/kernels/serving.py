@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import fill
+from pfscm_engine.kernels.allocation import WITHIN_CAPACITY, WITHIN_P, fill_orders
+from pfscm_engine.kernels.basics import TINY, Floats, Whole, fill
 from pfscm_engine.kernels.compiler import inline, inner
-from pfscm_engine.kernels.deliveries import add_up_product
-from pfscm_engine.kernels.drawing import WITHIN_CAPACITY, WITHIN_P, fill_orders
-from pfscm_engine.kernels.layout import TINY, Chain, Farms, Floats, Ledger, Needs, Service, Solution, Whole
+from pfscm_engine.kernels.genotype import Genotype
+from pfscm_engine.kernels.layout import FarmData, ProblemData
+from pfscm_engine.kernels.repair import add_up_product
+from pfscm_engine.kernels.state import BlockSums, DecoderState, DeliveryState
 
 NEGLIGIBLE = 1e-6
 SURPLUS, ABOVE_MINIMUM, ANYTHING = range(3)
@@ -14,7 +16,9 @@ EVERY_TIER = (WITHIN_P, WITHIN_CAPACITY + 1)
 
 
 @inline
-def _cut(farms: Farms, service: Service, month: int, distributor: int, product: int, excess: float, depth: int) -> None:
+def _cut(
+    farms: FarmData, service: DeliveryState, month: int, distributor: int, product: int, excess: float, depth: int
+) -> None:
     """Takes up to `excess` batches off the farms, as deep as `depth` allows."""
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
         batches = service.deliveries[month, product, farm]
@@ -31,7 +35,9 @@ def _cut(farms: Farms, service: Service, month: int, distributor: int, product: 
 
 
 @inline
-def _substitute(farms: Farms, service: Service, month: int, distributor: int, product: int, on_hand: float) -> float:
+def _substitute(
+    farms: FarmData, service: DeliveryState, month: int, distributor: int, product: int, on_hand: float
+) -> float:
     """Gives farms that are short up to `on_hand` more batches, and returns how many they would take in all."""
     wanted = 0.0
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
@@ -47,7 +53,9 @@ def _substitute(farms: Farms, service: Service, month: int, distributor: int, pr
 
 
 @inner
-def _cut_block(farms: Farms, service: Service, requested: Whole, asked: Floats, month: int, distributor: int) -> None:
+def _cut_block(
+    farms: FarmData, service: DeliveryState, requested: Whole, asked: Floats, month: int, distributor: int
+) -> None:
     """Shares out the tons that a distributor got, which are fewer than it `asked` for."""
     service.is_cut[month, distributor] = True
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
@@ -66,8 +74,10 @@ def _cut_block(farms: Farms, service: Service, requested: Whole, asked: Floats, 
 
 
 @inner
-def _add_up_cut_block(farms: Farms, service: Service, month: int, distributor: int) -> tuple[float, float, float]:
-    """Its missing tons, cost and recovered phosphate."""
+def _add_up_cut_block(
+    farms: FarmData, service: DeliveryState, month: int, distributor: int
+) -> tuple[float, float, float]:
+    """Returns a cut block's missing tons, cost and recovered phosphate."""
     members = range(farms.first[distributor], farms.first[distributor + 1])
     missing = block_cost = block_recovered = 0.0
     for farm in members:
@@ -84,39 +94,38 @@ def _add_up_cut_block(farms: Farms, service: Service, month: int, distributor: i
 
 
 @inline
-def order_up_to(chain: Chain, ledger: Ledger, solution: Solution, month: int, tons: Floats) -> None:
+def order_up_to(data: ProblemData, state: DecoderState, solution: Genotype, month: int, tons: Floats) -> None:
     """Brings what each distributor has got for the month as near as it can to `tons` [distributor, product]."""
-    wanted, got, share = (
-        ledger.stock.wanted[len(chain.sites.plants) :],
-        ledger.service.got[month],
-        ledger.service.share[month],
-    )
-    fill(ledger.stock.latest, month)
+    wanted = state.stock.wanted[len(data.sites.plants) :]
+    got, share = state.service.got[month], state.service.share[month]
+    fill(state.stock.latest, month)
     for distributor in range(len(got)):
-        for product, batch in enumerate(chain.farms.batch):
+        for product, batch in enumerate(data.farms.batch):
             target = tons[distributor, product]
             target = target if share == 1 else np.floor(target * share / batch) * batch
             wanted[distributor, product] = target - got[distributor, product]
             got[distributor, product] = target
-    fill_orders(chain, ledger, solution, month, EVERY_TIER, True)
+    fill_orders(data, state, solution, month, EVERY_TIER, True)
     for distributor in range(len(got)):
         for product in range(got.shape[1]):
             got[distributor, product] -= wanted[distributor, product]
 
 
 @inline
-def falls_short(service: Service, needs: Needs, month: int) -> bool:
-    got, asked, is_short = service.got[month].flat, needs.tons[month].flat, False
-    for cell in range(needs.tons[month].size):
+def falls_short(service: DeliveryState, sums: BlockSums, month: int) -> bool:
+    got, asked, is_short = service.got[month].flat, sums.tons[month].flat, False
+    for cell in range(sums.tons[month].size):
         is_short |= got[cell] < asked[cell] - TINY
     return is_short
 
 
 @inner
-def offer_substitutes(chain: Chain, ledger: Ledger, solution: Solution, needs: Needs, month: int) -> None:
+def substitute_products(
+    data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, month: int
+) -> None:
     """Cuts the blocks that got too little, and offers their farms the products that have not run out."""
-    farms, service = chain.farms, ledger.service
-    wanted, got, asked = ledger.stock.wanted[len(chain.sites.plants) :], service.got[month], needs.tons[month]
+    farms, service = data.farms, state.service
+    wanted, got, asked = state.stock.wanted[len(data.sites.plants) :], service.got[month], sums.tons[month]
     for distributor in range(len(got)):
         for product in range(got.shape[1]):
             if got[distributor, product] < asked[distributor, product] - TINY:
@@ -124,7 +133,7 @@ def offer_substitutes(chain: Chain, ledger: Ledger, solution: Solution, needs: N
                 break
     if service.share[month] < 1:
         return
-    for product in farms.thrift_order:
+    for product in farms.cost_order:
         fill(wanted, 0.0)
         for is_delivery in (False, True):
             for distributor in range(len(got)):
@@ -139,16 +148,16 @@ def offer_substitutes(chain: Chain, ledger: Ledger, solution: Solution, needs: N
                     else:
                         wanted[distributor, product] = batches * farms.batch[product]
             if not is_delivery:
-                fill_orders(chain, ledger, solution, month, EVERY_TIER, True)
+                fill_orders(data, state, solution, month, EVERY_TIER, True)
 
 
 @inner
-def add_up_month(farms: Farms, service: Service, needs: Needs, month: int) -> float:
+def add_up_month(farms: FarmData, service: DeliveryState, sums: BlockSums, month: int) -> float:
     """Adds the month's missing tons and delivery cost to the totals, and returns its recovered phosphate."""
     recovered = 0.0
     for distributor in range(len(farms.first) - 1):
         at = month, distributor
-        block = farms.unavoidable[at], needs.cost[at], needs.recovered[at]
+        block = farms.unavoidable[at], sums.cost[at], sums.recovered[at]
         if service.is_cut[at]:
             block = _add_up_cut_block(farms, service, month, distributor)
         service.totals[1] += block[0]

@@ -11,19 +11,18 @@ import numpy as np
 from filelock import FileLock
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.kernels.cache import cache_folder, same_cache_environment
-from pfscm_engine.kernels.compiler import compile_for
+from pfscm_engine.kernels.compiler import cache_folder, compile_for, same_cache_environment
 from pfscm_engine.kernels.decoding import evaluate
-from pfscm_engine.kernels.layout import Tactics
-from pfscm_engine.kernels.mutating import mutate, read_prices
-from pfscm_engine.kernels.walking import try_moves
+from pfscm_engine.kernels.local_search import try_moves
+from pfscm_engine.kernels.moves import mutate, reset_marginals
+from pfscm_engine.kernels.walk import MoveParams
 from pfscm_engine.model.build import build_model
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.search.encoding import encode
-from pfscm_engine.search.scoring import new_ledger, new_population
+from pfscm_engine.search.scoring import new_decoder_state, new_population
 from pfscm_engine.search.walker import new_walk
 
-_CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import compile_in_turn; compile_in_turn()"
+_CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import compile_under_lock; compile_under_lock()"
 _SAMPLE: dict[str, list[tuple[str | float | None, ...]]] = {
     "Products": [("Product", 1, 0.5, 0.5, 0.5, 0.5, 0.5)],
     "Manufacturers": [("Plant", 0, 0, None, 0)],
@@ -39,7 +38,7 @@ _starting = threading.Lock()
 
 
 def ensure_compiled(monitor: Monitor) -> None:
-    """Returns once the kernels are loaded. After a stop the child goes on, for the next run's sake."""
+    """Waits until the kernels are loaded. After a stop the child goes on, for the next run's sake."""
     with _starting:
         child = start_compiling()
     while child and child.poll() is None:
@@ -51,8 +50,8 @@ def ensure_compiled(monitor: Monitor) -> None:
     _load()
 
 
-def compile_in_turn() -> None:
-    """Where several programs start at once, one compiles and the others wait for it."""
+def compile_under_lock() -> None:
+    """Compiles the kernels under a file lock, so that programs which start at once compile only once."""
     with FileLock(cache_folder() / "lock"):
         if not (cache_folder() / _FINISHED).exists():
             _load()
@@ -60,7 +59,7 @@ def compile_in_turn() -> None:
 
 @functools.cache
 def start_compiling() -> subprocess.Popen[bytes] | None:
-    """None if the kernels are in the cache, or if no child may be started. `_load` compiles whatever is missing."""
+    """Starts the child, unless the kernels are cached or that is forbidden. `_load` compiles what is missing."""
     if (cache_folder() / _FINISHED).exists():
         return None
     try:
@@ -82,10 +81,10 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
 @functools.cache
 def _load() -> None:
     encoding = encode(build_model(Network.from_rows(["Month"], _SAMPLE)))
-    chain, population = encoding.chain, new_population(encoding, 1)
-    ledger, walk, moves = new_ledger(chain), new_walk(chain, population), np.zeros((1, 1), dtype=np.int64)
-    compile_for(evaluate, chain, ledger, walk.needs, population, 0, 0, walk.scores)
-    compile_for(try_moves, chain, (ledger, ledger), walk, 0, Tactics(0.0))
-    compile_for(read_prices, chain, ledger, walk.guide)
-    compile_for(mutate, chain, ledger, walk.guide, walk.draft, population, moves, walk.draft.stream)
+    data, population = encoding.data, new_population(encoding, 1)
+    state, walk, moves = new_decoder_state(data), new_walk(data, population), np.zeros((1, 1), dtype=np.int64)
+    compile_for(evaluate, data, state, walk.sums, population, 0, 0, walk.scores)
+    compile_for(try_moves, data, (state, state), walk, 0, MoveParams(0.0))
+    compile_for(reset_marginals, data, state, walk.marginals)
+    compile_for(mutate, data, state, walk.marginals, walk.scratch, population, moves, walk.scratch.stream)
     (cache_folder() / _FINISHED).touch()

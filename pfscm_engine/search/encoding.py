@@ -7,18 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, ROUNDING
-from pfscm_engine.kernels.layout import NONE, Chain, Farms, Flags, Floats, Indices, Signed, Sites, Supply, Whole
+from pfscm_engine.kernels.basics import LARGEST_COUNT, NONE, Flags, Floats, Indices, Signed, Whole
+from pfscm_engine.kernels.layout import FarmData, ProblemData, SiteData, SupplyData
 from pfscm_engine.model.arrays import Model
 
-LARGEST_COUNT = 1e9
-"""Tons and batches are 32-bit in a solution."""
 CENTRE = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
     model: Model
-    chain: Chain
+    data: ProblemData
     farm_numbers: Signed
     """The model's number for each of the kernels' farms."""
     offer_numbers: Signed
@@ -31,12 +30,12 @@ def encode(model: Model) -> Encoding:
     farm_numbers = np.argsort(model.farms.distributor, kind="stable")
     offer_numbers, supply = _supply(model)
     price = np.array([_cheapest(supply, material) for material in range(len(model.materials))]).T
-    at_the_gate = model.weights.cost_factor * model.lines.cost + price @ model.recipe.T
+    ex_works = model.weights.cost_factor * model.lines.cost + price @ model.recipe.T
     freight = _weighted(model, model.shipping.T)
-    orderings = _orderings(model, supply, at_the_gate, freight)
+    orderings = _orderings(model, supply, ex_works, freight)
     plant_count = len(model.plants.names)
     stores = (model.plants, model.distributors)
-    sites = Sites(
+    sites = SiteData(
         capacity=_whole(model.lines.capacity),
         making=_weighted(model, model.lines.cost),
         freight=_floats(np.vstack([np.where(np.eye(plant_count), 0, np.inf), freight])),
@@ -48,13 +47,13 @@ def encode(model: Model) -> Encoding:
         plants=_indices(np.arange(plant_count)),
     )
     lines = model.lines.exists
-    product_cost = (at_the_gate * lines).sum(axis=0) / np.maximum(lines.sum(axis=0), 1)
-    chain = Chain(_farms(model, farm_numbers, product_cost), sites, supply)
-    return Encoding(model, chain, farm_numbers, offer_numbers, _indices(np.concatenate(orderings)))
+    product_cost = (ex_works * lines).sum(axis=0) / np.maximum(lines.sum(axis=0), 1)
+    data = ProblemData(_farms(model, farm_numbers, product_cost), sites, supply)
+    return Encoding(model, data, farm_numbers, offer_numbers, _indices(np.concatenate(orderings)))
 
 
 def _floats(values: ArrayLike) -> Floats:
-    """A writable copy in C order, so that every network has the same types and needs no new compilation."""
+    """Returns a writable copy in C order, so that every network has the same types and needs no new compilation."""
     return np.array(values, dtype=np.float64, order="C")
 
 
@@ -71,18 +70,18 @@ def _starts(lengths: ArrayLike) -> Indices:
 
 
 def _weighted(model: Model, cost: Floats) -> Floats:
-    """Net cost, with closed lanes still closed when cost has no weight."""
+    """Returns a cost as net cost, with closed lanes still closed when cost has no weight."""
     return _floats(cost if model.weights.cost_factor else np.where(np.isinf(cost), np.inf, 0.0))
 
 
-def _cheapest(supply: Supply, material: int) -> Floats:
-    """[plant]: a first guess at a material's price. Recycled phosphate is left out, since there is little of it."""
-    last = supply.first_offer[material + 1] - (material == 0 and supply.centre_pool != NONE)
+def _cheapest(supply: SupplyData, material: int) -> Floats:
+    """Returns a material's lowest landed price [plant], without recycled phosphate, of which there is little."""
+    last = supply.first_offer[material + 1] - (material == 0 and supply.centre_group != NONE)
     price = supply.landed[:, supply.first_offer[material] : last].min(axis=1, initial=np.inf)
     return np.where(np.isfinite(price), price, 0.0)
 
 
-def _farms(model: Model, numbers: Signed, product_cost: Floats) -> Farms:
+def _farms(model: Model, numbers: Signed, product_cost: Floats) -> FarmData:
     farms, batch = model.farms, model.batch
     plant_supply = model.plants.opening[..., None] + model.lines.capacity.cumsum(axis=-1)
     reachable = np.einsum("md,mpt->dpt", np.isfinite(model.shipping), plant_supply)
@@ -103,7 +102,7 @@ def _farms(model: Model, numbers: Signed, product_cost: Floats) -> Farms:
     uptake_cost = (product_cost + model.delivery_net_cost.mean(axis=0)) / np.maximum(
         farms.uptake.mean(axis=0), ROUNDING
     )
-    return Farms(
+    return FarmData(
         first=_starts(np.bincount(farms.distributor, minlength=len(unavoidable))).astype(np.int64),
         batch=_floats(batch),
         least=_whole(least[numbers].T),
@@ -115,13 +114,13 @@ def _farms(model: Model, numbers: Signed, product_cost: Floats) -> Farms:
         per_uptake=_floats(np.divide(1, uptake, out=np.zeros_like(uptake), where=uptake > 0)[numbers].T),
         cost=_floats((model.delivery_net_cost * batch)[numbers].T),
         recovered=_floats((farms.recovered * batch)[numbers].T),
-        thrift_order=_indices(np.argsort(uptake_cost, kind="stable")),
+        cost_order=_indices(np.argsort(uptake_cost, kind="stable")),
         least_tons=_floats(least_batches.transpose(2, 0, 1) * batch),
         unavoidable=_floats(unavoidable.T),
     )
 
 
-def _supply(model: Model) -> tuple[Signed, Supply]:
+def _supply(model: Model) -> tuple[Signed, SupplyData]:
     offers, centre, months = model.offers, model.centre, len(model.months)
     has_centre = len(centre.names)
     material = np.concatenate([offers.material, np.zeros(has_centre, dtype=np.intp)])
@@ -131,42 +130,42 @@ def _supply(model: Model) -> tuple[Signed, Supply]:
     capacity = np.vstack([offers.capacity, np.zeros(months)])[numbers]
     numbers[numbers == len(offers.sellers)] = CENTRE
 
-    # Pools that reach the fewest plants are reserved first, which leaves the others for plants with no choice.
+    # Groups that reach the fewest plants are reserved first, which leaves the others for plants with no choice.
     open_lanes: Flags = np.isfinite(landed)
     keys = [
         (kind, number == CENTRE, lanes.sum(), *lanes)
         for kind, number, lanes in zip(material, numbers, open_lanes, strict=True)
     ]
-    pools = {key: index for index, key in enumerate(sorted(set(keys)))}
-    pool = _indices([pools[key] for key in keys])
-    reaches = np.zeros((len(pools) + 1, len(model.plants.names)), dtype=bool)
-    reaches[pool] = open_lanes
-    pool_capacity = np.zeros((len(pools) + 1, months + 1))
-    np.add.at(pool_capacity[:, :months], pool, capacity)
-    centre_pool = int(pool[numbers == CENTRE][0]) if has_centre else NONE
+    groups = {key: index for index, key in enumerate(sorted(set(keys)))}
+    group = _indices([groups[key] for key in keys])
+    reaches = np.zeros((len(groups) + 1, len(model.plants.names)), dtype=bool)
+    reaches[group] = open_lanes
+    group_capacity = np.zeros((len(groups) + 1, months + 1))
+    np.add.at(group_capacity[:, :months], group, capacity)
+    centre_group = int(group[numbers == CENTRE][0]) if has_centre else NONE
     if has_centre:
-        pool_capacity[centre_pool] = centre.opening.sum()
-        pool_capacity[centre_pool, months] -= centre.closing.sum()
+        group_capacity[centre_group] = centre.opening.sum()
+        group_capacity[centre_group, months] -= centre.closing.sum()
 
     product, ingredient = np.nonzero(model.recipe)
     material_count = len(model.materials)
-    main_pool = np.full((len(model.plants.names), material_count), len(pools))
-    for key, index in reversed(pools.items()):
-        if index != centre_pool:
-            main_pool[reaches[index], key[0]] = index
-    return numbers, Supply(
+    main_group = np.full((len(model.plants.names), material_count), len(groups))
+    for key, index in reversed(groups.items()):
+        if index != centre_group:
+            main_group[reaches[index], key[0]] = index
+    return numbers, SupplyData(
         first_ingredient=_starts(np.bincount(product, minlength=len(model.products))),
         ingredient=_indices(ingredient),
-        dose=_floats(model.recipe[product, ingredient]),
+        input_rate=_floats(model.recipe[product, ingredient]),
         first_offer=_starts(np.bincount(material, minlength=material_count)),
         landed=_weighted(model, landed.T),
         capacity=_floats(capacity.T),
-        pool=pool,
-        first_pool=_starts(np.bincount(np.array([key[0] for key in pools], dtype=np.intp), minlength=material_count)),
-        main_pool=_indices(main_pool[:, ingredient]),
-        pool_capacity=pool_capacity,
+        group=group,
+        first_group=_starts(np.bincount(np.array([key[0] for key in groups], dtype=np.intp), minlength=material_count)),
+        main_group=_indices(main_group[:, ingredient]),
+        group_capacity=group_capacity,
         reaches=reaches,
-        centre_pool=centre_pool,
+        centre_group=centre_group,
         centre_room=float(centre.room.sum()),
         centre_holding=float(_weighted(model, centre.holding_cost).sum()),
         centre_opening=float(centre.opening.sum()),
@@ -174,14 +173,14 @@ def _supply(model: Model) -> tuple[Signed, Supply]:
     )
 
 
-def _orderings(model: Model, supply: Supply, at_the_gate: Floats, freight: Floats) -> list[Signed]:
-    """An ordering lists only what can be chosen: plants that have the product, and sources with an open lane."""
+def _orderings(model: Model, supply: SupplyData, ex_works: Floats, freight: Floats) -> list[Signed]:
+    """Returns each ordering, cheapest first, with only the plants that have the product and the open sources."""
 
     def cheapest_first(cost: Floats) -> Signed:
         return np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
 
     makes = model.lines.capacity.sum(axis=-1) > 0
-    cost = np.where(makes | (model.plants.opening > 0), at_the_gate, np.inf)
+    cost = np.where(makes | (model.plants.opening > 0), ex_works, np.inf)
     orderings = [np.arange(len(freight)), np.arange(len(makes))]
     orderings += [cheapest_first(lanes + product_cost) for lanes in freight for product_cost in cost.T]
     for (first, last), users in zip(pairwise(supply.first_offer), (makes @ model.recipe > 0).T, strict=True):

@@ -1,31 +1,105 @@
-"""Puts the phases together into each search method."""
+"""Runs a search method: the heuristic start, then WOA or GA, then VNS or annealing."""
 
 from typing import NamedTuple
 
+import numpy as np
+
+from pfscm_engine.kernels.basics import Floats
+from pfscm_engine.kernels.genotype import Genotype
+from pfscm_engine.kernels.walk import MoveParams
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.progress import Monitor
 from pfscm_engine.reports.flows import Flows
-from pfscm_engine.search.annealing import anneal
-from pfscm_engine.search.crew import crew_of
-from pfscm_engine.search.encoding import encode
-from pfscm_engine.search.genetic import evolve
-from pfscm_engine.search.heuristic import start
-from pfscm_engine.search.scoring import decode
-from pfscm_engine.search.settings import SearchSettings
-from pfscm_engine.search.state import Search
-from pfscm_engine.search.vns import descend
-from pfscm_engine.search.woa import hunt
+from pfscm_engine.search.encoding import Encoding, encode
+from pfscm_engine.search.genetic import run_ga
+from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick
+from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
+from pfscm_engine.search.state import SearchState
+from pfscm_engine.search.walker import WALKERS, Walker, run_walkers
 
-PHASES = {
-    "h-woa-vns": (hunt, descend),
-    "heuristic": (None, None),
-    "woa": (hunt, None),
-    "vns": (None, descend),
-    "ga": (evolve, None),
-    "sa": (None, anneal),
-    "glgasa": (evolve, anneal),
-}
-"""What follows the heuristic start: a search by a population, then one from the best solution."""
+ROUTING_SHARE = 0.4
+ROUTING_SHARE_BEFORE_VNS = 0.0
+"""Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves."""
+PATIENCE = 300
+TRIES_AT_A_TEMPERATURE = 200
+HOTTEST, COLDEST = 3e-2, 1e-4
+"""Temperatures, as shares of what one block's products are worth, so that they suit a network of any size."""
+
+
+def run_heuristic(search: SearchState) -> tuple[Genotype, Floats]:
+    """Draws and scores the first population (the paper's section 4.2)."""
+    search.begin("Heuristic")
+    size = search.settings.whales
+    population = new_population(search.encoding, size)
+    streams = search.random.spawn(size)
+
+    def draw(first: int, last: int) -> None:
+        for member in range(first, last):
+            draw_solution(search.encoding, population, member, streams[member])
+
+    scores = search.scorer.score(population, size, draw)
+    search.count_generation(population, scores)
+    return population, scores
+
+
+def draw_solution(encoding: Encoding, population: Genotype, member: int, random: np.random.Generator) -> None:
+    """Draws one member at random. Scoring then tops its deliveries up to the demand."""
+    farms, sites, _ = encoding.data
+    # A farm with no maximum is offered at most what would meet its demand from one product.
+    enough = np.ceil(farms.demand[:, None, :] * farms.per_uptake)
+    span = np.clip(enough, farms.least, farms.most) - farms.least + 1
+    # Some members ask for little beyond the minimums, since a tight chain cannot supply more.
+    scale = random.random()
+    population.deliveries[member] = farms.least + (span * scale * random.random(span.shape)).astype(np.int32)
+    production = np.rint(sites.capacity * random.uniform(0.5, 1, sites.capacity.shape))
+    population.production[member] = production
+    demand = np.diff(np.concatenate([[0], farms.demand.sum(axis=0).cumsum()])[farms.first])
+    orders = population.orders[member]
+    orders[:] = encoding.cheapest_orders
+    orders[: len(demand)] = np.argsort(-demand, kind="stable")
+    orders[len(demand) : len(demand) + len(production)] = np.argsort(-production.sum(axis=(1, 2)), kind="stable")
+
+
+def run_woa(search: SearchState, population: Genotype, scores: Floats, until: int) -> None:
+    """Runs whale optimisation (section 4.3), with a subpopulation for each walker. Its `a` falls from 2 to 0."""
+    if not (span := search.left(until)):
+        return
+    search.begin("WOA")
+    settings, whales = search.settings, range(len(scores))
+    subpopulations = [pick(population, list(whales[first::WALKERS])) for first in whales[:WALKERS]]
+    walkers = [Walker(search.data, search.best, search.random, subpopulation) for subpopulation in subpopulations]
+    routing_share = ROUTING_SHARE if until == settings.budget else ROUTING_SHARE_BEFORE_VNS
+
+    def params(left: int) -> MoveParams:
+        return MoveParams(
+            settings.guided_share, amplitude=2 * left / span, spiral=settings.spiral, routing_share=routing_share
+        )
+
+    run_walkers(search, walkers, until, params, len(whales))
+
+
+def run_vns(search: SearchState, until: int) -> None:
+    """Runs variable neighbourhood search (section 4.4)."""
+    if search.left(until):
+        search.begin("VNS")
+        walkers = [Walker(search.data, search.best, search.random) for _ in range(WALKERS)]
+        params = MoveParams(search.settings.guided_share, patience=PATIENCE)
+        run_walkers(search, walkers, until, lambda _: params, OPERATOR_COUNT)
+
+
+def run_annealing(search: SearchState, until: int) -> None:
+    """Runs simulated annealing: one chain, cooled geometrically over the evaluations that are left."""
+    if not (span := search.left(until)):
+        return
+    search.begin("SA")
+    walker = Walker(search.data, search.best, search.random)
+    block_worth = max(walker.walk.sums.tons.mean(), 1.0) * walker.walk.marginals.scale[0]
+    while left := search.left(until):
+        temperature = block_worth * COLDEST * (HOTTEST / COLDEST) ** (left / span)
+        params = MoveParams(search.settings.guided_share, temperature)
+        tries = walker.step(min(TRIES_AT_A_TEMPERATURE, left), params, lambda: search.should_stop)
+        search.update_best(walker.best, walker.best_score[None])
+        search.count(tries, tries / OPERATOR_COUNT)
 
 
 class SearchResult(NamedTuple):
@@ -33,14 +107,26 @@ class SearchResult(NamedTuple):
     evaluations: int
 
 
+PHASES = {
+    "h-woa-vns": (run_woa, run_vns),
+    "heuristic": (None, None),
+    "woa": (run_woa, None),
+    "vns": (None, run_vns),
+    "ga": (run_ga, None),
+    "sa": (None, run_annealing),
+    "glgasa": (run_ga, run_annealing),
+}
+"""What follows the heuristic start: a search by a population, then one from the best solution."""
+
+
 def run_search(
     model: Model, method: str, settings: SearchSettings, seed: int, monitor: Monitor, threads: int | None = None
 ) -> SearchResult:
-    """A phase that runs alone has the whole budget. After a stop, the result is the best plan so far."""
+    """Searches and returns the best plan, after a stop too. A phase that runs alone has the whole budget."""
     global_phase, local_phase = PHASES[method]
-    with crew_of(threads) as crew:
-        search = Search(encode(model), settings, int(seed), monitor, crew)
-        population, scores = start(search)
+    with WorkerPool(threads) as workers:
+        search = SearchState(encode(model), settings, int(seed), monitor, workers)
+        population, scores = run_heuristic(search)
         if global_phase:
             global_phase(search, population, scores, settings.global_budget if local_phase else settings.budget)
         del population

@@ -1,10 +1,19 @@
-"""The searches' settings. The defaults are the paper's Table 6."""
+"""Lists the search methods and their settings. It loads no compiled code, so menus and `--help` need not wait."""
 
 from dataclasses import dataclass, field, fields
 
 from pfscm_engine.data.problems import InputError
 
 OPERATOR_COUNT = 7
+SEARCH_METHODS = {
+    "h-woa-vns": "The paper's search: a heuristic start, whale optimisation, then variable neighbourhood search.",
+    "heuristic": "The best of the heuristic's starting plans, with no search.",
+    "woa": "Whale optimisation alone.",
+    "vns": "Variable neighbourhood search alone.",
+    "ga": "A genetic algorithm.",
+    "sa": "Simulated annealing.",
+    "glgasa": "A genetic algorithm for the global search, then simulated annealing.",
+}
 
 
 def _about(label: str, help_text: str, minimum: float, maximum: float) -> dict[str, object]:
@@ -13,7 +22,7 @@ def _about(label: str, help_text: str, minimum: float, maximum: float) -> dict[s
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """Each field's metadata gives its label, help and range."""
+    """The search's settings, by default the paper's Table 6. A field's metadata has its label, help and range."""
 
     whales: int = field(default=70, metadata=_about("Whales", "Plans that the global search moves at once.", 2, 1000))
     woa_iterations: int = field(

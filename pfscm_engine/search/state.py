@@ -1,25 +1,27 @@
-"""What the phases of one search share: the budget, the random numbers and the best solution."""
+"""Holds what the phases of one search share: the budget, the random numbers and the best solution."""
 
 import numpy as np
 
-from pfscm_engine.kernels.layout import Floats, Solution
+from pfscm_engine.kernels.basics import Floats
+from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.progress import Monitor
-from pfscm_engine.search.crew import Crew
 from pfscm_engine.search.encoding import Encoding
-from pfscm_engine.search.scoring import Scorer, new_population, pick, ranking
+from pfscm_engine.search.scoring import Scorer, WorkerPool, new_population, pick, ranking
 from pfscm_engine.search.settings import SearchSettings
 
 SHARE_OF_RUN = 0.95
 """The rest of the progress bar is left for the exact finish."""
 
 
-class Search:
-    """Only the calling thread draws random numbers, so a seed gives the same plan on any number of threads."""
+class SearchState:
+    """One search's state. Only the calling thread draws random numbers, so threads do not change the plan."""
 
-    def __init__(self, encoding: Encoding, settings: SearchSettings, seed: int, monitor: Monitor, crew: Crew) -> None:
-        self.encoding, self.chain, self.settings, self.crew = encoding, encoding.chain, settings, crew
+    def __init__(
+        self, encoding: Encoding, settings: SearchSettings, seed: int, monitor: Monitor, workers: WorkerPool
+    ) -> None:
+        self.encoding, self.data, self.settings, self.workers = encoding, encoding.data, settings, workers
         self.random = np.random.default_rng(seed)
-        self.scorer = Scorer(encoding.chain, crew, lambda: monitor.should_stop)
+        self.scorer = Scorer(encoding.data, workers, lambda: monitor.should_stop)
         self.best = new_population(encoding, 1)
         self.best_score: Floats = np.full(3, np.inf)
         self.evaluations = 0
@@ -35,17 +37,17 @@ class Search:
             self._monitor.report(phase=phase)
 
     def left(self, until: int) -> int:
-        """The evaluations that a phase may still spend, if it ends at a count of `until`."""
+        """Returns the evaluations that a phase may still spend, if it ends at a count of `until`."""
         return 0 if self.should_stop else max(until - self.evaluations, 0)
 
-    def offer(self, population: Solution, scores: Floats) -> None:
+    def update_best(self, population: Genotype, scores: Floats) -> None:
         """Keeps the best of these members, if it is the best so far."""
         leader = int(ranking(scores)[0])
         if tuple(scores[leader]) < tuple(self.best_score):
             self.best, self.best_score = pick(population, [leader]), scores[leader].copy()
 
-    def count_generation(self, population: Solution, scores: Floats) -> None:
-        self.offer(population, scores)
+    def count_generation(self, population: Genotype, scores: Floats) -> None:
+        self.update_best(population, scores)
         self.count(int(np.isfinite(scores[:, 0]).sum()), 1)
 
     def count(self, evaluations: int, iterations: float) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pfscm_engine.data.phrases import listed
 from pfscm_engine.reports.report import Report
-from pfscm_engine.search.methods import SEARCH_METHODS
+from pfscm_engine.search.settings import SEARCH_METHODS
 from pfscm_engine.studies import paper
 from pfscm_engine.studies.contest import BETTER, NO_DIFFERENCE, TOO_FEW, WORSE, Contest, contest_table, contests
 from pfscm_engine.studies.convergence import convergence

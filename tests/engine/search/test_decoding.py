@@ -7,7 +7,7 @@ from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.rules import Rule, broken_rules
 from pfscm_engine.search.scoring import decode, new_population, pick
-from tests.engine.search.searching import encoded, full_score, wild_solutions
+from tests.engine.search.searching import encoded, full_score, random_solutions
 from tests.networks import networks, tiny_network
 from tests.worked_example import BEST, OBJECTIVE, worked_network
 
@@ -28,20 +28,20 @@ def assert_the_plain_check_agrees(encoding, solution):
 @given(networks(), seeds)
 def test_any_solution_decodes_to_a_plan_that_keeps_the_rules(network, seed):
     encoding = encoded(network)
-    assert assert_the_plain_check_agrees(encoding, wild_solutions(encoding, seed)) == set()
+    assert assert_the_plain_check_agrees(encoding, random_solutions(encoding, seed)) == set()
 
 
 @settings(max_examples=200)
 @given(networks(stock_fits=False), seeds)
 def test_stock_that_cannot_be_placed_or_reached_is_scored_as_broken(network, seed):
     encoding = encoded(network)
-    assert assert_the_plain_check_agrees(encoding, wild_solutions(encoding, seed)) <= STOCK_RULES
+    assert assert_the_plain_check_agrees(encoding, random_solutions(encoding, seed)) <= STOCK_RULES
 
 
 @given(networks(), seeds)
 def test_a_repaired_solution_needs_no_more_repair(network, seed):
     encoding = encoded(network)
-    solution = wild_solutions(encoding, seed)
+    solution = random_solutions(encoding, seed)
     score, repaired = full_score(encoding, solution), pick(solution, [0])
     assert (full_score(encoding, solution) == score).all()
     assert all(map(np.array_equal, solution, repaired))

@@ -9,7 +9,7 @@ from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from pfscm_engine.model.build import build_model
 from pfscm_engine.progress import Monitor
 from pfscm_engine.reports.rank import Rank
-from pfscm_engine.search.methods import SEARCH_METHODS
+from pfscm_engine.search.settings import SEARCH_METHODS
 from tests.engine.search.searching import SHORT, searched
 from tests.networks import with_cells
 from tests.worked_example import OBJECTIVE, worked_network

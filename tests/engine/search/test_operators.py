@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from pfscm_engine.kernels import operators, whales
-from pfscm_engine.kernels.basics import uniform
-from pfscm_engine.kernels.layout import NONE, Tactics
+from pfscm_engine.kernels.basics import NONE, uniform
+from pfscm_engine.kernels.walk import MoveParams
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
 
@@ -76,9 +76,9 @@ def test_an_ordering_moves_as_random_keys():
 
 
 @pytest.mark.parametrize(("reach", "share_that_searches"), [(2.0, 0.25), (1.0, 0.0)])
-def test_whales_take_the_three_courses_in_the_papers_shares(stream, reach, share_that_searches):
-    courses = [whales.choose_course(stream, Tactics(0, reach=reach, spiral=1), 5) for _ in range(20_000)]
-    in_the_net = [step for _, (step, pull) in courses if pull == 1]
+def test_whales_make_the_three_moves_in_the_papers_shares(stream, amplitude, share_that_searches):
+    drawn = [whales.draw_coefficients(stream, MoveParams(0, amplitude=amplitude, spiral=1), 5) for _ in range(20_000)]
+    in_the_net = [step for _, (step, pull) in drawn if pull == 1]
     assert len(in_the_net) == pytest.approx(10_000, abs=250)
     assert max(in_the_net) == pytest.approx(math.e, abs=0.05)
-    assert np.mean([leader != NONE for leader, _ in courses]) == pytest.approx(share_that_searches, abs=0.03)
+    assert np.mean([leader != NONE for leader, _ in drawn]) == pytest.approx(share_that_searches, abs=0.03)

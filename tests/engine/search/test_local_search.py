@@ -4,18 +4,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine import example
-from pfscm_engine.kernels.layout import BEST, CURRENT, TRIAL, Tactics
-from pfscm_engine.kernels.moves import FIRST_GUIDED, MOVES
-from pfscm_engine.kernels.mutating import mutate, read_prices
+from pfscm_engine.kernels.moves import FIRST_GUIDED, MOVES, mutate, reset_marginals
+from pfscm_engine.kernels.walk import BEST, CURRENT, TRIAL, MoveParams
 from pfscm_engine.search.scoring import pick
 from pfscm_engine.search.walker import Walker
-from tests.engine.search.searching import encoded, full_score, wild_solutions
+from tests.engine.search.searching import encoded, full_score, random_solutions
 from tests.networks import networks
 
 
 def walker_on(encoding, seed, whales=0):
-    start, school = wild_solutions(encoding, seed), wild_solutions(encoding, seed + 1, whales)
-    return Walker(encoding.chain, start, np.random.default_rng(seed), school)
+    start, subpopulation = random_solutions(encoding, seed), random_solutions(encoding, seed + 1, whales)
+    return Walker(encoding.data, start, np.random.default_rng(seed), subpopulation)
 
 
 def never():
@@ -30,7 +29,7 @@ def test_a_quick_score_equals_the_full_one(network, seed, whales, temperature):
     walker = walker_on(encoding, seed, whales)
     walk = walker.walk
     for _ in range(25):
-        walker.step(1, Tactics(0.7, temperature, patience=5, reach=1.5, spiral=1, routing_share=0.5), never)
+        walker.step(1, MoveParams(0.7, temperature, patience=5, amplitude=1.5, spiral=1, routing_share=0.5), never)
         for which in (CURRENT, BEST):
             solution = pick(walk.solutions, [which])
             assert full_score(encoding, solution) == pytest.approx(walk.scores[which], rel=1e-12)
@@ -42,22 +41,31 @@ def test_a_quick_score_equals_the_full_one(network, seed, whales, temperature):
 def test_each_move_changes_a_solution_and_leaves_it_repaired(move):
     encoding = encoded(example("sd4"))
     walker = walker_on(encoding, 1)
-    walk, ledger, children = walker.walk, walker._ledgers[0], pick(walker.best, [0] * 40)
-    read_prices(encoding.chain, ledger, walk.guide)
-    mutate(encoding.chain, ledger, walk.guide, walk.draft, children, np.full((40, 1), move), np.arange(40, dtype="u8"))
+    walk, state, children = walker.walk, walker._states[0], pick(walker.best, [0] * 40)
+    reset_marginals(encoding.data, state, walk.marginals)
+    mutate(
+        encoding.data,
+        state,
+        walk.marginals,
+        walk.scratch,
+        children,
+        np.full((40, 1), move),
+        np.arange(40, dtype="u8"),
+    )
     assert any((moved != start).any() for moved, start in zip(children, walker.best, strict=True))
     for number in range(40):
         child = pick(children, [number])
         full_score(encoding, child)
         assert all(map(np.array_equal, child, pick(children, [number])))
         for moved, start in zip(
-            *(np.split(one.orders[0], encoding.chain.sites.first_choice) for one in (child, walker.best)), strict=True
+            *(np.split(one.orders[0], encoding.data.sites.first_choice) for one in (child, walker.best)),
+            strict=True,
         ):
             assert sorted(moved) == sorted(start)
 
 
 def test_without_guidance_only_the_papers_operators_are_tried():
     walker = walker_on(encoded(example("sd4")), 1)
-    assert walker.step(500, Tactics(0.0), never) == 500
+    assert walker.step(500, MoveParams(0.0), never) == 500
     assert walker.walk.tries[:FIRST_GUIDED].all()
     assert walker.walk.tries[:FIRST_GUIDED].sum() == 500

@@ -1,13 +1,15 @@
-"""Keeps R within the farms' own rules (equations 11–15), and adds it up by block."""
+"""Repairs R to the farms' own rules (equations 11–15), and adds it up by block."""
 
 import numpy as np
 
+from pfscm_engine.kernels.basics import TINY, Floats, Whole
 from pfscm_engine.kernels.compiler import inline, inner
-from pfscm_engine.kernels.layout import TINY, Farms, Floats, Needs, Whole
+from pfscm_engine.kernels.layout import FarmData
+from pfscm_engine.kernels.state import BlockSums
 
 
 @inner
-def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, last: int, uptake: Floats) -> None:
+def repair_deliveries(farms: FarmData, deliveries: Whole, month: int, first: int, last: int, uptake: Floats) -> None:
     """Clips a run of farms to their limits, tops them up to their demand, and trims them to the ceiling.
 
     The loops run along farms, with unsigned indices, so that they vectorise. `uptake` is scratch space.
@@ -16,13 +18,13 @@ def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, l
     demand, ceiling = farms.demand[month], farms.ceiling[month]
     for farm in run:
         uptake[farm] = 0.0
-    for product in farms.thrift_order:
+    for product in farms.cost_order:
         batches, per_batch = deliveries[month, product], farms.uptake[product]
         least, most = farms.least[month, product], farms.most[month, product]
         for farm in run:
             batches[farm] = np.int32(min(max(batches[farm], least[farm]), most[farm]))
             uptake[farm] += batches[farm] * per_batch[farm]
-    for product in farms.thrift_order:
+    for product in farms.cost_order:
         batches, per_batch = deliveries[month, product], farms.uptake[product]
         most, per_uptake = farms.most[month, product], farms.per_uptake[product]
         for farm in run:
@@ -32,7 +34,7 @@ def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, l
             uptake[farm] += more * per_batch[farm]
     if first == last or np.isinf(ceiling[first]):
         return
-    for product in farms.thrift_order[::-1]:
+    for product in farms.cost_order[::-1]:
         batches, per_batch = deliveries[month, product], farms.uptake[product]
         least, per_uptake = farms.least[month, product], farms.per_uptake[product]
         for farm in run:
@@ -44,9 +46,9 @@ def repair_deliveries(farms: Farms, deliveries: Whole, month: int, first: int, l
 
 @inline
 def add_up_product(
-    farms: Farms, deliveries: Whole, month: int, distributor: int, product: int
+    farms: FarmData, deliveries: Whole, month: int, distributor: int, product: int
 ) -> tuple[float, float, float]:
-    """The tons, cost and recovered phosphate of one product in one block (equations 39 and 40)."""
+    """Returns the tons, cost and recovered phosphate of one product in one block (equations 39 and 40)."""
     count, cost, recovered = 0, 0.0, 0.0
     for farm in range(np.uint64(farms.first[distributor]), np.uint64(farms.first[distributor + 1])):
         batches = deliveries[month, product, farm]
@@ -57,12 +59,12 @@ def add_up_product(
 
 
 @inline
-def add_up_block(farms: Farms, deliveries: Whole, needs: Needs, month: int, distributor: int) -> None:
+def add_up_block(farms: FarmData, deliveries: Whole, sums: BlockSums, month: int, distributor: int) -> None:
     block_cost = block_recovered = 0.0
     for product in range(len(farms.batch)):
         tons, cost, recovered = add_up_product(farms, deliveries, month, distributor, product)
-        needs.tons[month, distributor, product] = tons
+        sums.tons[month, distributor, product] = tons
         block_cost += cost
         block_recovered += recovered
-    needs.cost[month, distributor] = block_cost
-    needs.recovered[month, distributor] = block_recovered
+    sums.cost[month, distributor] = block_cost
+    sums.recovered[month, distributor] = block_recovered

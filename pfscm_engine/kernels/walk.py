@@ -1,0 +1,65 @@
+"""The arrays that the local search keeps between moves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pfscm_engine.kernels.basics import Flags, Floats, Indices, Signed, Stream
+from pfscm_engine.kernels.genotype import Genotype
+from pfscm_engine.kernels.state import BlockSums
+
+
+class Marginals(NamedTuple):
+    """Marginal costs, estimated from the current plan."""
+
+    line_cost: Floats  # [plant, product, month]: making one more ton, materials included
+    plant_price: Floats  # [plant, product, month]: having one more ton at the plant
+    price: Floats  # [month, distributor, product]: having one more ton at the distributor
+    accepted: Floats  # [month, distributor, product]: the prices at which the block was last chosen; -inf at first
+    recovered_worth: Floats  # [month]
+    material_price: Floats  # [material]
+    scale: Floats  # [1]: a typical price
+
+
+class Scratch(NamedTuple):
+    """A move's random numbers, its scratch space, and the blocks that it touched."""
+
+    stream: Stream
+    touched: Flags  # [month, distributor]
+    prices: Floats  # [month, distributor, product]: the prices at which it chose each touched block
+    key: Floats  # [any item of an ordering]
+    uptake: Floats  # [farm]
+    low: Floats  # [product]
+    high: Floats  # [product]
+    merit: Floats  # [product]
+    by_merit: Indices  # [product]
+
+
+CURRENT, TRIAL, BEST = range(3)
+TURN, STATE, TRIES_SINCE_GAIN, ESTIMATE_AGE, SHAKES_LEFT = range(5)
+
+
+class MoveParams(NamedTuple):
+    """The parameters by which a walk chooses and accepts its next moves."""
+
+    guided_share: float
+    temperature: float = 0.0
+    patience: float = np.inf  # tries without a gain before a shake
+    amplitude: float = 0.0  # WOA's a
+    spiral: float = 0.0  # WOA's b
+    routing_share: float = 0.0  # of the parts that whales move, those of P or an ordering
+
+
+class Walk(NamedTuple):
+    """The state of one trajectory of the local search."""
+
+    subpopulation: Genotype  # [whale]: the whales that propose its moves, in WOA; otherwise empty
+    solutions: Genotype  # [CURRENT, TRIAL or BEST]
+    scores: Floats  # [CURRENT, TRIAL or BEST, 3]
+    sums: BlockSums
+    marginals: Marginals
+    scratch: Scratch
+    counters: Signed  # [TURN, STATE, ...]
+    tries: Signed  # [move]
+    move_weights: Floats  # [move]: its weight in the roulette wheel
+    mean_gain: Floats  # [1]: a running mean of what a win saves
