@@ -75,7 +75,7 @@ def test_an_ordering_moves_as_random_keys():
     assert whale.tolist() == [1, 0, 2]  # The keys are 2.5, 2 and 4.5.
 
 
-@pytest.mark.parametrize(("reach", "share_that_searches"), [(2.0, 0.25), (1.0, 0.0)])
+@pytest.mark.parametrize(("amplitude", "share_that_searches"), [(2.0, 0.25), (1.0, 0.0)])
 def test_whales_make_the_three_moves_in_the_papers_shares(stream, amplitude, share_that_searches):
     drawn = [whales.draw_coefficients(stream, MoveParams(0, amplitude=amplitude, spiral=1), 5) for _ in range(20_000)]
     in_the_net = [step for _, (step, pull) in drawn if pull == 1]
