@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from pfscm_engine import InputError, Network, example, write_network
 from pfscm_engine.data import limits
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.sheets import sheets_of
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.network_reader import open_workbook
@@ -83,7 +83,7 @@ def _with_rows(path: Path, network: Network, sheet: str, rows: Iterable[bytes]) 
     """Saves the network with these rows of XML at the end of one sheet."""
     plain = path.with_stem("plain")
     write_network(network, plain)
-    part = f"xl/worksheets/sheet{list(SHEETS).index(sheet) + 1 + bool(network.notes)}.xml"
+    part = f"xl/worksheets/sheet{list(sheets_of(network.format_version)).index(sheet) + 1 + bool(network.notes)}.xml"
     with zipfile.ZipFile(plain) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
         for name in source.namelist():
             head, end, tail = source.read(name).partition(b"</sheetData>")

@@ -3,11 +3,12 @@
 python scripts/make_workbook_reference.py
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from pfscm_engine.data import limits
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.schema import FORMAT_VERSION, Column
+from pfscm_engine.data.sheets import SHEETS, sheets_of
 from pfscm_engine.excel.guide_sheets import allowed_values, described_columns, meaning_of_blank
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "workbook.md"
@@ -16,12 +17,21 @@ MARK = "<!-- scripts/make_workbook_reference.py writes the rest of this page. --
 
 def sheets() -> Iterator[str]:
     yield "## Sheets"
-    for sheet in SHEETS.values():
-        yield from ("", f"### {sheet.name}", "", sheet.help + " It may be empty or absent." * sheet.optional, "")
-        yield f"| {'Setting' if sheet.name == 'Settings' else 'Column'} | Meaning | Allowed | If blank |"
+    for name, sheet in sheets_of(FORMAT_VERSION).items():
+        absent = " It may be empty or absent." if sheet.optional else ""
+        if sheet.optional and not SHEETS[name].of(1).optional:
+            absent = " In format 2, it may be empty or absent."
+        yield from ("", f"### {name}", "", "Format 2 only. " * (sheet.since > 1) + sheet.help + absent, "")
+        yield f"| {'Setting' if name == 'Settings' else 'Column'} | Meaning | Allowed | If blank |"
         yield "|---|---|---|---|"
-        for title, column in described_columns(sheet):
-            yield f"| {title} | {column.help} | {allowed_values(column)} | {meaning_of_blank(column)} |"
+        for title, column in described_columns(sheet, FORMAT_VERSION):
+            allowed, blank = (by_format(words, column) for words in (allowed_values, meaning_of_blank))
+            yield f"| {title}{' *(format 2)*' * (column.since > 1)} | {column.help} | {allowed} | {blank} |"
+
+
+def by_format(words: Callable[[Column], str], column: Column) -> str:
+    first, second = words(column.of(1)), words(column)
+    return first if first == second else f"{first}. *Format 2:* {second[0].lower()}{second[1:]}"
 
 
 def limit_table() -> Iterator[str]:

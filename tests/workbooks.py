@@ -7,7 +7,7 @@ import pytest
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.sheets import SETTINGS
+from pfscm_engine.data.sheets import SETTINGS, sheets_of
 from pfscm_engine.excel.network_reader import open_workbook, read_network
 
 MONTHS = ("Jan 2027", "Feb 2027", "Mar 2027")
@@ -37,14 +37,14 @@ ROWS = {
     "Scenarios": [("Dear acid", "Suppliers", None, "Sulfuric acid", "Price", None, None, "multiply", 1.2)],
 }
 CLEAN = Network.from_rows(MONTHS, ROWS, {"Name": "Spring", "Cost scale": 1e6, "Yield scale": 500, "PUE scale": 500})
-MONTHLY = [name for name, table in CLEAN.tables.items() if table.sheet.months]
+MONTHLY = [name for name, sheet in sheets_of(1).items() if sheet.months]
 
 
 def plain_book(network=CLEAN):
     book = openpyxl.Workbook()
     book.remove(book.active)
-    for name, table in network.tables.items():
-        sheet = book.create_sheet(name)
+    for name in sheets_of(network.format_version):
+        table, sheet = network[name].in_format(network.format_version), book.create_sheet(name)
         sheet.append(
             [column.title for column in table.sheet.columns] + list(network.months if table.sheet.months else ())
         )
@@ -68,7 +68,7 @@ def with_values(values, network=CLEAN):
 
 
 def set_months(book, title, labels):
-    first = len(CLEAN[title].sheet.columns) + 1
+    first = len(CLEAN[title].sheet.headers_of(1)) + 1
     for index, label in enumerate(labels):
         book[title].cell(1, first + index).value = label
 
@@ -95,7 +95,7 @@ def patch(path, part, change):
 
 
 def part_of(title):
-    return f"xl/worksheets/sheet{list(CLEAN.tables).index(title) + 1}.xml"
+    return f"xl/worksheets/sheet{list(sheets_of(1)).index(title) + 1}.xml"
 
 
 def opens_clean(path, expected=CLEAN):

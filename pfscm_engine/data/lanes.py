@@ -22,7 +22,7 @@ LEGS = {
 
 
 def great_circle_km(origins: Floats, targets: Floats) -> Floats:
-    """Both are [site, latitude or longitude], in degrees."""
+    """Returns the distances between two arrays of [site, latitude or longitude], in degrees."""
     start, end = np.radians(origins), np.radians(targets)
     half = np.sin((end - start) / 2) ** 2
     haversine = half[:, 0] + np.cos(start[:, 0]) * np.cos(end[:, 0]) * half[:, 1]
@@ -49,7 +49,7 @@ class Lanes:
         self._listed = dict(zip(zip(listed.names("From"), listed.names("To"), strict=True), costs, strict=True))
 
     def by_distance(self, origins: Sequence[str], targets: Sequence[str], rate: str) -> Floats:
-        """The cost of each origin–target pair from its great-circle distance and the `rate` setting."""
+        """Returns the cost of each origin–target pair from its great-circle distance and the `rate` setting."""
         km = great_circle_km(self._degrees(origins), self._degrees(targets))
         number = self._network.number
         return np.nan_to_num(km * number("Road factor") * number(rate) / number("Truck size"), nan=np.inf)
@@ -61,7 +61,7 @@ class Lanes:
         return np.array([self._listed.get(lane, cost) for lane, cost in zip(lanes, computed, strict=True)], dtype=float)
 
     def matrix(self, origins: Sequence[str], targets: Sequence[str], rate: str) -> Floats:
-        """[origin, target]: the cost from every origin to every target."""
+        """Returns the cost from every origin to every target, as [origin, target]."""
         repeated = [origin for origin in origins for _ in targets]
         return self.pairs(repeated, list(targets) * len(origins), rate).reshape(len(origins), len(targets))
 

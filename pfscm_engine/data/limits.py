@@ -23,17 +23,17 @@ _SMALLEST = {
 
 
 def largest_value(column: Column) -> float:
-    """Beyond this, sums lose the 0.001 t to which rules hold, and solvers take a number for infinity."""
+    """Returns a column's limit. Beyond it, sums lose the 0.001 t to which rules hold, or solvers see infinity."""
     return _LARGEST.get(quantity_of(column), 1e6)
 
 
 def smallest_value(column: Column) -> float:
-    """The least value above 0, in the columns that the model divides by."""
+    """Returns the least value above 0, in the columns that the model divides by."""
     return _SMALLEST.get(column.header, 0.0)
 
 
 def decision_count(rows: Mapping[str, int], months: int) -> int:
-    """Deliveries, shipments, production, stocks and purchases, from the number of rows in each sheet."""
+    """Counts deliveries, shipments, production, stocks and purchases, from the number of rows in each sheet."""
     plants, distributors = rows["Manufacturers"], rows["Distributors"]
     per_product = rows["Farms"] + plants * distributors + 2 * plants + distributors
     return months * (rows["Products"] * per_product + plants * (rows["Mines"] + rows["Suppliers"] + rows["Recycling"]))

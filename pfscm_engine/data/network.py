@@ -1,11 +1,12 @@
-"""A supply chain as the planner wrote it down."""
+"""A supply chain's tables, as the planner typed them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell
 from pfscm_engine.data.sheets import SETTING_BY_NAME, SHEETS
-from pfscm_engine.data.table import Table
+from pfscm_engine.data.table import Row, Table
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,14 @@ class Network:
     def from_rows(
         cls,
         months: Sequence[str],
-        rows: Mapping[str, Iterable[Sequence[Cell]]],
+        rows: Mapping[str, Iterable[Row]],
         settings: Mapping[str, Cell] | None = None,
     ) -> "Network":
-        """Sheets that `rows` leaves out are empty, and settings that are left out take their defaults."""
+        """Makes a network. Sheets that `rows` leaves out are empty, and settings left out take their defaults."""
         if unknown := rows.keys() - (SHEETS.keys() - {"Settings"}):
             raise KeyError(f"Rows cannot be given for {', '.join(sorted(unknown))}.")
         defaults = [
-            (name, setting.blank if isinstance(setting.blank, float | int | str) and setting.blank != "" else None)
+            (name, None if isinstance(setting.blank, Blank) or setting.since > 1 else setting.blank or None)
             for name, setting in SETTING_BY_NAME.items()
         ]
         listed = {**rows, "Settings": defaults}
@@ -40,6 +41,12 @@ class Network:
 
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]
+
+    @cached_property
+    def format_version(self) -> int:
+        """The format that it is checked, planned and saved in: 2 once that is declared or anything new is used."""
+        declared = FORMAT_VERSION if self.setting("Format version") == FORMAT_VERSION else 1
+        return max(declared, *(table.format_version for table in self.tables.values()))
 
     def with_tables(self, *tables: Table) -> "Network":
         return replace(self, tables={**self.tables, **{table.sheet.name: table for table in tables}})
@@ -51,16 +58,16 @@ class Network:
         return self.with_tables(Table.from_rows(SHEETS["Settings"], 0, rows))
 
     def setting(self, name: str) -> Cell:
-        """A setting as it was typed."""
+        """Returns a setting as it was typed."""
         return self["Settings"].cells[list(SETTING_BY_NAME).index(name), 1]
 
     def number(self, name: str) -> float:
-        """A numeric setting, with a blank replaced by what it means, and text by NaN."""
+        """Returns a numeric setting, with a blank replaced by what it means, and text by NaN."""
         value = self.setting(name)
         if value is None:
             return SETTING_BY_NAME[name].blank_number
         return float("nan") if isinstance(value, str) else value
 
     def text(self, name: str) -> str:
-        """A text setting, or its default."""
+        """Returns a text setting, or its default."""
         return str(self.setting(name) or SETTING_BY_NAME[name].blank)

@@ -1,9 +1,10 @@
 """What is wrong with a planner's input, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.data.table import Table
 
 
@@ -14,7 +15,10 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True)
 class Problem:
-    """`place` is for people, such as "Farms!B17". `sheet`, `row` and `column` index the table's cells from 0."""
+    """An error or a warning, with its place for people, such as "Farms!B17".
+
+    `sheet`, `row` and `column` index the table's cells from 0.
+    """
 
     message: str
     place: str = ""
@@ -25,13 +29,14 @@ class Problem:
 
     @classmethod
     def at(cls, table: Table, row: int, column: int, message: str, severity: Severity = Severity.ERROR) -> "Problem":
-        """A problem in a cell, placed as in the file that the table came from, or else as it would be saved."""
-        origin = table.origin
-        if origin is None:
-            place = cell_address(table.sheet.name, row + 2, column + 1)
-        else:
-            place = cell_address(origin.title, origin.rows[row], origin.columns[column])
-        return cls(message, place, severity, table.sheet.name, int(row), int(column))
+        """Makes a problem in a cell."""
+        return cls(message, place_of(table, row, column), severity, table.sheet.name, int(row), int(column))
+
+    def placed_in(self, network: Network) -> "Problem":
+        """Returns it with the place that it has in the network's format, which may be newer than its table's."""
+        if self.sheet is None or self.row is None or self.column is None:
+            return self
+        return replace(self, place=place_of(network[self.sheet], self.row, self.column, network.format_version))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
@@ -52,8 +57,16 @@ def errors_in(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity is Severity.ERROR]
 
 
+def place_of(table: Table, row: int, column: int = 0, version: int = 1) -> str:
+    """Returns a cell's address in the file that the table came from, or else where it would be saved."""
+    if origin := table.origin:
+        return cell_address(origin.title, origin.rows[row], origin.columns[column])
+    saved = table.sheet.positions_of(max(version, table.format_version), table.cells.shape[1])
+    return cell_address(table.sheet.name, row + 2, [*saved, column].index(column) + 1)
+
+
 def cell_address(sheet: str, row: int, column: int) -> str:
-    """Excel's name for a cell. Rows and columns count from 1."""
+    """Returns Excel's name for a cell. Rows and columns count from 1."""
     letters = ""
     while column:
         column, letter = divmod(column - 1, 26)

@@ -42,7 +42,7 @@ def _tons_called_for(network: Network) -> float:
 
 
 def _mean_making_cost(network: Network, every_price: bool) -> float:
-    """Each product counts once, however many plants make it."""
+    """Returns the mean cost of making a ton. Each product counts once, however many plants make it."""
     mines, suppliers, lines, recipes = (network[name] for name in ("Mines", "Suppliers", "Production", "Recipes"))
     items = [PHOSPHATE] * len(mines) + suppliers.names("Material") + lines.names("Product")
     prices = np.concatenate([mines.numbers("Price"), suppliers.numbers("Price"), lines.numbers("Production cost")])

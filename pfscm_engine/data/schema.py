@@ -1,9 +1,13 @@
-"""The vocabulary in which sheets, columns and settings are declared."""
+"""The classes with which sheets, columns and settings are declared."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias
+
+FORMAT_VERSION = 2
+"""The newest workbook format."""
 
 Cell: TypeAlias = float | str | None
 """Blank is None. Text that a number column cannot read stays text, so that it is reported and never lost."""
@@ -58,6 +62,23 @@ class Column:
     unit: str = ""
     blank: Blank | float | str = Blank.REQUIRED
     warn_if_blank: bool = False
+    since: int = 1
+    """The format that brought it."""
+    in_format_1: "Column | None" = None
+    """Its declaration in format 1, where that allows less: fewer words, fewer names, or no blank."""
+
+    def of(self, version: int) -> "Column":
+        return self.in_format_1 if version == 1 and self.in_format_1 else self
+
+    def widened(self, **changes: Any) -> "Column":
+        """Returns the column with `changes` that hold only in format 2."""
+        return replace(self, in_format_1=self, **changes)
+
+    @property
+    def new_words(self) -> set[str]:
+        """The words that it allows only in format 2."""
+        now, before = (() if isinstance(kind, Text) else kind.words for kind in (self.kind, self.of(1).kind))
+        return set(now) - set(before)
 
     @property
     def title(self) -> str:
@@ -73,6 +94,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Sheet:
+    """A table's declaration. A network holds the columns of every format, and a workbook only those of its own."""
+
     name: str
     help: str
     columns: tuple[Column, ...]
@@ -80,6 +103,35 @@ class Sheet:
     """How many leading columns identify a row. With 0, rows may repeat."""
     months: Column | None = None
     optional: bool = False
+    since: int = 1
+    """The format that brought it."""
 
     def position(self, header: str) -> int:
         return [column.header for column in self.columns].index(header)
+
+    def of(self, version: int) -> "Sheet":
+        """Returns the sheet as a workbook of that format has it."""
+        return self._formats[version - 1]
+
+    def headers_of(self, version: int) -> tuple[str, ...]:
+        """Returns the fixed headers in that format: none, if the sheet came later."""
+        return tuple(column.header for column in self.of(version).columns) if self.since <= version else ()
+
+    def positions_of(self, version: int, width: int) -> list[int]:
+        """Returns where that format's columns, and then the months, stand in a table of this width."""
+        return [
+            *(self.position(column.header) for column in self.of(version).columns),
+            *range(len(self.columns), width),
+        ]
+
+    @cached_property
+    def _formats(self) -> list["Sheet"]:
+        return [
+            replace(
+                self,
+                columns=tuple(column.of(version) for column in self.columns if column.since <= version),
+                keys=sum(column.since <= version for column in self.columns[: self.keys]),
+                months=self.months and self.months.of(version),
+            )
+            for version in range(1, FORMAT_VERSION + 1)
+        ]

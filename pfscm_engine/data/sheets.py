@@ -1,11 +1,13 @@
-"""Format 1 of the network workbook. The reader, writer, checks, editors and reference all follow this declaration."""
+"""The sheets and settings of a network. The reader, writer, checks, editors and reference all follow from these.
+
+`since=2` puts a column, sheet or setting in format 2, and `widened` lets a column allow more there.
+"""
 
 import math
 from dataclasses import replace
 
 from pfscm_engine.data.schema import Blank, Choice, Column, Number, Reference, Sheet, Text
 
-FORMAT_VERSION = 1
 PHOSPHATE = "Phosphate"
 CLOSED = "closed"
 DEFAULT_CURRENCY = "USD"
@@ -22,6 +24,10 @@ _PLACE = (
 _WAREHOUSE = (
     Column("Warehouse capacity", _AMOUNT, "The most stock at a month's end, all items together.", "t", Blank.NO_LIMIT),
     Column("Holding cost", _AMOUNT, "Paid on the stock that is left when each month ends.", "per t-month", 0.0),
+)
+_PLANT_OR_DISTRIBUTOR = (
+    *_PLACE,
+    *_WAREHOUSE,
 )
 _RESPONSE = (
     Column("Uptake", _SHARE, "Tons of phosphorus that crops take up from a ton of product."),
@@ -61,7 +67,7 @@ def _scale(figure: str, unit: str) -> Column:
 
 
 SETTINGS = (
-    Column("Format version", Number(1, whole=True), "The version of this workbook's layout.", blank=FORMAT_VERSION),
+    Column("Format version", Number(1, whole=True), "With 2, the newer sheets and columns are read too.", blank=1),
     Column("Name", Text(), "What this network is called in plans and reports.", blank=""),
     Column("Currency", Text(), "The currency of every price and cost.", blank=DEFAULT_CURRENCY),
     Column("Cost weight", _SHARE, "How much cost counts. The three weights add up to 1.", blank=0.5),
@@ -86,6 +92,7 @@ SETTINGS = (
     _freight("Distributor", "from a distributor to a farm", 2.25),
     _freight("Leachate", "from a farm to the recycling centre", 2.75),
 )
+"""Newer settings go last, so that each keeps its row in every format."""
 SETTING_BY_NAME = {setting.header: setting for setting in SETTINGS}
 
 _DATA_SHEETS = (
@@ -146,7 +153,7 @@ _DATA_SHEETS = (
     Sheet(
         "Manufacturers",
         "The plants and their warehouses.",
-        (Column("Manufacturer", Text(), "The plant's name."), *_PLACE, *_WAREHOUSE),
+        (Column("Manufacturer", Text(), "The plant's name."), *_PLANT_OR_DISTRIBUTOR),
     ),
     Sheet(
         "Production",
@@ -166,7 +173,7 @@ _DATA_SHEETS = (
     Sheet(
         "Distributors",
         "The depots between plants and farms.",
-        (Column("Distributor", Text(), "The distributor's name."), *_PLACE, *_WAREHOUSE),
+        (Column("Distributor", Text(), "The distributor's name."), *_PLANT_OR_DISTRIBUTOR),
     ),
     Sheet(
         "Farms",
@@ -243,6 +250,11 @@ _DATA_SHEETS = (
     ),
 )
 
+
+def _one_of_the_sheets(version: int) -> Choice:
+    return Choice(tuple(sheet.name for sheet in _DATA_SHEETS if sheet.since <= version))
+
+
 _MONTH_NUMBER = Number(1, whole=True)
 _VALUE_HELP = "The new value, factor or step. For a tenth more, add 10% or multiply by 1.1."
 _SCENARIOS = Sheet(
@@ -250,7 +262,9 @@ _SCENARIOS = Sheet(
     "Named lists of changes to the base network, applied from top to bottom.",
     (
         Column("Scenario", Text(), "The scenario that this change belongs to."),
-        Column("Table", Choice(tuple(sheet.name for sheet in _DATA_SHEETS)), "The sheet to change.", "", Blank.NOT_SET),
+        Column("Table", _one_of_the_sheets(1), "The sheet to change.", blank=Blank.NOT_SET).widened(
+            kind=_one_of_the_sheets(2)
+        ),
         Column("Name", Text(), "The row's first name, or the setting. Blank: every row.", blank=Blank.NOT_SET),
         Column("Item", Text(), "The row's second name. Blank: every row.", blank=Blank.NOT_SET),
         Column("Field", Text(), "The column's header, or Months.", blank=Blank.NOT_SET),
@@ -264,3 +278,12 @@ _SCENARIOS = Sheet(
 )
 
 SHEETS = {sheet.name: sheet for sheet in (*_DATA_SHEETS, _SCENARIOS)}
+
+
+def sheets_of(version: int) -> dict[str, Sheet]:
+    """Returns the sheets as a workbook of that format has them."""
+    return {name: sheet.of(version) for name, sheet in SHEETS.items() if sheet.since <= version}
+
+
+def settings_of(version: int) -> list[Column]:
+    return [setting.of(version) for setting in SETTINGS if setting.since <= version]

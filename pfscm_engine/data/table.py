@@ -1,14 +1,18 @@
 """One sheet of a network, as an immutable grid of cells."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pfscm_engine.data.schema import Cell, Column, Sheet
-from pfscm_engine.data.sheets import SETTING_BY_NAME
+from pfscm_engine.data.sheets import SETTING_BY_NAME, SETTINGS
+
+Row: TypeAlias = Sequence[Cell] | Mapping[str, Any]
+"""Cells in order, or by header with the months' figures under "Months"."""
 
 _is_text = np.frompyfunc(lambda cell: isinstance(cell, str), 1, 1)
 
@@ -24,7 +28,7 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Cells are the sheet's fixed columns, then one column a month.
+    """A sheet's cells: its fixed columns, then one column a month.
 
     An edit makes a new table, so a snapshot or an undo step is just a reference, and results can be cached by identity.
     """
@@ -37,12 +41,17 @@ class Table:
         self.cells.flags.writeable = False
 
     @classmethod
-    def from_rows(cls, sheet: Sheet, month_count: int, rows: Iterable[Sequence[Cell]] = ()) -> "Table":
-        """Short rows are padded with blanks, and numbers of any type become floats."""
-        listed = [[cell if cell is None or isinstance(cell, str) else float(cell) for cell in row] for row in rows]
-        cells = np.full((len(listed), len(sheet.columns) + (month_count if sheet.months else 0)), None, dtype=object)
+    def from_rows(cls, sheet: Sheet, month_count: int, rows: Iterable[Row] = ()) -> "Table":
+        """Makes a table from rows, with blanks for what they leave out. Numbers of any type become floats.
+
+        A row gives its cells by header, or else in order: all of them, or those of the sheet's first format.
+        """
+        listed, width = list(rows), len(sheet.columns) + (month_count if sheet.months else 0)
+        cells, first_format = np.full((len(listed), width), None, dtype=object), sheet.positions_of(sheet.since, width)
         for index, row in enumerate(listed):
-            cells[index, : len(row)] = row
+            given = _in_order(row, sheet) if isinstance(row, Mapping) else row
+            positions = np.s_[: len(given)] if given is not row or len(row) == width else first_format[: len(row)]
+            cells[index, positions] = [cell if cell is None or isinstance(cell, str) else float(cell) for cell in given]
         return cls(sheet, cells)
 
     def __len__(self) -> int:
@@ -54,12 +63,39 @@ class Table:
         return self is other or (self.sheet.name == other.sheet.name and np.array_equal(self.cells, other.cells))
 
     def column_at(self, row: int, position: int) -> Column:
-        """The declaration that governs a cell. In Settings, each value has its own."""
+        """Returns the declaration that governs a cell. In Settings, each value has its own."""
         if self.sheet.name == "Settings" and position == 1:
             return SETTING_BY_NAME[self.cells[row, 0]]
         if position >= len(self.sheet.columns) and self.sheet.months:
             return self.sheet.months
         return self.sheet.columns[position]
+
+    def blocks(self) -> Iterator[tuple[slice, slice, Column]]:
+        """Yields each declaration with the rows and columns that it governs."""
+        if self.sheet.name == "Settings":
+            yield from ((np.s_[row : row + 1], np.s_[1:2], self.column_at(row, 1)) for row in range(len(self)))
+            return
+        yield from ((np.s_[0:], np.s_[at : at + 1], column) for at, column in enumerate(self.sheet.columns))
+        if self.sheet.months:
+            yield np.s_[0:], np.s_[len(self.sheet.columns) :], self.sheet.months
+
+    def is_filled(self, position: int) -> bool:
+        return self.cells[:, position].tolist().count(None) < len(self)
+
+    @cached_property
+    def format_version(self) -> int:
+        """The oldest format that can hold these cells."""
+        version = self.sheet.since if len(self) else 1
+        for rows, columns, column in self.blocks():
+            if column.since > 1 or column.new_words:
+                used = set(self.cells[rows, columns].ravel().tolist()) - {None}
+                version = max(version, column.since if used else 1, 2 if used & column.new_words else 1)
+        return version
+
+    def in_format(self, version: int) -> "Table":
+        """Returns the table as a workbook of that format has it, without the newer columns and settings."""
+        rows = sum(setting.since <= version for setting in SETTINGS) if self.sheet.name == "Settings" else len(self)
+        return Table(self.sheet.of(version), self.cells[:rows, self.sheet.positions_of(version, self.cells.shape[1])])
 
     def names(self, header: str) -> list[str]:
         return self.cells[:, self.sheet.position(header)].tolist()
@@ -70,7 +106,7 @@ class Table:
         return np.array([row_of[name] for name in names], dtype=np.intp)
 
     def numbers(self, header: str) -> NDArray[np.float64]:
-        """A column with each blank replaced by what it means, and text by NaN."""
+        """Returns a column with each blank replaced by what it means, and text by NaN."""
         position = self.sheet.position(header)
         return _as_numbers(self.cells[:, position], self.sheet.columns[position])
 
@@ -81,6 +117,12 @@ class Table:
         numbers = _as_numbers(self.cells[:, len(self.sheet.columns) :], self.sheet.months)
         numbers.flags.writeable = False
         return numbers
+
+
+def _in_order(row: Mapping[str, Any], sheet: Sheet) -> list[Cell]:
+    if unknown := row.keys() - {"Months", *(column.header for column in sheet.columns)}:
+        raise KeyError(f"{sheet.name} has no column called {', '.join(sorted(unknown))}.")
+    return [*(row.get(column.header) for column in sheet.columns), *row.get("Months", ())]
 
 
 def _as_numbers(cells: NDArray[np.object_], column: Column) -> NDArray[np.float64]:

@@ -5,18 +5,18 @@ from collections.abc import Iterable
 
 from pfscm_engine.data.parsing.names import clean_name
 from pfscm_engine.data.schema import Blank, Choice, Column, Number, Reference, Sheet
-from pfscm_engine.data.sheets import SETTINGS, SHEETS
+from pfscm_engine.data.sheets import settings_of, sheets_of
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
 
 ABOUT, HELP, LISTS = "About", "Help", "Lists"
 
 
-def help_rows() -> list[list[str]]:
+def help_rows(version: int) -> list[list[str]]:
     rows = [["Sheet", "Column or setting", "Meaning", "Allowed", "If blank"]]
-    for sheet in SHEETS.values():
+    for sheet in sheets_of(version).values():
         rows.append([sheet.name, "", sheet.help + " It may be left empty." * sheet.optional])
-        for title, column in described_columns(sheet):
+        for title, column in described_columns(sheet, version):
             rows.append(["", title, column.help, allowed_values(column), meaning_of_blank(column)])
     return rows
 
@@ -39,9 +39,11 @@ def is_our_guide(book: Book, title: str) -> bool:
     return not grid.has_formulas and checksum(cells) == saved
 
 
-def described_columns(sheet: Sheet) -> list[tuple[str, Column]]:
-    """Each column with its title. For Settings, each setting."""
-    columns = [(column.title, column) for column in (SETTINGS if sheet.name == "Settings" else sheet.columns)]
+def described_columns(sheet: Sheet, version: int) -> list[tuple[str, Column]]:
+    """Returns each column with its title, or for Settings each setting."""
+    columns = [
+        (column.title, column) for column in (settings_of(version) if sheet.name == "Settings" else sheet.columns)
+    ]
     return [*columns, (f"Each month: {sheet.months.title}", sheet.months)] if sheet.months else columns
 
 

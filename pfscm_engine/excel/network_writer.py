@@ -7,8 +7,9 @@ from pathlib import Path
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from pfscm_engine.data.edits.renames import upgrade
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.sheets import sheets_of
 from pfscm_engine.excel.atomic import save_error
 from pfscm_engine.excel.cell_writing import new_workbook, write_text
 from pfscm_engine.excel.guide_sheets import ABOUT, HELP, LISTS, checksum, checksum_property, help_rows
@@ -23,13 +24,15 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
     """Saves a network, mistakes and all. Raises SaveError, and leaves any earlier file whole, if it cannot."""
     if Path(path).suffix.lower() in _OTHER_FORMATS:
         raise save_error(path, "PFSCM saves .xlsx workbooks. Choose a name that ends in .xlsx.")
+    if (version := network.format_version) > 1:
+        network = upgrade(network)[0]
     with new_workbook(path) as book:
         styles, drop_downs = NetworkStyles(book), DropDowns(network)
         if network.notes:
             _write_texts(book.add_worksheet(ABOUT), [[ABOUT], *([note] for note in network.notes)], [120], styles)
-        for name in SHEETS:
-            write_table(book.add_worksheet(name), network, network[name], styles, drop_downs)
-        _write_guide(book, HELP, help_rows(), [16, 38, 70, 40, 20], styles)
+        for name in sheets_of(version):
+            write_table(book.add_worksheet(name), network, network[name].in_format(version), styles, drop_downs)
+        _write_guide(book, HELP, help_rows(version), [16, 38, 70, 40, 20], styles)
         _write_guide(book, LISTS, drop_downs.list_rows(), [], styles).hide()
 
 

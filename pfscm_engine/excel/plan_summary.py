@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pfscm_engine import __version__
-from pfscm_engine.data.sheets import SETTINGS
+from pfscm_engine.data.sheets import settings_of
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBook, number_format
 from pfscm_engine.reports.plan import Plan, Status
@@ -43,7 +43,7 @@ def write_settings(book: ReportBook, plan: Plan) -> None:
     network, weights = plan.network, plan.model.weights
     used = {"Cost scale": weights.cost_scale, "Yield scale": weights.yield_scale, "PUE scale": weights.pue_scale}
     lines = []
-    for setting in SETTINGS[1:]:
+    for setting in settings_of(network.format_version)[1:]:
         if setting.header in used:
             lines.append(_Line(setting.title, used[setting.header], Measure("")))
         elif isinstance(setting.blank, str):

@@ -1,7 +1,7 @@
 """The network's tables for the window: schema, parsing, problems and edits."""
 
-from pfscm_engine.data.edits.arithmetic import worked_out
-from pfscm_engine.data.edits.cells import adjusted, rename, rename_material, set_cells
+from pfscm_engine.data.edits.arithmetic import evaluate
+from pfscm_engine.data.edits.cells import adjusted, set_cells
 from pfscm_engine.data.edits.first_steps import ADVICE, Step, first_steps, repeat_last_months
 from pfscm_engine.data.edits.months import drop_months, insert_month, label_after, labels_from, rename_months
 from pfscm_engine.data.edits.references import (
@@ -14,6 +14,7 @@ from pfscm_engine.data.edits.references import (
     row_noun,
     uses,
 )
+from pfscm_engine.data.edits.renames import kept_apart, rename, rename_material
 from pfscm_engine.data.edits.rows import Removal, add_row, duplicate_rows, remove_rows
 from pfscm_engine.data.edits.sites import COST, SitePlaces, lanes_of, set_lane_costs
 from pfscm_engine.data.edits.tracking import changed_sheets, first_change, follow_problems

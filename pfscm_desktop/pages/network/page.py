@@ -47,6 +47,9 @@ class NetworkPage(QWidget):
         self.show_map = page_action(self, "&Map", "Ctrl+M", icon="place")
         self.show_map.setToolTip("Show where the sites are, beside their table (Ctrl+M)")
         self.show_map.setCheckable(True)
+        self.more_columns = page_action(self, "More columns")
+        self.more_columns.setToolTip("Also show the optional columns and settings that this network does not use")
+        self.more_columns.setCheckable(True)
         self._page_actions = (self.import_table, find, next_problem)
         self.edit_actions = [*commands.menu, find, commands.separator(), *(self.import_table, next_problem)]
 
@@ -69,6 +72,10 @@ class NetworkPage(QWidget):
         self.import_table.triggered.connect(self.import_requested)
         self.typical_products.triggered.connect(lambda: TypicalProductsDialog(self, document).open())
         self.tabs.map_switch.setDefaultAction(self.show_map)
+        self.tabs.more_switch.setDefaultAction(self.more_columns)
+        self.more_columns.toggled.connect(self._commit)
+        self.more_columns.toggled.connect(self._refresh)
+        self.more_columns.toggled.connect(self._mark)
         self.show_map.triggered.connect(self._choose_map)
         commands.refused.connect(self.note.say)
         self.tabs.chosen.connect(self.show_sheet)
@@ -119,6 +126,8 @@ class NetworkPage(QWidget):
     def show_cell(self, sheet: str, row: int | None, column: int) -> None:
         """Goes to a cell of the table, lifting a filter that hides it."""
         self.show_sheet(sheet)
+        if column not in self.editor.grid.model.table_columns:
+            self.more_columns.setChecked(True)
         if row is not None and not self.editor.go_to(row, column):
             self.tools.filter.clear()
             self.editor.go_to(row, column)
@@ -225,6 +234,7 @@ class NetworkPage(QWidget):
 
     def _refresh(self) -> None:
         self.note.hide()
+        self.editor.show_more_columns(self.more_columns.isChecked())
         self.editor.refresh()
         self.tools.show_model(self.editor.grid.model)
         hidden = self.commands.grid is not None and not self.commands.grid.isVisibleTo(self)

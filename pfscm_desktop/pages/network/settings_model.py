@@ -1,5 +1,7 @@
 """The settings as a grid, each beside its unit and its meaning."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pfscm_desktop.document.document import Document
@@ -7,7 +9,7 @@ from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.widgets.grid.heading import Heading, unit_of
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
-from pfscm_engine.facade.tables import SETTINGS, SHEETS, Blank, Column, Text
+from pfscm_engine.facade.tables import SETTINGS, SHEETS, Blank, Column, Text, kept_apart
 
 _HEADINGS = [
     Heading(SHEETS["Settings"].columns[0], editable=False),
@@ -15,16 +17,21 @@ _HEADINGS = [
     Heading(Column("Unit", Text(), "What the value is measured in.", blank=Blank.NOT_SET), editable=False),
     Heading(Column("Meaning", Text(), "What the setting does.", blank=Blank.NOT_SET), editable=False),
 ]
-_SHOWN = [row for row, setting in enumerate(SETTINGS) if setting.header != "Format version"]
 
 
 class SettingsModel(DocumentModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Settings")
-        self.table_rows, self.table_columns = _SHOWN, (0, 1, None, None)
+        self.table_rows: Sequence[int] = ()
+        self.table_columns = (0, 1, None, None)
 
     def rebuild(self, network: Network) -> None:
-        settings = (SETTINGS[row] for row in _SHOWN)
+        self.table_rows = [
+            row
+            for row, each in enumerate(SETTINGS)
+            if each.header != "Format version" and (each.since <= network.format_version or self.more_columns)
+        ]
+        settings = (SETTINGS[row] for row in self.table_rows)
         rows = [
             (each.header, network.setting(each.header), unit_of(each, self.currency) or None, each.help)
             for each in settings
@@ -33,10 +40,15 @@ class SettingsModel(DocumentModel):
 
     def store(self, label: str, entries: Entries) -> None:
         values = {self.cells[source, 0]: value for (source, _), value in entries.items()}
-        self.document.apply(label, self.document.network.with_settings(values))
+        network = self.document.network
+        self.document.apply(label, kept_apart(network, network.with_settings(values)))
 
     def declaration(self, source: int, column: int) -> Column:
-        return SETTINGS[_SHOWN[source]] if column == 1 and source < len(_SHOWN) else _HEADINGS[column].column
+        return (
+            SETTINGS[self.table_rows[source]]
+            if column == 1 and source < len(self.table_rows)
+            else _HEADINGS[column].column
+        )
 
     def placeholder(self, source: int, column: int) -> str:
         worked_out = column == 1 and self.declaration(source, column).blank is Blank.NOT_SET
@@ -44,4 +56,4 @@ class SettingsModel(DocumentModel):
 
     def row_label(self, source: int) -> str:
         origin = self.document.network["Settings"].origin
-        return str((origin.rows[_SHOWN[source]] if origin else _SHOWN[source] + 2) or "")
+        return str((origin.rows[self.table_rows[source]] if origin else self.table_rows[source] + 2) or "")

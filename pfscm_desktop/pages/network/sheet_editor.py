@@ -78,6 +78,7 @@ class Details(QWidget):
         self._document, self._sheet = document, sheet
         self._places = [place for place in uses(sheet) if place[0] != "Lanes"]
         self._grids: dict[int, Grid[DocumentModel]] = {}
+        self.more_columns = False
         self._owner: str | None = None
         self._problems: Sequence[Problem] = ()
         self.title = theme.label(role="heading")
@@ -117,7 +118,7 @@ class Details(QWidget):
         for tab, (other, position) in enumerate(self._places):
             count = int(np.count_nonzero(network[other].cells[:, position] == owner)) if owner else 0
             self.tabs.setTabText(tab, f"{other} ({format_number(count)})" if count else other)
-        moved, grid.model.owner = grid.model.owner != owner, owner
+        moved, grid.model.owner, grid.model.more_columns = grid.model.owner != owner, owner, self.more_columns
         grid.model.refresh()
         if moved:
             grid.view.sort_by(grid.model.sorted_by)
@@ -188,17 +189,22 @@ class SheetEditor(QSplitter):
         totals = 0 if self.grid.row_totals.isHidden() else self.grid.row_totals.width()
         return self.grid.width_of_columns() + totals <= page_width * (1 - _MAP_SHARE)
 
-    def go_to(self, table_row: int, column: int) -> bool:
+    def show_more_columns(self, more: bool) -> None:
+        self.grid.model.more_columns = more
+        if self.details:
+            self.details.more_columns = more
+
+    def go_to(self, table_row: int, position: int) -> bool:
         """False if the filter hides the row."""
-        model, view = self.grid.model, self.grid.view
+        model, view, column = self.grid.model, self.grid.view, self._column_showing(position)
         if (row := model.row_showing(table_row)) is None:
             return False
         view.scrollTo(model.index(row, column), QAbstractItemView.ScrollHint.PositionAtCenter)
         view.go_to(row, column)
         return True
 
-    def is_selected(self, table_row: int, column: int) -> bool:
-        row = self.grid.model.row_showing(table_row)
+    def is_selected(self, table_row: int, position: int) -> bool:
+        row, column = self.grid.model.row_showing(table_row), self._column_showing(position)
         return row is not None and any(row in rows and column in columns for rows, columns in self.grid.view.blocks())
 
     def mark(self, problems: Sequence[Problem]) -> None:
@@ -222,6 +228,10 @@ class SheetEditor(QSplitter):
             if self.map:
                 self._beside.setSizes([round(self.width() * share) for share in (1 - _MAP_SHARE, _MAP_SHARE)])
                 user_files.remember_splitter(self._beside, f"map beside {self.sheet}")
+
+    def _column_showing(self, position: int) -> int:
+        columns = self.grid.model.table_columns
+        return columns.index(position) if position in columns else 0
 
     def _show_map(self) -> None:
         if self.map:

@@ -29,7 +29,9 @@ class DocumentModel(CellModel):
         """Each source's row in the sheet."""
         self.table_columns: Sequence[int | None] = ()
         """Each column's position in the sheet."""
-        self._shown: tuple[Network, str | None] | None = None
+        self.more_columns = False
+        """Whether it also shows the format 2 columns and settings that the network does not use."""
+        self._shown: tuple[Network, str | None, bool] | None = None
         self._tables = (self.cells, self.cells)
         """The sheet's cells in the base, and in the scenario on view."""
 
@@ -49,8 +51,8 @@ class DocumentModel(CellModel):
 
     def refresh(self) -> None:
         network = self.document.network
-        if self._shown is None or self._shown[0] is not network or self._shown[1] != self.owner:
-            self._shown, self.currency = (network, self.owner), network.text("Currency")
+        if self._shown is None or self._shown[0] is not network or self._shown[1:] != (self.owner, self.more_columns):
+            self._shown, self.currency = (network, self.owner, self.more_columns), network.text("Currency")
             self._tables = (self.document.base[self.sheet].cells, network[self.sheet].cells)
             self.has_changes = self._tables[0] is not self._tables[1]
             self.rebuild(network)
@@ -92,8 +94,6 @@ class SheetModel(DocumentModel):
     def __init__(self, document: Document, sheet: str, owner_column: int | None = None) -> None:
         super().__init__(document, sheet)
         self.owner_column = owner_column
-        keys = SHEETS[sheet].keys
-        self.frozen = keys - (owner_column is not None and owner_column < keys)
         self._choices: dict[int, list[str] | None] = {}
         self._inherited: dict[Cell, dict[str, Cell]] = {}
         self._file_rows: Sequence[int] | None = None
@@ -112,14 +112,24 @@ class SheetModel(DocumentModel):
     def rebuild(self, network: Network) -> None:
         table = network[self.sheet]
         headings = sheet_headings(table.sheet, network.months)
-        self.table_columns = [position for position in range(len(headings)) if position != self.owner_column]
+        base = self.document.base[self.sheet]
+        self.table_columns = [
+            position
+            for position, heading in enumerate(headings)
+            if position != self.owner_column
+            and (
+                heading.column.since == 1 or self.more_columns or table.is_filled(position) or base.is_filled(position)
+            )
+        ]
+        self.frozen = sum(position < table.sheet.keys for position in self.table_columns)
         self._choices, self._file_rows = {}, table.origin.rows if table.origin else None
         if self.sheet == "Farm response":
             products = network["Products"]
             headers = [column.header for column in products.sheet.columns]
             self._inherited = {row[0]: dict(zip(headers, row, strict=True)) for row in products.cells.tolist()}
         if self.owner_column is None:
-            self.table_rows, cells = range(len(table)), table.cells
+            self.table_rows = range(len(table))
+            cells = table.cells if len(self.table_columns) == len(headings) else table.cells[:, self.table_columns]
         else:
             owned = np.flatnonzero(table.cells[:, self.owner_column] == self.owner) if self.owner else np.arange(0)
             self.table_rows, cells = owned.tolist(), table.cells[owned][:, self.table_columns]

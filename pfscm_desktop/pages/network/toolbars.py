@@ -13,7 +13,7 @@ from pfscm_desktop.widgets.cards import LineLabel
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import SHEETS, SITE_SHEETS, row_noun
+from pfscm_engine.facade.tables import SETTINGS, SHEETS, SITE_SHEETS, row_noun
 
 _TABS = {
     "Mines": ("Mines",),
@@ -41,7 +41,7 @@ class SheetTabs(QWidget):
         self.bar = theme.named(QTabBar(expanding=False), "Tables")
         self.switches = {sheet: theme.switch(sheet) for group in _GROUPS if len(group) > 1 for sheet in group}
         self.line = LineLabel("muted")
-        self.map_switch = theme.switch()
+        self.map_switch, self.more_switch = theme.switch(), theme.switch()
         self._last_shown = [group[0] for group in _GROUPS]
         self._problems: Sequence[Problem] = ()
         self._group = QButtonGroup(self)
@@ -56,6 +56,8 @@ class SheetTabs(QWidget):
         self.line.setIndent(8)
         self.line.setFixedHeight(self.fontMetrics().height() + 13)
         below.addWidget(self.line, 1)
+        below.addWidget(self.more_switch)
+        self.more_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.map_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         above = QHBoxLayout()
         above.addWidget(self.bar, 1)
@@ -80,6 +82,8 @@ class SheetTabs(QWidget):
         if sheet in self.switches:
             self.switches[sheet].setChecked(True)
         self.map_switch.setVisible(sheet in SITE_SHEETS)
+        declared = SETTINGS if sheet == "Settings" else SHEETS[sheet].columns
+        self.more_switch.setVisible(any(column.since > 1 for column in declared))
 
     def say(self, text: str, role: str) -> None:
         theme.set_role(self.line, role)

@@ -13,7 +13,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.widgets.grid.heading import Heading, blank_meaning, explanation
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, fold, parse_cell, worked_out
+from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, evaluate, fold, parse_cell
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Entries: TypeAlias = Mapping[tuple[int, int], Cell]
@@ -238,7 +238,7 @@ def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str
         if isinstance(declared.kind, Number):
             return float(entry)
         entry = format_exact(entry)
-    if entry.startswith("=") and isinstance(declared.kind, Number) and (result := worked_out(entry, mark)) is not None:
+    if entry.startswith("=") and isinstance(declared.kind, Number) and (result := evaluate(entry, mark)) is not None:
         return result
     value = parse_cell(entry, declared, mark, currency)
     if declared.blank is Blank.NO_LIMIT and isinstance(value, str) and fold(value) == Blank.NO_LIMIT.value:

@@ -1,13 +1,13 @@
-"""Numbers that are each in range, but contradict one another."""
+"""Checks numbers that are each in range, but contradict one another."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import ROUNDING
-from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.problems import Problem, Severity, place_of
 from pfscm_engine.data.sheets import SETTING_BY_NAME
 from pfscm_engine.data.table import Table
 
@@ -54,7 +54,7 @@ def check_farm_limits(minimum: Table, maximum: Table, products: Table) -> Iterat
 
 
 def _partner_rows(minimum: Table, maximum: Table) -> np.ndarray:
-    """For each minimum, the row of the same farm and product among the maximums, or -1."""
+    """Returns, for each minimum, the row of the same farm and product among the maximums, or -1."""
     if np.array_equal(minimum.cells[:, :2], maximum.cells[:, :2]):
         return np.arange(len(minimum))
     rows = {key: row for row, key in enumerate(zip(maximum.names("Farm"), maximum.names("Product"), strict=True))}

@@ -11,23 +11,23 @@ from pfscm_engine.data.limits import LONGEST_NAME, largest_value, smallest_value
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
 from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import Problem, Severity, cell_address
-from pfscm_engine.data.schema import Blank, Cell, Column, Number
-from pfscm_engine.data.sheets import FORMAT_VERSION
+from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell, Choice, Column, Number
 from pfscm_engine.data.table import Table
 
 
 def check_row_counts(network: Network) -> Iterator[Problem]:
     for name, table in network.tables.items():
-        if not len(table) and not table.sheet.optional:
+        if not len(table) and not table.sheet.of(network.format_version).optional:
             yield Problem(f"{name} has no rows. Add at least one.", cell_address(name, 2, 1), sheet=name)
     centres = network["Recycling"]
     message = "A network has at most one recycling centre. Remove this row."
-    yield from list_cells(centres, [(row, 0) for row in range(1, len(centres))], lambda *_: message)
+    yield from list_cells(centres, [(row, 0) for row in range(1, len(centres))], message)
 
 
 def check_months(network: Network) -> Iterator[Problem]:
-    first = len(network["Farms"].sheet.columns) + 1
+    first = len(network["Farms"].sheet.headers_of(network.format_version)) + 1
     if not network.months:
         yield Problem("There are no months. Add at least one.", cell_address("Farms", 1, first), sheet="Farms")
     folded = [fold(label) for label in network.months]
@@ -42,15 +42,11 @@ def check_months(network: Network) -> Iterator[Problem]:
 
 
 @cached_by_table
-def check_cells(table: Table, currency: str) -> Iterator[Problem]:
-    sheet, everything = table.sheet, slice(0, len(table))
-    if sheet.name == "Settings":
-        blocks = [(slice(row, row + 1), slice(1, 2), table.column_at(row, 1)) for row in range(len(table))]
-    else:
-        blocks = [(everything, slice(at, at + 1), column) for at, column in enumerate(sheet.columns)]
-    if sheet.months:
-        blocks.append((everything, slice(len(sheet.columns), None), sheet.months))
-    for rows, columns, column in blocks:
+def check_cells(table: Table, currency: str, version: int) -> Iterator[Problem]:
+    for rows, columns, declared in table.blocks():
+        if declared.since > version:
+            continue
+        column = declared.of(version)
         if isinstance(column.kind, Number):
             yield from _check_numbers(table, rows, columns, column, currency)
         else:
@@ -72,6 +68,8 @@ def _name_fault(cell: Cell, column: Column) -> str | None:
         return f"{column.header} must be text, but is the number {cell:g}. Type it again."
     if len(cell) > LONGEST_NAME:
         return f"{column.header} is longer than the limit of {LONGEST_NAME} characters. Shorten it."
+    if isinstance(column.kind, Choice) and cell not in column.kind.words and not fault_in(cell):
+        return f'{column.header} cannot be "{cell}". Give {listed(column.kind.words, len(column.kind.words), "or")}.'
     return fault_in(cell)
 
 
@@ -94,10 +92,10 @@ def _check_numbers(table: Table, rows: slice, columns: slice, column: Column, cu
     blank[blank] = [cell is None for cell in cells[blank]]
 
     if column.blank is Blank.REQUIRED:
-        yield from list_cells(table, where(blank), lambda *_: f"{column.header} is blank. Type a number.")
+        yield from list_cells(table, where(blank), f"{column.header} is blank. Type a number.")
     elif column.warn_if_blank:
         taken = f"{column.header} is blank, so it is taken as {column.blank_number:g}."
-        yield from list_cells(table, where(blank), lambda *_: taken, Severity.WARNING)
+        yield from list_cells(table, where(blank), taken, Severity.WARNING)
 
     fits = (values > kind.minimum) if kind.above_minimum else (values >= kind.minimum)
     fits &= values <= _highest(column, kind)
@@ -119,7 +117,7 @@ def _out_of_range(value: float, column: Column, kind: Number) -> str:
     if not math.isfinite(value):
         return f"{found}, which is not a number that can be planned with. Type a number."
     if column.header == "Format version":
-        return f"{found}, but this release of PFSCM reads format {FORMAT_VERSION}."
+        return f"{found}, but this release of PFSCM reads formats up to {FORMAT_VERSION}."
     if kind.minimum < 0:
         return f"{found}, which is out of range. Give it in decimal degrees, from {kind.minimum:g} to {kind.maximum:g}."
     if value < 0:
@@ -131,6 +129,8 @@ def _out_of_range(value: float, column: Column, kind: Number) -> str:
         return f"{found}, which is above the limit of {largest_value(column):,.0f}. {way_out}"
     if value < kind.minimum:
         return f"{found}, but it must be at least {kind.minimum:g}."
+    if kind.whole:
+        return f"{found}, but it must be a whole number."
     if value == 0:
         return f"{found}, but it must be above 0."
     return f"{found}, which is too small to plan with. The least is {smallest_value(column):f}."

@@ -17,22 +17,23 @@ _REMEMBERED = 64
 def list_cells(
     table: Table,
     cells: Sequence[Sequence[int]],
-    message: Callable[[int, int], str],
+    message: str | Callable[[int, int], str],
     severity: Severity = Severity.ERROR,
 ) -> Iterator[Problem]:
-    """A problem for each (row, column). The last one listed counts those left out."""
+    """Yields a problem for each (row, column), up to a limit. The last one listed counts those left out."""
     most = _MOST_LISTED[severity]
     for count, (row, column) in enumerate(cells[:most], start=1):
         more = f" {len(cells) - most:,} more cells are like this." if count == most < len(cells) else ""
-        yield Problem.at(table, row, column, message(row, column) + more, severity)
-
-
-def place_of(table: Table, row: int, column: int = 0) -> str:
-    return Problem.at(table, row, column, "").place
+        yield Problem.at(
+            table, row, column, (message if isinstance(message, str) else message(row, column)) + more, severity
+        )
 
 
 def cached_by_table(check: Callable[_Arguments, Iterable[Problem]]) -> Callable[_Arguments, tuple[Problem, ...]]:
-    """Tables count by identity and are not kept alive. Other arguments count by value. All are passed by position."""
+    """Caches a check, since an edit replaces one table and leaves the others as they were.
+
+    Tables count by identity and are not kept alive. Other arguments count by value. All are passed by position.
+    """
     results: dict[tuple[object, ...], tuple[list[weakref.ref[Table]], tuple[Problem, ...]]] = {}
     lock = threading.Lock()
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells
+from pfscm_engine.data.edits.references import shared_names
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in
 from pfscm_engine.data.parsing.names import closest, fold
-from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.problems import Problem, Severity, place_of
 from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
@@ -17,7 +18,7 @@ _COMPARISONS = 6000
 
 
 def _folded(table: Table, position: int) -> list[str]:
-    """A column's names in their comparable form, with "" for anything that is no name."""
+    """Returns a column's names in their comparable form, with "" for anything that is no name."""
     cells = table.cells[:, position].tolist()
     forms = {cell: fold(cell) if isinstance(cell, str) else "" for cell in set(cells)}
     return [forms[cell] for cell in cells]
@@ -29,10 +30,11 @@ def check_repeats(table: Table) -> Iterator[Problem]:
     if len(set(keys)) == len(keys):
         return
     first: dict[tuple[str, ...], int] = {}
-    repeats = [(row, 0) for row, key in enumerate(keys) if all(key) and first.setdefault(key, row) != row]
+    named = table.sheet.of(table.sheet.since).keys  # Newer keys may be blank.
+    repeats = [(row, 0) for row, key in enumerate(keys) if all(key[:named]) and first.setdefault(key, row) != row]
 
     def message(row: int, _: int) -> str:
-        names = " with ".join(f'"{name}"' for name in table.cells[row, : table.sheet.keys])
+        names = " with ".join(f'"{name}"' for name in table.cells[row, : table.sheet.keys] if name)
         return f"{names} is a duplicate of {place_of(table, first[keys[row]])}. Rename or remove one of the two rows."
 
     yield from list_cells(table, repeats, message)
@@ -53,6 +55,17 @@ def check_site_names(*sites: Table) -> Iterator[Problem]:
                 )
             elif table.sheet.name == "Suppliers" and here != other.cells[other_row, 0]:
                 yield Problem.at(table, row, 0, f'"{here}" is spelt differently at {there}. Use one spelling.')
+
+
+def check_shared_names(network: Network) -> Iterator[Problem]:
+    """Finds a material and a product that would become one item, in a network that has only now outgrown format 1."""
+    if network.format_version > 1 and network.setting("Format version") != network.format_version:
+        for name in shared_names(network):
+            message = (
+                f'A material is also called "{name}", and this network now needs format 2, where the two are one item. '
+                "Rename one of them, or set Format version to 2 if they are the same."
+            )
+            yield Problem.at(network["Products"], network["Products"].names("Product").index(name), 0, message)
 
 
 def check_stock_items(network: Network) -> Iterator[Problem]:
@@ -76,11 +89,11 @@ def _check_stock(stock: Table, centres: Table, products: Table, *stores: Table) 
 
 def check_references(table: Table, network: Network) -> Iterator[Problem]:
     for position, column in enumerate(table.sheet.columns):
-        if isinstance(column.kind, Reference):
-            targets = [network[sheet] for sheet, _ in column.kind.targets]
+        if isinstance(kind := column.of(network.format_version).kind, Reference):
+            targets = [network[sheet] for sheet, _ in kind.targets]
             # A required sheet with no rows is one error, not one for each name that should be in it.
-            if all(len(target) or target.sheet.optional for target in targets):
-                yield from _check_column(table, position, column.kind, *targets)
+            if all(len(target) or target.sheet.of(network.format_version).optional for target in targets):
+                yield from _check_column(table, position, kind, *targets)
 
 
 @cached_by_table
@@ -108,6 +121,7 @@ def _check_column(table: Table, position: int, reference: Reference, *targets: T
 
 
 def check_materials(network: Network) -> Iterator[Problem]:
+    """Finds materials that nobody sells or uses. They are declared nowhere, so a misspelt one is another material."""
     yield from _check_spelling(*(network[sheet] for sheet in ("Recipes", "Suppliers", "Mines", "Recycling")))
     recipes, products = network["Recipes"], network["Products"]
     with_recipe, made = set(recipes.names("Product")), set(network["Production"].names("Product"))
@@ -143,7 +157,7 @@ def _materials(table: Table) -> list[str]:
 
 
 def _misspelling_of(name: str, known: list[str]) -> str | None:
-    """Names that differ in a number or a lone letter, such as Acid 1 and Acid 2, are meant to differ."""
+    """Returns the name that was probably meant. Acid 1 and Acid 2, or Acid A and Acid B, are meant to differ."""
 
     def marks(text: str) -> list[str]:
         return re.findall(r"\d+|\b\w\b", fold(text))

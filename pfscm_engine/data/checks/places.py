@@ -1,4 +1,4 @@
-"""Coordinates that are in range, but look like a slip. They would price a lane at thousands of kilometres."""
+"""Checks for coordinates that are in range but look like a slip, and would put a site far away."""
 
 from collections.abc import Iterator
 
@@ -17,11 +17,11 @@ TIMES_NEARER = 5
 
 @cached_by_table
 def check_unlocated(sites: Table) -> Iterator[Problem]:
-    """Exports and map services give 0, 0 for an address that they did not find."""
+    """Warns of 0, 0, which exports and map services give for an address that they did not find."""
     at = sites.sheet.position("Latitude")
     rows = np.flatnonzero((_places(sites) == 0).all(axis=1)).tolist()
     message = "Latitude 0 and longitude 0 is in the Atlantic. Correct them, or leave both blank and list its lanes."
-    yield from list_cells(sites, [(row, at) for row in rows], lambda *_: message, Severity.WARNING)
+    yield from list_cells(sites, [(row, at) for row in rows], message, Severity.WARNING)
 
 
 @cached_by_table
@@ -48,6 +48,6 @@ def check_farm_places(farms: Table, distributors: Table) -> Iterator[Problem]:
 
 
 def _places(sites: Table) -> Floats:
-    """NaN for those that are blank, or that have an error of their own."""
+    """Returns [site, latitude or longitude], with NaN for those that are blank or have an error of their own."""
     places = np.column_stack([sites.numbers("Latitude"), sites.numbers("Longitude")])
     return np.where(np.abs(places) <= (90, 180), places, np.nan)

@@ -1,10 +1,10 @@
-"""Coordinates, listed lanes, and sites that nothing can reach."""
+"""Checks coordinates and listed lanes, and finds sites that nothing can reach."""
 
 from collections.abc import Iterator
 
-from pfscm_engine.data.checks.common import cached_by_table, list_cells, place_of
+from pfscm_engine.data.checks.common import cached_by_table, list_cells
 from pfscm_engine.data.lanes import LEGS
-from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.problems import Problem, Severity, place_of
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.data.table import Table
@@ -19,7 +19,7 @@ def check_coordinates(sites: Table) -> Iterator[Problem]:
     halves = [
         (row, at + (east is None)) for row, (north, east) in enumerate(places) if (north is None) != (east is None)
     ]
-    yield from list_cells(sites, halves, lambda *_: "One coordinate is blank. Give latitude and longitude, or neither.")
+    yield from list_cells(sites, halves, "One coordinate is blank. Give latitude and longitude, or neither.")
     if sites.sheet.name == "Suppliers":
         first: dict[str, int] = {}
         for row, name in enumerate(sites.names("Supplier")):
@@ -49,7 +49,7 @@ def check_lane_legs(lanes: Table, *sites: Table) -> Iterator[Problem]:
     yield from list_cells(lanes, [(row, 0) for row in faults], lambda row, _: faults[row])
 
 
-class _Map:
+class _ExistingLanes:
     """Which lanes exist. Unlike pricing them, this copes with cells that hold mistakes."""
 
     def __init__(self, lanes: Table, sites: tuple[Table, ...]) -> None:
@@ -74,7 +74,7 @@ class _Map:
 
 @cached_by_table
 def check_reach(lanes: Table, *sites: Table) -> Iterator[Problem]:
-    routes, tables = _Map(lanes, sites), {table.sheet.name: table for table in sites}
+    routes, tables = _ExistingLanes(lanes, sites), {table.sheet.name: table for table in sites}
     for sheet in ("Mines", "Suppliers", "Recycling"):
         yield from _cut_off(routes, tables[sheet], "Manufacturers", outward=True)
     yield from _cut_off(routes, tables["Manufacturers"], "Distributors", outward=True)
@@ -82,7 +82,7 @@ def check_reach(lanes: Table, *sites: Table) -> Iterator[Problem]:
     yield from _cut_off_farms(routes, tables["Farms"])
 
 
-def _cut_off(routes: _Map, table: Table, other_sheet: str, outward: bool) -> Iterator[Problem]:
+def _cut_off(routes: _ExistingLanes, table: Table, other_sheet: str, outward: bool) -> Iterator[Problem]:
     others, names = routes.names[other_sheet], table.cells[:, 0].tolist()
 
     def reached(name: str) -> bool:
@@ -95,7 +95,7 @@ def _cut_off(routes: _Map, table: Table, other_sheet: str, outward: bool) -> Ite
     yield from list_cells(table, alone, message, Severity.WARNING)
 
 
-def _cut_off_farms(routes: _Map, farms: Table) -> Iterator[Problem]:
+def _cut_off_farms(routes: _ExistingLanes, farms: Table) -> Iterator[Problem]:
     names, distributors = farms.names("Farm"), farms.names("Distributor")
     known = set(routes.names["Distributors"])
     forgotten: list[tuple[int, int]] = []
@@ -116,4 +116,4 @@ def _cut_off_farms(routes: _Map, farms: Table) -> Iterator[Problem]:
         lanes = [(row, (name, centres[0])) for row, name in enumerate(names) if name]
         uncollected = [(row, 0) for row, lane in lanes if lane not in routes.listed and not routes.joins(*lane)]
         unreached = f'There is no lane to "{centres[0]}", so the leachate of this farm is not collected. {_WAY_OUT}'
-        yield from list_cells(farms, uncollected, lambda *_: unreached, Severity.WARNING)
+        yield from list_cells(farms, uncollected, unreached, Severity.WARNING)

@@ -1,4 +1,4 @@
-"""Sums typed into a number cell, such as =1200*1.1. The cell keeps the result."""
+"""Evaluates arithmetic typed into a number cell, such as =1200*1.1."""
 
 import ast
 import operator
@@ -17,8 +17,8 @@ _OPERATIONS: dict[type, Callable[..., Fraction]] = {
 }
 
 
-def worked_out(text: str, decimal_mark: str) -> float | None:
-    """None unless it is "=" and then plain numbers with + - * / and brackets.
+def evaluate(text: str, decimal_mark: str) -> float | None:
+    """Returns the result, or None unless the text is "=" and then plain numbers with + - * / and brackets.
 
     Thousands marks and % are left out, because 1,200 and 100+10% each have two readings.
     """

@@ -1,27 +1,24 @@
 """Writes new values into cells. A new name follows into every table."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import TypeAlias
 
 import numpy as np
 
 from pfscm_engine.data.edits.references import (
-    MATERIAL_PLACES,
     NAMING_SHEETS,
-    Place,
     names_in,
     row_noun,
     taken_names,
     uses,
 )
-from pfscm_engine.data.edits.scenario_changes import renamed_in_changes
+from pfscm_engine.data.edits.renames import follow_names, kept_apart
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
 from pfscm_engine.data.schema import Cell
-from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
 
 CellValues: TypeAlias = Mapping[tuple[int, int], Cell]
@@ -29,7 +26,7 @@ CellValues: TypeAlias = Mapping[tuple[int, int], Cell]
 
 
 def set_cells(network: Network, sheet: str, values: CellValues) -> Network:
-    """Rows past the end are added. A new name over a site's or a product's renames it in every table."""
+    """Writes the values, adding rows past the end. A new name over a site's or product's renames it everywhere."""
     table = network[sheet]
     length = max((row + 1 for row, _ in values), default=0)
     added = np.full((max(length - len(table), 0), table.cells.shape[1]), None, dtype=object)
@@ -43,7 +40,7 @@ def set_cells(network: Network, sheet: str, values: CellValues) -> Network:
         return network
     if sheet == "Settings" and not np.array_equal(edited.cells[:, 0], table.cells[:, 0]):
         raise EditError("Settings keep their names. Change the Value column only.")
-    result = network.with_tables(edited)
+    result = kept_apart(network, network.with_tables(edited))
     if sheet not in NAMING_SHEETS:
         return result
     overwritten = {row: value for (row, column), value in values.items() if column == 0 and row < len(table)}
@@ -52,12 +49,12 @@ def set_cells(network: Network, sheet: str, values: CellValues) -> Network:
 
 
 def adjusted(value: float, percent: float) -> float:
-    """Worked in decimals, so that 1.1 raised by 10% is 1.21 and not 1.2100000000000002."""
+    """Moves a value by a percentage, in decimals, so that 1.1 raised by 10% is 1.21 and not 1.2100000000000002."""
     return float(Decimal(repr(float(value))) * (100 + Decimal(repr(float(percent)))) / 100)
 
 
 def _renames(before: Network, after: Network, sheet: str, written: Mapping[int, Cell]) -> dict[str, str]:
-    """Which overwritten names are renames. Names that only change rows, as in a sorted paste, are not."""
+    """Returns the overwritten names that are renames. Those that only change rows, as in a sorted paste, are not."""
     old_names = before[sheet].cells[:, 0]
     successors: dict[str, set[Cell]] = defaultdict(set)
     for row, name in written.items():
@@ -70,7 +67,7 @@ def _renames(before: Network, after: Network, sheet: str, written: Mapping[int, 
     # A supplier has a row for each material, and a new name on one of them is meant for all.
     one_row_each = before[sheet].sheet.keys == 1
     moved = set(written.values())
-    used = set(names_in(before, *uses(sheet)))
+    used = set(names_in(before, *uses(sheet, before.format_version)))
     renames: dict[str, str] = {}
     for old, (new, *others) in successors.items():
         if others or old in moved or (one_row_each and old in declared):
@@ -90,43 +87,3 @@ def _why_not(sheet: str, old: str, new: Cell, holder: str | None) -> str:
     if holder:
         return f'There is already a {row_noun(holder)} called "{new}". Choose another name for "{old}".'
     return f'Other tables use "{old}". Type a new name over it, or choose Remove to take the {row_noun(sheet)} away.'
-
-
-def rename(network: Network, sheet: str, old: str, new: str) -> Network:
-    """Renames the site or product that `sheet` declares."""
-    holder = taken_names(network, sheet).get(fold(new))
-    _require_new(old, new, row_noun(holder) if holder else None)
-    return follow_names(network, sheet, {old: new})
-
-
-def rename_material(network: Network, old: str, new: str) -> Network:
-    if old == PHOSPHATE:
-        raise EditError(f"{PHOSPHATE} is what mines and the recycling centre supply, so it keeps its name.")
-    taken = fold(new) in map(fold, (PHOSPHATE, *names_in(network, *MATERIAL_PLACES)))
-    _require_new(old, new, "material" if taken else None)
-    return _replace(network, MATERIAL_PLACES, {old: new})
-
-
-def follow_names(network: Network, sheet: str, names: Mapping[str, str]) -> Network:
-    """Replaces old `names` by new ones on `sheet`, and wherever its names are used."""
-    if sheet == "Products" and PHOSPHATE in names.values():
-        raise EditError(f"{PHOSPHATE} is the material that mines supply. Give the product another name.")
-    return _replace(network, ((sheet, 0), *uses(sheet)), names)
-
-
-def _require_new(old: str, new: str, taken_by: str | None) -> None:
-    if not fold(new):
-        raise EditError(f'Type a name for "{old}".')
-    if taken_by and fold(new) != fold(old):
-        raise EditError(f'There is already a {taken_by} called "{new}". Choose another name for "{old}".')
-
-
-def _replace(network: Network, places: Sequence[Place], names: Mapping[str, str]) -> Network:
-    for sheet, position in places:
-        table = network[sheet]
-        column = table.cells[:, position].tolist()
-        if not names.keys().isdisjoint(column):
-            cells = table.cells.copy()
-            cells[:, position] = [names.get(name, name) for name in column]
-            network = network.with_tables(Table(table.sheet, cells))
-    return network.with_tables(renamed_in_changes(network["Scenarios"], places, names))

@@ -26,6 +26,8 @@ ADVICE = {
 
 @dataclass(frozen=True)
 class Step:
+    """One table that the guide to a new network asks for."""
+
     sheet: str
     advice: str
     started: bool
@@ -47,7 +49,7 @@ class Step:
 
 
 def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
-    """Mines and Suppliers are steps only once a recipe calls for them."""
+    """Returns the steps. Mines and Suppliers are among them only once a recipe calls for them."""
     materials = set(names_in(network, ("Recipes", 1)))
     needed = {"Mines": PHOSPHATE in materials, "Suppliers": bool(materials - {PHOSPHATE})}
     first_error: dict[str | None, Problem] = {}
@@ -62,7 +64,7 @@ def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
 
 
 def repeat_last_months(network: Network, sheet: str) -> Network:
-    """Each row's last monthly figure fills the blank months after it."""
+    """Fills the blank months at the end of each row with its last figure."""
     table = network[sheet]
     cells, first = table.cells.copy(), len(table.sheet.columns)
     for month in range(first + 1, cells.shape[1]):

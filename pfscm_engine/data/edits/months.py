@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.data.edits.rows import Removal, scenario_names, without_rows
+from pfscm_engine.data.edits.references import free_name
+from pfscm_engine.data.edits.rows import Removal, scenarios_of_rows, without_rows
 from pfscm_engine.data.edits.scenario_changes import changes_only_in, renumbered, with_month_numbers
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.network import Network
@@ -25,7 +25,7 @@ _LAST_NUMBER = re.compile(r"(.*?)([0-9]+)(\D*)")
 
 
 def insert_month(network: Network, month: int, label: str, like: int | None = None) -> Network:
-    """The new month gets position `month`, from 0. It copies the figures of the present month `like`, or is blank."""
+    """Inserts a month at position `month`, from 0. It copies the figures of the month `like`, or is blank."""
 
     def inserted(cells: NDArray[np.object_], first: int) -> NDArray[np.object_]:
         figures = np.full(len(cells), None, dtype=object) if like is None else cells[:, first + like]
@@ -38,7 +38,7 @@ def insert_month(network: Network, month: int, label: str, like: int | None = No
 
 
 def drop_months(network: Network, months: Sequence[int]) -> Removal:
-    """Scenario changes that apply to these months alone go with them."""
+    """Drops months, with the scenario changes that apply to them alone."""
     dropped = sorted(set(months), reverse=True)
     if len(dropped) >= len(network.months):
         raise EditError("A network needs at least one month. Add another before you drop this one.")
@@ -48,7 +48,7 @@ def drop_months(network: Network, months: Sequence[int]) -> Removal:
     scenarios: list[str] = []
     for month in dropped:
         orphans = changes_only_in(after["Scenarios"], month, len(after.months))
-        scenarios += scenario_names(after, orphans)
+        scenarios += scenarios_of_rows(after, orphans)
         after = without_rows(after, "Scenarios", orphans)
         after = after.with_tables(renumbered(after["Scenarios"], month, -1))
         after = replace(after, months=after.months[:month] + after.months[month + 1 :])
@@ -82,11 +82,8 @@ def check_labels(labels: Sequence[str]) -> None:
 
 
 def label_after(label: str, taken: Sequence[str]) -> str:
-    """Jan 2028 after Dec 2027, and M13 after M12. It is never one that is `taken`."""
-    used = set(map(fold, taken))
-    following = _following(label) or f"Month {len(taken) + 1}"
-    candidates = (following if lap == 1 else f"{following} ({lap})" for lap in count(1))
-    return next(candidate for candidate in candidates if fold(candidate) not in used)
+    """Returns the next label that is not `taken`: Jan 2028 after Dec 2027, and M13 after M12."""
+    return free_name(_following(label) or f"Month {len(taken) + 1}", taken, "{} ({})")
 
 
 def labels_from(first: str, length: int) -> list[str]:

@@ -1,11 +1,13 @@
 """Where names are declared, and where they are used."""
 
+from collections.abc import Iterable
 from functools import cache
+from itertools import count
 from typing import TypeAlias
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.schema import Cell, Choice, Reference
+from pfscm_engine.data.schema import FORMAT_VERSION, Cell, Choice, Reference
 from pfscm_engine.data.sheets import PHOSPHATE, SHEETS, SITE_COLUMNS
 
 Place: TypeAlias = tuple[str, int]
@@ -32,49 +34,66 @@ _ROW_NOUNS = {
 
 
 def row_noun(sheet: str) -> str:
-    """What one row of a sheet is called. Its plural takes an s."""
+    """Returns what one row of a sheet is called. Its plural takes an s."""
     return _ROW_NOUNS.get(sheet) or SHEETS[sheet].columns[0].header.lower()
 
 
 @cache
-def uses(sheet: str) -> tuple[Place, ...]:
-    """The columns that refer to the names declared on `sheet`."""
+def uses(sheet: str, version: int = FORMAT_VERSION) -> tuple[Place, ...]:
+    """Returns the columns that refer, in that format, to the names in the first column of `sheet`."""
+    declaring = (sheet, SHEETS[sheet].columns[0].header)
     return tuple(
         (other.name, position)
         for other in SHEETS.values()
         for position, column in enumerate(other.columns)
-        if isinstance(column.kind, Reference) and sheet in dict(column.kind.targets)
+        if isinstance(kind := column.of(version).kind, Reference) and declaring in kind.targets
     )
 
 
 def names_in(network: Network, *places: Place) -> list[str]:
-    """The names in those columns, each once, in the order of their rows."""
+    """Returns the names in those columns, each once, in the order of their rows."""
     cells = (cell for sheet, position in places for cell in network[sheet].cells[:, position].tolist())
     return [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
 
 
 def taken_names(network: Network, sheet: str) -> dict[str, str]:
-    """The names that a new one on `sheet` must differ from, by their key, each with its sheet."""
+    """Returns the folded names that a new one on `sheet` must differ from, each with its sheet."""
     rivals = SITE_SHEETS if sheet in SITE_SHEETS else (sheet,)
     return {fold(name): rival for rival in rivals for name in names_in(network, (rival, 0))}
 
 
+def free_name(wanted: str, taken: Iterable[str], pattern: str = "{} {}") -> str:
+    """Returns `wanted`, with a number from 2 after it if that name is taken."""
+    keys = set(map(fold, taken))
+    names = (wanted if number == 1 else pattern.format(wanted, number) for number in count(1))
+    return next(name for name in names if fold(name) not in keys)
+
+
+def shared_names(network: Network) -> list[str]:
+    """Returns the products whose name is also a material's."""
+    materials = set(map(fold, (PHOSPHATE, *names_in(network, *MATERIAL_PLACES))))
+    return [name for name in names_in(network, ("Products", 0)) if fold(name) in materials]
+
+
 def declaring_sheet(network: Network, place: Place, name: Cell) -> str | None:
-    """The sheet that declares the site or product named in a column, if any does."""
+    """Returns the sheet that declares the site or product named in a column, if any does."""
     sheet, position = place
     if position == 0 and sheet in NAMING_SHEETS:
         return sheet
-    targets = (target for target in NAMING_SHEETS if place in uses(target))
+    targets = (target for target in NAMING_SHEETS if place in uses(target, network.format_version))
     return next((target for target in targets if name in names_in(network, (target, 0))), None)
 
 
 def choices(network: Network, place: Place) -> list[str] | None:
-    """What a column's drop-down offers, or None if it has none."""
+    """Returns what a column's drop-down offers, or None if it has none."""
     sheet, position = place
     columns = SHEETS[sheet].columns
-    kind = columns[position].kind if position < len(columns) else None
+    kind = columns[position].of(network.format_version).kind if position < len(columns) else None
     if isinstance(kind, Reference):
-        return [*names_in(network, *((target, 0) for target, _ in kind.targets)), *kind.words]
+        return [
+            *names_in(network, *((target, SHEETS[target].position(header)) for target, header in kind.targets)),
+            *kind.words,
+        ]
     if isinstance(kind, Choice):
         return list(kind.words)
     if place in MATERIAL_PLACES:

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.references import NAMING_SHEETS, choices, names_in, taken_names, uses
+from pfscm_engine.data.edits.references import NAMING_SHEETS, choices, free_name, names_in, taken_names, uses
 from pfscm_engine.data.edits.scenario_changes import orphaned_changes
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
@@ -44,21 +44,16 @@ def duplicate_rows(network: Network, sheet: str, rows: Sequence[int]) -> Network
     taken = set(taken_names(network, sheet))
     names: dict[Cell, Cell] = {}
     for name in dict.fromkeys(copy[0] for copy in copies if copy[0] is not None):
-        names[name] = new = _copy_name(name, taken)
+        names[name] = new = free_name(f"{name} copy", taken)
         taken.add(fold(new))
     network = with_rows(network, sheet, [[names.get(name), *rest] for name, *rest in copies])
-    for other, position in uses(sheet):
+    for other, position in uses(sheet, network.format_version):
         # A distributor's copy does not take its farms, and no copy takes stock, which would be tons out of nowhere.
         if position < SHEETS[other].keys and other != "Opening stock":
             own = [row for row in network[other].cells.tolist() if row[position] in names]
             renamed = [[*row[:position], names[row[position]], *row[position + 1 :]] for row in own]
             network = with_rows(network, other, renamed)
     return network
-
-
-def _copy_name(name: str, taken: Collection[str]) -> str:
-    candidates = (f"{name} copy" if number == 1 else f"{name} copy {number}" for number in count(1))
-    return next(candidate for candidate in candidates if fold(candidate) not in taken)
 
 
 def _require_room(network: Network, sheet: str) -> None:
@@ -86,15 +81,18 @@ class Removal:
     scenarios: tuple[str, ...] = ()
     """Those that lose a change."""
     stranded_farms: int = 0
-    """Farms of a removed distributor. They stay, because their demand does."""
+    """Farms of a removed distributor. They stay, because tsuccessor demand does."""
 
 
-def remove_rows(network: Network, sheet: str, rows: Collection[int], heir: str | None = None) -> Removal:
-    """`heir` is the distributor that takes over the farms of a removed one. Without it they are left with none."""
+def remove_rows(network: Network, sheet: str, rows: Collection[int], successor: str | None = None) -> Removal:
+    """Removes rows, and those in other tables that name them.
+
+    `successor` is the distributor that takes over the farms of a removed one. Without it they are left with none.
+    """
     if sheet == "Settings":
         raise EditError("Settings cannot be removed. Clear a value to return it to its default.")
     after = without_rows(network, sheet, rows)
-    places = uses(sheet)
+    places = uses(sheet, network.format_version)
     gone: set[str] = set()
     if sheet in NAMING_SHEETS:
         gone = set(names_in(network, (sheet, 0))) - set(names_in(after, (sheet, 0)))
@@ -105,12 +103,12 @@ def remove_rows(network: Network, sheet: str, rows: Collection[int], heir: str |
             after = without_rows(after, other, naming)
         else:
             stranded += len(naming)
-            after = set_cells(after, other, {(row, position): heir for row in naming})
+            after = set_cells(after, other, {(row, position): successor for row in naming})
     orphans = orphaned_changes(network, after, places, gone)
     after = without_rows(after, "Scenarios", orphans)
     lost = {name: len(network[name]) - len(after[name]) for name in SHEETS if name != sheet}
     also_removed = {name: count for name, count in lost.items() if count}
-    return Removal(after, also_removed, scenario_names(network, orphans), stranded)
+    return Removal(after, also_removed, scenarios_of_rows(network, orphans), stranded)
 
 
 def without_rows(network: Network, sheet: str, rows: Collection[int]) -> Network:
@@ -121,5 +119,5 @@ def without_rows(network: Network, sheet: str, rows: Collection[int]) -> Network
     return network.with_tables(Table(table.sheet, np.delete(table.cells, list(rows), axis=0)))
 
 
-def scenario_names(network: Network, changes: Collection[int]) -> tuple[str, ...]:
+def scenarios_of_rows(network: Network, changes: Collection[int]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(str(network["Scenarios"].cells[row, 0]) for row in changes))

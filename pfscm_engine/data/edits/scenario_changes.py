@@ -19,7 +19,7 @@ _SERVED_BY: Place = ("Farms", SHEETS["Farms"].position("Distributor"))
 
 
 def renamed_in_changes(changes: Table, places: Collection[Place], names: Mapping[str, str]) -> Table:
-    """Name, Item and Value take the new `names` wherever they stand for one of `places`."""
+    """Puts the new `names` into Name, Item and Value, wherever those stand for one of `places`."""
     by_key = {fold(old): new for old, new in names.items()}
     cells = changes.cells.copy()
     for row, sheet, selectors in _selections(changes):
@@ -32,7 +32,7 @@ def renamed_in_changes(changes: Table, places: Collection[Place], names: Mapping
 
 
 def orphaned_changes(before: Network, after: Network, places: Collection[Place], gone: Collection[str]) -> list[int]:
-    """The changes that name something `gone` from `places`, or whose named rows were all removed."""
+    """Returns the changes that name something `gone` from `places`, or whose named rows were all removed."""
     gone_keys = set(map(fold, gone))
     orphans = []
     for row, sheet, selectors in _selections(before["Scenarios"]):
@@ -49,7 +49,7 @@ def orphaned_changes(before: Network, after: Network, places: Collection[Place],
 
 
 def with_month_numbers(network: Network) -> Network:
-    """Changes that name a month by its label name it by its number, which month edits know how to follow."""
+    """Replaces the month labels in changes by numbers, which month edits know how to follow."""
     changes, labels = network["Scenarios"], [fold(label) for label in network.months]
     cells = changes.cells.copy()
     for row, sheet, _ in _selections(changes):
@@ -65,7 +65,7 @@ def with_month_numbers(network: Network) -> Network:
 
 
 def changes_only_in(changes: Table, month: int, month_count: int) -> list[int]:
-    """The changes whose range is this one month, counted from 0."""
+    """Returns the changes whose range is this one month, counted from 0."""
     return [
         row
         for row, (first, last) in enumerate(changes.cells[:, [_FROM, _TO]].tolist())
@@ -74,7 +74,7 @@ def changes_only_in(changes: Table, month: int, month_count: int) -> list[int]:
 
 
 def renumbered(changes: Table, month: int, step: int) -> Table:
-    """Month ranges after a month was inserted (`step` 1) or dropped (`step` -1) at `month`, counted from 0."""
+    """Renumbers month ranges after a month was inserted (`step` 1) or dropped (`step` -1) at `month`, from 0."""
     cells = changes.cells.copy()
     # A range that starts at a dropped month now starts at the next, which takes over its number.
     for position, unmoved in ((_FROM, month + 1 if step < 0 else month), (_TO, month)):
@@ -85,7 +85,7 @@ def renumbered(changes: Table, month: int, step: int) -> Table:
 
 
 def _selections(changes: Table) -> Iterator[tuple[int, str, dict[int, str]]]:
-    """Each change's row, its sheet, and the key that it asks of each of that sheet's key columns."""
+    """Yields each change's row, its sheet, and the folded name that it asks of each of that sheet's key columns."""
     for row, cells in enumerate(changes.cells.tolist()):
         if sheet := _SHEET_BY_KEY.get(fold_title(text_of(cells[_TABLE]))):
             named = cells[_NAME : _NAME + SHEETS[sheet].keys]
@@ -93,7 +93,7 @@ def _selections(changes: Table) -> Iterator[tuple[int, str, dict[int, str]]]:
 
 
 def _new_distributor(change: Sequence[Cell], sheet: str) -> str:
-    """The key of the distributor that a change gives farms to, if it does."""
+    """Returns the folded name of the distributor that a change gives farms to, if it does."""
     moves_farms = sheet == "Farms" and fold_title(text_of(change[_FIELD])) == fold_title("Distributor")
     return _key(change[_VALUE]) if moves_farms else ""
 

@@ -16,7 +16,7 @@ from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.data.table import Table
 
 COST = SHEETS["Lanes"].position("Cost per ton")
-Place = tuple[float, float]
+Coordinates = tuple[float, float]
 """Longitude and latitude."""
 
 
@@ -33,7 +33,7 @@ class SiteLane:
 
 
 def lanes_of(network: Network, sheet: str, site: str) -> list[SiteLane]:
-    """Every lane that may start or end at `site`, which is declared on `sheet`."""
+    """Returns every lane that may start or end at `site`, which is declared on `sheet`."""
     prices, listed = Lanes(network), _listed_rows(network)
     lanes: list[SiteLane] = []
     for (start, end), rate in LEGS.items():
@@ -72,11 +72,11 @@ def _listed_rows(network: Network) -> dict[tuple[str, str], int]:
 
 
 class SitePlaces:
-    """A site with blank or impossible coordinates has no place."""
+    """The places of the sites, for a map. One with blank or impossible coordinates has none."""
 
     def __init__(self, network: Network, sheet: str) -> None:
         self._tables = [network[each] for each in SITE_SHEETS]
-        self._places: dict[str, Place] = {}
+        self._places: dict[str, Coordinates] = {}
         self.rows = self._add(network[sheet])
         """The row of each placed site of `sheet`."""
         for table in self._tables:
@@ -86,17 +86,17 @@ class SitePlaces:
         """Every place, with those in `rows` first."""
         self._served = network["Farms"].cells[:, :2]
 
-    def of(self, site: str) -> Place | None:
+    def of(self, site: str) -> Coordinates | None:
         return self._places.get(site)
 
-    def tied_to(self, site: str) -> list[Place]:
-        """The places of a distributor's farms, or of a farm's distributor."""
+    def tied_to(self, site: str) -> list[Coordinates]:
+        """Returns the places of a distributor's farms, or of a farm's distributor."""
         farms, distributors = self._served.T
         others = [*farms[distributors == site], *distributors[farms == site]]
         return [self._places[other] for other in others if other in self._places]
 
     def still_fits(self, network: Network) -> bool:
-        """Most edits change only monthly figures, which move no site."""
+        """Whether no site has changed. Most edits change only monthly figures."""
         pairs = ((table, network[table.sheet.name], np.s_[:, : len(table.sheet.columns)]) for table in self._tables)
         return all(old is new or np.array_equal(old.cells[fixed], new.cells[fixed]) for old, new, fixed in pairs)
 

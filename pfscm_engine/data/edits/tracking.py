@@ -12,13 +12,13 @@ from pfscm_engine.data.table import Table
 
 
 def changed_sheets(before: Network, after: Network) -> list[str]:
-    """Sheets that declare names come first, since the others may only have followed them."""
+    """Returns the sheets that differ. Those that declare names come first, since the others may only have followed."""
     changed = (sheet for sheet, table in after.tables.items() if table != before[sheet])
     return sorted(changed, key=lambda sheet: sheet not in NAMING_SHEETS)
 
 
 def first_change(before: Table, after: Table) -> tuple[int, int] | None:
-    """The row and column in `after`, or None if it only lacks rows or columns at its end."""
+    """Returns the first row and column of `after` that differ, or None if it only lacks some at its end."""
     rows, columns = np.minimum(before.cells.shape, after.cells.shape)
     differing = np.argwhere(before.cells[:rows, :columns] != after.cells[:rows, :columns])
     if len(differing):
@@ -27,7 +27,7 @@ def first_change(before: Table, after: Table) -> tuple[int, int] | None:
 
 
 def follow_problems(problems: Sequence[Problem], before: Network, after: Network) -> list[Problem | None]:
-    """Each problem at its cell's new position, or None where that cell has been changed or removed."""
+    """Returns each problem at its cell's new position, or None where that cell has been changed or removed."""
     new_rows: dict[str, list[int | None]] = {}
 
     def follow(problem: Problem) -> Problem | None:
@@ -48,7 +48,7 @@ def follow_problems(problems: Sequence[Problem], before: Network, after: Network
 
 
 def _new_rows(old: Table, new: Table) -> list[int | None]:
-    """Rows are matched by name. One whose name is gone was renamed, if a new name stands in its place."""
+    """Returns where each row went, by name. One whose name is gone was renamed, if a new name stands in its place."""
     width = max(old.sheet.keys, 1)
     old_keys, new_keys = ([tuple(key) for key in table.cells[:, :width].tolist()] for table in (old, new))
     known, position = set(old_keys), {key: row for row, key in enumerate(new_keys)}

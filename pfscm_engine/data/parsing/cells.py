@@ -13,8 +13,10 @@ NO_SAVED_VALUE = "#NO VALUE!"
 MERGED = "#MERGED!"
 UNCLEAR_PERCENT = "#PERCENT?"
 UNCLEAR_FORMAT = "#FORMAT?"
+NEEDS_FORMAT_2 = "#FORMAT 2?"
 
 _MARKERS = {
+    NEEDS_FORMAT_2: "This word belongs to format 2. Set Format version to 2 in Settings, and give the word alone.",
     NO_SAVED_VALUE: "This formula has no saved value. Open the workbook in Excel and save it, or type the value.",
     MERGED: "This amount is in merged cells, so it may be for each of them or for all together. Give each its own.",
     UNCLEAR_PERCENT: "The header says %, but no value is above 1: it may be a share already. Type it with a % sign.",

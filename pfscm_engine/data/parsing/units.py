@@ -82,7 +82,7 @@ _UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])[\s:*]*")
 
 
 def quantity_of(column: Column) -> Quantity:
-    if column.unit == "t" or column.header == "Tons":
+    if column.unit in ("t", "t per month") or column.header == "Tons":
         return Quantity.TONS
     if column.unit == "per truck-km":
         return Quantity.MONEY_PER_KM

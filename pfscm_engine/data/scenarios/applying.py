@@ -1,7 +1,6 @@
 """Makes a scenario's network from the base and a list of changes."""
 
 import math
-import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -16,16 +15,13 @@ from pfscm_engine.data.problems import InputError, Problem, Severity, errors_in
 from pfscm_engine.data.scales import SCALES, scales_used
 from pfscm_engine.data.scenarios.change import SCENARIOS, SET, Change, text_of
 from pfscm_engine.data.scenarios.operations import calculate, operation_of, percentage_warning
-from pfscm_engine.data.scenarios.targets import ChangeError, Finder, Target
+from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder
 from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.table import Table
 
-_worked_out: dict[int, dict[str, float]] = {}
-"""The scales of each living network, by its id. Every scenario asks for its base's, and they take a whole model."""
-
 
 @dataclass(frozen=True, eq=False)
-class Applied:
+class AppliedChanges:
     """A network with every change that could be applied. Blank scales are still blank."""
 
     network: Network
@@ -35,7 +31,7 @@ class Applied:
     problems: tuple[Problem, ...]
 
     def writer_of(self, sheet: str | None, row: int | None, column: int | None) -> Change | None:
-        """The last change to that cell, or else to its row, or else to its sheet."""
+        """Returns the last change to that cell, or else to its row, or else to its sheet."""
         written = [
             ((row in target.rows, row in target.rows and column in target.columns, position), change)
             for position, (change, target) in enumerate(zip(self.changes, self.targets, strict=True))
@@ -44,7 +40,7 @@ class Applied:
         return max(written, key=lambda pair: pair[0])[1] if written else None
 
 
-def apply_changes(base: Network, changes: Iterable[Change]) -> Applied:
+def apply_changes(base: Network, changes: Iterable[Change]) -> AppliedChanges:
     """Applies the changes in order. One that fails is left out, and becomes an error at its row."""
     draft, listed = _Draft(base), tuple(changes)
     targets: list[Target | None] = []
@@ -63,7 +59,7 @@ def apply_changes(base: Network, changes: Iterable[Change]) -> Applied:
             count = f"{len(target.rows):,} lane{'s' * (len(target.rows) != 1)}"
             message = f"This changes only the {count} that it matches in Lanes, and none that is priced by distance."
             problems.append(problem_in(base, change, "Table", message, Severity.WARNING))
-    return Applied(draft.network(), listed, tuple(targets), tuple(problems))
+    return AppliedChanges(draft.network(), listed, tuple(targets), tuple(problems))
 
 
 def problem_in(
@@ -72,23 +68,19 @@ def problem_in(
     table = base[SCENARIOS]
     if change.row is None:
         return Problem(message, severity=severity)
-    return Problem.at(table, change.row, table.sheet.position(header), message, severity)
+    return Problem.at(table, change.row, table.sheet.position(header), message, severity).placed_in(base)
 
 
 def scales_of(network: Network) -> dict[str, float]:
-    """The three scales as a run would use them. Raises InputError if one is blank and the network has errors."""
-    if all(isinstance(network.setting(name), float) for name in SCALES):
-        return {name: network.number(name) for name in SCALES}
-    if id(network) not in _worked_out:
-        if errors := errors_in(check_network(network)):
-            raise InputError(errors)
-        _worked_out[id(network)] = scales_used(network)
-        weakref.finalize(network, _worked_out.pop, id(network), None)
-    return dict(_worked_out[id(network)])
+    """Returns the scales that a run would use. Raises InputError if one is blank and the network has errors."""
+    is_typed = all(isinstance(network.setting(name), float) for name in SCALES)
+    if not is_typed and (errors := errors_in(check_network(network))):
+        raise InputError(errors)
+    return scales_used(network)
 
 
 def on_scales_of(network: Network, base: Network) -> Network:
-    """The network with its blank scales filled in from the base."""
+    """Returns the network with its blank scales filled in from the base."""
     blank = [name for name in SCALES if network.setting(name) is None]
     if not blank:
         return network
@@ -97,10 +89,10 @@ def on_scales_of(network: Network, base: Network) -> Network:
 
 
 class _Draft:
-    """The tables that have been written to, each copied once."""
+    """A network that changes are being applied to. Each table that they write to is copied once."""
 
     def __init__(self, base: Network) -> None:
-        self._base, self._finder = base, Finder(base)
+        self._base, self._finder = base, TargetFinder(base)
         self._cells: dict[str, NDArray[np.object_]] = {}
 
     def apply(self, change: Change) -> Target:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import groupby
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import closest, fold, number_as_name
+from pfscm_engine.data.phrases import runs_of
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.schema import Cell
 
@@ -17,7 +17,7 @@ SET, MULTIPLY, ADD = "set", "multiply", "add"
 
 @dataclass(frozen=True)
 class Change:
-    """Cells as they were typed, so a change may hold mistakes: applying it finds them. Months count from 1."""
+    """One change, with its cells as they were typed: applying it finds any mistakes. Months count from 1."""
 
     table: Cell = None
     name: Cell = None
@@ -43,7 +43,7 @@ class Change:
 
     @property
     def is_blank(self) -> bool:
-        """A row with only a name holds the place of a scenario that has no changes yet."""
+        """Whether it only holds the place of a scenario that has no changes yet."""
         return all(cell is None for cell in self.cells)
 
 
@@ -56,7 +56,7 @@ def is_base(name: str | None) -> bool:
 
 
 def scenario_names(network: Network) -> list[str]:
-    """In order of first appearance. Spellings that differ only in case or spacing are one scenario."""
+    """Returns the names in order. Spellings that differ only in case or spacing are one scenario."""
     names: dict[str, str] = {}
     for name in map(text_of, network[SCENARIOS].cells[:, 0]):
         if fold(name) and not is_base(name):
@@ -65,7 +65,7 @@ def scenario_names(network: Network) -> list[str]:
 
 
 def find_scenario(network: Network, name: str) -> str:
-    """The scenario's name as the sheet spells it. Raises InputError if there is none."""
+    """Returns the scenario's name as the sheet spells it. Raises InputError if there is none."""
     names = scenario_names(network)
     if found := next((known for known in names if fold(known) == fold(name)), None):
         return found
@@ -90,15 +90,12 @@ def changes_of(network: Network, name: str) -> list[Change]:
 
 
 def change_at(cells: list[Cell], row: int | None = None) -> Change:
-    """From a whole row of the sheet."""
+    """Makes a change from a whole row of the sheet."""
     _, table, name, item, header, first, last, operation, value = cells
     return Change(table, name, item, header, first, last, operation, value, row)
 
 
 def month_spans(months: Iterable[int], month_count: int) -> list[tuple[int | None, int | None]]:
-    """Months counted from 0, as From month and To month. All of them together leave both blank."""
-    chosen = sorted(set(months))
-    if len(chosen) in (0, month_count):
-        return [(None, None)]
-    runs = ([month for _, month in run] for _, run in groupby(enumerate(chosen), lambda pair: pair[1] - pair[0]))
-    return [(run[0] + 1, run[-1] + 1) for run in runs]
+    """Turns months, counted from 0, into From month and To month. All or none of them leave both blank."""
+    runs = runs_of(months)
+    return [(None, None)] if runs in ([], [(0, month_count - 1)]) else [(first + 1, last + 1) for first, last in runs]

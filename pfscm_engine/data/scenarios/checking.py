@@ -1,4 +1,4 @@
-"""A scenario as a network that is ready to plan, or everything that keeps it from being one."""
+"""Checks a scenario, and gives its network ready to plan."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import InputError, Problem, errors_in
-from pfscm_engine.data.scenarios.applying import Applied, apply_changes, on_scales_of, problem_in
+from pfscm_engine.data.scenarios.applying import AppliedChanges, apply_changes, on_scales_of, problem_in
 from pfscm_engine.data.scenarios.change import (
     BASE,
     SCENARIOS,
@@ -41,7 +41,7 @@ def scenario_of(network: Network, scenario: str | Scenario) -> Scenario:
 
 
 def scenario_network(base: Network, scenario: str | Scenario) -> tuple[Network, list[Problem]]:
-    """The network to plan, on the base's scales, and the warnings that the changes add.
+    """Returns the network to plan, on the base's scales, and the warnings that the changes add.
 
     Raises InputError with the errors of the base, or else those of the changes.
     """
@@ -55,27 +55,29 @@ def scenario_network(base: Network, scenario: str | Scenario) -> tuple[Network, 
 
 
 def check_scenario(base: Network, scenario: str | Scenario) -> list[Problem]:
-    """What is wrong with a scenario and is not already wrong with the base, each at the change behind it."""
+    """Returns the scenario's problems that the base does not have, each at the change behind it."""
     return _checked(base, scenario, check_network(base))[1]
 
 
 def check_scenarios(base: Network) -> list[Problem]:
-    """The problems of every scenario, and of rows that belong to none."""
+    """Returns the problems of every scenario, and of rows that belong to none."""
     in_base = check_network(base)
     problems = [problem for owner, problem in stray_rows(base) if is_base(owner)]
     problems += [problem for name in scenario_names(base) for problem in _checked(base, name, in_base)[1]]
     return sorted(problems, key=lambda problem: problem.row or 0)
 
 
-def _checked(base: Network, scenario: str | Scenario, in_base: Sequence[Problem]) -> tuple[Applied, list[Problem]]:
+def _checked(
+    base: Network, scenario: str | Scenario, in_base: Sequence[Problem]
+) -> tuple[AppliedChanges, list[Problem]]:
     found = scenario_of(base, scenario)
     applied = apply_changes(base, found.changes)
     problems = [problem for owner, problem in stray_rows(base) if owner and fold(owner) == fold(found.name)]
     return applied, [*problems, *applied.problems, *_consequences(base, applied, in_base)]
 
 
-def _consequences(base: Network, applied: Applied, in_base: Sequence[Problem]) -> Iterator[Problem]:
-    """The first new problem that each change leads to: one factor can spoil thousands of cells."""
+def _consequences(base: Network, applied: AppliedChanges, in_base: Sequence[Problem]) -> Iterator[Problem]:
+    """Yields the first new problem that each change leads to: one factor can spoil thousands of cells."""
     known = {(problem.sheet, problem.row, problem.column, problem.severity) for problem in in_base}
     told = set()
     done = [change for change, target in zip(applied.changes, applied.targets, strict=True) if target]
@@ -97,7 +99,7 @@ _RELATED: dict[str | None, str] = {"Farm minimum": "Farm maximum", "Lanes": "Far
 
 
 def stray_rows(network: Network) -> Iterator[tuple[str | None, Problem]]:
-    """Changes that no scenario would apply, each with the scenario that it was probably meant for."""
+    """Yields the changes that no scenario would apply, each with the scenario that it was probably meant for."""
     table, above = network[SCENARIOS], None
     for row, cells in enumerate(table.cells.tolist()):
         name = text_of(cells[0])

@@ -37,12 +37,12 @@ def is_planned_from(planned: Network, network: Network, base: Network) -> bool:
 
 
 def with_inputs_of(network: Network, earlier: Network) -> Network:
-    """The earlier network's tables and months, with the scenarios as they are now."""
+    """Returns the earlier network's tables and months, with the scenarios as they are now."""
     return earlier.with_tables(network[SCENARIOS])
 
 
 def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
-    """The `set` changes that turn one row into the other, each with the cells that it replaces."""
+    """Yields the `set` changes that turn one row into the other, each with the cells that it replaces."""
     fixed, (name, item) = len(sheet.columns), (*after[: sheet.keys], None)[:2]
     for position in range(sheet.keys, fixed):
         if before[position] != after[position]:
@@ -60,7 +60,7 @@ def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> 
 
 
 def edits_between(before: Network, after: Network) -> Iterator[str]:
-    """At most a dozen lines for each sheet. Rows are matched by their names."""
+    """Describes the edits, in at most a dozen lines for each sheet. Rows are matched by their names."""
     if before.months != after.months:
         yield f"Months: {_span(after.months)}, was {_span(before.months)}"
     for name, table in after.tables.items():
@@ -91,7 +91,7 @@ def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str
 
 
 def _is_pinned_scale(change: Change, replaced: list[Cell]) -> bool:
-    """A scenario's network has the base's blank scales filled in, which is no edit of the planner's."""
+    """Whether it only fills in one of the base's blank scales, as a scenario's network does."""
     return change.table == "Settings" and change.name in SCALES and None in (change.value, *replaced)
 
 
@@ -100,7 +100,7 @@ def _span(months: Sequence[str]) -> str:
 
 
 def scaling_to(network: Network, wanted: Table) -> list[Change]:
-    """The fewest `multiply` changes that give exactly the wanted table, or none if no one factor does."""
+    """Returns the fewest `multiply` changes that give exactly the wanted table, or none if no one factor does."""
     name = wanted.sheet.name
     for changes in _candidates(network[name], wanted):
         if apply_changes(network, changes).network[name] == wanted:
@@ -109,7 +109,7 @@ def scaling_to(network: Network, wanted: Table) -> list[Change]:
 
 
 def _candidates(shown: Table, wanted: Table) -> Iterator[list[Change]]:
-    """Shortest first. A wide one may catch rows that did not move."""
+    """Yields lists of `multiply` changes to try, shortest first. A wide one may catch rows that did not move."""
     sheet, fixed = shown.sheet, len(shown.sheet.columns)
     if wanted.cells.shape != shown.cells.shape or sheet.name in ("Settings", "Lanes"):
         return

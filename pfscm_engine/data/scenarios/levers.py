@@ -12,6 +12,8 @@ from pfscm_engine.data.sheets import SHEETS
 
 @dataclass(frozen=True)
 class Lever:
+    """A field that a scenario or a sweep can change, under the title that the window offers."""
+
     title: str
     table: str
     header: str
@@ -64,7 +66,7 @@ LEVERS = (*_NAMED, *_others())
 
 
 def lever_of(change: Change, months: tuple[str, ...]) -> tuple[Lever | None, range | None]:
-    """The change's lever and its months from 0, each None where the change does not make it plain."""
+    """Returns the change's lever and its months from 0, each None where the change does not make it plain."""
     try:
         sheet = sheet_of(change)
         position = columns_of(Change(sheet.name, header=change.header), sheet, months)[0]
@@ -81,7 +83,7 @@ def lever_of(change: Change, months: tuple[str, ...]) -> tuple[Lever | None, ran
 
 
 def row_names(network: Network, table: str, name: str | None = None) -> tuple[list[str], list[str]]:
-    """The names in a table, and the items in the rows of `name`, or of all names."""
+    """Returns the names in a table, and the items in the rows of `name`, or of all names."""
     rows = network[table].cells[:, : network[table].sheet.keys].tolist()
     fixed = FIXED_SETTINGS if table == "Settings" else ()
     names = [row[0] for row in rows if isinstance(row[0], str) and row[0] not in fixed]

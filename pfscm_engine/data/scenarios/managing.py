@@ -1,8 +1,8 @@
 """Creating, renaming and deleting scenarios, and applying one to the base. Each gives a new network."""
 
-import itertools
 from collections.abc import Sequence
 
+from pfscm_engine.data.edits.references import free_name
 from pfscm_engine.data.limits import LONGEST_NAME
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name, fold
@@ -14,13 +14,11 @@ from pfscm_engine.data.table import Table
 
 
 def unused_name(network: Network, wanted: str) -> str:
-    taken, wanted = {fold(name) for name in (BASE, *scenario_names(network))}, clean_name(wanted)[: LONGEST_NAME - 8]
-    names = itertools.chain([wanted], (f"{wanted} ({number})" for number in itertools.count(2)))
-    return next(name for name in names if fold(name) not in taken)
+    return free_name(clean_name(wanted)[: LONGEST_NAME - 8], (BASE, *scenario_names(network)), "{} ({})")
 
 
 def with_changes(network: Network, name: str, changes: Sequence[Change]) -> Network:
-    """The scenario's rows are replaced where they stood. A new scenario goes last."""
+    """Replaces the scenario's rows where they stood. A new scenario goes last."""
     return _with_rows(network, rows_of(network, name), name, changes or [Change()])
 
 
@@ -40,14 +38,14 @@ def remove_scenario(network: Network, name: str) -> Network:
 
 
 def apply_to_base(network: Network, name: str) -> Network:
-    """The scenario goes, since its changes would otherwise be made twice. The others now build on it."""
+    """Makes the scenario's changes in the base, and removes it, since they would otherwise be made twice."""
     if errors := errors_in(check_scenario(network, name)):
         raise EditError(f'"{name}" cannot be applied until its changes are mended. {errors[0]}')
     return remove_scenario(apply_changes(network, changes_of(network, name)).network, name)
 
 
 def name_stray_rows(network: Network) -> Network:
-    """A change with no scenario joins the one above it. Those with none above, or called Base, make a new one."""
+    """Gives each change with no scenario to the one above it. Those with none above, or called Base, make a new one."""
     table, spare = network[SCENARIOS], unused_name(network, "Unnamed")
     cells = table.cells.copy()
     for owner, problem in stray_rows(network):

@@ -19,7 +19,7 @@ _CAPACITY_SHEETS = ("Production", "Mines", "Suppliers")
 
 
 def sites_with_capacity(network: Network) -> dict[str, str]:
-    """Each plant, mine and supplier, with the sheet that holds its monthly capacity."""
+    """Returns each plant, mine and supplier, with the sheet that holds its monthly capacity."""
     return {name: sheet for sheet in _CAPACITY_SHEETS for name in row_names(network, sheet)[0]}
 
 
@@ -29,7 +29,7 @@ def lane_starts(network: Network) -> list[str]:
 
 
 def lane_ends(network: Network, start: str) -> list[str]:
-    """The sites that something can be carried to from `start`."""
+    """Returns the sites that something can be carried to from `start`."""
     sheet = next((sheet for sheet, header in SITE_COLUMNS if start in network[sheet].names(header)), None)
     if sheet == "Distributors":
         farms = network["Farms"]

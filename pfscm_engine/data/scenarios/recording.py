@@ -8,7 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import EditError, errors_in
-from pfscm_engine.data.scenarios.applying import Applied, apply_changes
+from pfscm_engine.data.scenarios.applying import AppliedChanges, apply_changes
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, changes_of, month_spans
 from pfscm_engine.data.scenarios.differences import row_changes, scaling_to
 from pfscm_engine.data.scenarios.managing import with_changes
@@ -23,7 +23,7 @@ _NEW_SITE = " To try a new site, add it to the base with no capacity, and give i
 
 
 def record(base: Network, name: str, edited: Network) -> Network:
-    """The base, with the scenario's changes now giving `edited`. Raises EditError for what no change can express."""
+    """Returns the base with a scenario that gives `edited`. Raises EditError for what no change can express."""
     applied = apply_changes(base, changes_of(base, name))
     if edited.months != base.months:
         raise EditError(_BASE_ONLY)
@@ -34,7 +34,7 @@ def record(base: Network, name: str, edited: Network) -> Network:
 
 
 def reverted(base: Network, shown: Network, sheet: str, cells: Iterable[tuple[int, int]]) -> Network:
-    """`shown` with the base's values in these cells, by row and column. A lane that the base lacks goes."""
+    """Returns `shown` with the base's values in these cells, by row and column. A lane that the base lacks goes."""
     own, values, added = base[sheet], shown[sheet].cells.copy(), set()
     for row, column in cells:
         if row < len(own):
@@ -44,7 +44,7 @@ def reverted(base: Network, shown: Network, sheet: str, cells: Iterable[tuple[in
     return shown.with_tables(Table(own.sheet, np.delete(values, sorted(added), axis=0)))
 
 
-def _changes_giving(base: Network, applied: Applied, wanted: Table) -> list[Change]:
+def _changes_giving(base: Network, applied: AppliedChanges, wanted: Table) -> list[Change]:
     sheet, shown = wanted.sheet, applied.network[wanted.sheet.name]
     before, after = (_by_key(table) for table in (shown, wanted))
     _require_same_rows(base[sheet.name], shown, wanted)
@@ -92,7 +92,7 @@ def _require_same_rows(own: Table, shown: Table, wanted: Table) -> None:
 
 
 def _with_blank_spelt_out(change: Change, table: Table, row: int) -> Change:
-    """A cleared cell means its default, which a change must state."""
+    """Gives a change that clears a cell the default which that blank means."""
     if change.value is not None:
         return change
     sheet = table.sheet
@@ -101,8 +101,8 @@ def _with_blank_spelt_out(change: Change, table: Table, row: int) -> Change:
     return replace(change, value=blank) if isinstance(blank, float | int) else change
 
 
-def _without_cells(applied: Applied, wanted: Table, touched: _Touched) -> Iterator[Change]:
-    """The changes, less their hold on the touched cells where they name one row. Wider ones stay, to be overruled."""
+def _without_cells(applied: AppliedChanges, wanted: Table, touched: _Touched) -> Iterator[Change]:
+    """Yields the changes, less the touched cells of those that name one row. Wider ones stay, to be overruled."""
     sheet, fixed = wanted.sheet, len(wanted.sheet.columns)
     for change, target in zip(applied.changes, applied.targets, strict=True):
         is_one_row = None not in (change.name, change.item)[: sheet.keys]

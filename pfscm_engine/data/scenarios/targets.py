@@ -1,4 +1,4 @@
-"""Which cells of a network a change names."""
+"""Finds the cells of a network that a change names."""
 
 import re
 from collections import defaultdict
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import closest, fold, fold_title
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
 from pfscm_engine.data.schema import Cell, Sheet
 from pfscm_engine.data.sheets import SHEETS, SITE_COLUMNS
@@ -28,6 +29,8 @@ class ChangeError(ValueError):
 
 @dataclass(frozen=True)
 class Target:
+    """The cells that a change writes to."""
+
     sheet: Sheet
     rows: list[int]
     columns: range
@@ -41,11 +44,11 @@ def sheet_of(change: Change) -> Sheet:
         return sheet
     names = [sheet.name for sheet in _SHEET_BY_KEY.values()]
     fault = f'There is no table "{typed}".' if typed else "Table is blank."
-    raise ChangeError("Table", f"{fault} {_suggestion(typed, names) or f'Give one of {_joined(names)}.'}")
+    raise ChangeError("Table", f"{fault} {_suggestion(typed, names) or _give(names)}")
 
 
 def month_index(months: Sequence[str], month: Cell) -> int | None:
-    """The month, from 0, that a label or a number from 1 names. Text is tried as a label first."""
+    """Returns the month, from 0, that a label or a number from 1 names. Text is tried as a label first."""
     if isinstance(month, str):
         labels = [fold(label) for label in months]
         if fold(month) in labels:
@@ -74,7 +77,7 @@ def columns_of(change: Change, sheet: Sheet, months: Sequence[str]) -> range:
         raise ChangeError("Field", f"A scenario cannot change the names in {sheet.name}. Rename it in the base.")
     else:
         fault = f'{sheet.name} has no column "{typed}".' if typed else "Field is blank."
-        raise ChangeError("Field", f"{fault} {_suggestion(typed, fields) or f'Give {_joined(fields)}.'}")
+        raise ChangeError("Field", f"{fault} {_suggestion(typed, fields) or _give(fields)}")
     for header, month in (("From month", change.first_month), ("To month", change.last_month)):
         if month is not None:
             message = f"Only the field Months takes a range of months, and this is {typed or fields[0]}."
@@ -82,7 +85,7 @@ def columns_of(change: Change, sheet: Sheet, months: Sequence[str]) -> range:
     return range(position, position + 1)
 
 
-class Finder:
+class TargetFinder:
     """Finds the targets of many changes in one network, and learns of the lanes that they add."""
 
     def __init__(self, network: Network) -> None:
@@ -173,5 +176,5 @@ def _suggestion(typed: str, names: Sequence[str]) -> str:
     return f'Did you mean "{likely}"?' if likely else ""
 
 
-def _joined(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"
+def _give(names: Sequence[str]) -> str:
+    return f"Give {listed(names, len(names), 'or')}."

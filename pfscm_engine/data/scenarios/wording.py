@@ -12,7 +12,7 @@ from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SET, Change, changes_of, text_of
 from pfscm_engine.data.scenarios.operations import operation_of
-from pfscm_engine.data.scenarios.targets import ChangeError, Finder, Target, columns_of, sheet_of
+from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder, columns_of, sheet_of
 from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
 from pfscm_engine.data.sheets import CLOSED, SETTINGS
 
@@ -32,7 +32,7 @@ BY_DISTANCE = "priced by distance"
 
 
 def describe(change: Change, months: Sequence[str]) -> str:
-    """Such as "Capacity of Plant 2 (DAP) in Mar–Apr: set to 0 t". A change that makes no sense is just spelt out."""
+    """Words a change, as in "Capacity of Plant 2 (DAP) in Mar–Apr: set to 0 t", or lists a faulty one's cells."""
     try:
         subject, column = _subject(change, months)
         return f"{subject}: {_effect(*operation_of(change, column), column)}"
@@ -41,12 +41,12 @@ def describe(change: Change, months: Sequence[str]) -> str:
 
 
 def subject_of(change: Change, months: Sequence[str]) -> str:
-    """What the change acts on, such as "Capacity of Plant 2 (DAP) in Mar–Apr". Raises ChangeError."""
+    """Words what a change acts on, as in "Capacity of Plant 2 (DAP) in Mar–Apr". Raises ChangeError."""
     return _subject(change, months)[0]
 
 
 def column_of(change: Change, months: Sequence[str]) -> Column:
-    """The declaration of the cells that the change acts on. Raises ChangeError."""
+    """Returns the declaration of the cells that the change acts on. Raises ChangeError."""
     return _subject(change, months)[1]
 
 
@@ -56,7 +56,7 @@ def amount(value: float, unit: str = "") -> str:
 
 
 def values_in_words(cells: Sequence[Cell], blank: str = "blank") -> str:
-    """Such as "400", "400 to 900" or "400 or blank"."""
+    """Words the range of some cells, as in "400", "400 to 900" or "400 or blank"."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
     ends = " to ".join(dict.fromkeys(amount(end(numbers)) for end in (min, max))) if numbers else None
     words = (cell or blank for cell in cells if not isinstance(cell, float))
@@ -102,7 +102,7 @@ def _effect(operation: str, value: Cell, column: Column) -> str:
 
 
 def values_at(network: Network, target: Target) -> str:
-    """What the network holds in the target's cells."""
+    """Words what the network holds in the target's cells."""
     table = network[target.sheet.name]
     rows = [row for row in target.rows if row < len(table)]
     if not rows:
@@ -113,17 +113,17 @@ def values_at(network: Network, target: Target) -> str:
 
 
 def present_values(base: Network, scenario: str | None, cells: Change) -> str:
-    """What those cells hold in a scenario or the base, with the unit. Empty where they name nothing."""
+    """Words what those cells hold in a scenario or the base, with the unit. It is empty where they name nothing."""
     network = apply_changes(base, changes_of(base, scenario)).network if scenario else base
     try:
-        said = values_at(network, Finder(network).target(replace(cells, operation=SET)))
+        said = values_at(network, TargetFinder(network).target(replace(cells, operation=SET)))
         return f"{said} {column_of(cells, base.months).unit * said[-1].isdigit()}".strip()
     except ChangeError:
         return ""
 
 
 def effect_of(network: Network, changes: Sequence[Change]) -> str:
-    """Such as "12 values change. Before: 400 to 900. After: 0.". Empty where a change cannot be applied."""
+    """Words the effect, as in "12 values change. Before: 400 to 900. After: 0.". It is empty if a change fails."""
     applied = apply_changes(network, changes)
     target = next(iter(applied.targets), None)
     if target is None or errors_in(applied.problems):

@@ -123,6 +123,8 @@ def report_missing_columns(layout: Layout, others: Sequence[Header], found: Shee
             del missing[meant]
     first = min((header.column for header in layout.read), default=1)
     for name, column in missing.items():
+        if column.since > 1 or (column.in_format_1 and not isinstance(column.blank, Blank)):
+            continue  # All that format 2 adds is optional.
         fault = f'The column "{name}" is missing.'
         if column.blank is Blank.REQUIRED or layout.sheet.name in ("Settings", "Opening stock", "Closing stock"):
             found.error(layout.header_row, first, f"{fault} Add it.")

@@ -3,7 +3,7 @@
 from pfscm_engine.data.parsing.names import fold_title
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.sheets import SHEETS, sheets_of
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
@@ -33,10 +33,11 @@ def assign_sheets(book: Book, file_name: str, diagnostics: Diagnostics) -> dict[
     return titles
 
 
-def read_other_sheets(book: Book, titles: dict[str, str], diagnostics: Diagnostics) -> tuple[str, ...]:
+def read_other_sheets(book: Book, titles: dict[str, str], version: int, diagnostics: Diagnostics) -> tuple[str, ...]:
     """Reports the sheets that are missing or not read, and returns the notes on the About sheet."""
     notes: tuple[str, ...] = ()
-    missing = [name for name in SHEETS if name not in titles]
+    sheets = sheets_of(version)
+    missing = [name for name in sheets if name not in titles]
     for title in book.titles:
         if fold_title(title) in _BY_FOLD or is_our_guide(book, title):
             continue
@@ -44,11 +45,15 @@ def read_other_sheets(book: Book, titles: dict[str, str], diagnostics: Diagnosti
             notes = lines
             continue
         diagnostics.leave_behind(f'the sheet "{title}"')
-        meant = near_miss(split_unit(title)[0], SHEETS)
+        meant = near_miss(split_unit(title)[0], sheets)
         rows = book.grid(title, SEARCHED_ROWS).rows.values() if missing else ()
-        scores = {name: max((header_score(row, SHEETS[name]) for row in rows), default=0) for name in missing}
-        alike = [name for name in missing if scores[name] == len(SHEETS[name].columns)]
-        if meant in missing and (scores[meant] or not SHEETS[meant].optional):
+        scores = {name: max((header_score(row, sheets[name]) for row in rows), default=0) for name in missing}
+        alike = [
+            name
+            for name in missing
+            if scores[name] == len(sheets[name].columns) or scores[name] >= len(sheets[name].headers_of(1)) > 0
+        ]
+        if meant in missing and (scores[meant] or not sheets[meant].optional):
             way_out = f'Rename it "{meant}" to have it read, or to something unlike that to leave it out.'
             diagnostics.error(meant, title, f'There is no sheet "{meant}", but there is "{title}". {way_out}')
             missing.remove(meant)
@@ -60,7 +65,7 @@ def read_other_sheets(book: Book, titles: dict[str, str], diagnostics: Diagnosti
                 "", title, f'The sheet "{title}" is not read, but has the columns of {names}. Rename it to use it.'
             )
     for name in missing:
-        if not SHEETS[name].optional:
+        if not sheets[name].optional:
             diagnostics.error(name, name, f'The sheet "{name}" is missing. Copy it from the template, and fill it in.')
     return notes
 

@@ -2,6 +2,7 @@
 
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
+from pfscm_engine.excel.reading.formats import is_newer_column, not_read
 from pfscm_engine.excel.reading.headers import Layout, near_miss, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 
@@ -11,13 +12,16 @@ _MOST_REPORTED = 50
 def report_side_content(layout: Layout, found: SheetDiagnostics) -> None:
     read = {header.column for header in layout.read}
     others = [header for header in layout.others if header.column not in read][:_MOST_REPORTED]
-    misspelt = report_missing_columns(layout, others, found)
+    newer = [header for header in others if is_newer_column(layout, header)]
+    misspelt = report_missing_columns(layout, [header for header in others if header not in newer], found)
     names = [column.header for column in layout.sheet.columns]
     for header in others:
         found.leave_behind(f'the column "{header.label}"')
         if header in misspelt or is_side_column(header):
             continue
-        if meant := near_miss(header.label, names):
+        if header in newer:
+            found.warn(layout.header_row, header.column, not_read(f'The column "{header.label}"'))
+        elif meant := near_miss(header.label, names):
             found.warn(layout.header_row, header.column, f'"{header.label}" is not read. The column "{meant}" is.')
         elif holds_numbers(layout, header.column):
             found.warn(

@@ -12,7 +12,7 @@ from pfscm_engine.data.table import Table
 
 def known_names(network: Network, table: Table, position: int) -> list[Cell]:
     """The names that a column's cells should be spelt like, best first. It is empty where a column declares names."""
-    column = table.sheet.columns[position]
+    column = table.sheet.columns[position].of(network.format_version)
     if isinstance(column.kind, Reference):
         declared = [name for sheet, header in column.kind.targets for name in network[sheet].names(header)]
         return [*declared, *column.kind.words]
@@ -31,7 +31,7 @@ def respellings(cells: Iterable[Cell], known: Iterable[Cell], exact_wins: bool) 
 
 def column_respellings(network: Network, table: Table, position: int) -> dict[Cell, str]:
     known = known_names(network, table, position)
-    is_reference = isinstance(table.sheet.columns[position].kind, Reference)
+    is_reference = isinstance(table.sheet.columns[position].of(network.format_version).kind, Reference)
     return respellings(table.cells[:, position].tolist(), known, is_reference) if known else {}
 
 

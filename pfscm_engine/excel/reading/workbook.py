@@ -14,6 +14,7 @@ from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.grid import Kept
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
+from pfscm_engine.excel.reading.formats import titles_in_format, with_every_column
 from pfscm_engine.excel.reading.headers import Layout, find_layout
 from pfscm_engine.excel.reading.month_columns import set_matching_months, set_plan_months
 from pfscm_engine.excel.reading.settings import SettingRows
@@ -37,6 +38,7 @@ class WorkbookReading:
         self._layouts: dict[str, Layout] = {}
         self._rows: dict[str, list[int]] = {}
         self._months: tuple[str, ...] | None = None
+        self._version = 1
         self.network = self._read()
 
     def follows_from_layout(self, problem: Problem) -> bool:
@@ -45,7 +47,8 @@ class WorkbookReading:
             return problem.sheet is not None and any(error.sheet == problem.sheet for error in self.diagnostics.errors)
         if problem.column is None:
             return problem.sheet == "Farms" and self._months is None
-        return problem.column not in {position for position, _, _ in declared_columns(self._layouts[problem.sheet])}
+        positions = SHEETS[problem.sheet].positions_of(self._version, self.network[problem.sheet].cells.shape[1])
+        return problem.column not in {positions[at] for at, _, _ in declared_columns(self._layouts[problem.sheet])}
 
     def _read(self) -> Network:
         self._locate("Settings")
@@ -53,7 +56,9 @@ class WorkbookReading:
         settings = None
         if "Settings" in self._rows:
             settings = SettingRows(self._layouts["Settings"], self._rows["Settings"], self._found("Settings"))
-        notes = read_other_sheets(self._book, self._titles, self.diagnostics)
+            self._version = settings.version
+        self._titles = titles_in_format(self._titles, self._version, self.diagnostics)
+        notes = read_other_sheets(self._book, self._titles, self._version, self.diagnostics)
         # Farms is left out, since reading stops at its own limit, which says more.
         self._book.refuse_too_many_cells(title for name, title in self._titles.items() if name not in _READ_FIRST)
         for name in ("Farms", *_SIZE_SHEETS):
@@ -81,8 +86,9 @@ class WorkbookReading:
             else read_table(self._layouts[name], numbers, len(months), conventions, self._found(name))
             for name, numbers in self._rows.items()
         ]
-        network = replace(Network.from_rows(months, {}), notes=notes).with_tables(*tables)
-        return network.with_tables(*(respelt(network, table, self._kept_cells(table.sheet.name)) for table in tables))
+        whole = [with_every_column(table, self._version, self.diagnostics) for table in tables]
+        network = replace(Network.from_rows(months, {}), notes=notes).with_tables(*whole)
+        return network.with_tables(*(respelt(network, table, self._kept_cells(table.sheet.name)) for table in whole))
 
     def _found(self, name: str) -> SheetDiagnostics:
         return SheetDiagnostics(self.diagnostics, name, self._titles[name])
@@ -105,7 +111,7 @@ class WorkbookReading:
             self.diagnostics.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
         if not grid.rows and name == "Settings":
             found.error(1, 1, "The sheet is empty. Copy it from the template, and fill it in.")
-        elif grid.rows and (layout := find_layout(grid, SHEETS[name], found)):
+        elif grid.rows and (layout := find_layout(grid, SHEETS[name].of(self._version), found)):
             self._layouts[name] = layout
 
     def _find_months(self) -> None:
@@ -130,14 +136,14 @@ class WorkbookReading:
         report_side_content(layout, found)
         if layout.grid.last_coloured_row > layout.header_row:
             found.leave_behind("coloured cells")
-        if all(layout.fixed[: 2 if name == "Settings" else layout.sheet.keys]):
+        if all(layout.fixed[: 2 if name == "Settings" else layout.sheet.of(layout.sheet.since).keys]):
             self._rows[name] = data_rows(layout, found)
 
     def _kept_cells(self, name: str) -> set[tuple[int, int]]:
         rows = [self._layouts[name].grid.rows[number] for number in self._rows[name]]
         return {
-            (index, position)
-            for position, column, header in declared_columns(self._layouts[name])
+            (index, SHEETS[name].position(column.header))
+            for _, column, header in declared_columns(self._layouts[name])
             if not isinstance(column.kind, Number)
             for index, row in enumerate(rows)
             if isinstance(row.get(header.column), Kept)

@@ -24,7 +24,7 @@ class ColumnMapping:
 
     header_row: int
     columns: tuple[int | None, ...]
-    """For each of the sheet's fixed columns."""
+    """For each of the sheet's fixed columns, or for those of its first format."""
     months: tuple[int | None, ...] = ()
     """For each of the network's months."""
     month_column: int | None = None
@@ -51,11 +51,19 @@ def guess_mapping(source: Source, network: Network, sheet: str, header_row: int 
     start = header_row or find_header_row(grid, declared) or _first_full_row(grid)
     bottom, headers = headers_at(grid, start)
     layout = Layout(declared, grid, bottom, [], headers)
-    columns = [_take(layout, (fold_title(column.header),)) for column in declared.columns]
+    columns = [
+        # In format 1, a column with a newer header may be the planner's own.
+        _take(layout, (fold_title(column.header),)) if column.since <= network.format_version else None
+        for column in declared.columns
+    ]
     months = _month_columns(layout, network.months) if declared.months else ()
     month_column = _take(layout, _MONTH_HEADERS) if declared.months and not any(months) else None
     for header in list(layout.others):
-        missing = [column.header for column, at in zip(declared.columns, columns, strict=True) if at is None]
+        missing = [
+            column.header
+            for column, at in zip(declared.columns, columns, strict=True)
+            if at is None and column.since <= network.format_version
+        ]
         if not is_side_column(header) and (meant := near_miss(header.label, missing)):
             columns[declared.position(meant)] = header.column
             layout.others.remove(header)

@@ -1,7 +1,7 @@
 """Puts imported rows into a network, in place of a table's rows or over those with the same names."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pfscm_engine.data.limits import MOST_ROWS, too_many_rows
 from pfscm_engine.data.network import Network
@@ -36,6 +36,9 @@ def import_table(
     """
     old = network[sheet]
     update = update or sheet == "Settings"
+    if len(mapping.columns) < len(old.sheet.columns):
+        given = dict(zip(old.sheet.headers_of(old.sheet.since), mapping.columns, strict=True))
+        mapping = replace(mapping, columns=tuple(given.get(column.header) for column in old.sheet.columns))
     _check_mapping(old.sheet, network.months, mapping, update)
     # Without a sheet's name, so that no problem is taken for one in the network's own table.
     found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
@@ -80,6 +83,8 @@ def import_table(
 def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping, update: bool) -> None:
     faults = []
     for position, (column, at) in enumerate(zip(sheet.columns, mapping.columns, strict=True)):
+        if column.since > 1:
+            continue
         names_the_row = position < max(sheet.keys, 1) or sheet.name == "Settings"
         if not at and names_the_row:
             faults.append(f"Choose the column that holds {column.header}.")
@@ -124,7 +129,11 @@ def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagn
 def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetDiagnostics) -> None:
     """A limit that the file does not give must not become no limit in silence."""
     columns: dict[int, Column] = {position: old.column_at(0, position) for position in range(2, old.cells.shape[1])}
-    limits = {position for position, column in columns.items() if column.blank is Blank.NO_LIMIT}
+    limits = {
+        position
+        for position, column in columns.items()
+        if column.blank is Blank.NO_LIMIT and (column.since == 1 or old.is_filled(position))
+    }
     new_rows = [row for row, place in zip(rows.values(), places, strict=True) if place is None or not update]
     if count := sum(not limits <= row.keys() for row in new_rows):
         header = columns[min(limits)].header

@@ -32,7 +32,7 @@ def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMap
     _report_unmapped(layout, mapping, found)
     refuse_stated_units(layout, numbers, network.text("Currency"), found)
     if sheet.name == "Settings":
-        settings = SettingRows(layout, numbers, found)
+        settings = SettingRows(layout, numbers, found, network.format_version)
         mark = mapping.decimal_mark or decimal_mark_of(settings.number_texts())
         return settings.listed(Conventions(mark, settings.currency or network.text("Currency")))
     mark = mapping.decimal_mark or decimal_mark_of(number_texts(layout, numbers))

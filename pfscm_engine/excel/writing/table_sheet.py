@@ -10,7 +10,7 @@ from pfscm_engine.data.parsing.cells import parse_cell
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.scenarios.operations import PERCENTAGE
 from pfscm_engine.data.schema import Cell, Column, Number
-from pfscm_engine.data.sheets import SETTINGS
+from pfscm_engine.data.sheets import settings_of
 from pfscm_engine.data.table import Table
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.cell_writing import write_number, write_text
@@ -19,7 +19,7 @@ from pfscm_engine.excel.reading.headers import Header
 from pfscm_engine.excel.reading.month_columns import is_side_column, reads_back_plainly
 from pfscm_engine.excel.reading.spelling import column_respellings
 from pfscm_engine.excel.writing.styles import NetworkStyles
-from pfscm_engine.excel.writing.validation import DropDowns, help_rule, number_rule
+from pfscm_engine.excel.writing.validation import DropDowns, help_rule, value_rule
 
 _WIDTHS = range(12, 41)
 
@@ -42,7 +42,7 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Networ
         else:
             write_text(sheet, 0, position, title, styles.month_header if plain_months else styles.kept_header)
     if declared.name == "Settings":
-        _write_settings(sheet, table, styles)
+        _write_settings(sheet, table, settings_of(network.format_version), styles)
         return
     _add_rules(sheet, table, columns, drop_downs)
     sheet.autofilter(0, 0, max(len(table), 1), len(columns) - 1)
@@ -59,12 +59,12 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Networ
             write_text(sheet, number, 0, "", styles.kept_name)
 
 
-def _write_settings(sheet: Worksheet, table: Table, styles: NetworkStyles) -> None:
+def _write_settings(sheet: Worksheet, table: Table, settings: list[Column], styles: NetworkStyles) -> None:
     sheet.set_column(0, 0, 38)
     sheet.set_column(1, 1, 28)
-    for number, (setting, value) in enumerate(zip(SETTINGS, table.cells[:, 1], strict=True), start=1):
+    for number, (setting, value) in enumerate(zip(settings, table.cells[:, 1], strict=True), start=1):
         write_text(sheet, number, 0, setting.title)
-        sheet.data_validation(number, 1, number, 1, help_rule(setting) | (number_rule(setting) or {}))
+        sheet.data_validation(number, 1, number, 1, help_rule(setting) | (value_rule(setting) or {}))
         if value is None:
             sheet.write_blank(number, 1, None, styles.of(setting))
         else:
@@ -105,7 +105,7 @@ def _add_rules(sheet: Worksheet, table: Table, columns: list[Column], drop_downs
     for first, column in enumerate(columns[: fixed + 1]):
         last = first if first < fixed else len(columns) - 1
         sheet.data_validation(0, first, 0, last, help_rule(column))
-        if rule := number_rule(column) or drop_downs.rule(table, first):
+        if rule := value_rule(column) or drop_downs.rule(table, first):
             sheet.data_validation(1, first, LAST_ROW - 1, last, rule)
 
 

@@ -23,8 +23,11 @@ def help_rule(column: Column) -> Rule:
     return {"validate": "any", "input_title": title, "input_message": message}
 
 
-def number_rule(column: Column) -> Rule | None:
+def value_rule(column: Column) -> Rule | None:
+    """Returns the rule for a column of numbers or of fixed words."""
     kind = column.kind
+    if isinstance(kind, Choice):
+        return {"validate": "list", "source": list(kind.words)}
     if not isinstance(kind, Number):
         return None
     if kind.words:
@@ -45,8 +48,6 @@ class DropDowns:
     def rule(self, table: Table, position: int) -> Rule | None:
         column = table.sheet.columns[position]
         kind = column.kind
-        if isinstance(kind, Choice):
-            return {"validate": "list", "source": list(kind.words)}
         if isinstance(kind, Reference) and len(kind.targets) == 1 and not kind.words:
             sheet = f"'{kind.targets[0][0]}'"
             return {

@@ -9,6 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.edits.renames import upgrade
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Number
 from pfscm_engine.data.sheets import SETTINGS, SHEETS
@@ -58,6 +59,7 @@ def reopened(network, folder):
 @example(Network.from_rows(("Month 1", "Month 2", "Total"), ROWS | {"Farms": [("F", "Fars", 1, 1, 1, 2, 3)]}))
 def test_any_network_comes_back_with_its_mistakes(tmp_path_factory, network):
     opened = reopened(network, tmp_path_factory.getbasetemp())
+    network = upgrade(network)[0] if network.format_version == 2 else network
     assert opened.network.months == network.months
     for name, table in network.tables.items():
         assert opened.network[name].cells.tolist() == table.cells.tolist()

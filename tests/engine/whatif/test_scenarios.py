@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine import Change, InputError, Scenario, example, read_network, solve, write_network
-from pfscm_engine.data.edits.cells import rename
+from pfscm_engine.data.edits.renames import rename
 from pfscm_engine.data.scenarios import managing, questions
 from pfscm_engine.data.scenarios.change import changes_of, scenario_names
 from pfscm_engine.data.scenarios.checking import scenario_network
