@@ -16,9 +16,8 @@ from pfscm_engine.cli.study_progress import study_progress
 from pfscm_engine.data.scenarios.change import is_base
 from pfscm_engine.data.scenarios.checking import scenario_network, scenario_of
 from pfscm_engine.studies.catalogue import STUDIES, run_study
-from pfscm_engine.studies.findings import Findings
-from pfscm_engine.studies.running.journal import Journal
-from pfscm_engine.studies.study import Study, Subject
+from pfscm_engine.studies.running.checkpoint import Checkpoint
+from pfscm_engine.studies.study import Study, StudyResult, Subject
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,13 +58,13 @@ def run(options: argparse.Namespace) -> ExitStatus:
     study = options.study(**{name: getattr(options, name) for name, _, _ in options.study.options()})
     require_room = partial(destination.require_room_for_study, options.out, options.network)
     require_room()
-    subject, journal = _subject(options), Journal(options.out.with_name(f"{options.out.name}.runs"))
+    subject, checkpoint = _subject(options), Checkpoint(options.out.with_name(f"{options.out.name}.runs"))
     if options.search and not study.searches:
         raise engine.InputError("--search changes nothing in an exact run. Add --method h-woa-vns, or leave it out.")
     for name, _, default in study.options():
-        if name in study.idle_options and getattr(study, name) != default:
-            console.tell(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_idle}")
-    where = {"jobs": options.jobs, "scheduler": options.scheduler, "journal": journal}
+        if name in study.unused_options and getattr(study, name) != default:
+            console.tell(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_unused}")
+    where = {"jobs": options.jobs, "scheduler": options.scheduler, "journal": checkpoint}
     with stop_on_interrupt() as stop:
         with study_progress() as show:
             findings = off_main_thread(lambda: run_study(study, subject, on_progress=show, stop=stop, **where))
@@ -78,9 +77,9 @@ def run(options: argparse.Namespace) -> ExitStatus:
     else:
         console.say(*study_report.lines(findings), *(["", f"Wrote {written}"] if written else []))
     if written == options.out and not findings.unfinished:
-        journal.discard()
+        checkpoint.discard()
         return ExitStatus.DONE
-    _tell_how_to_go_on(findings, journal)
+    _tell_how_to_go_on(findings, checkpoint)
     return ExitStatus.INTERRUPTED if stop.is_set() else ExitStatus.FAILED
 
 
@@ -101,7 +100,7 @@ def _subject(options: argparse.Namespace) -> Subject:
     return Subject(network, options.search or engine.SearchSettings(), plan, scenario)
 
 
-def _tell_how_to_go_on(findings: Findings, journal: Journal) -> None:
-    console.tell(*filter(None, (findings.unfinished, journal.fault and f"warning: {journal.fault}")))
-    if journal.records and not journal.fault:
-        console.tell(f"The finished runs are kept in {journal.path}. The same command goes on from them.")
+def _tell_how_to_go_on(findings: StudyResult, checkpoint: Checkpoint) -> None:
+    console.tell(*filter(None, (findings.unfinished, checkpoint.write_error and f"warning: {checkpoint.write_error}")))
+    if checkpoint.records and not checkpoint.write_error:
+        console.tell(f"The finished runs are kept in {checkpoint.path}. The same command goes on from them.")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from pfscm_engine.cli.search_option import as_option
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.studies.findings import Findings
+from pfscm_engine.studies.study import StudyResult
 
 _MOST_ROWS = 40
 
 
-def lines(findings: Findings) -> Iterator[str]:
+def lines(findings: StudyResult) -> Iterator[str]:
     yield findings.title
     for report in findings.tables:
         yield from ("", report.title, "", *_table(report))
@@ -20,7 +20,7 @@ def lines(findings: Findings) -> Iterator[str]:
         yield from ("", f"To use the winner, add this to pfscm solve: --search {as_option(findings.winner)}")
 
 
-def as_json(findings: Findings) -> dict[str, object]:
+def as_json(findings: StudyResult) -> dict[str, object]:
     return {
         "study": findings.title,
         "finished": not findings.unfinished,

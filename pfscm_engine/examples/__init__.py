@@ -30,7 +30,7 @@ EXAMPLES = {
 
 
 def example(name: str) -> Network:
-    """The built-in network that `EXAMPLES` lists under this name."""
+    """Returns the built-in network that `EXAMPLES` lists under this name."""
     if name == "starter":
         return starter()
     if name == "case-study":

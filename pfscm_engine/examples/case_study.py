@@ -11,7 +11,7 @@ from pfscm_engine.data.sheets import PHOSPHATE, SHEETS
 from pfscm_engine.data.table import Table
 from pfscm_engine.examples import paper
 from pfscm_engine.examples.draws import Draws, apportion
-from pfscm_engine.examples.typical import typical_row
+from pfscm_engine.examples.paper import typical_row
 
 _Rows: TypeAlias = dict[str, list[tuple[Cell, ...]]]
 
@@ -53,7 +53,7 @@ _NOTES = (
 
 
 def case_study(farm_multiple: int = 1) -> Network:
-    """`farm_multiple` multiplies the farms, and every demand, capacity and stock with them."""
+    """Builds the case study. `farm_multiple` multiplies the farms, and every demand, capacity and stock."""
     if farm_multiple < 1:
         raise ValueError(f"farm_multiple is {farm_multiple}. Give a whole number from 1.")
     draws = Draws(_SEED)
@@ -97,7 +97,7 @@ def _add_sellers(rows: _Rows, draws: Draws, multiple: int) -> None:
 
 
 def _add_plants(rows: _Rows, draws: Draws, multiple: int) -> None:
-    """The opening stock is shared out by capacity, and a warehouse holds a month's full output."""
+    """Adds the plants. Opening stock is shared by capacity, and a warehouse holds a month's full output."""
     opening = {
         name: apportion(product.opening_stock, capacities)
         for (name, product), capacities in zip(
@@ -115,7 +115,7 @@ def _add_plants(rows: _Rows, draws: Draws, multiple: int) -> None:
 
 
 def _add_province(rows: _Rows, draws: Draws, province: paper.Province, farm_count: int, multiple: int) -> None:
-    """A distributor and its farms, whose months add up to exactly the yearly figures of Table 2."""
+    """Adds a distributor and its farms, whose months add up to exactly the yearly figures of Table 2."""
     room = round(province.uptake / 4, -1) * multiple
     rows["Distributors"].append((province.name, *province.place, room, paper.DISTRIBUTOR_HOLDING_COST))
     sizes = [draws.within((0.4, 1.6)) for _ in range(farm_count * multiple)]

@@ -1,4 +1,4 @@
-"""Made-up figures that are the same on every machine."""
+"""Draws made-up figures that are the same on every machine."""
 
 import random
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from pfscm_engine.examples.paper import Place, Range
 
 
 class Draws:
-    """Uses only `Random.random`: Python keeps its stream across versions, which numpy does not promise."""
+    """Draws random figures from `Random.random` alone, whose stream Python keeps across versions, unlike numpy."""
 
     def __init__(self, seed: int) -> None:
         self._next = random.Random(seed).random
@@ -31,7 +31,7 @@ class Draws:
 
 
 def apportion(total: int, weights: Sequence[float]) -> list[int]:
-    """Whole parts in proportion to the weights, each within 1 of its share, that add up to exactly the total."""
+    """Splits a total into whole parts in proportion to the weights, each within 1 of its share."""
     running = list(accumulate(weights, initial=0.0))
     marks = [round(total * mark / running[-1]) for mark in running]
     return [after - before for before, after in pairwise(marks)]

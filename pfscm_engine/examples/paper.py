@@ -1,7 +1,11 @@
 """The figures that the paper publishes. A pair is a range, lowest first."""
 
+from collections.abc import Collection
 from typing import NamedTuple, TypeAlias
 
+from pfscm_engine.data.edits.rows import with_rows
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import PHOSPHATE
 
 CITATION = "Shokouhifar, Sohrabi, Rabbani, Molana and Werner, Agronomy 13(2):565, 2023, doi 10.3390/agronomy13020565."
@@ -12,7 +16,7 @@ Place: TypeAlias = tuple[float, float]
 
 
 class Material(NamedTuple):
-    """Prices are from Table 7. Table 4 gives the tons a year of the smallest seller, the largest and all together."""
+    """A material's prices (Table 7), and the yearly tons of its smallest seller, its largest and all (Table 4)."""
 
     price: Range
     smallest: int
@@ -29,7 +33,7 @@ MATERIALS = {
 
 
 class Fertilizer(NamedTuple):
-    """From Table 7, with the opening stock of Table 13."""
+    """A product's figures from Table 7, with the opening stock of Table 13."""
 
     production_cost: Range
     uptake: Range
@@ -98,8 +102,9 @@ PLANT_CAPACITY = (
 
 
 class Province(NamedTuple):
-    """Table 2, in tons a year. Its header is shifted: only as SSP, TSP and MAP do the paper's own results fit.
+    """A province's row of Table 2, in tons a year.
 
+    The table's header is shifted: only as SSP, TSP and MAP do the paper's own results fit.
     The paper numbers its distributors. The names are our inference, and the places are from GeoNames (CC BY 4.0).
     """
 
@@ -112,7 +117,7 @@ class Province(NamedTuple):
 
     @property
     def limits(self) -> dict[str, tuple[int, int]]:
-        """DAP has no column of its own, and takes the limits of MAP."""
+        """Each product's limits. DAP has no column of its own, and takes those of MAP."""
         return {"SSP": self.ssp, "TSP": self.tsp, "MAP": self.map, "DAP": self.map}
 
 
@@ -150,3 +155,49 @@ PROVINCES = (
     Province("Yazd", (31.9, 54.37), 3560, (1340, 5580), (1250, 5940), (860, 3600)),
     Province("South Kerman", (28.68, 57.74), 13840, (6430, 21240), (7100, 21600), (2590, 13860)),
 )
+
+
+class MethodFigures(NamedTuple):
+    mean: float
+    deviation: float
+    improvement: float | None
+    """By H-WOA-VNS, on the mean."""
+
+
+METHOD_RESULTS = {
+    "h-woa-vns": MethodFigures(0.4954, 0.0019, None),
+    "heuristic": MethodFigures(0.5491, 0.0145, 0.0978),
+    "woa": MethodFigures(0.5102, 0.0172, 0.029),
+    "vns": MethodFigures(0.5161, 0.0224, 0.0401),
+    "ga": MethodFigures(0.5225, 0.0194, 0.0519),
+    "sa": MethodFigures(0.5294, 0.0233, 0.0642),
+    "glgasa": MethodFigures(0.5184, 0.0166, 0.0444),
+}
+"""Tables 16 and 18."""
+
+SIZE_ERRORS = {"sd1": 0.0, "sd2": 0.0, "sd3": 0.00023, "sd4": 0.0013}
+"""Table 15. It has no exact answer for the larger networks."""
+
+WEIGHT_RESULTS = {
+    (0.3, 0.2): (0.3001, 0.3301, 0.2781),
+    (0.5, 0.2): (0.472, 0.5644, 0.2846),
+    (0.3, 0.5): (0.4346, 0.4032, 0.4328),
+    (0.5, 0.0): (0.4167, 0.475, 0.2153),
+    (0.0, 0.5): (0.2765, 0.2387, 0.585),
+    (0.5, 0.5): (0.5623, 0.671, 0.5012),
+}
+"""Table 17: for a yield weight and a PUE weight, the cost, yield and PUE, each over its scale."""
+
+
+def typical_row(name: str) -> tuple[Cell, ...]:
+    """Returns a fertilizer's row in Products, from the middles of the paper's ranges."""
+    product = FERTILIZERS[name]
+    response = (round(sum(bounds) / 2, 3) for bounds in product.response)
+    return (name, 1, product.production_loss, product.leachate_content, *response)
+
+
+def with_typical_products(network: Network, names: Collection[str], *, recipes: bool) -> Network:
+    """Adds some of the paper's fertilizers to a network. A product that already has a recipe keeps it."""
+    network = with_rows(network, "Products", [typical_row(name) for name in FERTILIZERS if name in names])
+    lacking = set(names) - set(network["Recipes"].cells[:, 0].tolist()) if recipes else ()
+    return with_rows(network, "Recipes", [row for row in RECIPES if row[0] in lacking])

@@ -6,7 +6,7 @@ It works back from the farms to the mines, makes a plain plan on the way, and si
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import cycle, islice
 
 import numpy as np
@@ -18,15 +18,59 @@ from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import CLOSED, PHOSPHATE
 from pfscm_engine.examples import paper
 from pfscm_engine.examples.draws import Draws
-from pfscm_engine.examples.shape import Shape as Shape
 from pfscm_engine.model.build import build_model
 
 _MIDDLE = (35.0, 51.0)
 _CENTRE = "Recycling centre"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """The size and features of a made-up network."""
+
+    materials: int = 3
+    """Phosphate counts as one. With no mines and no centre, no recipe uses it."""
+    products: int = 2
+    mines: int = 2
+    """With none, the centre opens with the phosphate that recycling cannot give in time."""
+    suppliers: int = 4
+    """With none, phosphate is the only material."""
+    manufacturers: int = 3
+    distributors: int = 3
+    farms: int = 10
+    months: int = 6
+    centre: bool = True
+    batch: float = 1.0
+    tightness: float = 0.6
+    """The share of each line's and seller's capacity that a plain, complete plan needs."""
+    peak: float = 1.5
+    """The demand of the peak month, as a multiple of an ordinary month's."""
+    build_ahead: bool = False
+    """Sizes the lines for the months up to the peak together, not for the peak alone."""
+    closed_lanes: float = 0.0
+    """The share of lanes into and out of plants to close, where another lane remains."""
+    ceiling: float | None = None
+    closing_stock: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("materials", "products", "manufacturers", "distributors", "farms", "months", "peak"):
+            if getattr(self, name) < 1:
+                raise ValueError(f"{name} is {getattr(self, name)}. Give at least 1.")
+        allowed = {
+            "mines": (self.mines >= 0, "0 or more"),
+            "suppliers": (self.suppliers >= 0, "0 or more"),
+            "batch": (self.batch > 0, "more than 0"),
+            "tightness": (0 < self.tightness <= 1, "a share above 0 and up to 1"),
+            "closed_lanes": (0 <= self.closed_lanes <= 1, "a share from 0 to 1"),
+            "ceiling": (self.ceiling is None or self.ceiling >= 1, "None, or at least 1"),
+        }
+        for name, (holds, wanted) in allowed.items():
+            if not holds:
+                raise ValueError(f"{name} is {getattr(self, name)}. Give {wanted}.")
+
+
 def synthetic_network(shape: Shape, seed: int = 1) -> Network:
-    maker = _Maker(shape, Draws(seed))
+    maker = _Generator(shape, Draws(seed))
     delivered, recovered = maker.add_farms()
     production = maker.add_plants(maker.add_distributors(delivered))
     used = np.einsum("pr,mpt->rmt", maker.add_recipes(), production)
@@ -53,8 +97,8 @@ def _whole(tons: float) -> int:
     return math.ceil(round(float(tons), 6))
 
 
-class _Maker:
-    """Each step adds its rows, and returns what the plain plan asks of the step before it in the chain."""
+class _Generator:
+    """Builds a network back from the farms. Each step adds its rows, and returns what it needs of the next."""
 
     def __init__(self, shape: Shape, draws: Draws) -> None:
         self.shape, self.draws = shape, draws
@@ -141,7 +185,7 @@ class _Maker:
         return recipe
 
     def add_sellers(self, used: Floats) -> None:
-        """`used` is [material, plant, month]."""
+        """Adds mines and suppliers that can supply `used` [material, plant, month]."""
         shape, draws = self.shape, self.draws
         prices = [material.price for material in paper.MATERIALS.values()]
         mines = _numbered("Mine", shape.mines)
@@ -166,7 +210,7 @@ class _Maker:
                     self.rows["Suppliers"].append((supplier, others[column], *place, draws.within(price), *monthly))
 
     def add_centre(self, recovered: Floats, used: Floats) -> None:
-        """Both are phosphate by month. What is recovered can be used from the next month on."""
+        """Adds the recycling centre, given the phosphate recovered and used [month]."""
         beyond_recycling = (used.cumsum() - recovered.cumsum() + recovered).max()
         opening = 0 if self.shape.mines else _whole(beyond_recycling / self.shape.tightness)
         if opening:
@@ -195,12 +239,12 @@ class _Maker:
         return shares / shares.sum(axis=0)
 
     def _capacities(self, sellers: Sequence[str], sells: NDArray[np.bool_], used: Floats) -> list[list[int]]:
-        """Each seller's monthly capacity for each material."""
+        """Returns each seller's monthly capacity for each material."""
         sold = np.einsum("smr,rmt->srt", self._share_out(sellers, self.plants, sells), used)
         return [[_whole(tons / self.shape.tightness) for tons in most] for most in sold.max(axis=2)]
 
     def _schedule(self, due: Floats) -> tuple[int, Floats]:
-        """A line's capacity, and the latest production in whole tons that has `due` ready in each month."""
+        """Returns a line's capacity, and the latest production in whole tons that has `due` ready in each month."""
         made_by = np.ceil(np.round(due.cumsum(), 6))
         pace = made_by / np.arange(1, len(due) + 1) if self.shape.build_ahead else np.diff(made_by, prepend=0)
         capacity = _whole(pace.max() / self.shape.tightness)
@@ -210,7 +254,7 @@ class _Maker:
 
 
 def _batches(demand: Floats, uptake: Floats, minimum: Floats) -> Floats:
-    """[product, month]: an even mix that passes the demand by less than a batch, and so fits any ceiling."""
+    """Returns an even mix [product, month] that passes the demand by less than a batch, and so fits any ceiling."""
     batches = np.ceil(np.round(minimum, 6))
     unmet = np.maximum(demand - uptake @ batches, 0)
     batches += np.floor(np.round(np.outer(1 / (uptake * len(uptake)), unmet), 6))

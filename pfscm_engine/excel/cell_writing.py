@@ -1,4 +1,4 @@
-"""XlsxWriter, made to keep every digit and to treat all text as text."""
+"""Writes cells through XlsxWriter, keeping every digit and treating all text as text."""
 
 import contextlib
 import os
@@ -24,14 +24,14 @@ class _Unwritable(ValueError):
 
 
 class _Exact(float):
-    """XlsxWriter formats numbers to 16 digits, and some need 17."""
+    """A float that is written in full. XlsxWriter formats numbers to 16 digits, and some need 17."""
 
     def __format__(self, _: str) -> str:
         return float.__repr__(self).removesuffix(".0")
 
 
 class _QuickSheet(Worksheet):
-    """Most cells are formatted numbers, and XlsxWriter's general way of writing one takes most of a save."""
+    """A worksheet that writes formatted numbers directly, since XlsxWriter's way takes most of a save."""
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         if cell.format and type(cell).__name__ == "Number":
@@ -43,7 +43,7 @@ class _QuickSheet(Worksheet):
 
 @contextlib.contextmanager
 def new_workbook(path: str | os.PathLike[str]) -> Iterator[Workbook]:
-    """A workbook that replaces `path` when the block ends. Each sheet's rows must be written from top to bottom."""
+    """Yields a workbook that replaces `path` when the block ends. Write each sheet's rows from the top down."""
     with replacing(path) as temporary, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         book = Workbook(temporary, {"constant_memory": True, "tmpdir": scratch})
         book.worksheet_class = _QuickSheet

@@ -1,4 +1,4 @@
-"""The comparison workbook's first sheet: figures down, and the base and each scenario across."""
+"""Writes the comparison workbook's first sheet: figures down, and the base and each scenario across."""
 
 import math
 from typing import Any
@@ -19,7 +19,7 @@ _MUTED = {"font_color": "#6B7480", "bold": False}
 
 
 def write_side_by_side(book: ReportBook, comparison: Comparison) -> None:
-    """The base has one column, and each scenario three: its figure, the difference and a remark."""
+    """Writes the sheet, with a column for the base and three for each scenario: figure, difference, remark."""
     sheet, base = book.add_sheet(COMPARISON), comparison.base
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(0, 1)

@@ -19,7 +19,7 @@ _SENTENCES_OF_A_KIND = 5
 
 
 def write_comparison(result: Comparison | Sweep, path: str | PathLike[str]) -> None:
-    """If that fails, a file already at `path` is left as it was."""
+    """Writes a comparison or a sweep as a workbook. If that fails, a file already at `path` is left as it was."""
     comparison = result.comparison if isinstance(result, Sweep) else result
     name = comparison.base.network.text("Name") or "a fertilizer network"
     notes = {COMPARISON: reports.NOTE}
@@ -56,7 +56,7 @@ def _largest_moves(moves: list[tuple[str, Moves]]) -> Report:
 
 
 def _all_moves(moves: list[tuple[str, Moves]]) -> list[Report]:
-    """One table for the scenarios that have the same months, which is nearly always all of them."""
+    """Tabulates every move, with one table for the scenarios that have the same months."""
     by_months: dict[tuple[str, ...], list[Report]] = {}
     for name, each in moves:
         report = each.report()

@@ -1,4 +1,4 @@
-"""Reports as formatted worksheets."""
+"""Writes reports as formatted worksheets."""
 
 import math
 from collections.abc import Iterator
@@ -28,13 +28,13 @@ class WrittenReport:
     sheet: Any
 
     def cells(self, first_row: int, first_measure: int, last_row: int, last_measure: int) -> list[str | int]:
-        """A range for a chart. Row -1 is the header, and measure -1 the last key."""
+        """Returns a range for a chart. Row -1 is the header, and measure -1 the last key."""
         keys = len(self.report.keys)
         return [self.sheet.name, first_row + 1, keys + first_measure, last_row + 1, keys + last_measure]
 
 
 class ReportBook:
-    """A workbook in the making."""
+    """A workbook that reports are added to, with its cached styles."""
 
     def __init__(self, book: Any) -> None:
         self.book = book
@@ -107,14 +107,14 @@ class ReportBook:
 
 @contextmanager
 def report_book(path: str | PathLike[str], title: str) -> Iterator[ReportBook]:
-    """`path` is replaced only once the whole workbook is written."""
+    """Yields a report workbook, which replaces `path` only once it is wholly written."""
     with new_workbook(path) as book:
         book.set_properties({"title": title})
         yield ReportBook(book)
 
 
 def number_format(measure: Measure, *, with_unit: bool = False) -> str:
-    """In a table, zeros are dashes, so that the tons stand out."""
+    """Returns Excel's format for a measure. In a table, zeros are dashes, so that the tons stand out."""
     digits = "#,##0" + ("." + "0" * measure.decimals if measure.decimals else "")
     if measure.percent:
         return f"{digits}%"

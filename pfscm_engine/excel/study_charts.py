@@ -1,26 +1,24 @@
 """A study's charts as native Excel ones."""
 
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from pfscm_engine.excel.report_charts import COLOURS, GRID, bar_chart, new_chart
 from pfscm_engine.excel.report_sheet import ReportBook, WrittenReport, number_format
-
-if TYPE_CHECKING:
-    from pfscm_engine.studies.findings import Bars, Plot
+from pfscm_engine.reports.study_report import Bars, Plot
 
 _MARKERS = ("circle", "square", "triangle", "diamond")
 
 
-def study_chart(book: ReportBook, chart: "Bars | Plot", written: WrittenReport) -> Any:
-    if hasattr(chart, "series"):
-        return _plot(book, chart, written)  # type: ignore[arg-type]
+def study_chart(book: ReportBook, chart: Bars | Plot, written: WrittenReport) -> Any:
+    if isinstance(chart, Plot):
+        return _plot(book, chart, written)
     return bar_chart(book, written, 0, chart.title, number_format(chart.report.measures[0]))
 
 
-def _plot(book: ReportBook, plot: "Plot", written: WrittenReport) -> Any:
+def _plot(book: ReportBook, plot: Plot, written: WrittenReport) -> Any:
     chart, (across, up) = new_chart(book, {"type": "scatter"}, plot.title), plot.measures
     for rows, colour, marker in zip(plot.series.values(), cycle(COLOURS), cycle(_MARKERS)):
         first, last = int(rows[0]), int(rows[-1])
@@ -39,7 +37,7 @@ def _plot(book: ReportBook, plot: "Plot", written: WrittenReport) -> Any:
     return chart
 
 
-def _axis(plot: "Plot", position: int) -> dict[str, object]:
+def _axis(plot: Plot, position: int) -> dict[str, object]:
     measure, values = plot.report.measures[position], plot.report.values[:, position]
     low, high = (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else (0.0, 0.0)
     shown_span = (high - low) * (100 if measure.percent else 1)

@@ -2,22 +2,20 @@
 
 import math
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.plan_summary import write_guide
 from pfscm_engine.excel.report_charts import lay_out
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, ReportBook, report_book
 from pfscm_engine.excel.study_charts import study_chart
-
-if TYPE_CHECKING:
-    from pfscm_engine.studies.findings import Findings
+from pfscm_engine.reports.study_report import StudyReport
 
 _NAME_WIDTH, _TEXT_WIDTH = 20, 110
 
 
-def write_study(findings: "Findings", path: str | PathLike[str]) -> None:
-    """If that fails, a file already at `path` is left as it was."""
+def write_study(findings: StudyReport, path: str | PathLike[str]) -> None:
+    """Writes a study's report as a workbook. If that fails, a file already at `path` is left as it was."""
     with report_book(path, findings.title) as book:
         _write_findings(book, findings)
         sheet = book.add_sheet("Charts") if findings.charts else None
@@ -28,7 +26,7 @@ def write_study(findings: "Findings", path: str | PathLike[str]) -> None:
         write_guide(book, {report.title: report.note for report in written})
 
 
-def _write_findings(book: ReportBook, findings: "Findings") -> None:
+def _write_findings(book: ReportBook, findings: StudyReport) -> None:
     sheet = book.add_sheet("Findings")
     sheet.hide_gridlines(2)
     sheet.set_tab_color(ALARM if findings.unfinished else DARK)

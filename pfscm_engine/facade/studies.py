@@ -2,10 +2,10 @@
 
 from pfscm_engine.cores import core_count
 from pfscm_engine.excel.study_writer import write_study
+from pfscm_engine.reports.study_report import Bars, Plot
 from pfscm_engine.studies.catalogue import STUDIES, run_study
-from pfscm_engine.studies.findings import Bars, Findings, Plot
-from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.running.checkpoint import Checkpoint
 from pfscm_engine.studies.running.runner import StudyProgress
-from pfscm_engine.studies.running.trial import Keys, Trial
-from pfscm_engine.studies.study import Option, Study, Subject
+from pfscm_engine.studies.running.trial import Trial, TrialKeys
+from pfscm_engine.studies.study import Option, Study, StudyResult, Subject
 from pfscm_engine.studies.trade_off import KEY, Point, name_of, weights_of

@@ -29,6 +29,5 @@ from pfscm_engine.data.parsing.units import Quantity, quantity_of, split_unit
 from pfscm_engine.data.problems import EditError, Severity, cell_address
 from pfscm_engine.data.schema import Blank, Cell, Column, Number, Sheet, Text
 from pfscm_engine.data.sheets import CLOSED, SETTING_BY_NAME, SETTINGS, SHEETS
-from pfscm_engine.examples.paper import CITATION
-from pfscm_engine.examples.typical import with_typical_products
+from pfscm_engine.examples.paper import CITATION, with_typical_products
 from pfscm_engine.excel.windows_files import open_shared

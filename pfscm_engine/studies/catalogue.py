@@ -1,4 +1,4 @@
-"""The studies by name, and the one way to run any of them."""
+"""Lists the studies by name, and runs any of them."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -7,24 +7,23 @@ from dataclasses import fields, replace
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies.findings import Findings
-from pfscm_engine.studies.methods import Methods
-from pfscm_engine.studies.running.edition import edition
-from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.methods import MethodsStudy
+from pfscm_engine.studies.running.checkpoint import Checkpoint
 from pfscm_engine.studies.running.runner import Runner, StudyProgress
+from pfscm_engine.studies.running.trial import code_version
 from pfscm_engine.studies.running.workers import open_workers
-from pfscm_engine.studies.sizes import Sizes
-from pfscm_engine.studies.stress.study import Stress
-from pfscm_engine.studies.study import Study, Subject
-from pfscm_engine.studies.tuning import Tuning
-from pfscm_engine.studies.weights import Weights
+from pfscm_engine.studies.sizes import SizesStudy
+from pfscm_engine.studies.stress.study import StressStudy
+from pfscm_engine.studies.study import Study, StudyResult, Subject
+from pfscm_engine.studies.tuning import TuningStudy
+from pfscm_engine.studies.weights import WeightsStudy
 
 STUDIES: dict[str, type[Study]] = {
-    "stress": Stress,
-    "weights": Weights,
-    "methods": Methods,
-    "sizes": Sizes,
-    "tuning": Tuning,
+    "stress": StressStudy,
+    "weights": WeightsStudy,
+    "methods": MethodsStudy,
+    "sizes": SizesStudy,
+    "tuning": TuningStudy,
 }
 FAILED_RUNS = "Failed runs"
 
@@ -35,16 +34,16 @@ def run_study(
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
-    journal: Journal | None = None,
+    checkpoint: Checkpoint | None = None,
     on_progress: Callable[[StudyProgress], object] | None = None,
     stop: threading.Event | None = None,
-) -> Findings:
-    """After `stop`, the findings are those of the runs that finished, and say so. Raises InputError for bad input."""
+) -> StudyResult:
+    """Runs a study. After `stop`, the result covers the finished runs and says so. Raises InputError for bad input."""
     if errors := errors_in(check_network(subject.network)):
         raise InputError(errors)
     with open_workers(jobs, scheduler) as workers:
-        runner = Runner(workers, journal, on_progress, stop)
-        findings = study.conduct(subject, runner)
+        runner = Runner(workers, checkpoint, on_progress, stop)
+        findings = study.run(subject, runner)
     names, reasons = zip(*runner.failures, strict=True) if runner.failures else ((), ())
     failed = Report.of(FAILED_RUNS, {"Run": names, "Why": reasons}, [], "These runs are in no figure of this report.")
     return replace(
@@ -60,7 +59,7 @@ def run_study(
 
 def _set_up(study: Study, subject: Subject, runner: Runner) -> Iterator[tuple[str, str]]:
     for name, about, _ in study.options():
-        if name not in study.idle_options:
+        if name not in study.unused_options:
             yield about.label, about.text(getattr(study, name))
     if study.takes_plan:
         yield "Plan", f"Yours, costing {subject.money(subject.plan.total_cost)}" if subject.plan else "The exact plan"
@@ -68,13 +67,13 @@ def _set_up(study: Study, subject: Subject, runner: Runner) -> Iterator[tuple[st
         yield setting.metadata["label"], str(getattr(subject.settings, setting.name))
     resumed = f", of which {runner.resumed} were kept from an earlier start" if runner.resumed else ""
     yield "Runs finished", f"{runner.done} of {runner.total}{resumed}"
-    yield "Version", edition()
+    yield "Version", code_version()
 
 
 def _unfinished(runner: Runner) -> str:
     if runner.done == runner.total:
         return ""
-    why = runner.breakdown or "It was stopped." * runner.is_cut_short
+    why = runner.abort_reason or "It was stopped." * runner.is_aborted
     if runner.failures:
         name, reason = runner.failures[0]
         why += f" {len(runner.failures):,} failed. {name}: {reason}"

@@ -1,4 +1,4 @@
-"""How each search's mean best plan improves, by evaluations and by iteration."""
+"""Plots how each search's mean best plan improves, by evaluations and by iteration."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,8 @@ import numpy as np
 from pfscm_engine.data.numeric import TOLERANCE, Floats
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies.findings import Plot
-from pfscm_engine.studies.samples import Sample, above_bound
-from pfscm_engine.studies.tables import figure, objective, percent
+from pfscm_engine.reports.study_report import Plot
+from pfscm_engine.studies.samples import Sample, above_bound, figure, objective, percent
 
 _POINTS = 100
 _EVALUATIONS, _ITERATION, _OBJECTIVE, _MISSING = range(4)
@@ -20,7 +19,7 @@ _NOTE = (
 
 
 def convergence(samples: Sequence[Sample]) -> list[Plot]:
-    """Where no two seeds ever miss alike, the missing tons are what improves, and are shown instead."""
+    """Returns the two plots. They show missing tons if no search reaches the fewest on every seed."""
     fewest = min(sample.best.missing for sample in samples)
     by_missing = all(sample.worst.missing > fewest + TOLERANCE for sample in samples)
     return [
@@ -46,7 +45,7 @@ def _plot(samples: Sequence[Sample], axis: int, header: str, most_missing: float
 
 
 def _mean_curve(sample: Sample, axis: int, most_missing: float) -> Floats:
-    """[point, (across, objective, missing)]"""
+    """Returns a sample's mean curve [point, (across, objective, missing)]."""
     curves = [np.array(record.curve) for record in sample.records]
     first, last = max(curve[0, axis] for curve in curves), max(curve[-1, axis] for curve in curves)
     across = np.unique(np.round(np.linspace(first, last, _POINTS)))

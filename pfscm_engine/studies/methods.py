@@ -1,56 +1,69 @@
-"""The paper's comparison of searches (its Tables 8, 16 and 18, and Figures 8 and 10)."""
+"""Compares the searches, as the paper's Tables 8, 16 and 18 and Figures 8 and 10 do."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pfscm_engine.data.phrases import listed
+from pfscm_engine.examples import paper
 from pfscm_engine.reports.report import Report
+from pfscm_engine.reports.study_report import Bars
 from pfscm_engine.search.settings import SEARCH_METHODS
-from pfscm_engine.studies import paper
-from pfscm_engine.studies.contest import BETTER, NO_DIFFERENCE, TOO_FEW, WORSE, Contest, contest_table, contests
 from pfscm_engine.studies.convergence import convergence
-from pfscm_engine.studies.findings import Bars, Findings
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Trial
-from pfscm_engine.studies.samples import Sample, miss_alike, samples_of
+from pfscm_engine.studies.samples import (
+    BESIDE_THE_PAPER,
+    SHORT_RUNS_NOTE,
+    Sample,
+    equally_infeasible,
+    figure,
+    objective,
+    percent,
+    runs_table,
+    samples_of,
+    seeded_trials,
+)
+from pfscm_engine.studies.significance import (
+    BETTER,
+    NO_DIFFERENCE,
+    TOO_FEW,
+    WORSE,
+    PairwiseTest,
+    pairwise_tests,
+    significance_table,
+)
 from pfscm_engine.studies.statistics import sort_key
-from pfscm_engine.studies.study import Study, Subject
-from pfscm_engine.studies.tables import BESIDE_THE_PAPER, SHORT_RUNS_NOTE, figure, objective, percent, runs_table
+from pfscm_engine.studies.study import Study, StudyResult, Subject
 
 OURS, PAPERS_MOVES = "H-WOA-VNS", "H-WOA-VNS, paper's moves"
 _NAMES = {method: "Heuristic" if method == "heuristic" else method.upper() for method in SEARCH_METHODS}
 
 
 @dataclass(frozen=True)
-class Methods(Study):
+class MethodsStudy(Study):
     title = "Search methods"
     summary = "Run the seven searches at the same budget, and test which differences are real."
 
-    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+    def run(self, subject: Subject, runner: Runner) -> StudyResult:
         network, settings = subject.network, subject.settings
-        entrants = [(name, method, settings) for method, name in _NAMES.items()]
-        entrants.append((PAPERS_MOVES, "h-woa-vns", replace(settings, guided_share=0.0)))
-        # Seed by seed, so that a study which is stopped has about as many runs of each.
-        trials = [
-            Trial(f"{name}, seed {seed}", network, method, seed, own_settings, kind=name)
-            for seed in self.seeds
-            for name, method, own_settings in entrants
-        ]
+        variants = {name: (network, method, settings) for method, name in _NAMES.items()}
+        variants[PAPERS_MOVES] = network, "h-woa-vns", replace(settings, guided_share=0.0)
+        trials = seeded_trials(variants, self.seeds)
         exact, *records = runner.run([Trial("The bound", network), *trials])
         if not (samples := samples_of(trials, records, exact)):
-            return Findings()
+            return StudyResult()
         ranked = sorted(samples, key=lambda sample: sort_key(sample.mean))
         ours = next((sample for sample in samples if sample.name == OURS), None)
-        found = contests(ours, [sample for sample in ranked if sample is not ours]) if ours else []
-        return Findings(
+        found = pairwise_tests(ours, [sample for sample in ranked if sample is not ours]) if ours else []
+        return StudyResult(
             verdict=tuple(_verdict(subject, ranked, found)),
             caveats=(
                 f"Each search may try {subject.number(settings.budget, 0)} plans, and has no exact finish. "
                 f'All that make moves may use those led by marginal costs, except "{PAPERS_MOVES}".',
                 *[SHORT_RUNS_NOTE] * any(sample.short_runs for sample in samples),
             ),
-            tables=(_summary(ranked), contest_table("Improvement", OURS, found), _beside_the_paper(ranked, found)),
+            tables=(_summary(ranked), significance_table("Improvement", OURS, found), _beside_the_paper(ranked, found)),
             runs=(runs_table("Method", samples, subject.currency),),
             charts=(_bars(ranked), *convergence(samples)),
         )
@@ -76,8 +89,8 @@ def _summary(samples: Sequence[Sample]) -> Report:
     return Report.of("Methods", {"Method": [each.name for each in samples]}, columns, note)
 
 
-def _beside_the_paper(samples: Sequence[Sample], found: Sequence[Contest]) -> Report:
-    printed = {_NAMES[method]: figures for method, figures in paper.METHODS.items()}
+def _beside_the_paper(samples: Sequence[Sample], found: Sequence[PairwiseTest]) -> Report:
+    printed = {_NAMES[method]: figures for method, figures in paper.METHOD_RESULTS.items()}
     rows = [(sample, printed[sample.name]) for sample in samples if sample.name in printed]
     gains = {each.other.name: each.improvement for each in found}
     columns = [
@@ -98,7 +111,7 @@ def _beside_the_paper(samples: Sequence[Sample], found: Sequence[Contest]) -> Re
 def _bars(samples: Sequence[Sample]) -> Bars:
     if not any(math.isnan(each.above_bound) for each in samples):
         column = percent("Mean distance above the bound"), [each.above_bound for each in samples]
-    elif miss_alike(each.mean for each in samples):
+    elif equally_infeasible(each.mean for each in samples):
         column = objective("Mean objective"), [each.mean.objective for each in samples]
     else:
         column = figure("Mean tons missing or against a rule", "t", 1), [sum(each.mean[:2]) for each in samples]
@@ -106,15 +119,15 @@ def _bars(samples: Sequence[Sample]) -> Bars:
     return Bars(column[0].title, report)
 
 
-def _verdict(say: Subject, ranked: Sequence[Sample], found: Sequence[Contest]) -> Iterator[str]:
+def _verdict(fmt: Subject, ranked: Sequence[Sample], found: Sequence[PairwiseTest]) -> Iterator[str]:
     seven = [sample for sample in ranked if sample.name != PAPERS_MOVES] or ranked
     best = seven[0]
     leaders = [sample.name for sample in seven if sort_key(sample.mean) == sort_key(best.mean)]
     said = f"{listed(leaders, len(leaders))} {'has' if len(leaders) == 1 else 'share'} the best mean"
     if not math.isnan(best.above_bound):
-        said += f", {say.percent(best.above_bound)} above the bound"
+        said += f", {fmt.percent(best.above_bound)} above the bound"
     elif best.mean.missing:
-        said += f", with {say.tons(best.mean.missing)} missing"
+        said += f", with {fmt.tons(best.mean.missing)} missing"
     disagrees = found and OURS not in leaders
     yield f"{said}." + f" That disagrees with the paper, where {OURS} is the best." * bool(disagrees)
 
@@ -130,16 +143,16 @@ def _verdict(say: Subject, ranked: Sequence[Sample], found: Sequence[Contest]) -
         yield " ".join(phrases[outcome].format(listed(names, len(names))) for outcome, names in groups.items() if names)
     for each in found:
         if each.other.name == PAPERS_MOVES:
-            yield _what_our_moves_add(say, each)
+            yield _what_our_moves_add(fmt, each)
 
 
-def _what_our_moves_add(say: Subject, contest: Contest) -> str:
-    ours, plain = contest.ours.mean, contest.other.mean
-    if math.isnan(contest.improvement):
-        effect = f"the mean plan misses {say.tons(plain.missing)}, against {say.tons(ours.missing)} with ours"
-    elif not contest.improvement:
+def _what_our_moves_add(fmt: Subject, test: PairwiseTest) -> str:
+    ours, plain = test.ours.mean, test.other.mean
+    if math.isnan(test.improvement):
+        effect = f"the mean plan misses {fmt.tons(plain.missing)}, against {fmt.tons(ours.missing)} with ours"
+    elif not test.improvement:
         effect = "the mean is the same"
     else:
-        effect = f"the mean is {say.number(plain.objective, 6)}, against {say.number(ours.objective, 6)} with ours"
+        effect = f"the mean is {fmt.number(plain.objective, 6)}, against {fmt.number(ours.objective, 6)} with ours"
     is_real = {BETTER: "That difference is real.", WORSE: "That difference is real."}
-    return f"With only the paper's own moves, {effect}. {is_real.get(contest.outcome, f'{contest.outcome}.')}"
+    return f"With only the paper's own moves, {effect}. {is_real.get(test.outcome, f'{test.outcome}.')}"

@@ -1,24 +1,35 @@
-"""The runs of one search over its seeds, measured against the exact run's bound."""
+"""Gathers the runs of each search over its seeds, and measures and tabulates them against the exact run."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
+from typing import Any
 
 import numpy as np
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import TOLERANCE
 from pfscm_engine.reports.rank import Rank
-from pfscm_engine.studies.running.trial import Record, Trial
+from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.studies.running.trial import Trial, TrialResult
 from pfscm_engine.studies.statistics import sort_key
+
+RUNS = "Runs"
+BESIDE_THE_PAPER = "Beside the paper"
+SHORT_RUNS_NOTE = (
+    "A plan that misses more tons than the exact plan can have a lower objective without being better. "
+    "Such runs rank last, and have no distance above the bound."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     name: str
     seeds: tuple[int, ...]
-    records: tuple[Record, ...]
-    exact: Record | None
+    records: tuple[TrialResult, ...]
+    exact: TrialResult | None
 
     def __len__(self) -> int:
         return len(self.records)
@@ -51,7 +62,7 @@ class Sample:
 
     @property
     def above_bound(self) -> float:
-        """The mean share. NaN if any run has none."""
+        """The runs' mean distance above the bound, as a share. NaN if any run has none."""
         return fmean(above_bound(rank, self.exact) for rank in self.ranks)
 
     @property
@@ -59,9 +70,11 @@ class Sample:
         return sum(falls_short(rank, self.exact.rank) for rank in self.ranks) if self.exact else 0
 
 
-def samples_of(trials: Sequence[Trial], records: Sequence[Record | None], exact: Record | None) -> list[Sample]:
-    """One for each kind of trial that has any finished run."""
-    runs: dict[str, list[tuple[int, Record]]] = {trial.kind: [] for trial in trials}
+def samples_of(
+    trials: Sequence[Trial], records: Sequence[TrialResult | None], exact: TrialResult | None
+) -> list[Sample]:
+    """Returns a sample for each kind of trial that has a finished run."""
+    runs: dict[str, list[tuple[int, TrialResult]]] = {trial.kind: [] for trial in trials}
     for trial, record in zip(trials, records, strict=True):
         if record:
             runs[trial.kind].append((trial.seed, record))
@@ -73,17 +86,17 @@ def samples_of(trials: Sequence[Trial], records: Sequence[Record | None], exact:
 
 
 def falls_short(rank: Rank, of: Rank) -> bool:
-    """A plan that breaks or misses more can have a lower objective without being better."""
+    """Returns whether a plan breaks or misses more than another, so that a lower objective means nothing."""
     return rank.broken > of.broken + TOLERANCE or rank.missing > of.missing + TOLERANCE
 
 
-def miss_alike(ranks: Iterable[Rank]) -> bool:
-    """Whether their objectives can be compared."""
+def equally_infeasible(ranks: Iterable[Rank]) -> bool:
+    """Returns whether plans break and miss the same tons, so that their objectives can be compared."""
     return bool((np.ptp([rank[:2] for rank in ranks], axis=0) <= TOLERANCE).all())
 
 
-def above_bound(rank: Rank, exact: Record | None) -> float:
-    """As a share of the bound. NaN where the bound says nothing of such a plan."""
+def above_bound(rank: Rank, exact: TrialResult | None) -> float:
+    """Returns a plan's distance above the bound as a share, or NaN where the bound says nothing of it."""
     if exact is None or exact.lower_bound is None or falls_short(rank, exact.rank):
         return math.nan
     distance = share(rank.objective - exact.lower_bound, exact.lower_bound)
@@ -92,3 +105,59 @@ def above_bound(rank: Rank, exact: Record | None) -> float:
 
 def share(part: float, whole: float) -> float:
     return part / abs(whole) if whole else math.nan
+
+
+def seeded_trials(variants: Mapping[str, tuple[Network, str, SearchSettings]], seeds: range) -> list[Trial]:
+    """Returns a trial for each seed and variant, seed by seed, so that a stopped study has as many runs of each."""
+    return [
+        Trial(f"{name}, seed {seed}", network, method, seed, settings, kind=name)
+        for seed in seeds
+        for name, (network, method, settings) in variants.items()
+    ]
+
+
+def figure(header: str, unit: str = "", decimals: int = 0) -> Measure:
+    """Returns a measure with no total, since the rows are runs."""
+    return Measure(header, unit, decimals, adds_up=False)
+
+
+def objective(header: str) -> Measure:
+    return figure(header, decimals=6)
+
+
+def percent(header: str, decimals: int = 3) -> Measure:
+    return Measure(header, decimals=decimals, percent=True, adds_up=False)
+
+
+def record_columns(records: Sequence[TrialResult], currency: str) -> list[tuple[Measure, Any]]:
+    columns = (
+        (objective("Objective"), "objective"),
+        (figure("Total cost", currency), "cost"),
+        (figure("Crop yield", "t"), "crop_yield"),
+        (figure("PUE", "t"), "pue"),
+        (figure("Missing", "t", 1), "missing_tons"),
+        (figure("Rules broken by", "t", 1), "broken_tons"),
+        (figure("Evaluations"), "evaluations"),
+        (figure("Seconds", decimals=2), "seconds"),
+    )
+    return [(measure, [getattr(record, name) for record in records]) for measure, name in columns]
+
+
+def runs_table(key: str, samples: Sequence[Sample], currency: str) -> Report:
+    """Tabulates every run, each sample's after the exact run that it is measured against."""
+    rows: list[tuple[str, str, int | None, TrialResult, TrialResult | None]] = []
+    for sample in samples:
+        if sample.exact and not any(row[3] is sample.exact for row in rows):
+            shared = sum(other.exact is sample.exact for other in samples) > 1
+            rows.append(("Exact" if shared else sample.name, "exact", None, sample.exact, sample.exact))
+        made = zip(sample.seeds, sample.records, strict=True)
+        rows += [(sample.name, "search", seed, record, sample.exact) for seed, record in made]
+    names, kinds, seeds, records, exacts = zip(*rows, strict=True) if rows else [()] * 5
+    first, *others = record_columns(records, currency)
+    above = [above_bound(record.rank, exact) for record, exact in zip(records, exacts, strict=True)]
+    note = (
+        "Every run. A search has one core and no exact finish, and pfscm solve --no-finish with the same method, "
+        "settings and seed makes its plan again. An exact run needs no seed."
+    )
+    columns = [(figure("Seed"), seeds), first, (percent("Above the bound", 4), above), *others]
+    return Report.of(RUNS, {key: names, "Run": kinds}, columns, note)

@@ -1,49 +1,51 @@
-"""The search against the exact answer, on networks of growing size (the paper's Tables 14 and 15)."""
+"""Compares the search with the exact answer on networks of growing size (the paper's Tables 14 and 15)."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.phrases import listed
-from pfscm_engine.examples import PAPER_SIZES, example
+from pfscm_engine.examples import PAPER_SIZES, example, paper
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies import paper
-from pfscm_engine.studies.findings import Bars, Findings
+from pfscm_engine.reports.study_report import Bars
 from pfscm_engine.studies.running.runner import Runner
-from pfscm_engine.studies.running.trial import Record, Trial
-from pfscm_engine.studies.samples import Sample, above_bound, samples_of
-from pfscm_engine.studies.study import Study, Subject
-from pfscm_engine.studies.tables import SHORT_RUNS_NOTE, figure, objective, percent, runs_table
+from pfscm_engine.studies.running.trial import Trial, TrialResult
+from pfscm_engine.studies.samples import (
+    SHORT_RUNS_NOTE,
+    Sample,
+    above_bound,
+    figure,
+    objective,
+    percent,
+    runs_table,
+    samples_of,
+    seeded_trials,
+)
+from pfscm_engine.studies.study import Study, StudyResult, Subject
 
-_PAPERS_ERRORS = {name.upper(): error for name, error in paper.ERRORS.items()}
+_PAPERS_ERRORS = {name.upper(): error for name, error in paper.SIZE_ERRORS.items()}
 _COUNTED = ("Materials", "Products", "Phosphate sources", "Suppliers", "Plants", "Distributors", "Farms", "Months")
 
 
 @dataclass(frozen=True)
-class Sizes(Study):
+class SizesStudy(Study):
     title = "Network sizes"
     summary = "Set the search against the exact answer or its bound, on the paper's five sizes and on this network."
 
-    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+    def run(self, subject: Subject, runner: Runner) -> StudyResult:
         networks = {name.upper(): example(name) for name in PAPER_SIZES}
         networks[f"{subject.name} (yours)" if subject.name in networks else subject.name] = subject.network
         exact_trials = [Trial(f"{name}, exact", network, kind=f"{name}, exact") for name, network in networks.items()]
-        trials = [
-            Trial(f"{name}, seed {seed}", network, "h-woa-vns", seed, subject.settings, kind=name)
-            for seed in self.seeds
-            for name, network in networks.items()
-        ]
+        variants = {name: (network, "h-woa-vns", subject.settings) for name, network in networks.items()}
+        trials = seeded_trials(variants, self.seeds)
         records = runner.run([*exact_trials, *trials])
         exacts, searched = dict(zip(networks, records, strict=False)), records[len(networks) :]
-        samples = [
-            Sample(each.name, each.seeds, each.records, exacts[each.name])
-            for each in samples_of(trials, searched, None)
-        ]
+        samples = [replace(each, exact=exacts[each.name]) for each in samples_of(trials, searched, None)]
         measured = [(sample, sample.exact) for sample in samples if sample.exact]
-        return Findings(
+        return StudyResult(
             verdict=tuple(_verdict(subject, measured)),
             caveats=(
                 "SD1 to SD5 have the paper's sizes and made-up figures, since it does not publish its own.",
@@ -55,7 +57,7 @@ class Sizes(Study):
         )
 
 
-def _errors(measured: Sequence[tuple[Sample, Record]]) -> Report:
+def _errors(measured: Sequence[tuple[Sample, TrialResult]]) -> Report:
     samples, exacts = [sample for sample, _ in measured], [exact for _, exact in measured]
     labels = {
         "Network": [sample.name for sample in samples],
@@ -83,8 +85,8 @@ def _errors(measured: Sequence[tuple[Sample, Record]]) -> Report:
     return Report.of("Search against exact", labels, columns, note)
 
 
-def _matches(sample: Sample, exact: Record) -> int:
-    """The runs whose plan is as good as the exact run's."""
+def _matches(sample: Sample, exact: TrialResult) -> int:
+    """Counts the runs whose plan is as good as the exact run's."""
     target = exact.rank._replace(objective=exact.objective + 1e-9 * abs(exact.objective))
     return sum(not target.beats(rank) for rank in sample.ranks)
 
@@ -115,13 +117,13 @@ def _charts(samples: Sequence[Sample]) -> Iterator[Bars]:
     yield Bars("Seconds for one run", Report.of("Times", {"Run": [name for name, _ in times]}, seconds, "On one core."))
 
 
-def _verdict(say: Subject, measured: Sequence[tuple[Sample, Record]]) -> Iterator[str]:
+def _verdict(fmt: Subject, measured: Sequence[tuple[Sample, TrialResult]]) -> Iterator[str]:
     solved = [each.name for each, exact in measured if exact.is_proven_best and _matches(each, exact) == len(each)]
     if solved:
         yield f"Every run of the search finds the proven optimum of {listed(solved, len(solved))}."
     others = [sample for sample, _ in measured if sample.name not in solved]
     if errors := [
-        f"{say.percent(each.above_bound)} on {each.name}" for each in others if not math.isnan(each.above_bound)
+        f"{fmt.percent(each.above_bound)} on {each.name}" for each in others if not math.isnan(each.above_bound)
     ]:
         yield f"The search's mean error is at most {listed(errors, len(errors))}."
     if short := [sample.name for sample in others if sample.short_runs]:

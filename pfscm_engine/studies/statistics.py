@@ -13,7 +13,7 @@ _LARGEST_EXACT_TEST = 25
 
 
 class Estimate(NamedTuple):
-    """An end of the interval is NaN where there are too few runs to place it."""
+    """A value and its confidence interval. An end is NaN where there are too few runs to place it."""
 
     value: float
     low: float
@@ -21,12 +21,12 @@ class Estimate(NamedTuple):
 
 
 def sort_key(rank: Rank) -> tuple[float, float, float]:
-    """Without the arithmetic noise, so that equal plans tie."""
+    """Rounds a rank, so that equal plans tie despite arithmetic noise."""
     return round(rank.broken, 3), round(rank.missing, 3), round(rank.objective, 11)
 
 
 def rank_test(first: Sequence[Rank], second: Sequence[Rank]) -> tuple[float, float]:
-    """The two-sided Mann–Whitney p-value, and the share of pairs in which the first is the better. A tie is half."""
+    """Returns the two-sided Mann–Whitney p-value, and the share of pairs that the first wins. A tie is half."""
     from scipy import stats
 
     place = {key: at for at, key in enumerate(sorted({sort_key(rank) for rank in (*first, *second)}))}
@@ -39,12 +39,12 @@ def rank_test(first: Sequence[Rank], second: Sequence[Rank]) -> tuple[float, flo
 
 
 def least_p_value(first_count: int, second_count: int) -> float:
-    """What the rank test gives when every run of one beats every run of the other."""
+    """Returns the rank test's p-value when every run of one sample beats every run of the other."""
     return 2 / math.comb(first_count + second_count, first_count)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Allows for the chance that one of many tests passes by luck."""
+    """Adjusts p-values for multiple tests, by Holm's method."""
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1))
@@ -52,7 +52,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def mean(values: Sequence[float]) -> Estimate:
-    """With Student's interval."""
+    """Estimates the mean, with Student's interval."""
     from scipy import stats
 
     centre, count = float(np.mean(values)), len(values)
@@ -61,7 +61,7 @@ def mean(values: Sequence[float]) -> Estimate:
 
 
 def quantile(values: Sequence[float], share: float) -> Estimate:
-    """The interval lies between two of the values, and assumes nothing of how they are spread."""
+    """Estimates a quantile, with a distribution-free interval between two of the values."""
     from scipy import stats
 
     interval = stats.quantile_test(values, p=share).confidence_interval(CONFIDENCE)
@@ -69,7 +69,7 @@ def quantile(values: Sequence[float], share: float) -> Estimate:
 
 
 def chance(happened: Sequence[bool]) -> Estimate:
-    """With the Clopper–Pearson interval, which holds also where it never or always happened."""
+    """Estimates a probability, with the Clopper–Pearson interval, which holds at 0 and 1 too."""
     from scipy import stats
 
     result = stats.binomtest(int(sum(happened)), len(happened))

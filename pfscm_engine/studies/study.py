@@ -1,4 +1,4 @@
-"""What every study is: a few options, and a way from a network to its findings."""
+"""Defines a study's options, input and result."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -8,17 +8,18 @@ from typing import Any, ClassVar
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.study_report import StudyReport
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED
-from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.runner import Runner
+from pfscm_engine.studies.trade_off import Point
 
 _LARGEST_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class Option:
-    """The command line and the window both make their controls from this."""
+    """One option of a study, from which the command line and the window both make their controls."""
 
     label: str
     help: str
@@ -53,7 +54,7 @@ def _english(value: float, decimals: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """What is studied. `number` writes a value with so many decimals, so that the window can use its locale."""
+    """The network to study. `number` formats a value with so many decimals, so the window can use its locale."""
 
     network: Network
     settings: SearchSettings = field(default_factory=SearchSettings)
@@ -81,9 +82,18 @@ class Subject:
         return f"{self._short(100 * share, 6)}%"
 
     def _short(self, value: float, most_decimals: int) -> str:
-        """At least two digits, so that a small amount does not read as nothing."""
+        """Formats a value with at least two digits, so that a small amount does not read as nothing."""
         decimals = 1 - math.floor(math.log10(abs(value))) if abs(value) >= 10.0**-most_decimals else 0
         return self.number(value, min(max(decimals, 0), most_decimals))
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult(StudyReport):
+    """A study's report, with the plans or settings that can be taken from it."""
+
+    points: tuple[Point, ...] = ()
+    """For the weights study: a plan for each row of the first table."""
+    winner: SearchSettings | None = None
 
 
 @dataclass(frozen=True)
@@ -91,7 +101,7 @@ class Study:
     title: ClassVar[str]
     summary: ClassVar[str]
     takes_plan: ClassVar[bool] = False
-    why_idle: ClassVar[str] = ""
+    why_unused: ClassVar[str] = ""
 
     runs: int = option(10, "Runs", "How many seeds each is run with.", 1, 1000)
     seed: int = option(DEFAULT_SEED, "First seed", "The runs take this seed and those after it.", 0, _LARGEST_SEED)
@@ -102,7 +112,7 @@ class Study:
 
     @classmethod
     def options(cls) -> Iterator[tuple[str, Option, Any]]:
-        """Each option's name, declaration and default."""
+        """Yields each option's name, declaration and default."""
         return ((each.name, each.metadata["option"], each.default) for each in fields(cls))
 
     @property
@@ -111,14 +121,14 @@ class Study:
         return not self.takes_plan
 
     @property
-    def idle_options(self) -> tuple[str, ...]:
-        """Those that have no effect, given the others."""
+    def unused_options(self) -> tuple[str, ...]:
+        """The options that have no effect, given the others."""
         return ()
 
     @property
     def seeds(self) -> range:
         return range(self.seed, self.seed + self.runs)
 
-    def conduct(self, subject: Subject, runner: Runner) -> Findings:
-        """From whatever runs the runner gives back."""
+    def run(self, subject: Subject, runner: Runner) -> StudyResult:
+        """Asks the runner for the study's runs, and reports on those that it gives back."""
         raise NotImplementedError

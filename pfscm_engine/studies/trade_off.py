@@ -1,4 +1,4 @@
-"""A plan for one set of weights, and which such plans no other beats."""
+"""Finds the Pareto front of plans made with different weights."""
 
 import threading
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.model.build import build_model
 from pfscm_engine.progress import Monitor
 from pfscm_engine.reports.plan import Plan, Run
-from pfscm_engine.studies.running.trial import EXACT, Record, Trial
+from pfscm_engine.studies.running.trial import EXACT, Trial, TrialResult
 from pfscm_engine.studies.samples import falls_short
 
 WEIGHTS = ("Cost weight", "Yield weight", "PUE weight")
@@ -32,7 +32,7 @@ def name_of(network: Network) -> str:
 @dataclass(frozen=True, eq=False)
 class Point:
     trial: Trial
-    record: Record
+    record: TrialResult
 
     @property
     def name(self) -> str:
@@ -42,8 +42,8 @@ class Point:
     def weights(self) -> dict[str, float]:
         return weights_of(self.trial.network)
 
-    def beats(self, other: "Point") -> bool:
-        """It misses less. Or it misses no more, is no worse in cost, yield or PUE, and is better in one of them."""
+    def dominates(self, other: "Point") -> bool:
+        """Returns whether it misses less, or misses no more and Pareto-dominates in cost, yield and PUE."""
         ours, theirs = self.record, other.record
         if falls_short(ours.rank, theirs.rank) or falls_short(theirs.rank, ours.rank):
             return ours.rank.beats(theirs.rank)
@@ -52,7 +52,7 @@ class Point:
         return bool((lead >= -_SAME * size).all() and (lead > _REAL_LEAD * size).any())
 
     def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:
-        """The very plan that was measured, with the bottlenecks and causes that a study does not keep."""
+        """Rebuilds the plan that was measured, with the bottlenecks and causes that a study does not keep."""
         from pfscm_engine.exact.prover import Prover
 
         trial, record, model = self.trial, self.record, build_model(self.trial.network)
@@ -71,5 +71,5 @@ class Point:
         return Plan(trial.network, model, record.flows, run, proof, warm_start=prover.warm_start)
 
 
-def beaten_by(point: Point, points: Sequence[Point]) -> Point | None:
-    return next((other for other in points if other.beats(point)), None)
+def dominated_by(point: Point, points: Sequence[Point]) -> Point | None:
+    return next((other for other in points if other.dominates(point)), None)

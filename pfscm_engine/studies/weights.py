@@ -1,4 +1,4 @@
-"""The paper's grid of weights (its Table 17 and Figure 9), and the trade-off that it traces."""
+"""Plans over the paper's grid of weights (its Table 17 and Figure 9), and reports the trade-off."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,17 +7,16 @@ from itertools import product
 import numpy as np
 
 from pfscm_engine.data.network import Network
+from pfscm_engine.examples import paper
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies import paper
-from pfscm_engine.studies.findings import Findings, Plot
+from pfscm_engine.reports.study_report import Plot
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import EXACT, Trial
-from pfscm_engine.studies.samples import above_bound, share
+from pfscm_engine.studies.samples import BESIDE_THE_PAPER, RUNS, above_bound, figure, percent, record_columns, share
 from pfscm_engine.studies.statistics import sort_key
-from pfscm_engine.studies.study import Study, Subject, option
-from pfscm_engine.studies.tables import BESIDE_THE_PAPER, RUNS, figure, percent, record_columns
-from pfscm_engine.studies.trade_off import KEY, WEIGHTS, Point, beaten_by, name_of
+from pfscm_engine.studies.study import Study, StudyResult, Subject, option
+from pfscm_engine.studies.trade_off import KEY, WEIGHTS, Point, dominated_by, name_of
 
 GRID = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 UNBEATEN, BEATEN, OWN = "No other beats it", "Beaten", "Your weights"
@@ -25,9 +24,9 @@ _METHODS = {EXACT: "Quick run (exact)", "h-woa-vns": "H-WOA-VNS alone"}
 
 
 @dataclass(frozen=True)
-class Weights(Study):
+class WeightsStudy(Study):
     title = "Weights"
-    why_idle = "an exact run needs no seed, so each point is planned once."
+    why_unused = "an exact run needs no seed, so each point is planned once."
     summary = "Plan with yield and PUE weights from 0 to 0.5, and show the trade-off between cost, yield and PUE."
 
     runs: int = option(1, "Runs", "Seeds for each point, where it is searched. The best run stands for it.", 1, 1000)
@@ -38,10 +37,10 @@ class Weights(Study):
         return self.method != EXACT
 
     @property
-    def idle_options(self) -> tuple[str, ...]:
+    def unused_options(self) -> tuple[str, ...]:
         return () if self.searches else ("runs", "seed")
 
-    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+    def run(self, subject: Subject, runner: Runner) -> StudyResult:
         grid = {pair: _weighted(subject.network, *pair) for pair in product(GRID, GRID)}
         own = name_of(subject.network)
         networks = {name_of(network): network for network in grid.values()} | {own: subject.network}
@@ -55,10 +54,10 @@ class Weights(Study):
         made = [Point(trial, record) for trial, record in zip(trials, runner.run(trials), strict=True) if record]
         best = {each.name: each for each in sorted(made, key=lambda each: sort_key(each.record.rank), reverse=True)}
         if not (points := [best[name] for name in networks if name in best]):
-            return Findings()
+            return StudyResult()
         on_grid = {pair: best[name] for pair, network in grid.items() if (name := name_of(network)) in best}
         table = _table(points, own, subject.currency)
-        return Findings(
+        return StudyResult(
             verdict=tuple(_verdict(subject, points, best.get(own), on_grid)),
             caveats=tuple(self._caveats(subject, points)),
             tables=(table, _beside_the_paper(subject.network, on_grid)),
@@ -73,11 +72,11 @@ class Weights(Study):
         note = "Every run. Objectives at different weights cannot be compared. An exact run needs no seed."
         return Report.of(RUNS, {KEY: [each.name for each in made]}, columns, note)
 
-    def _caveats(self, say: Subject, points: Sequence[Point]) -> Iterator[str]:
+    def _caveats(self, fmt: Subject, points: Sequence[Point]) -> Iterator[str]:
         if broken := sum(bool(point.record.broken_tons) for point in points):
             yield f"{broken} of these plans break rules, and must not be used."
         if missing := max(point.record.missing_tons for point in points):
-            yield f"These plans do not all meet demand: up to {say.tons(missing)} are missing."
+            yield f"These plans do not all meet demand: up to {fmt.tons(missing)} are missing."
         yield "At 0 / 50 / 50 cost does not count at all, so that plan may spend more than it needs to."
 
 
@@ -86,7 +85,7 @@ def _weighted(network: Network, crop_yield: float, pue: float) -> Network:
 
 
 def _table(points: Sequence[Point], own: str, currency: str) -> Report:
-    rivals = [beaten_by(point, points) for point in points]
+    rivals = [dominated_by(point, points) for point in points]
     standing = [
         (f"{BEATEN} by {rival.name}" if rival else UNBEATEN) + f" ({OWN.lower()})" * (point.name == own)
         for point, rival in zip(points, rivals, strict=True)
@@ -127,7 +126,7 @@ def _cost_by_weight(on_grid: Mapping[tuple[float, float], Point], currency: str)
 
 
 def _beside_the_paper(network: Network, on_grid: Mapping[tuple[float, float], Point]) -> Report:
-    scales, pairs = build_model(network).weights, [pair for pair in paper.WEIGHTS if pair in on_grid]
+    scales, pairs = build_model(network).weights, [pair for pair in paper.WEIGHT_RESULTS if pair in on_grid]
     records = [on_grid[pair].record for pair in pairs]
     ours = {
         "cost": [record.cost / scales.cost_scale for record in records],
@@ -137,27 +136,29 @@ def _beside_the_paper(network: Network, on_grid: Mapping[tuple[float, float], Po
     columns = []
     for position, (name, values) in enumerate(ours.items()):
         columns.append((figure(f"Scaled {name}", decimals=4), values))
-        columns.append((figure(f"Paper's {name}", decimals=4), [paper.WEIGHTS[pair][position] for pair in pairs]))
+        columns.append(
+            (figure(f"Paper's {name}", decimals=4), [paper.WEIGHT_RESULTS[pair][position] for pair in pairs])
+        )
     note = "Each figure over its scale, beside the paper's Table 17. Only the direction of a change can be compared."
     return Report.of(BESIDE_THE_PAPER, {KEY: [on_grid[pair].name for pair in pairs]}, columns, note)
 
 
 def _verdict(
-    say: Subject, points: Sequence[Point], own: Point | None, on_grid: Mapping[tuple[float, float], Point]
+    fmt: Subject, points: Sequence[Point], own: Point | None, on_grid: Mapping[tuple[float, float], Point]
 ) -> Iterator[str]:
-    unbeaten = [point.record for point in points if not beaten_by(point, points)]
+    unbeaten = [point.record for point in points if not dominated_by(point, points)]
     if unbeaten:
         cheapest, richest = min(unbeaten, key=lambda each: each.cost), max(unbeaten, key=lambda each: each.crop_yield)
         yield (
             f"{len(unbeaten)} of the {len(points)} plans are beaten by no other. The cheapest costs "
-            f"{say.money(cheapest.cost)} and yields {say.tons(cheapest.crop_yield)}. The one with the most yield costs "
-            f"{say.money(richest.cost)} and yields {say.tons(richest.crop_yield)}."
+            f"{fmt.money(cheapest.cost)} and yields {fmt.tons(cheapest.crop_yield)}. The one with the most yield costs "
+            f"{fmt.money(richest.cost)} and yields {fmt.tons(richest.crop_yield)}."
         )
     if own:
-        standing = f"the plan at {rival.name} beats it" if (rival := beaten_by(own, points)) else "no other beats it"
+        standing = f"the plan at {rival.name} beats it" if (rival := dominated_by(own, points)) else "no other beats it"
         yield (
-            f"At your weights, {own.name}, the plan costs {say.money(own.record.cost)} and yields "
-            f"{say.tons(own.record.crop_yield)}, and {standing}."
+            f"At your weights, {own.name}, the plan costs {fmt.money(own.record.cost)} and yields "
+            f"{fmt.tons(own.record.crop_yield)}, and {standing}."
         )
     corners = [on_grid.get(pair) for pair in ((0.0, 0.0), (GRID[-1], 0.0), (0.0, GRID[-1]))]
     costs = [corner.record.cost for corner in corners if corner]
@@ -165,6 +166,6 @@ def _verdict(
         by_yield, by_pue = (round(share(cost - costs[0], costs[0]), 4) for cost in costs[1:])
         stance = "As in the paper" if by_yield > by_pue else "Unlike in the paper"
         yield (
-            f"A weight of 50% changes cost by {say.percent(by_yield)} on yield, and by {say.percent(by_pue)} on PUE. "
+            f"A weight of 50% changes cost by {fmt.percent(by_yield)} on yield, and by {fmt.percent(by_pue)} on PUE. "
             f"{stance}, yield is {'' if by_yield > by_pue else 'not '}the dearer aim."
         )

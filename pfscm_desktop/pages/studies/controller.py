@@ -20,14 +20,14 @@ from pfscm_engine.facade.plans import Sentences
 from pfscm_engine.facade.scenarios import same_inputs, scenario_network
 from pfscm_engine.facade.studies import (
     STUDIES,
-    Findings,
-    Journal,
-    Keys,
+    Checkpoint,
     Point,
     Study,
     StudyProgress,
+    StudyResult,
     Subject,
     Trial,
+    TrialKeys,
     name_of,
     run_study,
     weights_of,
@@ -51,23 +51,23 @@ class StudyOrder:
     jobs: int
 
 
-def conduct(order: StudyOrder, folder: Path, task: Task) -> Findings:
+def conduct(order: StudyOrder, folder: Path, task: Task) -> StudyResult:
     """Finished runs are kept in `folder` until the study is whole."""
     network = scenario_network(order.base, order.scenario)[0] if order.scenario else order.base
     subject = Subject(network, order.settings, order.plan, order.scenario, format_number)
     _tidy(folder)
-    journal = Journal(folder / f"{order.study.title} {Keys().of(Trial('', network))[:16]}.runs")
+    checkpoint = Checkpoint(folder / f"{order.study.title} {TrialKeys().of(Trial('', network))[:16]}.runs")
     findings = run_study(
-        order.study, subject, jobs=order.jobs, journal=journal, on_progress=task.report, stop=task.stop
+        order.study, subject, jobs=order.jobs, checkpoint=checkpoint, on_progress=task.report, stop=task.stop
     )
     if not findings.unfinished:
-        journal.discard()
-    elif journal.fault:
-        findings = replace(findings, unfinished=f"{findings.unfinished} {journal.fault}")
+        checkpoint.discard()
+    elif checkpoint.write_error:
+        findings = replace(findings, unfinished=f"{findings.unfinished} {checkpoint.write_error}")
     return findings
 
 
-def write_report(findings: Findings, path: Path) -> None:
+def write_report(findings: StudyResult, path: Path) -> None:
     from pfscm_engine.facade.studies import write_study  # Would slow the page's opening.
 
     write_study(findings, path)
@@ -123,7 +123,7 @@ class Studying(QObject):
         order = StudyOrder(study, document.base, document.scenario, settings, plan, int(panel.jobs.value()))
         started, ignores_kept = _Started(order, document.network), self._workspace.keep is not None and plan is None
 
-        def on_findings(findings: Findings) -> None:
+        def on_findings(findings: StudyResult) -> None:
             if generation == self._generation:
                 self._show(
                     name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept))
@@ -190,7 +190,7 @@ class Studying(QObject):
         fits = plan and not workspace.plan_is_out_of_date and plan.run.scenario == workspace.document.scenario
         return plan if plan and fits and not plan.broken_rules else None
 
-    def _show(self, name: str, started: _Started, findings: Findings) -> None:
+    def _show(self, name: str, started: _Started, findings: StudyResult) -> None:
         if not findings.reports:
             self._desk.messages.post(_TOPIC, "info", findings.unfinished)
             return
@@ -203,7 +203,7 @@ class Studying(QObject):
         self._desk.status.notify(f"{STUDIES[name].title}: {'stopped' if findings.unfinished else 'finished'}.")
         self._refresh()
 
-    def _export(self, name: str, findings: Findings) -> None:
+    def _export(self, name: str, findings: StudyResult) -> None:
         self._exporter.ask(findings, STUDIES[name].title.lower(), is_out_of_date=self._is_out_of_date(name))
 
     def _show_progress(self, title: str, progress: StudyProgress | None) -> None:

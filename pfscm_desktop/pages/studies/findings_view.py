@@ -21,7 +21,7 @@ from pfscm_desktop.widgets.plots.bars import RowBars
 from pfscm_desktop.widgets.plots.series import SeriesPlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.view import ReportView
-from pfscm_engine.facade.studies import KEY, Bars, Findings, Plot
+from pfscm_engine.facade.studies import KEY, Bars, Plot, StudyResult
 
 CHARTS, TABLES = "Findings", "Tables"
 _TAKE = "Take this plan"
@@ -34,7 +34,7 @@ class FindingsView(QWidget):
     point_chosen = Signal(object)
     winner_chosen = Signal(object)
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: StudyResult) -> None:
         super().__init__()
         self.findings, self._points = findings, {point.name: point for point in findings.points}
         self._reports = (*findings.tables, *findings.runs)

@@ -50,7 +50,7 @@ class StudyForm(QWidget):
         return field.currentData()
 
     def _enable(self) -> None:
-        idle = self.study().idle_options
+        idle = self.study().unused_options
         for name, field in self.fields.items():
             field.setEnabled(name not in idle)
 

@@ -1,12 +1,17 @@
-"""One run of a study: what to do, what came of it, and the doing."""
+"""Defines one run of a study and its result, and carries it out."""
 
+import functools
 import hashlib
 import threading
 from dataclasses import asdict, dataclass, field, fields
+from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 
+import pfscm_engine
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scenarios.change import SCENARIOS
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.model.build import build_model
@@ -18,15 +23,16 @@ from pfscm_engine.reports.replanning.keeping import Keep
 from pfscm_engine.reports.replanning.replan import missing_by_month
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
-from pfscm_engine.studies.running.edition import edition
 
 EXACT = "exact"
 _CURVE_POINTS = 200
+_PACKAGES = ("data", "model", "rules", "verify", "reports", "kernels", "search", "exact")
+_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "**/trial.py")
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A checked network and how to plan it. A search has no exact finish. The record depends on nothing else."""
+    """A checked network and how to plan it: all that its result depends on. A search has no exact finish."""
 
     name: str
     network: Network
@@ -43,7 +49,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class TrialResult:
     seconds: float
     evaluations: int
     objective: float
@@ -72,8 +78,8 @@ class Record:
         return Rank(self.broken_tons, self.missing_tons, self.objective)
 
 
-class Keys:
-    """Names each trial by all that its record depends on."""
+class TrialKeys:
+    """Hashes each trial by all that its result depends on."""
 
     def __init__(self) -> None:
         self._tables: dict[int, tuple[object, str]] = {}
@@ -81,7 +87,7 @@ class Keys:
     def of(self, trial: Trial) -> str:
         tables = [self._digest(table.cells) for name, table in trial.network.tables.items() if name != SCENARIOS]
         how = (trial.method, trial.seed, asdict(trial.settings), trial.scenario, trial.kept_months, trial.wants_flows)
-        digest = hashlib.sha256(ascii((edition(), trial.network.months, tables, how)).encode())
+        digest = hashlib.sha256(ascii((code_version(), trial.network.months, tables, how)).encode())
         for part in fields(Flows) if trial.earlier else ():
             digest.update(getattr(trial.earlier, part.name).tobytes())
         return digest.hexdigest()
@@ -93,12 +99,12 @@ class Keys:
         return self._tables[id(cells)][1]
 
 
-def perform(trial: Trial, stop: threading.Event | None = None) -> Record:
-    """Raises `Stopped` on `stop`, because a run that was cut short is no measurement."""
+def run_trial(trial: Trial, stop: threading.Event | None = None) -> TrialResult:
+    """Runs a trial. Raises `Stopped` on `stop`, because a run that was cut short is no measurement."""
     plan = _exact(trial, stop) if trial.method == EXACT else _search(trial, stop)
     if stop and stop.is_set():
         raise Stopped
-    return Record(
+    return TrialResult(
         seconds=plan.run.seconds,
         evaluations=plan.run.evaluations,
         objective=plan.objective,
@@ -115,14 +121,6 @@ def perform(trial: Trial, stop: threading.Event | None = None) -> Record:
     )
 
 
-def ready_for(method: str, monitor: Monitor) -> None:
-    """Compiles what the method needs, or loads it."""
-    if method != EXACT:
-        from pfscm_engine.search.compiling import ensure_compiled
-
-        ensure_compiled(monitor)
-
-
 def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
     network = trial.network
     start = Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed)) if trial.earlier else None
@@ -131,11 +129,12 @@ def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
 
 
 def _search(trial: Trial, stop: threading.Event | None) -> Plan:
-    """The plan that `solve` gives with no finish. `solve` would also work out the bound, and add that to the time."""
+    """Searches as `solve` does with no finish, but leaves out the bound, which would add to the time."""
+    from pfscm_engine.search.compiling import ensure_compiled
     from pfscm_engine.search.run import run_search
 
     model, monitor = build_model(trial.network), Monitor(stop=stop)
-    ready_for(trial.method, monitor)
+    ensure_compiled(monitor)
     monitor.restart_clock()
     flows, evaluations = run_search(model, trial.method, trial.settings, trial.seed, monitor, threads=1)
     run = Run(trial.method, trial.seed, monitor.seconds, evaluations, history=tuple(monitor.history))
@@ -153,3 +152,17 @@ def _curve(history: tuple[Progress, ...]) -> list[list[float]]:
     spent = [step[0] for step in steps]
     chosen = np.searchsorted(spent, np.linspace(spent[0], spent[-1], _CURVE_POINTS), side="right") - 1
     return [steps[at] for at in np.unique(chosen)]
+
+
+class WorkerMismatch(InputError):
+    """A worker or the scheduler lacks PFSCM, or has another version."""
+
+
+@functools.cache
+def code_version() -> str:
+    """Returns a stamp of the solving code and its libraries, so that runs by different code are never mixed."""
+    root, digest = Path(pfscm_engine.__file__).parent, hashlib.sha256()
+    for source in sorted(path.relative_to(root).as_posix() for pattern in _SOLVING for path in root.glob(pattern)):
+        digest.update((root / source).read_bytes().replace(b"\r\n", b"\n"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba", "numpy"))
+    return f"PFSCM {pfscm_engine.__version__} ({digest.hexdigest()[:8]}) with {libraries}"

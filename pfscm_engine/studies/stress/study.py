@@ -1,4 +1,4 @@
-"""The stress study's options, and the re-plans that it makes."""
+"""Runs the stress study: a re-plan for each outage and each sampled future."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,16 +14,12 @@ from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.flows import Flows
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies.findings import Findings
 from pfscm_engine.studies.running.runner import Runner
-from pfscm_engine.studies.running.trial import Record, Trial
-from pfscm_engine.studies.stress.draws import Risks, draw_future, tons_asked
-from pfscm_engine.studies.stress.futures import future_findings
-from pfscm_engine.studies.stress.outages import outage_findings
-from pfscm_engine.studies.stress.replans import Setback
-from pfscm_engine.studies.stress.sites import sites_of
-from pfscm_engine.studies.study import Study, Subject, option
-from pfscm_engine.studies.tables import record_columns
+from pfscm_engine.studies.running.trial import Trial, TrialResult
+from pfscm_engine.studies.samples import record_columns
+from pfscm_engine.studies.stress.results import StressRun, future_findings, outage_findings
+from pfscm_engine.studies.stress.sampling import Risks, draw_future, sites_of, tons_asked
+from pfscm_engine.studies.study import Study, StudyResult, Subject, option
 
 Cause = TypeVar("Cause")
 
@@ -31,11 +27,11 @@ _PARTS = {"both": "Outages and futures", "outages": "Outages only", "futures": "
 
 
 @dataclass(frozen=True)
-class Stress(Study):
+class StressStudy(Study):
     title = "Stress test"
     summary = "Take out each mine, supplier and plant in turn, and re-plan drawn futures of demand, prices and outages."
     takes_plan = True
-    why_idle = "it belongs to the part that is left out."
+    why_unused = "it belongs to the part that is left out."
 
     runs: int = option(100, "Futures", "How many futures to draw, each from its own seed.", 1, 10_000)
     part: str = option("both", "Part", "Which of the two parts to run.", choices=_PARTS)
@@ -57,11 +53,11 @@ class Stress(Study):
     )
 
     @property
-    def idle_options(self) -> tuple[str, ...]:
+    def unused_options(self) -> tuple[str, ...]:
         of_futures = ("runs", "seed", "replan_from", "demand_spread", "price_spread", "outage_chance")
         return {"outages": of_futures, "futures": ("outage_from",)}.get(self.part, ())
 
-    def conduct(self, subject: Subject, runner: Runner) -> Findings:
+    def run(self, subject: Subject, runner: Runner) -> StudyResult:
         network, months = subject.network, subject.network.months
         _check_plan(subject)
         span, first_month = self._outage_span(subject), _month(subject, self.replan_from, "Futures from")
@@ -72,15 +68,15 @@ class Stress(Study):
         if not starts:
             raise InputError("The network has no mine, supplier or production line to take out. Run the futures.")
 
-        calm_runs: dict[str, Record | None] = {}
+        baseline_runs: dict[str, TrialResult | None] = {}
         if subject.plan:
             flows: Flows | None = subject.plan.flows
         else:
             later = len(starts) + len(sites) + len(seeds)
             (base,) = runner.run([Trial("The plan to stress", network, wants_flows=True)], later=later)
-            calm_runs["The plan to stress"], flows = base, base.flows if base else None
+            baseline_runs["The plan to stress"], flows = base, base.flows if base else None
         if flows is None:
-            return Findings()
+            return StudyResult()
 
         futures = [draw_future(network, first_month, risks, seed) for seed in seeds]
         trials = [
@@ -89,22 +85,22 @@ class Stress(Study):
             *(_replan(subject, flows, f"Future {each.seed}", first_month, each.changes) for each in futures),
         ]
         records = iter(runner.run(trials))
-        calm = dict(zip(starts, records, strict=False))
-        calm_runs |= {trial.name: record for trial, record in zip(trials, calm.values(), strict=False)}
+        baseline = dict(zip(starts, records, strict=False))
+        baseline_runs |= {trial.name: record for trial, record in zip(trials, baseline.values(), strict=False)}
         weights = build_model(network).weights
 
-        def setbacks(causes: Sequence[Cause], start: int) -> dict[Cause, Setback]:
-            made, reference = list(zip(causes, records, strict=False)), calm.get(start)
-            return {cause: Setback(one, reference, start, weights) for cause, one in made if one and reference}
+        def stressed(causes: Sequence[Cause], start: int) -> dict[Cause, StressRun]:
+            made, reference = list(zip(causes, records, strict=False)), baseline.get(start)
+            return {cause: StressRun(one, reference, start, weights) for cause, one in made if one and reference}
 
-        outages, drawn = setbacks(sites, span.start), setbacks(futures, first_month)
+        outages, drawn = stressed(sites, span.start), stressed(futures, first_month)
         parts = [outage_findings(subject, outages, span_of(months, span))] if outages else []
         parts += [future_findings(subject, drawn, months[first_month])] if drawn else []
         caveats = tuple(_caveats(subject, [*outages.values(), *drawn.values()]))
-        parts.append(Findings(caveats=caveats, runs=(_calm_table(subject, calm_runs),)))
+        parts.append(StudyResult(caveats=caveats, runs=(_baseline_table(subject, baseline_runs),)))
         joined = ("verdict", "caveats", "tables", "runs", "charts")
         together: dict[str, Any] = {name: sum((getattr(part, name) for part in parts), ()) for name in joined}
-        return Findings(**together)
+        return StudyResult(**together)
 
     def _outage_span(self, subject: Subject) -> range:
         demand, first = tons_asked(subject.network).sum(axis=0), _month(subject, self.outage_from, "Outage from")
@@ -128,7 +124,7 @@ def _check_plan(subject: Subject) -> None:
 
 
 def _month(subject: Subject, chosen: str | int | None, label: str) -> int:
-    """From 0. By default, the earliest month that can come as a surprise."""
+    """Returns the chosen month from 0: by default, the earliest that can come as a surprise."""
     months, kept = subject.network.months, subject.plan.run.kept_months if subject.plan else 0
     if chosen is None:
         return min(max(kept, 1), len(months) - 1)
@@ -146,18 +142,18 @@ def _replan(subject: Subject, flows: Flows, name: str, start: int, changes: tupl
     return Trial(name, subject.network, scenario=Scenario(name, changes), earlier=flows, kept_months=start, kind=kind)
 
 
-def _calm_table(subject: Subject, runs: dict[str, Record | None]) -> Report:
+def _baseline_table(subject: Subject, runs: dict[str, TrialResult | None]) -> Report:
     made = {name: record for name, record in runs.items() if record}
     note = "What the outages and futures are measured against: the same re-plan, with nothing gone wrong."
     return Report.of("Reference runs", {"Run": list(made)}, record_columns(list(made.values()), subject.currency), note)
 
 
-def _caveats(say: Subject, setbacks: Sequence[Setback]) -> Iterator[str]:
-    if missing := max((each.calm.missing_tons for each in setbacks), default=0.0):
-        yield f"Even with no bad luck, {say.tons(missing)} are missing."
-    if any(each.calm.broken_tons for each in setbacks):
+def _caveats(fmt: Subject, stressed: Sequence[StressRun]) -> Iterator[str]:
+    if missing := max((each.baseline.missing_tons for each in stressed), default=0.0):
+        yield f"Even with no bad luck, {fmt.tons(missing)} are missing."
+    if any(each.baseline.broken_tons for each in stressed):
         yield "Even with no bad luck, no plan keeps every rule. Mend that first: a run of the network names the rule."
-    if setbacks and not setbacks[0].weights.cost:
+    if stressed and not stressed[0].weights.cost:
         yield "Cost has no weight, so no re-plan tries to save money, and the costs here mean little."
-    if (unproven := max((each.unproven_tons for each in setbacks), default=0.0)) >= 1:
-        yield f"Not every shortage is proven to be the least: a better plan might miss up to {say.tons(unproven)} less."
+    if (unproven := max((each.unproven_tons for each in stressed), default=0.0)) >= 1:
+        yield f"Not every shortage is proven to be the least: a better plan might miss up to {fmt.tons(unproven)} less."

@@ -14,14 +14,14 @@ import pytest
 
 from pfscm_engine import InputError, example
 from pfscm_engine.studies.catalogue import run_study
-from pfscm_engine.studies.methods import Methods
-from pfscm_engine.studies.running.journal import Journal
+from pfscm_engine.studies.methods import MethodsStudy
+from pfscm_engine.studies.running.checkpoint import Checkpoint
 from pfscm_engine.studies.running.trial import Trial
 from pfscm_engine.studies.running.workers import open_workers
 from pfscm_engine.studies.study import Subject
 from tests.engine.search.searching import SHORT
 
-STUDY, SUBJECT = Methods(runs=2), Subject(example("sd2"), SHORT)
+STUDY, SUBJECT = MethodsStudy(runs=2), Subject(example("sd2"), SHORT)
 
 
 def results(findings):
@@ -49,26 +49,26 @@ def once_runs_are_done(count, act):
 def test_a_stopped_study_goes_on_from_its_runs_even_after_a_torn_write(tmp_path):
     stop, path = threading.Event(), tmp_path / "report.runs"
     listen, _ = once_runs_are_done(5, stop.set)
-    stopped = run_study(STUDY, SUBJECT, jobs=1, journal=Journal(path), on_progress=listen, stop=stop)
+    stopped = run_study(STUDY, SUBJECT, jobs=1, checkpoint=Checkpoint(path), on_progress=listen, stop=stop)
     assert "It was stopped" in stopped.unfinished
     path.write_bytes(path.read_bytes()[:-20])
-    kept = len(Journal(path).records)
+    kept = len(Checkpoint(path).records)
     assert 4 <= kept < 17
-    resumed = run_study(STUDY, SUBJECT, jobs=1, journal=Journal(path))
+    resumed = run_study(STUDY, SUBJECT, jobs=1, checkpoint=Checkpoint(path))
     assert dict(resumed.set_up)["Runs finished"] == f"17 of 17, of which {kept} were kept from an earlier start"
     assert results(resumed) == on_one_core()
 
 
 def test_runs_of_another_network_are_never_taken_for_this_ones():
-    journal = Journal()
-    run_study(STUDY, Subject(example("sd1"), SHORT), jobs=1, journal=journal)
-    assert results(run_study(STUDY, SUBJECT, jobs=1, journal=journal)) == on_one_core()
+    checkpoint = Checkpoint()
+    run_study(STUDY, Subject(example("sd1"), SHORT), jobs=1, checkpoint=checkpoint)
+    assert results(run_study(STUDY, SUBJECT, jobs=1, checkpoint=checkpoint)) == on_one_core()
 
 
-def test_a_file_in_the_journals_place_is_left_alone(tmp_path):
+def test_a_file_in_the_checkpoints_place_is_left_alone(tmp_path):
     (path := tmp_path / "report.runs").write_text("My notes")
     with pytest.raises(InputError, match="holds something else"):
-        Journal(path)
+        Checkpoint(path)
     assert path.read_text() == "My notes"
 
 

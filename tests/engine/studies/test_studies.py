@@ -10,15 +10,14 @@ from pfscm_engine.data.scenarios.questions import site_down
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.catalogue import run_study
-from pfscm_engine.studies.methods import PAPERS_MOVES, Methods
-from pfscm_engine.studies.running.trial import Trial, perform
-from pfscm_engine.studies.stress.draws import Risks, draw_future
-from pfscm_engine.studies.stress.study import Stress
+from pfscm_engine.studies.methods import PAPERS_MOVES, MethodsStudy
+from pfscm_engine.studies.running.trial import Trial, run_trial
+from pfscm_engine.studies.stress.sampling import Risks, draw_future
+from pfscm_engine.studies.stress.study import StressStudy
 from pfscm_engine.studies.study import Subject
-from pfscm_engine.studies.taguchi import L9, Design, main_effects
-from pfscm_engine.studies.trade_off import Point, beaten_by
-from pfscm_engine.studies.tuning import Tuning
-from pfscm_engine.studies.weights import Weights
+from pfscm_engine.studies.trade_off import Point, dominated_by
+from pfscm_engine.studies.tuning import L9, TaguchiDesign, TuningStudy, main_effects
+from pfscm_engine.studies.weights import WeightsStudy
 from tests.engine.search.searching import SHORT
 from tests.plans import starter_plan
 from tests.workbooks import MONTHS, ROWS
@@ -34,7 +33,7 @@ def column(findings, title, header):
 
 def test_each_run_of_the_methods_study_can_be_made_again_from_its_seed():
     network = example("sd4")
-    findings = run_study(Methods(runs=2, seed=5), Subject(network, SHORT), jobs=1)
+    findings = run_study(MethodsStudy(runs=2, seed=5), Subject(network, SHORT), jobs=1)
     means = dict(column(findings, "Methods", "Mean"))
     assert len(means) == 8
     assert max(means, key=means.get) == "Heuristic"
@@ -46,13 +45,13 @@ def test_each_run_of_the_methods_study_can_be_made_again_from_its_seed():
 
 
 def test_the_weights_study_covers_the_grid_and_a_point_gives_its_own_plan():
-    findings = run_study(Weights(), Subject(example("sd1")), jobs=1)
+    findings = run_study(WeightsStudy(), Subject(example("sd1")), jobs=1)
     assert len(findings.points) == 36
     cheapest = min(findings.points, key=lambda point: point.record.cost)
     assert cheapest.record.cost == pytest.approx(findings.points[0].record.cost)
     assert findings.points[0].weights == {"Cost weight": 1, "Yield weight": 0, "PUE weight": 0}
     for point in findings.points:
-        if rival := beaten_by(point, findings.points):
+        if rival := dominated_by(point, findings.points):
             assert rival.record.cost <= point.record.cost + 1e-3
     point = findings.points[-1]
     assert point.plan().total_cost == pytest.approx(point.record.cost)
@@ -61,13 +60,13 @@ def test_the_weights_study_covers_the_grid_and_a_point_gives_its_own_plan():
 @pytest.mark.parametrize(("dearer_by", "is_beaten"), [(20, False), (20_000, True)])
 def test_a_plan_is_not_beaten_by_rounding_alone(dearer_by, is_beaten):
     trial = Trial("Point", STARTER)
-    record = perform(trial)
+    record = run_trial(trial)
     points = [Point(trial, replace(record, monthly_cost=[850e6 + more])) for more in (0, dearer_by)]
-    assert [beaten_by(point, points) for point in points] == [None, points[0] if is_beaten else None]
+    assert [dominated_by(point, points) for point in points] == [None, points[0] if is_beaten else None]
 
 
 def test_tuning_confirms_its_winner_on_fresh_seeds_at_the_same_budget():
-    findings = run_study(Tuning(runs=1), Subject(example("sd4"), SHORT), jobs=1)
+    findings = run_study(TuningStudy(runs=1), Subject(example("sd4"), SHORT), jobs=1)
     seeds = column(findings, "Runs", "Seed")
     assert {seed for name, seed in seeds if name.startswith("Row")} == {1}
     assert {seed for name, seed in seeds if name == "Winner"} == {2, 3}
@@ -80,11 +79,11 @@ def test_the_design_is_orthogonal_and_recovers_additive_effects():
     effects = np.array([[0, 1, -1], [2, 0, -2], [-1, -1, 2], [0, 3, -3]])
     found = main_effects(effects[np.arange(4), L9].sum(axis=1))
     assert found == pytest.approx(effects)
-    assert Design(SHORT).best_levels(found) == [1, 0, 2, 1]
+    assert TaguchiDesign(SHORT).best_levels(found) == [1, 0, 2, 1]
 
 
 def test_an_outage_is_a_surprise():
-    study = Stress(part="outages", outage_from="Mar", outage_months=2)
+    study = StressStudy(part="outages", outage_from="Mar", outage_months=2)
     findings = run_study(study, Subject(STARTER, plan=starter_plan()), jobs=1)
     missing = column(findings, "Outages", "Extra missing")
     assert len(missing) == 6
@@ -98,8 +97,8 @@ def test_an_outage_is_a_surprise():
 
 
 def test_with_no_spread_every_future_costs_what_the_plan_does():
-    calm = Stress(part="futures", runs=3, demand_spread=0, price_spread=0, outage_chance=0)
-    findings = run_study(calm, Subject(STARTER, plan=starter_plan()), jobs=1)
+    baseline = StressStudy(part="futures", runs=3, demand_spread=0, price_spread=0, outage_chance=0)
+    findings = run_study(baseline, Subject(STARTER, plan=starter_plan()), jobs=1)
     assert dict(column(findings, "Cost spread", "Total cost"))["Mean"] == pytest.approx(starter_plan().total_cost, 1e-4)
     assert dict(column(findings, "Chances", "Chance")) == {"A shortage": 0}
     assert "knows its own future" in findings.caveats[0]
@@ -133,5 +132,5 @@ def test_the_stress_studys_demand_counts_minimums():
         plan = solve(network, method="exact", scenario=Scenario("Future", future.changes))
         factor = 1 + future.demand_change
         assert plan.network["Farm minimum"].monthly[0] == pytest.approx([5, min(6 * factor, 6), 40 * factor])
-    findings = run_study(Stress(part="outages", outage_months=1), Subject(network), jobs=1)
+    findings = run_study(StressStudy(part="outages", outage_months=1), Subject(network), jobs=1)
     assert MONTHS[2] in findings["Outages"].note

@@ -1,4 +1,4 @@
-"""The file that keeps a study's finished runs, one line of JSON each."""
+"""Keeps a study's finished runs in a file, one line of JSON each, so that it can be resumed."""
 
 import base64
 import io
@@ -12,23 +12,23 @@ import numpy as np
 
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.reports.flows import Flows
-from pfscm_engine.studies.running.trial import Record
+from pfscm_engine.studies.running.trial import TrialResult
 
 _HEADING = b'{"pfscm": "the finished runs of a study"}'
 
 
-class Journal:
-    """With no path, runs are kept only while this lives."""
+class Checkpoint:
+    """A study's finished runs, by key. With no path, they are kept only in memory."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
-        self.records: dict[str, Record] = {}
-        self.fault = ""
+        self.records: dict[str, TrialResult] = {}
+        self.write_error = ""
         """Why some runs could not be written, if so. The study goes on without them."""
         if path and os.path.lexists(path):
             self._read(path)
 
-    def add(self, key: str, record: Record) -> None:
+    def add(self, key: str, record: TrialResult) -> None:
         self.records[key] = record
         if self.path is None:
             return
@@ -40,7 +40,7 @@ class Journal:
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
-            self.fault = f'Finished runs could not be kept in "{self.path}": {error.strerror or error}.'
+            self.write_error = f'Finished runs could not be kept in "{self.path}": {error.strerror or error}.'
 
     def discard(self) -> None:
         if self.path:
@@ -62,7 +62,7 @@ class Journal:
                 entry = json.loads(line)
                 key, flows = entry["key"], entry["flows"]
                 del entry["key"]
-                self.records[key] = Record(**{**entry, "flows": flows and _unpacked(flows)})
+                self.records[key] = TrialResult(**{**entry, "flows": flows and _unpacked(flows)})
 
 
 def _packed(flows: Flows) -> str:

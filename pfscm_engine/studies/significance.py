@@ -1,4 +1,4 @@
-"""Whether one search is really better than others."""
+"""Tests whether one search is significantly better than others."""
 
 import math
 from collections.abc import Sequence
@@ -6,19 +6,18 @@ from dataclasses import dataclass
 
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies.samples import Sample, miss_alike, share
+from pfscm_engine.studies.samples import Sample, equally_infeasible, figure, percent, share
 from pfscm_engine.studies.statistics import CONFIDENCE, holm, least_p_value, rank_test
-from pfscm_engine.studies.tables import figure, percent
 
 BETTER, WORSE, NO_DIFFERENCE, TOO_FEW = "Better", "Worse", "No real difference", "Too few runs to tell"
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class PairwiseTest:
     ours: Sample
     other: Sample
     p_value: float
-    """Adjusted for the number of contests."""
+    """Adjusted for the number of tests."""
     pairs_won: float
     outcome: str
 
@@ -27,7 +26,7 @@ class Contest:
         return _improvement(self.ours.mean, self.other.mean)
 
 
-def contests(ours: Sample, others: Sequence[Sample]) -> list[Contest]:
+def pairwise_tests(ours: Sample, others: Sequence[Sample]) -> list[PairwiseTest]:
     tests = [rank_test(ours.ranks, other.ranks) for other in others]
     found = []
     for other, (_, won), p_value in zip(others, tests, holm([p for p, _ in tests]), strict=True):
@@ -36,11 +35,11 @@ def contests(ours: Sample, others: Sequence[Sample]) -> list[Contest]:
         else:
             can_tell = len(others) * least_p_value(len(ours), len(other)) < 1 - CONFIDENCE
             outcome = NO_DIFFERENCE if can_tell else TOO_FEW
-        found.append(Contest(ours, other, p_value, won, outcome))
+        found.append(PairwiseTest(ours, other, p_value, won, outcome))
     return found
 
 
-def contest_table(title: str, ours: str, found: Sequence[Contest]) -> Report:
+def significance_table(title: str, ours: str, found: Sequence[PairwiseTest]) -> Report:
     labels = {"Against": [each.other.name for each in found], f"{ours} is": [each.outcome for each in found]}
     columns = [
         (percent("Gain on the mean"), [each.improvement for each in found]),
@@ -59,5 +58,7 @@ def contest_table(title: str, ours: str, found: Sequence[Contest]) -> Report:
 
 def _improvement(ours: Rank, other: Rank) -> float:
     return (
-        share(round(other.objective - ours.objective, 11), other.objective) if miss_alike((ours, other)) else math.nan
+        share(round(other.objective - ours.objective, 11), other.objective)
+        if equally_infeasible((ours, other))
+        else math.nan
     )

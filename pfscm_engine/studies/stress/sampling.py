@@ -1,9 +1,10 @@
-"""Draws a future of demand, prices and outages from a seed."""
+"""Samples futures of demand, prices and outages from a seed."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,28 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change
 from pfscm_engine.data.sheets import PHOSPHATE
-from pfscm_engine.studies.stress.sites import Site, sites_of
+
+_SHEETS = {"Mine": "Mines", "Supplier": "Suppliers", "Plant": "Production"}
+
+
+class OutageSite(NamedTuple):
+    kind: str
+    name: str
+
+    def outage(self, months: range) -> Change:
+        """Returns the change that stops its output in these months, from 0. A plant's warehouse still ships."""
+        return Change(_SHEETS[self.kind], self.name, None, MONTHS, months.start + 1, months.stop, SET, 0)
+
+
+def sites_of(network: Network) -> list[OutageSite]:
+    return [
+        OutageSite(kind, name) for kind, sheet in _SHEETS.items() for name in dict.fromkeys(network[sheet].cells[:, 0])
+    ]
 
 
 @dataclass(frozen=True)
 class Risks:
-    """Spreads are standard deviations, and all three are shares."""
+    """The size of each risk, as a share. A spread is a standard deviation."""
 
     demand_spread: float
     price_spread: float
@@ -25,18 +42,18 @@ class Risks:
 
 
 @dataclass(frozen=True, eq=False)
-class Future:
+class SampledFuture:
     seed: int
     changes: tuple[Change, ...]
     demand_change: float
     """In all the months that are planned again."""
     price_change: float
     """The mean over the offers."""
-    outages: tuple[tuple[Site, range], ...]
+    outages: tuple[tuple[OutageSite, range], ...]
 
 
-def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> Future:
-    """From `first_month`, counted from 0. A seed draws the same luck at any spreads, so that two studies compare."""
+def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> SampledFuture:
+    """Draws a future from `first_month`, from 0. A seed gives common random numbers at any spreads."""
     for_demand, for_prices, for_outages = np.random.default_rng(seed).spawn(3)
     farms, month_count = network["Farms"], len(network.months)
 
@@ -60,13 +77,13 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
     ]
 
     sites = sites_of(network)
-    luck, starts = for_outages.random(len(sites)), for_outages.integers(first_month, month_count, len(sites))
+    rolls, starts = for_outages.random(len(sites)), for_outages.integers(first_month, month_count, len(sites))
     outages = tuple(
         (site, range(start, min(start + risks.outage_months, month_count)))
-        for site, roll, start in zip(sites, luck, starts.tolist(), strict=True)
+        for site, roll, start in zip(sites, rolls, starts.tolist(), strict=True)
         if roll < risks.outage_chance
     )
-    return Future(
+    return SampledFuture(
         seed,
         (*changes, *(site.outage(months) for site, months in outages)),
         float(asked @ (demand - 1) / asked.sum()) if asked.sum() else 0.0,
@@ -76,7 +93,7 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
 
 
 def tons_asked(network: Network) -> Floats:
-    """[farm, month]: demand plus minimums, the two things that missing tons are counted against."""
+    """Returns demand plus minimums [farm, month], the two things that missing tons are counted against."""
     farms, minimums = network["Farms"], network["Farm minimum"]
     tons = farms.monthly.copy()
     np.add.at(tons, farms.positions("Farm", minimums.names("Farm")), minimums.monthly)
@@ -104,7 +121,7 @@ def _numbered(names: Sequence[str]) -> np.ndarray:
 
 
 def _factors(random: np.random.Generator, markets: np.ndarray, spread: float) -> Floats:
-    """Log-normal, with a mean of 1. Half the variance is shared within a market, or else it would all average out."""
+    """Draws log-normal factors of mean 1. A market shares half the variance, or it would all average out."""
     shared, own = random.standard_normal(markets.max(initial=0) + 1), random.standard_normal(len(markets))
     sigma = math.sqrt(math.log1p(spread**2))
     return np.round(np.exp(sigma * (shared[markets] + own) / math.sqrt(2) - sigma**2 / 2), 4)

@@ -1,16 +1,11 @@
-"""What a study found. The command line, the workbook and the window all show this, so their numbers agree."""
+"""A study's text, tables and charts. The command line, the workbook and the window all show this one report."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pfscm_engine.reports.report import Report
-
-if TYPE_CHECKING:
-    from pfscm_engine.search.settings import SearchSettings
-    from pfscm_engine.studies.trade_off import Point
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +40,7 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class StudyReport:
     verdict: tuple[str, ...] = ()
     """The result, a sentence or two at a time."""
     caveats: tuple[str, ...] = ()
@@ -54,9 +49,6 @@ class Findings:
     runs: tuple[Report, ...] = ()
     """A row for every run."""
     charts: tuple[Bars | Plot, ...] = ()
-    points: tuple["Point", ...] = ()
-    """For the weights study: a plan for each row of the first table."""
-    winner: "SearchSettings | None" = None
     title: str = ""
     set_up: tuple[tuple[str, str], ...] = ()
     """How the study was run, as names and values."""
