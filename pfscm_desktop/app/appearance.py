@@ -2,20 +2,20 @@
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.widgets import theme
 
 FIRST_SIZE = (1366, 820)
 _CAPTIONS = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 
-class Appearance(QObject):
+class Appearance(Controller):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.window)
+        super().__init__(desk)
         self._window, self._settings = desk.window, desk.settings
         group = QActionGroup(self)
         self.looks = {look: desk.action(_CAPTIONS[look], partial(self._choose, look)) for look in theme.LOOKS}

@@ -9,14 +9,12 @@ from PySide6.QtWidgets import QGridLayout, QMainWindow, QToolBar, QWidget
 import pfscm_engine
 from pfscm_desktop import user_files
 from pfscm_desktop.app.appearance import Appearance
-from pfscm_desktop.app.closing import Closing
-from pfscm_desktop.app.disk_watch import DiskWatch
-from pfscm_desktop.app.dropping import Dropping
+from pfscm_desktop.app.file_watcher import DiskWatch
 from pfscm_desktop.app.help.controller import Helping, show_about, show_keys
 from pfscm_desktop.app.menus import Item, Undoing, add_items, make_menu, notes_action, recent_menu
-from pfscm_desktop.app.opening import Opening
+from pfscm_desktop.app.opening import Dropping, Opening
 from pfscm_desktop.app.recovery import Recovery
-from pfscm_desktop.app.saving import Saving
+from pfscm_desktop.app.saving import Closing, Saving
 from pfscm_desktop.context import Desk
 from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.jobs import Jobs
@@ -26,6 +24,7 @@ from pfscm_desktop.pages.plan.page import PlanPage
 from pfscm_desktop.pages.run.controller import Running
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.pages.run.precheck import Lookout
+from pfscm_desktop.pages.run.replan import Replanning
 from pfscm_desktop.pages.scenarios.controller import WhatIf
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.studies.page import StudiesPage
@@ -44,8 +43,9 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.workspace = workspace = Workspace(self)
+        settings = user_files.settings()
         self.desk = desk = Desk(
-            self, workspace, Jobs(self), Pages(), MessageBar(), StatusBar(workspace), user_files.settings()
+            self, workspace, Jobs(self), Pages(), MessageBar(), StatusBar(workspace), settings, RecentFiles(settings)
         )
         self.appearance = Appearance(desk)
 
@@ -62,12 +62,12 @@ class MainWindow(QMainWindow):
         desk.pages.add(self.scenarios_page, "&Scenarios", "scenarios")
         desk.pages.add(self.studies_page, "S&tudies", "studies")
 
-        self.recent = RecentFiles(desk.settings)
-        self.saving = Saving(desk, self.recent)
-        self.opening = Opening(desk, self.recent, self.saving)
-        self.plan_files = PlanFiles(desk, self.recent)
+        self.saving = Saving(desk)
+        self.opening = Opening(desk, self.saving)
+        self.plan_files = PlanFiles(desk)
         self.running = Running(desk, self.run_page)
-        self.what_if = WhatIf(self)
+        self.replanning = Replanning(desk, self.running)
+        self.what_if = WhatIf(desk, self.scenarios_page, self.network_page, self.run_page, self.plan_page, self.running)
         self.undoing = Undoing(desk)
         self.helping = Helping(desk)
         self.recovery = Recovery(desk, self.opening)
@@ -78,9 +78,9 @@ class MainWindow(QMainWindow):
 
         self._lay_out()
         self._connect()
-        add_menus_and_toolbar(self)
+        self._add_menus_and_toolbar()
         self.appearance.restore_layout()
-        self.welcome_page.show_recent(self.recent.paths)
+        self.welcome_page.show_recent(self.desk.recent.paths)
         self._show_state()
 
     def start_up(self) -> None:
@@ -144,11 +144,11 @@ class MainWindow(QMainWindow):
     def _wire_studies(self) -> None:
         from pfscm_desktop.pages.studies.controller import Studying  # Would slow the launch.
 
-        self.studying = Studying(self, self.studies_page.panel)
+        self.studying = Studying(self.desk, self.studies_page, self.plan_page, self.run_page.method, self.running)
 
     def _choose_import(self) -> None:
         title = f"Import into {self.network_page.editor.sheet}"
-        if path := dialogs.file_to_open(self, title, self.recent.folder, or_text=True):
+        if path := dialogs.file_to_open(self, title, self.desk.recent.folder, or_text=True):
             self.network_page.import_file(path)
 
     def _show_state(self) -> None:
@@ -159,58 +159,52 @@ class MainWindow(QMainWindow):
         self.desk.pages.set_available(workspace.is_open)
         self.plan_page.set_out_of_date(workspace.plan_is_out_of_date)
 
+    def _add_menus_and_toolbar(self) -> None:
+        desk, opening, saving = self.desk, self.opening, self.saving
+        running, plans = self.running, self.plan_files
+        undo, redo = self.undoing.undo_action, self.undoing.redo_action
+        examples = [
+            desk.action(example_title(name), partial(opening.open_example, name))
+            for name in pfscm_engine.EXAMPLES
+            if name != "template"
+        ]
+        runs = [running.run_action, running.quick_action, running.stop_action]
+        menus: dict[str, list[Item]] = {
+            "&File": [
+                opening.new_action,
+                opening.open_action,
+                recent_menu(self, desk.recent, opening.open_file),
+                make_menu(self, "Open e&xample", examples),
+                opening.reload_action,
+                None,
+                saving.save_action,
+                saving.save_as_action,
+                None,
+                plans.open_action,
+                plans.export_action,
+                None,
+                desk.action("&Quit", self.close, "Ctrl+Q"),
+            ],
+            "&Edit": [undo, redo, None, *self.network_page.edit_actions],
+            "&Run": [*runs, None, self.replanning.action],
+            "&Scenario": [*self.what_if.menu],
+            "&View": [*desk.pages.switches.actions(), None, make_menu(self, "&Look", self.appearance.looks.values())],
+            "&Help": [
+                self.helping.manual_action,
+                self.helping.tutorial_action,
+                desk.action("&Keys", partial(show_keys, self), "Ctrl+/"),
+                notes_action(desk),
+                desk.action("&About PFSCM", partial(show_about, self)),
+            ],
+        }
+        for title, items in menus.items():
+            self.menuBar().addMenu(make_menu(self, title, items))
 
-def add_menus_and_toolbar(window: MainWindow) -> None:
-    desk, opening, saving, running, plans = (
-        window.desk,
-        window.opening,
-        window.saving,
-        window.running,
-        window.plan_files,
-    )
-    undo, redo = window.undoing.undo_action, window.undoing.redo_action
-    examples = [
-        desk.action(example_title(name), partial(opening.open_example, name))
-        for name in pfscm_engine.EXAMPLES
-        if name != "template"
-    ]
-    runs = [running.run_action, running.quick_action, running.stop_action]
-    menus: dict[str, list[Item]] = {
-        "&File": [
-            opening.new_action,
-            opening.open_action,
-            recent_menu(window, window.recent, opening.open_file),
-            make_menu(window, "Open e&xample", examples),
-            opening.reload_action,
-            None,
-            saving.save_action,
-            saving.save_as_action,
-            None,
-            plans.open_action,
-            plans.export_action,
-            None,
-            desk.action("&Quit", window.close, "Ctrl+Q"),
-        ],
-        "&Edit": [undo, redo, None, *window.network_page.edit_actions],
-        "&Run": [*runs, None, window.what_if.replanning.action],
-        "&Scenario": [*window.what_if.menu],
-        "&View": [*desk.pages.switches.actions(), None, make_menu(window, "&Look", window.appearance.looks.values())],
-        "&Help": [
-            window.helping.manual_action,
-            window.helping.tutorial_action,
-            desk.action("&Keys", partial(show_keys, window), "Ctrl+/"),
-            notes_action(desk),
-            desk.action("&About PFSCM", partial(show_about, window)),
-        ],
-    }
-    for title, items in menus.items():
-        window.menuBar().addMenu(make_menu(window, title, items))
-
-    toolbar = QToolBar("Toolbar", window, movable=False, iconSize=QSize(18, 18))
-    toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    toolbar.toggleViewAction().setVisible(False)
-    add_items(toolbar, [opening.open_action, saving.save_action, None, undo, redo, None])
-    toolbar.addWidget(window.what_if.picker)
-    add_items(toolbar, [window.what_if.comparing.action, None, *runs, None, plans.export_action])
-    theme.set_role(toolbar.widgetForAction(running.run_action), "primary")
-    window.addToolBar(toolbar)
+        toolbar = QToolBar("Toolbar", self, movable=False, iconSize=QSize(18, 18))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        toolbar.toggleViewAction().setVisible(False)
+        add_items(toolbar, [opening.open_action, saving.save_action, None, undo, redo, None])
+        toolbar.addWidget(self.what_if.picker)
+        add_items(toolbar, [self.what_if.comparing.action, None, *runs, None, plans.export_action])
+        theme.set_role(toolbar.widgetForAction(running.run_action), "primary")
+        self.addToolBar(toolbar)

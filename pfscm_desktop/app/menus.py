@@ -5,11 +5,10 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.dialogs import show_text
 
@@ -53,10 +52,10 @@ def add_items(holder: QMenu | QToolBar, items: Iterable[Item]) -> None:
             holder.addAction(item.menuAction() if isinstance(item, QMenu) else item)
 
 
-class Undoing(QObject):
+class Undoing(Controller):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.window)
-        self._desk, self._document = desk, desk.workspace.document
+        super().__init__(desk)
+        self._document = desk.workspace.document
         self.undo_action = desk.action("&Undo", self._document.undo, "Ctrl+Z", "undo")
         self.redo_action = desk.action("&Redo", self._document.redo, "Ctrl+Y", "redo")
         self.redo_action.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])

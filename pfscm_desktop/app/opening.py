@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QDropEvent
 
 import pfscm_engine
 from pfscm_desktop.app.saving import Saving
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.source import Source, digest_if_readable
-from pfscm_desktop.user_files import RecentFiles
+from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.widgets import dialogs
+from pfscm_desktop.widgets.dialogs import READABLE_SUFFIXES, TEXT_SUFFIXES
 from pfscm_engine import InputError, Network, Problem
 
 
@@ -47,13 +49,13 @@ def read_file(path: Path) -> Opened:
     return Opened(workbook.network, path.stem, source, tuple(workbook.problems))
 
 
-class Opening(QObject):
+class Opening(Controller):
     plan_chosen = Signal(Path)
     """The file turned out to be a plan, which may be the open network's."""
 
-    def __init__(self, desk: Desk, recent: RecentFiles, saving: Saving) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._recent, self._saving = desk, desk.workspace, recent, saving
+    def __init__(self, desk: Desk, saving: Saving) -> None:
+        super().__init__(desk)
+        self._saving = saving
         self._latest = 0
         self.new_action = desk.action("&New network", partial(self.open_example, "template"), "Ctrl+N", "new")
         self.open_action = desk.action("&Open…", self.choose_file, "Ctrl+O", "open", "Open a network workbook")
@@ -63,7 +65,7 @@ class Opening(QObject):
         self._enable()
 
     def choose_file(self) -> None:
-        if path := dialogs.file_to_open(self._desk.window, "Open a network", self._recent.folder):
+        if path := dialogs.file_to_open(self._desk.window, "Open a network", self._desk.recent.folder):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
@@ -112,15 +114,40 @@ class Opening(QObject):
             else:
                 desk.messages.post("open", "error", f"{title} was not opened. {error}")
 
-        desk.status.set_activity(f"open {request}", f"Opening {title}…")
-        job = desk.jobs.start(read_and_check, on_read, on_failed)
-        job.ended.connect(partial(desk.status.end_activity, f"open {request}"))
+        desk.start_job(f"Opening {title}…", read_and_check, on_read, on_failed)
 
     def _show(self, opened: Opened) -> None:
         self._desk.messages.withdraw("open", "disk", "recovered", "run", "plan")
         self._workspace.open(opened.network, opened.name, opened.source, opened.problems, unsaved=opened.unsaved)
         if opened.source:
-            self._recent.add(opened.source.path)
+            self._desk.recent.add(opened.source.path)
 
     def _enable(self) -> None:
         self.reload_action.setEnabled(self._workspace.source is not None)
+
+
+class Dropping(Controller):
+    def __init__(self, desk: Desk, opening: Opening, page: NetworkPage) -> None:
+        super().__init__(desk)
+        self._opening, self._page = opening, page
+        desk.window.setAcceptDrops(True)
+        desk.window.installEventFilter(self)
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QDropEvent) or not (take := self._taker(event.mimeData())):
+            return False
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        if event.type() is QEvent.Type.Drop:
+            # Later, since a question asked now would hold up the program that the file came from.
+            QTimer.singleShot(0, self, take)
+        return True
+
+    def _taker(self, dragged: QMimeData) -> Callable[[], object] | None:
+        paths = [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
+        suffix = paths[0].suffix.lower() if len(paths) == 1 else ""
+        if suffix in READABLE_SUFFIXES:
+            return partial(self._opening.open_file, paths[0])
+        if suffix in TEXT_SUFFIXES and self._page.isVisible():
+            return partial(self._page.import_file, paths[0])
+        return None

@@ -3,21 +3,21 @@
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QDateTime, QLocale, QObject, QTimer
+from PySide6.QtCore import QDateTime, QLocale, QTimer
 
 from pfscm_desktop import user_files
 from pfscm_desktop.app.opening import Opened, Opening
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.recovery_file import Edits, Slot, claim_abandoned
 from pfscm_desktop.widgets import dialogs
 
 KEEP_AFTER_MS = 2000
 
 
-class Recovery(QObject):
+class Recovery(Controller):
     def __init__(self, desk: Desk, opening: Opening) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._opening = desk, desk.workspace, opening
+        super().__init__(desk)
+        self._opening = opening
         self._slot = Slot.new(user_files.recovery_folder())
         self._offered: list[Slot] = []
         self._writing = self._has_failed = False

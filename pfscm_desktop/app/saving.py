@@ -5,12 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 import pfscm_engine
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.source import Source, digest_if_readable, same_file
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import Network
 
@@ -35,13 +35,12 @@ def write_unless_changed(network: Network, path: Path, last_seen: Source | None)
     return Source(path, digest_if_readable(path))
 
 
-class Saving(QObject):
+class Saving(Controller):
     reload_requested = Signal()
     """The planner gives up the edits for what is on disk."""
 
-    def __init__(self, desk: Desk, recent: RecentFiles) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._recent = desk, desk.workspace, recent
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
         self.busy = False
         self._then: Then = None
         self.save_action = desk.action("&Save", self.save, "Ctrl+S", "save", "Save the network")
@@ -83,7 +82,7 @@ class Saving(QObject):
             self._then = partial(self.save_as, then)
             return
         source, imported = self._workspace.source, self._workspace.imported_from
-        folder = source.path.parent if source else self._recent.folder
+        folder = source.path.parent if source else self._desk.recent.folder
         name = f"{self._workspace.name} (PFSCM)" if source and source.import_reasons else self._workspace.name
         while path := dialogs.file_to_write(self._desk.window, "Save the network as", folder / f"{name}.xlsx"):
             if not (imported and same_file(path, imported)):
@@ -103,8 +102,8 @@ class Saving(QObject):
     def _write(self, path: Path, last_seen: Source | None, then: Then) -> None:
         network = self._workspace.network
         self.busy, self._then = True, then
-        self._desk.status.set_activity("save", f"Saving {path.name}…")
-        job = self._desk.jobs.start(
+        job = self._desk.start_job(
+            f"Saving {path.name}…",
             lambda _task: write_unless_changed(network, path, last_seen),
             partial(self._on_saved, network),
             partial(self._on_failed, path, last_seen),
@@ -113,11 +112,10 @@ class Saving(QObject):
 
     def _on_ended(self) -> None:
         self.busy = False
-        self._desk.status.end_activity("save")
 
     def _on_saved(self, network: Network, source: Source) -> None:
         self._workspace.mark_saved(network, source)
-        self._recent.add(source.path)
+        self._desk.recent.add(source.path)
         self._desk.messages.withdraw("disk", "recovered")
         self._desk.status.notify(f"Saved {source.path.name}")
         if self._then:
@@ -148,3 +146,37 @@ class Saving(QObject):
     def _enable(self) -> None:
         for action in (self.save_action, self.save_as_action):
             action.setEnabled(self._workspace.is_open)
+
+
+class Closing(Controller):
+    agreed = Signal()
+
+    def __init__(self, desk: Desk, saving: Saving) -> None:
+        super().__init__(desk)
+        self._saving = saving
+        self._is_agreed = False
+        self._retry = QTimer(self, singleShot=True, interval=0)
+        self._retry.timeout.connect(desk.window.close)
+        desk.jobs.idle.connect(self._close_if_agreed)
+
+    def may_close(self) -> bool:
+        """If not yet, the window is closed as soon as it may be, unless the planner cancels or saving fails."""
+        if not self._is_agreed:
+            self._saving.when_safe(self._agree)
+        if self._is_agreed and self._desk.jobs.close():
+            self._retry.stop()
+            return True
+        return False
+
+    def _agree(self) -> None:
+        self._is_agreed = True
+        self.agreed.emit()
+        # No more edits. The window itself stays enabled, so that a failing export can still ask what to do.
+        for part in self._desk.window.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            part.setEnabled(False)
+        self._desk.status.set_activity("close", "Closing…")
+        self._retry.start()
+
+    def _close_if_agreed(self) -> None:
+        if self._is_agreed:
+            self._retry.start()

@@ -61,6 +61,8 @@ class Workspace(QObject):
         super().__init__(parent)
         self.document = Document(self)
         self.is_open = False
+        self.generation = 0
+        """Counts the networks opened."""
         self.name = ""
         self.source: Source | None = None
         self.imported_from: Path | None = None
@@ -127,6 +129,7 @@ class Workspace(QObject):
             self.history.clear()
             self.keep, self.kept_from = None, ""
             self.set_plan(None)
+        self.generation += 1
         self.is_open, self.name, self.source = True, name, source
         self.imported_from = source.path if source and source.import_reasons else None
         self._saved = None if unsaved else network

@@ -2,19 +2,16 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from pfscm_desktop.context import Desk
 from pfscm_desktop.document.source import same_file
-from pfscm_desktop.user_files import RecentFiles
+from pfscm_desktop.jobs import Result
 from pfscm_desktop.widgets import dialogs
-
-Result = TypeVar("Result")
 
 _UNFIT_FOR_FILES = re.compile(r"[^ +%()\w-]+")
 _LONGEST_ENDING = 70
@@ -27,13 +24,13 @@ class _HoldsNetwork(OSError):
 class Exporter(Generic[Result]):
     """`noun` names the result in messages, and is their topic. `writer` runs on the worker."""
 
-    def __init__(self, desk: Desk, recent: RecentFiles, noun: str, writer: Callable[[Result, Path], object]) -> None:
-        self._desk, self._recent, self._noun, self._writer = desk, recent, noun, writer
+    def __init__(self, desk: Desk, noun: str, writer: Callable[[Result, Path], object]) -> None:
+        self._desk, self._noun, self._writer = desk, noun, writer
 
     def usual_path(self, ending: str) -> Path:
         """Beside the network, and named after it."""
         workspace = self._desk.workspace
-        folder = workspace.source.path.parent if workspace.source else self._recent.folder
+        folder = workspace.source.path.parent if workspace.source else self._desk.recent.folder
         return folder / f"{workspace.name} {_UNFIT_FOR_FILES.sub(' ', ending)[:_LONGEST_ENDING].strip()}.xlsx"
 
     def ask(self, result: Result, ending: str, *, is_out_of_date: bool = False) -> None:
@@ -68,8 +65,7 @@ class Exporter(Generic[Result]):
                 self.ask(result, ending or noun)
 
         desk.messages.withdraw(noun)
-        desk.status.set_activity("export", f"Exporting {path.name}…")
-        desk.jobs.start(work, on_written, on_failed).ended.connect(partial(desk.status.end_activity, "export"))
+        desk.start_job(f"Exporting {path.name}…", work, on_written, on_failed)
 
 
 def _require_no_network(path: Path, protected: list[Path]) -> None:

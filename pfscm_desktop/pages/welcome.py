@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushBut
 
 import pfscm_engine
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbox, vbox
 
 MOST_RECENT = 6
 _FEATURED = {"starter": "Starter", "case-study": "Case study"}
@@ -58,16 +59,17 @@ class WelcomePage(QScrollArea):
         heading.addWidget(theme.label("Plan what to buy, make, store and ship, from mine to farm.", "muted"), 1, 1)
         heading.setColumnStretch(1, 1)
 
-        self.open_button, self.new_button = QPushButton("Open a workbook…"), QPushButton("Start an empty network")
-        theme.set_role(self.open_button, "primary")
+        self.open_button, self.new_button = (
+            theme.primary_button("Open a workbook…"),
+            QPushButton("Start an empty network"),
+        )
         theme.set_icon(self.open_button, "open", "on_accent")
         theme.set_icon(self.new_button, "new")
         self.open_button.clicked.connect(self.open_requested)
         self.new_button.clicked.connect(lambda: self.example_chosen.emit("template"))
-        buttons = QHBoxLayout()
-        for widget in (self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted")):
-            buttons.addWidget(widget)
-        buttons.addStretch()
+        buttons = hbox(
+            self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted"), STRETCH
+        )
 
         lists = QHBoxLayout()
         self._recent = self._add_card(lists, "Recent")
@@ -86,17 +88,8 @@ class WelcomePage(QScrollArea):
 
         centre = QWidget()
         centre.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 150))
-        column = QVBoxLayout(centre)
-        column.setSpacing(16)
-        column.addStretch(2)
-        for part in (heading, buttons, lists):
-            column.addLayout(part)
-        column.addStretch(3)
-        page = QWidget()
-        row = QHBoxLayout(page)
-        row.addStretch()
-        row.addWidget(centre, 100)
-        row.addStretch()
+        vbox((STRETCH, 2), heading, buttons, lists, (STRETCH, 3), parent=centre, spacing=16, margins=STYLE_MARGINS)
+        page = as_widget(hbox(STRETCH, (centre, 100), STRETCH, margins=STYLE_MARGINS))
         self.setWidget(page)
 
     def show_recent(self, paths: Sequence[Path]) -> None:
@@ -117,8 +110,7 @@ class WelcomePage(QScrollArea):
         theme.set_role(card, "card")
         heading = theme.label(title, "heading")
         heading.setContentsMargins(8, 4, 0, 6)
-        column = QVBoxLayout(card)
-        column.setSpacing(0)
+        column = vbox(parent=card, spacing=0, margins=STYLE_MARGINS)
         column.setAlignment(Qt.AlignmentFlag.AlignTop)
         column.addWidget(heading)
         row.addWidget(card, 1)

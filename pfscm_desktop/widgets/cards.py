@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QSizePolicy
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import hbox, vbox
 
 
 class LineLabel(QLabel):
@@ -29,17 +30,17 @@ class LineLabel(QLabel):
 
 
 class Card(QFrame):
-    def __init__(self) -> None:
+    def __init__(self, heading: str = "", *, compact: bool = False) -> None:
         super().__init__()
         theme.set_role(self, "card")
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(12, 8, 12, 8)
-        self.column.setSpacing(2)
+        self.column = vbox(parent=self, margins=(12, 8) * 2 if compact else (14, 12) * 2, spacing=2 if compact else 8)
+        if heading:
+            self.column.addWidget(theme.label(heading, "heading"))
 
 
-class Tile(Card):
+class FigureCard(Card):
     def __init__(self, name: str, meaning: str) -> None:
-        super().__init__()
+        super().__init__(compact=True)
         self.figure, self.detail = theme.label(role="figure"), theme.label(role="muted", wrap=True)
         self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         for label in (theme.label(name, "muted"), self.figure, self.detail):
@@ -55,7 +56,7 @@ class Tile(Card):
 
 class Remark(Card):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(compact=True)
         self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
         self.column.setSpacing(4)
         self.column.addWidget(self.heading)
@@ -75,11 +76,7 @@ class Notice(QFrame):
         theme.set_role(self, f"{tone}-note")
         self._tone, self._icon = tone, QLabel()
         self.text, self.button = theme.label(role="heading" if tone == "error" else "", wrap=True), QPushButton()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 4, 5, 4)
-        layout.addWidget(self._icon)
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.button)
+        hbox(self._icon, (self.text, 1), self.button, parent=self, margins=(10, 4, 5, 4))
         self.hide()
         theme.on_change(self._draw_icon)
 

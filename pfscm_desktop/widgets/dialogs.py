@@ -11,11 +11,11 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QMessageBox,
     QPlainTextEdit,
-    QVBoxLayout,
     QWidget,
 )
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import STYLE_MARGINS, vbox
 from pfscm_engine.facade.tables import EditError
 
 CANCEL = "Cancel"
@@ -46,9 +46,7 @@ def show_text(parent: QWidget, text: str, title: str = "PFSCM") -> None:
     page.setPlainText(text)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    column = QVBoxLayout(dialog)
-    column.addWidget(page)
-    column.addWidget(buttons)
+    vbox(page, buttons, parent=dialog, margins=STYLE_MARGINS)
     dialog.resize(720, 400)
     dialog.open()
 
@@ -99,12 +97,7 @@ class FormDialog(QDialog):
         self.confirm = buttons.button(_Button.Ok)
         self.confirm.setText(verb)
         theme.set_role(self.confirm, "primary")
-        self.body = QVBoxLayout(self)
-        self.body.setContentsMargins(16, 14, 16, 14)
-        self.body.setSpacing(10)
-        self.body.addLayout(self.form)
-        self.body.addWidget(self.complaint)
-        self.body.addWidget(buttons)
+        self.body = vbox(self.form, self.complaint, buttons, parent=self, margins=(16, 14, 16, 14), spacing=10)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 

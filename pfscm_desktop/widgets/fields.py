@@ -4,23 +4,20 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import (
     QButtonGroup,
     QComboBox,
     QCompleter,
     QDoubleSpinBox,
-    QFrame,
-    QHBoxLayout,
     QLineEdit,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
-from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
+from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine.facade.tables import Column, EditError, Number, parse_cell
 
 _ANY_NUMBER = Column("Number", Number(-math.inf), "")
@@ -51,9 +48,8 @@ class NumberField(QDoubleSpinBox):
         return super().validate(text, position)
 
     def show_value(self, value: float) -> None:
-        self.blockSignals(True)
-        self.setValue(value)
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.setValue(value)
 
 
 class _WheelGuard(QObject):
@@ -68,17 +64,6 @@ def ignore_wheel(field: QWidget) -> None:
     """Scrolling the page must not change a setting that passes under the pointer."""
     field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.installEventFilter(_WheelGuard(field))
-
-
-class FormCard(QFrame):
-    def __init__(self, heading: str = "") -> None:
-        super().__init__()
-        theme.set_role(self, "card")
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(14, 12, 14, 12)
-        self.column.setSpacing(8)
-        if heading:
-            self.column.addWidget(theme.label(heading, "heading"))
 
 
 def drop_down(name: str, items: Sequence[str] = (), characters: int = 12) -> QComboBox:
@@ -130,9 +115,7 @@ class Choices(QWidget):
         super().__init__()
         self.buttons = {title: QToolButton() for title in titles}
         self._group = QButtonGroup(self)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
+        layout = hbox(parent=self, spacing=2)
         for title, button in self.buttons.items():
             button.setText(title)
             button.setCheckable(True)

@@ -1,12 +1,78 @@
 """Builds the layouts, actions, toolbars and list views that the pages share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias, TypeVar
 
-from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QTableView, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QMargins, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLayout,
+    QScrollArea,
+    QStackedLayout,
+    QTableView,
+    QToolBar,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from pfscm_desktop.widgets import theme
+
+STRETCH = None
+"""Stands for empty room in a box."""
+STYLE_MARGINS = (-1, -1, -1, -1)
+"""Leaves a box's margins to the style."""
+_Part: TypeAlias = QWidget | QLayout | None
+_Item: TypeAlias = _Part | tuple[_Part, int]
+_Box = TypeVar("_Box", bound=QBoxLayout)
+
+
+def hbox(*items: _Item, parent: QWidget | None = None, margins: Sequence[int] = (), spacing: int = -1) -> QHBoxLayout:
+    """Lays items out from left to right, with no margins unless given. A pair gives an item its stretch factor."""
+    return _filled(QHBoxLayout(parent) if parent else QHBoxLayout(), items, margins, spacing)
+
+
+def vbox(*items: _Item, parent: QWidget | None = None, margins: Sequence[int] = (), spacing: int = -1) -> QVBoxLayout:
+    """Lays items out from top to bottom, as `hbox` does."""
+    return _filled(QVBoxLayout(parent) if parent else QVBoxLayout(), items, margins, spacing)
+
+
+def _filled(box: _Box, items: Iterable[_Item], margins: Sequence[int], spacing: int) -> _Box:
+    box.setContentsMargins(QMargins(*margins))
+    box.setSpacing(spacing)
+    for item in items:
+        part, stretch = item if isinstance(item, tuple) else (item, 0)
+        if part is STRETCH:
+            box.addStretch(stretch)
+        elif isinstance(part, QLayout):
+            box.addLayout(part, stretch)
+        else:
+            box.addWidget(part, stretch)
+    return box
+
+
+def as_widget(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def stacked(*pages: QWidget, parent: QWidget | None = None) -> QStackedLayout:
+    stack = QStackedLayout(parent) if parent else QStackedLayout()
+    for page in pages:
+        stack.addWidget(page)
+    return stack
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Wraps a widget in a frameless scroll area, so that a small window does not squeeze it."""
+    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area.setWidget(content)
+    return area
 
 
 def button_row(actions: Iterable[QAction], *, captions: bool = True) -> QToolBar:
@@ -41,10 +107,7 @@ def invitation(title: str, text: str, *buttons: QWidget) -> QWidget:
     """What a tab shows while it has nothing else."""
     face, words = QWidget(), theme.label(text, "muted", wrap=True)
     words.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-    column = QVBoxLayout(face)
-    column.setContentsMargins(40, 0, 40, 0)
-    column.setSpacing(8)
-    column.addStretch(2)
+    column = vbox((STRETCH, 2), parent=face, margins=(40, 0, 40, 0), spacing=8)
     column.addWidget(theme.label(title, "title"), alignment=Qt.AlignmentFlag.AlignHCenter)
     column.addWidget(words)
     for button in buttons:
@@ -53,10 +116,14 @@ def invitation(title: str, text: str, *buttons: QWidget) -> QWidget:
     return face
 
 
-def command(owner: QObject, text: str, slot: Callable[[], object], icon: str = "", tip: str = "") -> QAction:
-    action = QAction(text, owner)
+def make_action(
+    owner: QObject, text: str, slot: Callable[[], object], icon: str = "", tip: str = "", key: str = ""
+) -> QAction:
+    """Creates an action that calls `slot` with no arguments. Its tooltip names its key."""
+    action = QAction(text, owner, shortcut=QKeySequence(key))
     action.triggered.connect(lambda: slot())
-    action.setToolTip(tip or action.iconText())
+    shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(f"{tip or action.iconText()} ({shortcut})" if key else tip)
     if icon:
         theme.set_icon(action, icon)
     return action

@@ -5,9 +5,10 @@ from functools import partial
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QToolButton, QWidget
 
 from pfscm_desktop.widgets import dialogs, theme
+from pfscm_desktop.widgets.layouts import hbox, vbox
 
 Tone: TypeAlias = Literal["info", "good", "warning", "error"]
 Offers: TypeAlias = Mapping[str, Callable[[], object]]
@@ -33,20 +34,14 @@ class Message(QFrame):
         words = theme.label(shown if shown == text else f"{shown}…", wrap=True)
         words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         words.setMinimumWidth(200)  # Or else a long path would widen the window.
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 5, 6, 5)
-        row.addWidget(sign)
-        row.addWidget(words, 1)
+        row = hbox(sign, (words, 1), parent=self, margins=(6, 5, 6, 5))
         if shown != text:
             offers = {"Show all": lambda: dialogs.show_text(self.window(), text), **offers}
         self.buttons = {caption: QPushButton(caption) for caption in offers}
         for caption, button in self.buttons.items():
             button.clicked.connect(lambda _checked=False, offer=offers[caption]: offer())
             row.addWidget(button)
-        self.dismiss = QToolButton()
-        self.dismiss.setText("Dismiss")
-        self.dismiss.setToolTip("Dismiss")
-        theme.set_icon(self.dismiss, "close", "muted")
+        self.dismiss = theme.icon_button("close", "Dismiss", "muted")
         self.dismiss.clicked.connect(self.dismissed)
         row.addWidget(self.dismiss)
 
@@ -57,9 +52,7 @@ class MessageBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.current: dict[str, Message] = {}
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(12, 8, 12, 0)
-        self._column.setSpacing(4)
+        self._column = vbox(parent=self, margins=(12, 8, 12, 0), spacing=4)
         self.hide()
 
     def post(self, topic: str, tone: Tone, text: str, offers: Offers | None = None) -> None:

@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QFrame, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QStackedWidget, QToolButton, QWidget
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import STRETCH, vbox
 
 
 class Pages(QStackedWidget):
@@ -14,10 +15,7 @@ class Pages(QStackedWidget):
         self.rail.setObjectName("page-list")
         self.switches = QActionGroup(self)
         self._switch_of: dict[QWidget, QAction] = {}
-        self._column = QVBoxLayout(self.rail)
-        self._column.setContentsMargins(6, 8, 7, 8)
-        self._column.setSpacing(4)
-        self._column.addStretch()
+        self._column = vbox(STRETCH, parent=self.rail, margins=(6, 8, 7, 8), spacing=4)
 
     def add(self, page: QWidget, title: str, icon: str) -> None:
         """Gives the page a button on the rail, an entry in the View menu and the next Ctrl+number."""

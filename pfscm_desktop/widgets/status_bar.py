@@ -21,7 +21,7 @@ class StatusBar(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
         self._workspace = workspace
-        self._activities: dict[str, tuple[str, float | None]] = {}
+        self._activities: dict[object, tuple[str, float | None]] = {}
         self._notice = ""
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._notice_timer.timeout.connect(lambda: self.notify(""))
@@ -39,12 +39,12 @@ class StatusBar(QStatusBar):
         workspace.replaced.connect(lambda: self.notify(""))
         self._show_activity()
 
-    def set_activity(self, topic: str, text: str, fraction: float | None = None) -> None:
+    def set_activity(self, topic: object, text: str, fraction: float | None = None) -> None:
         """Shows work in hand until `end_activity`. With no fraction, the bar only shows that it goes on."""
         self._activities[topic] = (text, fraction)
         self._show_activity()
 
-    def end_activity(self, topic: str) -> None:
+    def end_activity(self, topic: object) -> None:
         self._activities.pop(topic, None)
         self._show_activity()
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton, QToolButton, QWidget
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the folder inside the package, and a checkout beside it.
@@ -255,11 +255,17 @@ def named(widget: Widget, name: str) -> Widget:
     return widget
 
 
-def icon_button(icon: str, name: str) -> QToolButton:
+def icon_button(icon: str, name: str, colour: str = "text") -> QToolButton:
     """A button with no caption, so its name is its tooltip."""
     button = named(QToolButton(), name)
     button.setToolTip(name)
-    set_icon(button, icon)
+    set_icon(button, icon, colour)
+    return button
+
+
+def primary_button(text: str = "") -> QPushButton:
+    button = QPushButton(text)
+    set_role(button, "primary")
     return button
 
 

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QMainWindow, QMenu, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QMenu, QMessageBox, QWidget
 
 import pfscm_engine
 from pfscm_desktop import user_files
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_engine.facade.tables import CITATION
 
 if TYPE_CHECKING:
@@ -38,10 +39,9 @@ _IN_A_TABLE = (
 )
 
 
-class Helping(QObject):
+class Helping(Controller):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.window)
-        self._desk = desk
+        super().__init__(desk)
         self.manual: ManualWindow | None = None
         self.manual_action = desk.action("&Manual", self._open_for_page, "F1")
         self.tutorial_action = desk.action("&Tutorial", lambda: self.open("tutorial.md"))
@@ -73,19 +73,16 @@ def show_keys(window: QMainWindow) -> None:
     dialog = QDialog(window)
     dialog.setWindowTitle("Keys")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    row = QHBoxLayout(dialog)
-    row.setContentsMargins(20, 16, 20, 16)
-    row.setSpacing(36)
+    row = hbox(parent=dialog, margins=(20, 16, 20, 16), spacing=36)
     for title, lines in groups.items():
-        grid, column = QGridLayout(), QVBoxLayout()
+        grid = QGridLayout()
         grid.setHorizontalSpacing(18)
         grid.setVerticalSpacing(6)
         grid.addWidget(theme.label(title, "heading"), 0, 0, 1, 2)
         for number, (command, keys) in enumerate(lines, start=1):
             grid.addWidget(theme.label(command), number, 0)
             grid.addWidget(theme.label(keys, "muted"), number, 1)
-        column.addLayout(grid)
-        column.addStretch()
+        column = vbox(grid, STRETCH)
         row.addLayout(column)
     dialog.show()
 

@@ -5,13 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QSplitter,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,6 +17,7 @@ from pfscm_desktop.app.help.browser import Reader
 from pfscm_desktop.app.help.contents import FOLDER, FRONT_PAGE, read_pages, search
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted
+from pfscm_desktop.widgets.layouts import STYLE_MARGINS, as_widget, hbox, vbox
 
 _ADDRESS = Qt.ItemDataRole.UserRole
 _SIZE = (1180, 780)
@@ -54,22 +53,17 @@ class ManualWindow(QWidget):
         self.reader.go_to(address if address.partition("#")[0] in self._pages else FRONT_PAGE)
 
     def _lay_out(self) -> None:
-        side, steps = QWidget(), QHBoxLayout()
-        for button in (self.back, self.forward):
-            button.setEnabled(False)
-            steps.addWidget(button)
-        column = QVBoxLayout(side)
-        for widget in (self.finder, self.note, self.topics):
-            column.addWidget(widget)
-        column.addLayout(steps)
+        self.back.setEnabled(False)
+        self.forward.setEnabled(False)
+        side = as_widget(
+            vbox(self.finder, self.note, self.topics, hbox(self.back, self.forward), margins=STYLE_MARGINS)
+        )
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(side)
         splitter.addWidget(self.reader)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([280, _SIZE[0] - 280])
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(splitter)
+        hbox(splitter, parent=self)
         room = self.screen().availableSize() * 0.9
         self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
 

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
@@ -21,6 +20,7 @@ from pfscm_desktop.widgets.formatting import counted, decimal_mark, format_numbe
 from pfscm_desktop.widgets.grid import commands
 from pfscm_desktop.widgets.grid.model import CellModel, natural_key
 from pfscm_desktop.widgets.grid.selection import Block
+from pfscm_desktop.widgets.layouts import STRETCH, hbox
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import (
     MOST_MONTHS,
@@ -166,9 +166,7 @@ class RenameMonthsDialog(FormDialog):
         self.labels.setTextCursor(cursor)
         self.go_on = QPushButton("&Continue from the first", autoDefault=False)
         self.go_on.setToolTip("Type Apr 2027 on the first line, and the rest become May 2027, Jun 2027 and so on.")
-        row = QHBoxLayout()
-        row.addWidget(self.go_on)
-        row.addStretch()
+        row = hbox(self.go_on, STRETCH)
         self.form.addRow("&Labels, one a line", self.labels)
         self.form.addRow("", row)
         self.explain("Only the labels change. The figures stay in their columns.", "muted")

@@ -1,10 +1,11 @@
 """Leads from an empty network to its first plan."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QButtonGroup, QFrame, QPushButton, QToolButton
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import ADVICE, Step, first_steps, repeat_last_months
 
@@ -24,16 +25,13 @@ class Guide(QFrame):
         self.active = False
         self.steps = {sheet: QToolButton() for sheet in _SHEETS}
         self.advice = theme.label(wrap=True)
-        self.button, self.skip = QPushButton(), QPushButton("Skip")
+        self.button, self.skip = theme.primary_button(), QPushButton("Skip")
         self.advice.setMinimumHeight(self.fontMetrics().height() + 14)  # With or without a button, the grid stays put.
         self._close = theme.icon_button("close", "Hide this guide")
         self._skipped: set[str] = set()
         self._group = QButtonGroup(self)
         theme.set_role(self, "info-note")
-        theme.set_role(self.button, "primary")
-        top, bottom = QHBoxLayout(), QHBoxLayout()
-        top.setSpacing(0)
-        top.addWidget(theme.label("Your first plan", "heading"))
+        top = hbox(theme.label("Your first plan", "heading"), spacing=0)
         top.addSpacing(10)
         for number, step in enumerate(self.steps.values()):
             step.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -42,14 +40,8 @@ class Guide(QFrame):
             top.addWidget(step)
         top.addStretch()
         top.addWidget(self._close)
-        bottom.addWidget(self.advice, 1)
-        bottom.addWidget(self.button)
-        bottom.addWidget(self.skip)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 4, 6, 6)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addLayout(bottom)
+        bottom = hbox((self.advice, 1), self.button, self.skip)
+        vbox(top, bottom, parent=self, margins=(12, 4, 6, 6), spacing=2)
         self._group.idClicked.connect(self._choose_step)
         self._close.clicked.connect(self._stop)
         self.button.clicked.connect(self._go_on)

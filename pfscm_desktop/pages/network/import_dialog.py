@@ -2,22 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QRadioButton, QWidget
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.jobs import Jobs, Result
 from pfscm_desktop.pages.network.import_fields import ColumnChooser, ReadingOptions
 from pfscm_desktop.pages.network.import_preview import ImportResult, Sample, Trial, read_sample, tally_of, try_import
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.dialogs import FormDialog
+from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import InputError, Problem
 from pfscm_engine.facade.files import Imported, sheet_titles
 from pfscm_engine.facade.tables import EditError
-
-Result = TypeVar("Result")
 
 _SHARE_OF_WINDOW = 0.9
 _LARGEST = (1280, 860)
@@ -43,10 +41,7 @@ class ImportDialog(FormDialog):
         self.replacing.setToolTip("Rows that the file does not have are removed.")
         self.updating.setChecked(True)
         self.replacing.setEnabled(sheet != "Settings")
-        ways = QHBoxLayout()
-        ways.addWidget(theme.label("Say where each column goes", "heading"), 1)
-        ways.addWidget(self.updating)
-        ways.addWidget(self.replacing)
+        ways = hbox((theme.label("Say where each column goes", "heading"), 1), self.updating, self.replacing)
         self.body.removeItem(self.form)
         self.body.insertWidget(0, self.options)
         self.body.insertLayout(1, ways)

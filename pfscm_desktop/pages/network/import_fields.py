@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QSpinBox,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,6 +20,7 @@ from pfscm_desktop.pages.network.import_preview import Reading, Sample
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import ignore_wheel
 from pfscm_desktop.widgets.grid.headers import title_font
+from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
 from pfscm_engine.facade.files import ENCODINGS, ColumnMapping
 from pfscm_engine.facade.tables import Sheet, cell_address, fold_title
 
@@ -44,9 +44,7 @@ class ReadingOptions(QWidget):
         self.turned = QCheckBox("Names run along the &top")
         self.turned.setToolTip("Swaps the file's rows and columns, for a table with the months down its side.")
         self._chosen: set[QWidget] = set()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(12)
+        row = hbox(parent=self, spacing=12)
         self._parts = {
             field: _captioned(row, caption, field)
             for caption, field in (
@@ -105,13 +103,9 @@ def _box(captions: Mapping[str, str] | Mapping[str | None, str]) -> QComboBox:
 
 
 def _captioned(row: QHBoxLayout, caption: str, field: QWidget) -> QWidget:
-    part, label = QWidget(), theme.label(caption, "muted")
+    label = theme.label(caption, "muted")
     label.setBuddy(field)
-    column = QVBoxLayout(part)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(2)
-    column.addWidget(label)
-    column.addWidget(field)
+    part = as_widget(vbox(label, field, spacing=2))
     field.setFixedHeight(field.fontMetrics().height() + 12)
     row.addWidget(part)
     return part

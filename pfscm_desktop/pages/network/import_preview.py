@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from pfscm_desktop.pages.network.problems import severity_icon
 from pfscm_desktop.pages.network.sheet_model import sheet_headings
@@ -12,6 +12,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.grid import Grid
 from pfscm_desktop.widgets.grid.model import CellModel
+from pfscm_desktop.widgets.layouts import vbox
 from pfscm_engine import InputError, Network, Problem, check_network
 from pfscm_engine.facade import files
 from pfscm_engine.facade.files import ColumnMapping, Imported, Source
@@ -87,15 +88,10 @@ class ImportResult(QWidget):
         self.grid.model.frozen, self.grid.model.currency = network[sheet].sheet.keys, network.text("Currency")
         self.grid.view.setAccessibleName("The imported rows")
         self.grid.view.set_active(False)
-        self.problems = QListWidget()
-        self.problems.setAccessibleName("Problems with the import")
+        self.problems = theme.named(QListWidget(), "Problems with the import")
         self.problems.setWordWrap(True)
         self.problems.setIconSize(QSize(16, 16))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.heading)
-        column.addWidget(self.grid, 1)
-        column.addWidget(self.problems)
+        vbox(self.heading, (self.grid, 1), self.problems, parent=self)
         self.show_trial(Trial(None, ()))
 
     def show_trial(self, trial: Trial) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QWidget
 
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document
@@ -20,6 +20,7 @@ from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS, SheetTabs, ToolR
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.grid.grid import Grid
 from pfscm_desktop.widgets.grid.selection import summary
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Network, Problem
 from pfscm_engine.facade.tables import changed_sheets, first_change
 
@@ -59,11 +60,17 @@ class NetworkPage(QWidget):
         self.tools = ToolRow([*rows, commands.remove, *others])
         self.problems = ProblemsPanel(document)
         self._stack = QStackedWidget()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 4, 10, 3)
-        layout.setSpacing(4)
-        for part in (self.guide, self.tabs, self.tools, self._stack, self.note, self.problems):
-            layout.addWidget(part, 1 if part is self._stack else 0)
+        vbox(
+            self.guide,
+            self.tabs,
+            self.tools,
+            (self._stack, 1),
+            self.note,
+            self.problems,
+            parent=self,
+            margins=(10, 4, 10, 3),
+            spacing=4,
+        )
 
         page_action(self, "Next table", "Ctrl+PgDown").triggered.connect(self._next_sheet)
         page_action(self, "Previous table", "Ctrl+PgUp").triggered.connect(self._previous_sheet)
@@ -305,10 +312,7 @@ class RefusalNote(QFrame):
         self.message = theme.label(role="warning", wrap=True)
         close = theme.icon_button("close", "Hide this message")
         theme.set_role(self, "warning-note")
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 3, 6, 3)
-        layout.addWidget(self.message, 1)
-        layout.addWidget(close)
+        hbox((self.message, 1), close, parent=self, margins=(12, 3, 6, 3))
         close.clicked.connect(self.hide)
         self.hide()
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QIcon, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QToolButton, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import LineLabel
 from pfscm_desktop.widgets.formatting import counted
 from pfscm_desktop.widgets.grid.model import Index
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Network, Problem
 from pfscm_engine.facade.tables import Severity, follow_problems
 
@@ -130,15 +131,8 @@ class ProblemsPanel(QWidget):
         self.list.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         for header in (self.list.horizontalHeader(), self.list.verticalHeader()):
             header.hide()
-        top = QHBoxLayout()
-        top.addWidget(self.toggle)
-        top.addWidget(self._line, 1)
-        top.addWidget(self.dismiss)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addWidget(self.list)
+        top = hbox(self.toggle, (self._line, 1), self.dismiss)
+        vbox(top, self.list, parent=self, spacing=2)
         self.toggle.toggled.connect(self._arrange)
         self.list.clicked.connect(self._choose)
         self.list.activated.connect(self._choose)

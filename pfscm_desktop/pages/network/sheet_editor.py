@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QHBoxLayout,
     QPushButton,
     QSplitter,
     QStackedLayout,
@@ -25,6 +24,7 @@ from pfscm_desktop.pages.network.site_map import SiteMap
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, hbox, vbox
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import ADVICE, NAMING_SHEETS, SHEETS, SITE_SHEETS, row_noun, uses
 
@@ -53,16 +53,14 @@ class EmptyState(QWidget):
         advice = theme.label(ADVICE.get(sheet) or f"This is optional. {_WITHOUT_ROWS[sheet]}", "muted", wrap=True)
         advice.setFixedSize(_TEXT_WIDTH, advice.heightForWidth(_TEXT_WIDTH))
         heading = theme.label(f"No {noun}{'' if SHEETS[sheet].name == 'Recycling' else 's'} yet", "figure")
-        buttons = QHBoxLayout()
-        buttons.addStretch()
+        buttons = hbox(STRETCH)
         for text, action in ((f"Add {noun}", add), *others):
             button = QPushButton(text)
             theme.set_role(button, "primary" if action is add else "")
             button.clicked.connect(action.trigger)
             buttons.addWidget(button)
         buttons.addStretch()
-        layout = QVBoxLayout(self)
-        layout.setSpacing(10)
+        layout = vbox(parent=self, spacing=10, margins=STYLE_MARGINS)
         for text_label in (heading, advice):
             text_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
             layout.addWidget(text_label, alignment=Qt.AlignmentFlag.AlignHCenter)
@@ -86,15 +84,8 @@ class Details(QWidget):
         for name in [*(other for other, _ in self._places), *["Lanes"] * (sheet in SITE_SHEETS)]:
             self.tabs.addTab(name)
         self._stack = QStackedLayout()
-        top = QHBoxLayout()
-        top.setSpacing(12)
-        top.addWidget(self.title)
-        top.addWidget(self.tabs, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addLayout(self._stack, 1)
+        top = hbox(self.title, (self.tabs, 1), spacing=12)
+        vbox(top, (self._stack, 1), parent=self, spacing=2)
         self.tabs.currentChanged.connect(self._switch)
 
     @property

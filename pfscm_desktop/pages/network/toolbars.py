@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QKeyEvent
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLineEdit, QTabBar, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QButtonGroup, QLineEdit, QTabBar, QToolBar, QToolButton, QWidget
 
 from pfscm_desktop.pages.network.problems import severity_icon, tally
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
@@ -12,6 +12,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import LineLabel
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import SETTINGS, SHEETS, SITE_SHEETS, row_noun
 
@@ -45,8 +46,7 @@ class SheetTabs(QWidget):
         self._last_shown = [group[0] for group in _GROUPS]
         self._problems: Sequence[Problem] = ()
         self._group = QButtonGroup(self)
-        below = QHBoxLayout()
-        below.setSpacing(2)
+        below = hbox(spacing=2)
         for title in _TABS:
             self.bar.addTab(title)
         for switch in self.switches.values():
@@ -59,14 +59,8 @@ class SheetTabs(QWidget):
         below.addWidget(self.more_switch)
         self.more_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.map_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        above = QHBoxLayout()
-        above.addWidget(self.bar, 1)
-        above.addWidget(self.map_switch)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addLayout(above)
-        layout.addLayout(below)
+        above = hbox((self.bar, 1), self.map_switch)
+        vbox(above, below, parent=self, spacing=4)
         self.bar.currentChanged.connect(self._tab_chosen)
         self._group.buttonClicked.connect(self._switch_chosen)
         theme.on_change(self._show_marks)
@@ -74,9 +68,8 @@ class SheetTabs(QWidget):
     def show_sheet(self, sheet: str) -> None:
         tab = next(tab for tab, group in enumerate(_GROUPS) if sheet in group)
         self._last_shown[tab] = sheet
-        self.bar.blockSignals(True)
-        self.bar.setCurrentIndex(tab)
-        self.bar.blockSignals(False)
+        with QSignalBlocker(self.bar):
+            self.bar.setCurrentIndex(tab)
         for name, switch in self.switches.items():
             switch.setVisible(name in _GROUPS[tab])
         if sheet in self.switches:
@@ -150,12 +143,7 @@ class ToolRow(QWidget):
             self.buttons.addAction(action)
             if action.menu() and isinstance(button := self.buttons.widgetForAction(action), QToolButton):
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(10)
-        layout.addWidget(self.filter)
-        layout.addWidget(self.count, 1)
-        layout.addWidget(self.buttons)
+        hbox(self.filter, (self.count, 1), self.buttons, parent=self, spacing=10)
 
     def show_model(self, model: DocumentModel) -> None:
         if self.filter.text() != model.filter_text:

@@ -3,26 +3,23 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
 import pfscm_engine
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.jobs import ready_to_show
 from pfscm_desktop.pages.exporting import Exporter
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import Plan
 
 
-class PlanFiles(QObject):
+class PlanFiles(Controller):
     opened = Signal()
     run_requested = Signal()
 
-    def __init__(self, desk: Desk, recent: RecentFiles) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace = desk, desk.workspace
-        self.exporter = Exporter[Plan](desk, recent, "plan", lambda plan, path: pfscm_engine.write_plan(plan, path))
-        self._generation = 0
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.exporter = Exporter[Plan](desk, "plan", lambda plan, path: pfscm_engine.write_plan(plan, path))
         self.export_action = desk.action("&Export plan…", self.export, "Ctrl+E", "export", "Write the plan to Excel")
         self.open_action = desk.action("Open saved &plan…", self.choose_file, "Ctrl+Shift+O")
         desk.workspace.changed.connect(self._enable)
@@ -52,25 +49,24 @@ class PlanFiles(QObject):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
-        desk, generation = self._desk, self._generation
+        desk = self._desk
         self._workspace.document.commit_typing()
         network = self._workspace.network
 
+        def read(_task: object) -> Plan:
+            return ready_to_show(pfscm_engine.read_plan(path, network))
+
         def on_read(plan: Plan) -> None:
-            if generation == self._generation:
-                self._workspace.set_plan(plan)
-                self.opened.emit()
+            self._workspace.set_plan(plan)
+            self.opened.emit()
 
         def on_failed(error: Exception) -> None:
             desk.messages.post("plan", "error", f"{path.name} was not opened as a plan for this network. {error}")
 
         desk.messages.withdraw("plan", "open")
-        desk.status.set_activity("open plan", f"Checking {path.name} against the network…")
-        job = desk.jobs.start(lambda _task: ready_to_show(pfscm_engine.read_plan(path, network)), on_read, on_failed)
-        job.ended.connect(partial(desk.status.end_activity, "open plan"))
+        desk.start_job(f"Checking {path.name} against the network…", read, self._if_still_open(on_read), on_failed)
 
     def _on_replaced(self) -> None:
-        self._generation += 1
         path = self._usual_path
         if self._workspace.source and not self._workspace.plan and path.is_file():
             offers = {"Open the plan": partial(self.open_file, path)}

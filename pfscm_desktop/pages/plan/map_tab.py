@@ -3,11 +3,13 @@
 import numpy as np
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QIcon, QPixmap
-from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPushButton, QSplitter
 
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.fields import refill
 from pfscm_desktop.widgets.formatting import counted
+from pfscm_desktop.widgets.layouts import STRETCH, as_widget, vbox
 from pfscm_desktop.widgets.plots.flow_map import FlowMap, leg_colour
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.grid import ReportGrid
@@ -27,9 +29,7 @@ class MapTab(PlanTab):
         # Every farm sends leachate to the one centre, which would hide the other legs at first sight.
         for leg in LEGS[:-1]:
             self.legs[leg].setChecked(True)
-        self.item, self.month = QComboBox(), QComboBox()
-        self.item.setAccessibleName("Product or material")
-        self.month.setAccessibleName("Month")
+        self.item, self.month = theme.named(QComboBox(), "Product or material"), theme.named(QComboBox(), "Month")
         self.finder = QLineEdit(placeholderText="Find a site", clearButtonEnabled=True)
         self._site_names = QStringListModel(self)
         completer = QCompleter(self._site_names, self)
@@ -39,9 +39,11 @@ class MapTab(PlanTab):
         self.fit_button, self.note = QPushButton("Show all"), theme.label(role="muted", wrap=True)
         self.site_title, self.site_grid = theme.label(role="heading"), ReportGrid()
 
-        self._site_panel = _column(self.site_title, self.site_grid)
+        self._site_panel = as_widget(vbox(self.site_title, self.site_grid))
         self._site_panel.hide()
-        controls = _column(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, None)
+        controls = as_widget(
+            vbox(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, STRETCH)
+        )
         controls.setFixedWidth(max(_PANEL_WIDTH, *(box.sizeHint().width() + 24 for box in self.legs.values())))
         splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
         for part in (controls, self.card, self._site_panel):
@@ -61,8 +63,8 @@ class MapTab(PlanTab):
 
     def show_plan(self, plan: Plan) -> None:
         self._shown = shown = PlanMap(plan)
-        _offer(self.item, ["All items", *shown.items])
-        _offer(self.month, ["All months", *plan.model.months])
+        refill(self.item, ["All items", *shown.items])
+        refill(self.month, ["All months", *plan.model.months])
         for leg, box in self.legs.items():
             box.setEnabled(leg in shown.legs)
         self._site_names.setStringList(list(shown.sites.names))
@@ -105,24 +107,3 @@ class MapTab(PlanTab):
             swatch = QPixmap(14, 4)
             swatch.fill(leg_colour(leg))
             box.setIcon(QIcon(swatch))
-
-
-def _column(*widgets: QWidget | None) -> QWidget:
-    """None stands for empty room."""
-    column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        if widget is None:
-            layout.addStretch()
-        else:
-            layout.addWidget(widget)
-    return column
-
-
-def _offer(box: QComboBox, choices: list[str]) -> None:
-    """Keeps the present choice where it is still on offer."""
-    before = box.currentText()
-    box.clear()
-    box.addItems(choices)
-    box.setCurrentIndex(choices.index(before) if before in choices else 0)

@@ -1,12 +1,13 @@
 """The headline figures, with the costs, the uptake and the proof."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Remark, Tile
+from pfscm_desktop.widgets.cards import FigureCard, Remark
 from pfscm_desktop.widgets.formatting import format_number, with_unit
+from pfscm_desktop.widgets.layouts import hbox
 from pfscm_desktop.widgets.plots.bars import MonthBars, RowBars
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
@@ -29,7 +30,7 @@ class Overview(PlanTab):
     def __init__(self) -> None:
         super().__init__(scrolls=True)
         self._ceiling: float | None = None
-        self.tiles = {name: Tile(name, meaning) for name, meaning in _FIGURES.items()}
+        self.tiles = {name: FigureCard(name, meaning) for name, meaning in _FIGURES.items()}
         self._costs, self._uptake = RowBars(), MonthBars(stacked=False)
         self.cost_card, self.uptake_card = ChartCard(self._costs), ChartCard(self._uptake)
         self.proof, self.limits, self.advice = Remark(), Remark(), Remark()
@@ -39,13 +40,9 @@ class Overview(PlanTab):
         self.advice.column.addWidget(self.ceiling_button, alignment=Qt.AlignmentFlag.AlignLeft)
         self.limits.column.addWidget(self.limits_button, alignment=Qt.AlignmentFlag.AlignLeft)
 
-        figures, charts, remarks = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        for tile in self.tiles.values():
-            figures.addWidget(tile, 1)
-        charts.addWidget(self.cost_card, 4)
-        charts.addWidget(self.uptake_card, 5)
-        for remark in (self.proof, self.limits, self.advice):
-            remarks.addWidget(remark, 1)
+        figures = hbox(*((tile, 1) for tile in self.tiles.values()))
+        charts = hbox((self.cost_card, 4), (self.uptake_card, 5))
+        remarks = hbox((self.proof, 1), (self.limits, 1), (self.advice, 1))
         self.body.addLayout(figures)
         self.body.addLayout(charts, 1)
         self.body.addLayout(remarks)

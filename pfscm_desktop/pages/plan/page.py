@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyCharts
 from pfscm_desktop.pages.plan.map_tab import MapTab
@@ -19,6 +19,7 @@ from pfscm_desktop.pages.plan.tabs import (
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Notice
 from pfscm_desktop.widgets.formatting import counted, format_number
+from pfscm_desktop.widgets.layouts import as_widget, hbox, invitation, stacked, vbox
 from pfscm_engine import Plan, Status
 from pfscm_engine.facade.plans import Sentences
 
@@ -36,13 +37,9 @@ TABS: dict[str, type[PlanTab]] = {
     _BOTTLENECKS: BottlenecksTab,
     _WARNINGS: WarningsTab,
 }
+_INVITATION = "Run the network to see what to buy, make, ship and store, and what it costs."
 _WIDEST_SUBJECT = 320
 _OUT_OF_DATE = "The network has changed since this plan was made. These figures are for the network as it was."
-
-
-def prepare(plan: Plan) -> None:
-    """Works out what the page shows first. Any thread may call it, so that the window need not wait."""
-    _ = plan.status, plan.achievement
 
 
 class PlanPage(QWidget):
@@ -62,30 +59,19 @@ class PlanPage(QWidget):
         self.alarm, self.warning, self.out_of_date = Notice("error"), Notice("warning"), Notice("warning")
         self.tabs = QTabWidget()
         for title in TABS:
-            holder = QWidget()
-            QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
-            self.tabs.addTab(holder, title)
+            self.tabs.addTab(as_widget(vbox()), title)
         self.export_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.export_button.setText("Export to Excel…")
         theme.set_icon(self.export_button, "export")
         self.subject = theme.label(role="heading")
-        corner = QWidget()
-        row = QHBoxLayout(corner)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.subject)
-        row.addWidget(self.export_button)
+        corner = as_widget(hbox(self.subject, self.export_button))
         self.tabs.setCornerWidget(corner)
-        self.run_button = QPushButton("Run")
+        self.run_button = theme.primary_button("Run")
 
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(12, 6, 12, 10)
-        column.setSpacing(4)
-        for widget in (self.alarm, self.out_of_date, self.warning, self.tabs):
-            column.addWidget(widget)
-        self._faces = QStackedLayout(self)
-        self._faces.addWidget(self._invitation())
-        self._faces.addWidget(content)
+        content = as_widget(
+            vbox(self.alarm, self.out_of_date, self.warning, self.tabs, margins=(12, 6, 12, 10), spacing=4)
+        )
+        self._faces = stacked(invitation("No plan yet", _INVITATION, self.run_button), content, parent=self)
 
         self.tabs.currentChanged.connect(self._fill_current)
         self.alarm.button.clicked.connect(self._show_trouble)
@@ -162,18 +148,3 @@ class PlanPage(QWidget):
 
     def _show_warnings(self) -> None:
         self.open_tab(_WARNINGS)
-
-    def _invitation(self) -> QWidget:
-        face = QWidget()
-        column = QVBoxLayout(face)
-        theme.set_role(self.run_button, "primary")
-        column.setSpacing(10)
-        column.addStretch(2)
-        for widget in (
-            theme.label("No plan yet", "title"),
-            theme.label("Run the network to see what to buy, make, ship and store, and what it costs.", "muted"),
-            self.run_button,
-        ):
-            column.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addStretch(3)
-        return face

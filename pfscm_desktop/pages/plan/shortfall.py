@@ -3,11 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSplitter, QWidget
 
 from pfscm_desktop.pages.plan.tabs import RELIEF_TIP, RELIEVE, PlanTab
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted, format_number
+from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
 from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine import Plan
 from pfscm_engine.facade import plans
@@ -30,12 +31,7 @@ class CauseRow(QFrame):
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.button = QPushButton(RELIEVE)
         self.button.setToolTip(RELIEF_TIP)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 6, 8, 6)
-        row.setSpacing(14)
-        row.addWidget(self.restored)
-        row.addWidget(self.sentence, 1)
-        row.addWidget(self.button)
+        hbox(self.restored, (self.sentence, 1), self.button, parent=self, margins=(8, 6, 8, 6), spacing=14)
         self.button.setHidden(cause.limit is None)
 
 
@@ -49,21 +45,14 @@ class ShortfallTab(PlanTab):
         self._list.setAccessibleName("Causes")
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         for heading, content in ((self.heading, self._list), (theme.label("What is missing", "heading"), self.view)):
-            part = QWidget()
-            column = QVBoxLayout(part)
-            column.setContentsMargins(0, 0, 0, 0)
-            column.addWidget(heading)
-            column.addWidget(content, 1)
-            splitter.addWidget(part)
+            splitter.addWidget(as_widget(vbox(heading, (content, 1))))
         splitter.setSizes([450, 550])
         self.body.addWidget(splitter)
 
     def show_plan(self, plan: Plan) -> None:
         say, causes = Sentences(plan, format_number), plan.proof.causes
         content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 0, 4, 0)
-        column.setSpacing(4)
+        column = vbox(parent=content, margins=(0, 0, 4, 0), spacing=4)
         self.rows = []
         for cause in causes[:_MOST_CAUSES]:
             row = CauseRow(cause, say.tons(cause.tons_restored) if cause.tons_restored else "")

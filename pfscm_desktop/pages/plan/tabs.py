@@ -3,8 +3,9 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
+from pfscm_desktop.widgets.layouts import as_widget, hbox, scrolling, vbox
 from pfscm_desktop.widgets.plots.bars import RowBars
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.view import ReportChooser, ReportView
@@ -32,16 +33,8 @@ class PlanTab(QWidget):
     def __init__(self, *, scrolls: bool = False) -> None:
         """A tab that `scrolls` gets a scroll bar in a small window, and is not squeezed."""
         super().__init__()
-        content: QWidget = self
-        if scrolls:
-            content, area, outer = QWidget(), QScrollArea(widgetResizable=True), QVBoxLayout(self)
-            area.setFrameShape(QFrame.Shape.NoFrame)
-            area.setWidget(content)
-            outer.setContentsMargins(0, 0, 0, 0)
-            outer.addWidget(area)
-        self.body = QVBoxLayout(content)
-        self.body.setContentsMargins(0, 8, 0, 0)
-        self.body.setSpacing(8)
+        self.body = vbox(margins=(0, 8, 0, 0), spacing=8)
+        self.setLayout(vbox(scrolling(as_widget(self.body))) if scrolls else self.body)
 
     def show_plan(self, plan: Plan) -> None:
         raise NotImplementedError
@@ -51,8 +44,7 @@ class _ChooserTab(PlanTab):
     def __init__(self, *titles: str) -> None:
         super().__init__()
         self.chooser = ReportChooser(titles)
-        self.row = QHBoxLayout()
-        self.row.addWidget(self.chooser, 2)
+        self.row = hbox((self.chooser, 2))
         self.body.addLayout(self.row)
 
 

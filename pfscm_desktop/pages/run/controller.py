@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
 import pfscm_engine
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.jobs import Job, Task, ready_to_show
 from pfscm_desktop.pages.run.method import QUICK_METHOD, RunOptions
 from pfscm_desktop.pages.run.page import RunPage
@@ -35,13 +35,13 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Ta
     return ready_to_show(plan)
 
 
-class Running(QObject):
+class Running(Controller):
     refused = Signal()
     """The network has errors."""
 
     def __init__(self, desk: Desk, page: RunPage) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._page = desk, desk.workspace, page
+        super().__init__(desk)
+        self._page = page
         self._job: Job | None = None
         self._others: list[Job] = []
         self._is_stopping = self._is_wanted = False

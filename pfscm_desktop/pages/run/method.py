@@ -3,11 +3,12 @@
 import dataclasses
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QWidget
 
 import pfscm_engine
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.fields import FormCard, NumberField, ignore_wheel
+from pfscm_desktop.widgets.cards import Card
+from pfscm_desktop.widgets.fields import NumberField, drop_down
 from pfscm_engine import Keep, SearchSettings
 
 QUICK_METHOD = "exact"
@@ -40,17 +41,14 @@ def method_captions() -> dict[str, str]:
     return {name: _CAPTIONS.get(name, name.upper()) for name in names}
 
 
-class MethodCard(FormCard):
+class MethodCard(Card):
     def __init__(self) -> None:
         super().__init__("Method")
-        self.method = QComboBox()
-        self.method.setAccessibleName("Method")
-        ignore_wheel(self.method)
+        self.method = drop_down("Method")
         for name, caption in method_captions().items():
             self.method.addItem(caption, name)
         self._description = theme.label("", "muted", wrap=True)
-        self.unfold = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.unfold.setCheckable(True)
+        self.unfold = theme.switch()
         self._advanced = QWidget()
         self._grid = QGridLayout(self._advanced)
         self._grid.setContentsMargins(0, 0, 0, 0)

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.pages.run.aims import AimsCard
 from pfscm_desktop.pages.run.method import MethodCard
 from pfscm_desktop.pages.run.progress import ProgressPanel
+from pfscm_desktop.pages.run.weights import AimsCard
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbox, scrolling, vbox
 
 MOST_CAUSES = 3
 
@@ -23,31 +24,21 @@ class RunPage(QWidget):
         self._causes_note = QFrame()
         self._causes_note.hide()
         theme.set_role(self._causes_note, "warning-note")
-        note = QVBoxLayout(self._causes_note)
-        note.addWidget(theme.label("No plan can give all that this network asks for", "heading"))
-        note.addWidget(self.causes)
+        vbox(
+            theme.label("No plan can give all that this network asks for", "heading"),
+            self.causes,
+            parent=self._causes_note,
+            margins=STYLE_MARGINS,
+        )
 
-        choices = QWidget()
-        left = QVBoxLayout(choices)
-        left.setContentsMargins(0, 0, 0, 0)
-        left.setSpacing(10)
-        left.addWidget(self.aims)
-        left.addWidget(self.method)
-        left.addStretch()
-        scroller = QScrollArea(widgetResizable=True)
+        choices = as_widget(vbox(self.aims, self.method, STRETCH, spacing=10))
+        scroller = scrolling(choices)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroller.setWidget(choices)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 38) + 80)
 
-        right = QVBoxLayout()
-        right.addWidget(self._causes_note)
-        right.addWidget(self.progress, 1)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 12, 12, 12)
-        row.setSpacing(10)
-        row.addWidget(scroller)
-        row.addLayout(right, 1)
+        right = vbox(self._causes_note, (self.progress, 1))
+        hbox(scroller, (right, 1), parent=self, margins=(12, 12, 12, 12), spacing=10)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

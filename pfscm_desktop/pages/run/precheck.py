@@ -3,9 +3,9 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.pages.network.problems import Findings
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_engine import InputError, Network, Problem
@@ -33,10 +33,10 @@ def look_ahead(network: Network, base: Network) -> Outlook:
     return Outlook(network, model.weights, tuple(shortage_warnings(network, model)))
 
 
-class Lookout(QObject):
+class Lookout(Controller):
     def __init__(self, desk: Desk, page: RunPage, findings: Findings) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._page, self._findings = desk, desk.workspace, page, findings
+        super().__init__(desk)
+        self._page, self._findings = page, findings
         self._looking = False
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._pause.timeout.connect(self._look)

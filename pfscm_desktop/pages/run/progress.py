@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from pfscm_desktop.pages.run.method import method_captions
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.fields import FormCard
+from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_desktop.widgets.plots.convergence import ConvergencePlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Progress, Status
@@ -89,39 +90,28 @@ class ProgressPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heading, self.clock = theme.label("", "heading"), theme.label("", "muted")
-        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
-        self.bar.setAccessibleName("Progress")
+        self.bar = theme.named(QProgressBar(textVisible=False, maximum=_BAR_STEPS), "Progress")
         self.figures = {caption: theme.label("", "figure") for caption in CAPTIONS}
         self.plot = ConvergencePlot()
         self.chart = ChartCard(self.plot)
         self.outcome, self.provenance = theme.label(wrap=True), theme.label(role="muted", wrap=True)
-        self.see_plan = QPushButton("See the plan")
-        theme.set_role(self.see_plan, "primary")
+        self.see_plan = theme.primary_button("See the plan")
         self.see_plan.clicked.connect(self.plan_requested)
-        top, tiles, bottom = QHBoxLayout(), QGridLayout(), QHBoxLayout()
-        top.addWidget(self.heading, 1)
-        top.addWidget(self.clock)
+        tiles = QGridLayout()
+        top = hbox((self.heading, 1), self.clock)
         tiles.setVerticalSpacing(0)
         for position, (caption, figure) in enumerate(self.figures.items()):
             tiles.addWidget(theme.label(caption, "muted"), 0, position)
             tiles.addWidget(figure, 1, position)
             tiles.setColumnStretch(position, 1)
-        words = QVBoxLayout()
-        words.setSpacing(3)
-        words.addWidget(self.outcome)
-        words.addWidget(self.provenance)
-        bottom.addLayout(words, 1)
-        bottom.addWidget(self.see_plan)
-        card = FormCard()
+        words = vbox(self.outcome, self.provenance, spacing=3)
+        bottom = hbox((words, 1), self.see_plan)
+        card = Card()
         card.column.addLayout(top)
         card.column.addWidget(self.bar)
         card.column.addLayout(tiles)
         card.column.addLayout(bottom)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(10)
-        column.addWidget(card)
-        column.addWidget(self.chart, 1)
+        vbox(card, (self.chart, 1), parent=self, spacing=10)
 
         self._history: list[Progress] = []
         self._heard_at = 0.0

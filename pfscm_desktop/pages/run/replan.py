@@ -3,13 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.workspace import PastRun, Workspace
 from pfscm_desktop.pages.run.controller import Running
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.fields import drop_down
@@ -55,18 +54,13 @@ class ReplanDialog(FormDialog):
         self.chosen.emit(self._runs[position] if position < len(self._runs) else None, self.through.currentIndex() + 1)
 
 
-class Replanning(QObject):
-    def __init__(self, desk: Desk, recent: RecentFiles, running: Running) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._recent, self._running = desk, desk.workspace, recent, running
-        self._generation = 0
+class Replanning(Controller):
+    def __init__(self, desk: Desk, running: Running) -> None:
+        super().__init__(desk)
+        self._running = running
         self.action = desk.action("Re-&plan mid-year…", self._ask, "Ctrl+F5")
         self.action.setEnabled(False)
         running.run_action.enabledChanged.connect(self.action.setEnabled)
-        desk.workspace.replaced.connect(self._on_replaced)
-
-    def _on_replaced(self) -> None:
-        self._generation += 1
 
     def _ask(self) -> None:
         self._workspace.document.commit_typing()
@@ -78,24 +72,18 @@ class Replanning(QObject):
         self._desk.messages.withdraw("keep")
         source = self._workspace.source
         if run:
-            self._keep(run.plan, through, run.title)
+            self._keep(through, run.title, run.plan)
         elif path := dialogs.file_to_open(
-            self._desk.window, "Open the plan to keep", source.path.parent if source else self._recent.folder
+            self._desk.window, "Open the plan to keep", source.path.parent if source else self._desk.recent.folder
         ):
             self._keep_file(path, through)
 
     def _keep_file(self, path: Path, through: int) -> None:
-        desk, network, generation = self._desk, self._workspace.network, self._generation
+        network, on_read = self._workspace.network, self._if_still_open(partial(self._keep, through, path.name))
+        activity = f"Checking {path.name} against the network…"
+        self._desk.start_job(activity, lambda _task: _read(path, network), on_read, self._refuse)
 
-        def on_read(plan: Plan) -> None:
-            if generation == self._generation:
-                self._keep(plan, through, path.name)
-
-        desk.status.set_activity("keep", f"Checking {path.name} against the network…")
-        job = desk.jobs.start(lambda _task: _read(path, network), on_read, self._refuse)
-        job.ended.connect(partial(desk.status.end_activity, "keep"))
-
-    def _keep(self, plan: Plan, through: int, title: str) -> None:
+    def _keep(self, through: int, title: str, plan: Plan) -> None:
         keep = Keep(plan, through)
         try:
             keep.require_fit(self._workspace.network)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QIcon, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QStackedLayout, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTableView, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.problems import severity_icon
@@ -14,7 +14,17 @@ from pfscm_desktop.pages.scenarios.dialogs import ChangeDialog
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import LineLabel, Notice
 from pfscm_desktop.widgets.grid.model import Index
-from pfscm_desktop.widgets.layouts import as_list, button_row, command, invitation
+from pfscm_desktop.widgets.layouts import (
+    STYLE_MARGINS,
+    as_list,
+    as_widget,
+    button_row,
+    hbox,
+    invitation,
+    make_action,
+    stacked,
+    vbox,
+)
 from pfscm_engine import Change, Network, Problem
 from pfscm_engine.facade.scenarios import (
     Target,
@@ -103,13 +113,13 @@ class ChangesTab(QWidget):
         as_list(self.view, "Changes")
         self.heading, self.note = LineLabel("heading"), theme.label(role="muted", wrap=True)
         self.strays = Notice("warning")
-        self.add = command(self, "Add change…", self._add, "add")
-        self.edit = command(self, "Edit…", self._edit, "rename")
-        self.remove = command(self, "Remove", self._remove, "remove")
-        self.up = command(self, "Up", partial(self._move, -1), "up")
-        self.down = command(self, "Down", partial(self._move, 1), "down")
-        self.show_cell = command(self, "Show in table", self._show_cell, "table")
-        self.sweep = command(self, "Sweep it", self._sweep, "search-curve", "Try a range of values for this")
+        self.add = make_action(self, "Add change…", self._add, "add")
+        self.edit = make_action(self, "Edit…", self._edit, "rename")
+        self.remove = make_action(self, "Remove", self._remove, "remove")
+        self.up = make_action(self, "Up", partial(self._move, -1), "up")
+        self.down = make_action(self, "Down", partial(self._move, 1), "down")
+        self.show_cell = make_action(self, "Show in table", self._show_cell, "table")
+        self.sweep = make_action(self, "Sweep it", self._sweep, "search-curve", "Try a range of values for this")
         actions = (self.add, self.edit, self.remove, self.up, self.down, self.show_cell, self.sweep)
         for action, key in ((self.edit, "Return"), (self.remove, "Del"), (self.up, "Alt+Up"), (self.down, "Alt+Down")):
             action.setShortcut(QKeySequence(key))
@@ -117,18 +127,9 @@ class ChangesTab(QWidget):
         self.view.addActions(actions)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.heading, button_row(actions), self.view, self.note):
-            column.addWidget(widget, int(widget is self.view))
-        self._faces = QStackedLayout()
-        self._faces.addWidget(invitation("What if…?", _INVITATION, _starters(commands)))
-        self._faces.addWidget(content)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 8, 0, 0)
-        outer.addWidget(self.strays)
-        outer.addLayout(self._faces, 1)
+        content = as_widget(vbox(self.heading, button_row(actions), (self.view, 1), self.note))
+        self._faces = stacked(invitation("What if…?", _INVITATION, _starters(commands)), content)
+        vbox(self.strays, (self._faces, 1), parent=self, margins=(0, 8, 0, 0))
 
         self.view.doubleClicked.connect(self.edit.trigger)
         self.view.selectionModel().selectionChanged.connect(self._enable)
@@ -209,11 +210,7 @@ class ChangesTab(QWidget):
 
 
 def _starters(commands: ScenarioCommands) -> QWidget:
-    holder, ask, new = QWidget(), QPushButton("Ask a ready question"), QPushButton("New scenario…")
-    theme.set_role(ask, "primary")
+    ask, new = theme.primary_button("Ask a ready question"), QPushButton("New scenario…")
     ask.clicked.connect(lambda: commands.questions.popup(ask.mapToGlobal(ask.rect().bottomLeft())))
     new.clicked.connect(commands.new.trigger)
-    row = QHBoxLayout(holder)
-    row.addWidget(ask)
-    row.addWidget(new)
-    return holder
+    return as_widget(hbox(ask, new, margins=STYLE_MARGINS))

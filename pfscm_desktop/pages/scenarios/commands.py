@@ -3,13 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.scenarios.dialogs import QUESTIONS, NameDialog
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.layouts import command
+from pfscm_desktop.widgets.layouts import make_action
 from pfscm_engine.facade import scenarios
 from pfscm_engine.facade.scenarios import changes_of
 from pfscm_engine.facade.tables import EditError
@@ -26,16 +25,17 @@ class ScenarioCommands(QObject):
     def __init__(self, page: QWidget, document: Document) -> None:
         super().__init__(page)
         self._page, self._document = page, document
-        self.new = command(self, "&New scenario…", self._new, "add", "Start a scenario, then edit the tables")
+        self.new = make_action(
+            self, "&New scenario…", self._new, "add", "Start a scenario, then edit the tables", "Ctrl+Shift+N"
+        )
         self.new.setIconText("New")
-        self.new.setShortcut(QKeySequence("Ctrl+Shift+N"))
         self.questions = QMenu("&What if", page)
         theme.set_icon(self.questions.menuAction(), "question")
-        self.questions.addActions([command(self, title, partial(self._ask, title)) for title in QUESTIONS])
-        self.duplicate = command(self, "D&uplicate…", self._duplicate, "duplicate")
-        self.rename = command(self, "Rena&me…", self._rename, "rename")
-        self.delete = command(self, "&Delete", self._delete, "remove")
-        self.apply = command(self, "&Apply to base", self._apply, "import", "Make these changes in the base itself")
+        self.questions.addActions([make_action(self, title, partial(self._ask, title)) for title in QUESTIONS])
+        self.duplicate = make_action(self, "D&uplicate…", self._duplicate, "duplicate")
+        self.rename = make_action(self, "Rena&me…", self._rename, "rename")
+        self.delete = make_action(self, "&Delete", self._delete, "remove")
+        self.apply = make_action(self, "&Apply to base", self._apply, "import", "Make these changes in the base itself")
         self.managing = [self.duplicate, self.rename, self.delete, self.apply]
         self.set_available(False)
 

@@ -4,34 +4,31 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject
-
 import pfscm_engine
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.workspace import PastRun, Premises
 from pfscm_desktop.jobs import Task, ready_to_show
 from pfscm_desktop.pages.exporting import Exporter
 from pfscm_desktop.pages.scenarios.comparison_tab import ALL, ONE
 from pfscm_desktop.pages.scenarios.job_queue import TOPIC, WhatIfQueue
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_engine import InputError, Plan
 from pfscm_engine.facade.plans import Bottleneck, Cause
 from pfscm_engine.facade.scenarios import BASE, Comparison, briefs, compare_plans, scenario_names, with_relief
 
 
-class Comparing(QObject):
-    def __init__(self, desk: Desk, recent: RecentFiles, page: ScenariosPage, queue: WhatIfQueue) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace, self._page, self._queue = desk, desk.workspace, page, queue
+class Comparing(Controller):
+    def __init__(self, desk: Desk, page: ScenariosPage, queue: WhatIfQueue) -> None:
+        super().__init__(desk)
+        self._page, self._queue = page, queue
         self.comparison: Comparison | None = None
         self._premises: Premises | None = None
         """None for past runs, which never go out of date."""
         self._known: Comparison | None = None
         """Every scenario's last outcome beside one base plan, so that only what has changed is planned again."""
         self._exporter = Exporter[Comparison](
-            desk, recent, "comparison", lambda result, path: pfscm_engine.write_comparison(result, path)
+            desk, "comparison", lambda result, path: pfscm_engine.write_comparison(result, path)
         )
         self.action = desk.action("&Compare", self.compare_ticked, "F7", "compare", "Compare scenarios with the base")
         page.compare_requested.connect(self.compare_ticked)

@@ -2,13 +2,10 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QHeaderView,
-    QStackedLayout,
     QStackedWidget,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -18,7 +15,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Notice
 from pfscm_desktop.widgets.fields import Choices, drop_down, refill
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import as_list, button_row, command, invitation
+from pfscm_desktop.widgets.layouts import as_list, as_widget, button_row, hbox, invitation, make_action, stacked, vbox
 from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine import Status
 from pfscm_engine.facade.scenarios import Comparison, Moves, Outcome, verdict_of
@@ -41,12 +38,13 @@ class SideBySide(QWidget):
         self.verdicts.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.verdicts.setColumnWidth(0, self.fontMetrics().horizontalAdvance("0" * 30))
         self.verdicts.setMinimumHeight(40)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self.figures, 100)
-        column.addWidget(theme.label(f"{LEGEND} Double-click a scenario to see why.", "muted", wrap=True))
-        column.addWidget(self.verdicts, 1)
+        vbox(
+            (self.figures, 100),
+            theme.label(f"{LEGEND} Double-click a scenario to see why.", "muted", wrap=True),
+            (self.verdicts, 1),
+            parent=self,
+            spacing=4,
+        )
         self.figures.outcome_chosen.connect(self.outcome_chosen)
         self.verdicts.activated.connect(lambda index: self.outcome_chosen.emit(index.row()))
 
@@ -78,28 +76,24 @@ class ComparisonTab(QWidget):
         self.out_of_date, self.choices = Notice("warning"), Choices((ONE, ALL, MOVES))
         self.which = drop_down("Scenario shown", characters=16)
         self.one, self.all, self.moves = OutcomeView(), SideBySide(), ReportView()
-        self.open_plan = command(self, "Open its plan", self._open_plan, "plan")
-        self.export = command(self, "Export…", self.export_requested.emit, "export", "Write the comparison to Excel")
+        self.open_plan = make_action(self, "Open its plan", self._open_plan, "plan")
+        self.export = make_action(
+            self, "Export…", self.export_requested.emit, "export", "Write the comparison to Excel"
+        )
         self._views = QStackedWidget()
         for view in (self.one, self.all, self.moves):
             self._views.addWidget(view)
-        top = QHBoxLayout()
-        top.addWidget(self.choices)
-        top.addWidget(self.which, 1)
-        top.addWidget(button_row([self.open_plan, self.export]))
+        top = hbox(self.choices, (self.which, 1), button_row([self.open_plan, self.export]))
         policy = self.which.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.which.setSizePolicy(policy)
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 6, 0, 0)
-        column.addWidget(self.out_of_date)
-        column.addLayout(top)
-        column.addWidget(self._views, 1)
-        self._faces = QStackedLayout(self)
-        self._faces.addWidget(invitation("Nothing compared yet", _INVITATION))
-        self._faces.addWidget(content)
-        self._faces.addWidget(invitation("Planning…", "Each scenario shows here as soon as it has a plan."))
+        content = as_widget(vbox(self.out_of_date, top, (self._views, 1), margins=(0, 6, 0, 0)))
+        self._faces = stacked(
+            invitation("Nothing compared yet", _INVITATION),
+            content,
+            invitation("Planning…", "Each scenario shows here as soon as it has a plan."),
+            parent=self,
+        )
         self.choices.changed.connect(self._draw)
         self.which.currentIndexChanged.connect(self._draw)
         self.all.outcome_chosen.connect(self._explain)

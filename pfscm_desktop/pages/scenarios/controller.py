@@ -1,33 +1,33 @@
 """Wires the Scenarios page, its toolbar picker and its commands into the main window."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from pfscm_desktop.pages.run.replan import Replanning
+from pfscm_desktop.context import Controller, Desk
+from pfscm_desktop.pages.network.page import NetworkPage
+from pfscm_desktop.pages.plan.page import PlanPage
+from pfscm_desktop.pages.run.controller import Running
+from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.pages.scenarios.comparison_controller import Comparing
 from pfscm_desktop.pages.scenarios.job_queue import TOPIC, WhatIfQueue
+from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.scenarios.selectors import ContextBar, ScenarioPicker
 from pfscm_desktop.pages.scenarios.sweep_controller import Sweeping
 from pfscm_engine import Plan
 from pfscm_engine.facade.scenarios import scenario_names
 
-if TYPE_CHECKING:
-    from pfscm_desktop.app.main_window import MainWindow
 
-
-class WhatIf(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        desk, page, recent = window.desk, window.scenarios_page, window.recent
-        self._window, self._workspace = window, desk.workspace
+class WhatIf(Controller):
+    def __init__(
+        self, desk: Desk, page: ScenariosPage, network: NetworkPage, run: RunPage, plan: PlanPage, running: Running
+    ) -> None:
+        super().__init__(desk)
+        self._network_page, self._run_page, self._plan_page = network, run, plan
         self.picker, self.bar = ScenarioPicker(desk.workspace), ContextBar(desk.workspace)
-        queue = WhatIfQueue(desk, page, window.run_page.method, window.running)
-        self.comparing, self.sweeping = Comparing(desk, recent, page, queue), Sweeping(desk, recent, page, queue)
-        self.replanning = Replanning(desk, recent, window.running)
+        queue = WhatIfQueue(desk, page, run.method, running)
+        self.comparing, self.sweeping = Comparing(desk, page, queue), Sweeping(desk, page, queue)
         commands = page.commands
         self.menu: list[QAction | QMenu | None] = [commands.new, commands.questions, None, *commands.managing]
         self.menu += [None, self.comparing.action]
@@ -35,7 +35,7 @@ class WhatIf(QObject):
         commands.refused.connect(partial(desk.messages.post, TOPIC, "error"))
         page.plan_wanted.connect(self._open_plan)
         page.cell_wanted.connect(self._show_cell)
-        window.plan_page.relief_wanted.connect(self.comparing.relieve)
+        plan.relief_wanted.connect(self.comparing.relieve)
         desk.pages.currentChanged.connect(self._on_page_turned)
         desk.workspace.replaced.connect(partial(desk.messages.withdraw, TOPIC, "keep", "comparison", "sweep"))
 
@@ -43,14 +43,13 @@ class WhatIf(QObject):
         name = plan.run.scenario
         self._workspace.document.pick(name if name in scenario_names(self._workspace.network) else None)
         self._workspace.set_plan(plan)
-        self._window.desk.pages.go_to(self._window.plan_page)
+        self._desk.pages.go_to(self._plan_page)
 
     def _show_cell(self, sheet: str, row: int, column: int) -> None:
-        self._window.desk.pages.go_to(self._window.network_page)
-        self._window.network_page.show_cell(sheet, row, column)
+        self._desk.pages.go_to(self._network_page)
+        self._network_page.show_cell(sheet, row, column)
 
     def _on_page_turned(self) -> None:
-        window = self._window
-        own_pages = (window.network_page, window.run_page, window.plan_page)
-        page = window.desk.pages.currentWidget()
-        self.bar.suit_page(shows_scenario=page in own_pages, shows_plan=page is window.plan_page)
+        own_pages = (self._network_page, self._run_page, self._plan_page)
+        page = self._desk.pages.currentWidget()
+        self.bar.suit_page(shows_scenario=page in own_pages, shows_plan=page is self._plan_page)

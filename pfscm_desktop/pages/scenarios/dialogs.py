@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.scenarios.fields import MonthRange, ValueFields
@@ -14,6 +14,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.fields import drop_down, name_box, refill, typed_number
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
+from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, InputError, Network, Scenario
 from pfscm_engine.facade import scenarios
 from pfscm_engine.facade.scenarios import (
@@ -102,9 +103,7 @@ class ChangeDialog(PreviewDialog):
         self.fields = ValueFields(self.form, LEVERS, document.base)
         self.operation = drop_down("Change", list(_OPERATIONS.values()), 9)
         self.value = theme.named(QLineEdit(), "Value")
-        row = QHBoxLayout()
-        row.addWidget(self.operation)
-        row.addWidget(self.value, 1)
+        row = hbox(self.operation, (self.value, 1))
         self.form.addRow("Change", row)
         if position is not None:
             self._show(self._listed[position])

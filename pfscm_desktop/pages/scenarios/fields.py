@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import drop_down, name_box, refill
+from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, Network
 from pfscm_engine.facade.scenarios import (
     MONTHS,
@@ -29,11 +30,7 @@ class MonthRange(QWidget):
     def __init__(self, months: Sequence[str] = ()) -> None:
         super().__init__()
         self.first, self.last = drop_down("From month", characters=6), drop_down("To month", characters=6)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.first, 1)
-        row.addWidget(theme.label("to"))
-        row.addWidget(self.last, 1)
+        hbox((self.first, 1), theme.label("to"), (self.last, 1), parent=self)
         self.setFocusProxy(self.first)
         self.show_months(months)
         self.first.currentIndexChanged.connect(self._push_last)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from pfscm_desktop.document.workspace import PastRun, Workspace
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import as_list, button_row, command
+from pfscm_desktop.widgets.layouts import as_list, button_row, make_action, vbox
 from pfscm_engine.facade.plans import Sentences
 from pfscm_engine.facade.scenarios import BASE, edits_between, with_inputs_of
 
@@ -39,20 +39,22 @@ class HistoryTab(QWidget):
         for position in _NUMBERS:
             if header := self.table.horizontalHeaderItem(position):
                 header.setTextAlignment(_RIGHT)
-        self.compare = command(self, "Compare runs", self._compare, "compare")
-        self.open_plan = command(self, "Open its plan", self._open_plan, "plan")
-        self.restore = command(
+        self.compare = make_action(self, "Compare runs", self._compare, "compare")
+        self.open_plan = make_action(self, "Open its plan", self._open_plan, "plan")
+        self.restore = make_action(
             self, "Restore its inputs", self._restore, "undo", "Make the base what it was for this run"
         )
-        self.forget = command(self, "Forget", lambda: self._history.remove(self._chosen), "remove")
+        self.forget = make_action(self, "Forget", lambda: self._history.remove(self._chosen), "remove")
         actions = (self.compare, self.open_plan, self.restore, self.forget)
         self.table.addActions(actions)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 6, 0, 0)
-        column.addWidget(button_row(actions))
-        column.addWidget(self.table, 1)
-        column.addWidget(theme.label(_NOTE, "muted", wrap=True))
+        vbox(
+            button_row(actions),
+            (self.table, 1),
+            theme.label(_NOTE, "muted", wrap=True),
+            parent=self,
+            margins=(0, 6, 0, 0),
+        )
         self.table.itemSelectionChanged.connect(self._enable)
         self.table.activated.connect(self.compare.trigger)
         self._history.changed.connect(self._refresh)

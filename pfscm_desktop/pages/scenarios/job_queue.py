@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.jobs import Job, Task
 from pfscm_desktop.pages.run.controller import Running
 from pfscm_desktop.pages.run.method import QUICK_METHOD, MethodCard
@@ -17,15 +17,15 @@ from pfscm_engine import Progress, Stopped
 TOPIC = "what if"
 
 
-class WhatIfQueue(QObject):
+class WhatIfQueue(Controller):
     """A new request stops the one before it, whose results are then dropped."""
 
     ended = Signal()
     """Comes before any result is handed over."""
 
     def __init__(self, desk: Desk, page: ScenariosPage, method: MethodCard, running: Running) -> None:
-        super().__init__(desk.window)
-        self._desk, self._page, self._method, self._running = desk, page, method, running
+        super().__init__(desk)
+        self._page, self._method, self._running = page, method, running
         self._job: Job | None = None
         self._ticket = 0
         self._on_part: Callable[[Any], object] = lambda _part: None

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_desktop.widgets.plots.bars import Waterfall
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
@@ -27,17 +28,9 @@ class OutcomeView(QScrollArea):
         self.chart = ChartCard(self.waterfall)
         self.moves = {kind: _words() for kind in (PRODUCTION, SOURCING, STOCK)}
         self._head, self._body, content = QFrame(), QWidget(), QWidget()
-        head = QVBoxLayout(self._head)
-        head.setContentsMargins(12, 6, 12, 6)
-        head.setSpacing(2)
-        for label in (self.verdict, self.changes, self.remarks):
-            head.addWidget(label)
+        vbox(self.verdict, self.changes, self.remarks, parent=self._head, margins=(12, 6, 12, 6), spacing=2)
         self._lay_out_body()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self._head)
-        column.addWidget(self._body)
-        column.addStretch()
+        vbox(self._head, self._body, STRETCH, parent=content)
         self.setWidget(content)
 
     def show_outcome(self, comparison: Comparison, outcome: Outcome) -> None:
@@ -60,23 +53,17 @@ class OutcomeView(QScrollArea):
             self.moves[kind].setText("\n".join(f"• {sentence}" for sentence in sentences) or "Nothing moves.")
 
     def _lay_out_body(self) -> None:
-        left, middle, bottom, column = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self._body)
+        bottom = QHBoxLayout()
         legend = _words("muted")
         legend.setText(f"{LEGEND} Net cost is cost less the worth of yield and PUE.")
-        left.setSpacing(2)
-        left.addWidget(self.figures)
-        left.addWidget(legend)
-        middle.addLayout(left)
-        middle.addWidget(self.chart, 1)
+        left = vbox(self.figures, legend, spacing=2)
+        middle = hbox(left, (self.chart, 1))
         self.waterfall.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for kind, label in self.moves.items():
-            card = Card()
-            card.column.addWidget(theme.label(kind, "heading"))
+            card = Card(kind, compact=True)
             card.column.addWidget(label, 1)
             bottom.addWidget(card, 1)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(middle)
-        column.addLayout(bottom)
+        vbox(middle, bottom, parent=self._body)
 
 
 def _words(role: str = "") -> QLabel:

@@ -7,12 +7,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFormLayout,
-    QHBoxLayout,
     QProgressBar,
     QPushButton,
     QTabWidget,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -27,7 +25,7 @@ from pfscm_desktop.pages.scenarios.sweep_tab import SweepTab
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import LineLabel
 from pfscm_desktop.widgets.fields import drop_down, refill
-from pfscm_desktop.widgets.layouts import button_row
+from pfscm_desktop.widgets.layouts import STRETCH, button_row, hbox, vbox
 from pfscm_engine import Change, Progress
 from pfscm_engine.facade.scenarios import BASE, scenario_names
 
@@ -53,15 +51,10 @@ class ScenariosPage(QWidget):
             self.method.addItem(caption, name)
         self.method.setCurrentIndex(self.method.findData(QUICK_METHOD))
         self.method.setToolTip("A search takes its seed and settings from the Run page, and so does the time limit.")
-        self.compare_button, self.stop_button = QPushButton("Compare ticked"), QPushButton("Stop")
-        theme.set_role(self.compare_button, "primary")
+        self.compare_button, self.stop_button = theme.primary_button("Compare ticked"), QPushButton("Stop")
         self.activity, self.bar = LineLabel("muted"), QProgressBar(textVisible=False)
         self.tabs = QTabWidget()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 6, 12, 8)
-        row.setSpacing(12)
-        row.addWidget(self._side_panel())
-        row.addWidget(self.tabs, 1)
+        hbox(self._side_panel(), (self.tabs, 1), parent=self, margins=(10, 6, 12, 8), spacing=12)
         self.compare_button.clicked.connect(self.compare_requested)
         self.stop_button.clicked.connect(self.stop_requested)
         workspace.changed.connect(self._refresh)
@@ -127,23 +120,25 @@ class ScenariosPage(QWidget):
         self._refresh()
 
     def _side_panel(self) -> QWidget:
-        panel, form, top, commands = QWidget(), QFormLayout(), QHBoxLayout(), self.commands
+        panel, form, commands = QWidget(), QFormLayout(), self.commands
         panel.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 33) + 20)
-        top.addWidget(button_row([commands.new, commands.questions.menuAction()]))
-        top.addStretch()
+        top = hbox(button_row([commands.new, commands.questions.menuAction()]), STRETCH)
         below = button_row(commands.managing, captions=False)
         if isinstance(button := below.widgetForAction(commands.apply), QToolButton):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         form.addRow("A&gainst", self.against)
         form.addRow("Me&thod", self.method)
-        column = QVBoxLayout(panel)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.list, 1)
-        column.addWidget(below)
-        column.addLayout(form)
-        for widget in (self.activity, self.bar, self.compare_button, self.stop_button):
-            column.addWidget(widget)
+        vbox(
+            top,
+            (self.list, 1),
+            below,
+            form,
+            self.activity,
+            self.bar,
+            self.compare_button,
+            self.stop_button,
+            parent=panel,
+        )
         return panel
 
     def _refresh(self) -> None:

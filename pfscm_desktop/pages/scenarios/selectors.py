@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QToolButton, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.document.workspace import Workspace
@@ -11,6 +11,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import LineLabel
 from pfscm_desktop.widgets.fields import drop_down, refill
 from pfscm_desktop.widgets.formatting import counted
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine.facade.scenarios import BASE, changes_of, scenario_names, span_of
 
 _WIDEST_LIST = 640
@@ -23,10 +24,7 @@ class ScenarioPicker(QWidget):
         self._workspace = workspace
         self.box = drop_down("Scenario", characters=20)
         self.box.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # After a pick with the mouse, typing goes on in the grid.
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 0, 4, 0)
-        row.addWidget(theme.label("Scenario"))
-        row.addWidget(self.box)
+        hbox(theme.label("Scenario"), self.box, parent=self, margins=(4, 0, 4, 0))
         self.setMaximumWidth(self.sizeHint().width())
         self.box.currentIndexChanged.connect(self._pick)
         workspace.changed.connect(self._refresh)
@@ -98,10 +96,7 @@ class Reminder(QFrame):
         self.said, self._label, self.button = "", LineLabel(), QToolButton()
         self.button.setText(way_out)
         self.button.setStyleSheet("padding: 1px 6px; text-decoration: underline;")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 2, 4, 2)
-        row.addWidget(self._label, 1)
-        row.addWidget(self.button)
+        hbox((self._label, 1), self.button, parent=self, margins=(10, 2, 4, 2))
 
     def say(self, text: str) -> None:
         self.said = text
@@ -114,11 +109,7 @@ class ContextBar(QWidget):
         super().__init__()
         self._workspace, self._shows_scenario, self._shows_plan = workspace, True, False
         self.scenario, self.kept = Reminder("Back to base"), Reminder("Plan all months again")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 5, 10, 0)
-        column.setSpacing(3)
-        column.addWidget(self.scenario)
-        column.addWidget(self.kept)
+        vbox(self.scenario, self.kept, parent=self, margins=(10, 5, 10, 0), spacing=3)
         self.scenario.button.clicked.connect(lambda: workspace.document.pick(None))
         self.kept.button.clicked.connect(lambda: workspace.set_keep(None))
         workspace.changed.connect(self._refresh)

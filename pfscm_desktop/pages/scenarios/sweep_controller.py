@@ -2,28 +2,25 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject
-
 import pfscm_engine
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.workspace import Premises
 from pfscm_desktop.jobs import Task
 from pfscm_desktop.pages.exporting import Exporter
 from pfscm_desktop.pages.scenarios.job_queue import WhatIfQueue
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.scenarios.sweep_tab import SweepOrder
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_engine.facade.scenarios import Sweep
 
 
-class Sweeping(QObject):
-    def __init__(self, desk: Desk, recent: RecentFiles, page: ScenariosPage, queue: WhatIfQueue) -> None:
-        super().__init__(desk.window)
-        self._workspace, self._page, self._queue = desk.workspace, page, queue
+class Sweeping(Controller):
+    def __init__(self, desk: Desk, page: ScenariosPage, queue: WhatIfQueue) -> None:
+        super().__init__(desk)
+        self._page, self._queue = page, queue
         self.sweep: Sweep | None = None
         self._premises: Premises | None = None
         self._exporter = Exporter[Sweep](
-            desk, recent, "sweep", lambda result, path: pfscm_engine.write_comparison(result, path)
+            desk, "sweep", lambda result, path: pfscm_engine.write_comparison(result, path)
         )
         queue.ended.connect(self._on_ended)
         page.sweep_requested.connect(self._start)

@@ -7,12 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFormLayout,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QSpinBox,
-    QStackedLayout,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,7 +19,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card, Notice
 from pfscm_desktop.widgets.fields import drop_down, refill, typed_number
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import invitation
+from pfscm_desktop.widgets.layouts import hbox, invitation, stacked, vbox
 from pfscm_desktop.widgets.plots.curve import Curves
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Change, InputError
@@ -41,17 +38,10 @@ class SweepView(QWidget):
         self.verdict, self.subject = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
         self.cost, self.missing = Curves(), Curves()
         self._cards = (ChartCard(self.cost), ChartCard(self.missing))
-        content, charts = QWidget(), QHBoxLayout()
-        charts.addWidget(self._cards[0], 3)
-        charts.addWidget(self._cards[1], 2)
-        column = QVBoxLayout(content)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.verdict)
-        column.addWidget(self.subject)
-        column.addLayout(charts, 1)
-        self._faces = QStackedLayout(self)
-        self._faces.addWidget(invitation("Where does more stop paying?", _INVITATION))
-        self._faces.addWidget(content)
+        content = QWidget()
+        charts = hbox((self._cards[0], 3), (self._cards[1], 2))
+        vbox(self.verdict, self.subject, (charts, 1), parent=content)
+        self._faces = stacked(invitation("Where does more stop paying?", _INVITATION), content, parent=self)
 
     def show_sweep(self, sweep: Sweep | None, *, is_whole: bool = True) -> None:
         """Part of a range says nothing of where gains end, so it gets no verdict."""
@@ -93,31 +83,23 @@ class SweepTab(QWidget):
         self.first, self.last = theme.named(QLineEdit("-50"), "From"), theme.named(QLineEdit("50"), "To")
         self.points = theme.named(QSpinBox(minimum=2, maximum=MOST_POINTS, value=11, suffix=" points"), "Points")
         self.within = drop_down("On top of")
-        self.start, self.export = QPushButton("Sweep"), QPushButton("Export…")
+        self.start, self.export = theme.primary_button("Sweep"), QPushButton("Export…")
         self.hint, self.out_of_date, self.view = theme.label(role="muted", wrap=True), Notice("warning"), SweepView()
-        theme.set_role(self.start, "primary")
         self.export.setEnabled(False)
 
-        ends, buttons, forms, card = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), Card()
-        for widget in (self.first, theme.label("to"), self.last, self.points):
-            ends.addWidget(widget)
-        buttons.addWidget(self.hint, 1)
-        buttons.addWidget(self.export)
-        buttons.addWidget(self.start)
+        card = Card()
+        ends = hbox(self.first, theme.label("to"), self.last, self.points)
+        buttons = hbox((self.hint, 1), self.export, self.start)
         how.addRow("&How", self.way)
         how.addRow("From", ends)
         how.addRow("&On top of", self.within)
         how.addRow(buttons)
-        forms.setSpacing(24)
+        forms = hbox(spacing=24)
         for form in (what, how):
             form.setSpacing(6)
             forms.addLayout(form, 1)
         card.column.addLayout(forms)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 8, 0, 0)
-        column.addWidget(card)
-        column.addWidget(self.out_of_date)
-        column.addWidget(self.view, 1)
+        vbox(card, self.out_of_date, (self.view, 1), parent=self, margins=(0, 8, 0, 0))
 
         for signal in (self.start.clicked, self.out_of_date.button.clicked, self.last.returnPressed):
             signal.connect(self._request)

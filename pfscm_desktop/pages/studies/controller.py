@@ -5,15 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from pfscm_desktop import user_files
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.jobs import Job, Task, ready_to_show
 from pfscm_desktop.pages.exporting import Exporter
+from pfscm_desktop.pages.run.controller import Running
+from pfscm_desktop.pages.run.method import MethodCard
 from pfscm_desktop.pages.studies.findings_view import FindingsView
-from pfscm_desktop.pages.studies.panel import StudiesPanel
+from pfscm_desktop.pages.studies.page import StudiesPage
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_engine import Network, Plan, SearchSettings
 from pfscm_engine.facade.plans import Sentences
@@ -33,8 +35,6 @@ from pfscm_engine.facade.studies import (
     weights_of,
 )
 
-if TYPE_CHECKING:
-    from pfscm_desktop.app.main_window import MainWindow
 _KEPT_SECONDS = 60 * 24 * 3600
 """How long the runs of a study that was never finished stay on disk."""
 _TOPIC = "study"
@@ -87,20 +87,21 @@ class _Started:
     shown: Network
 
 
-class Studying(QObject):
-    def __init__(self, window: "MainWindow", panel: StudiesPanel) -> None:
-        super().__init__(window)
-        self._window, self._desk, self._workspace, self._panel = window, window.desk, window.workspace, panel
+class Studying(Controller):
+    def __init__(self, desk: Desk, page: StudiesPage, plan_page: QWidget, method: MethodCard, running: Running) -> None:
+        super().__init__(desk)
+        self._page, self._plan_page, self._method, self._running = page, plan_page, method, running
+        self._panel = panel = page.panel
         self._job: Job | None = None
         self._is_stopping = False
-        self._generation = self._clicks = 0
+        self._clicks = 0
         self._started: dict[str, _Started] = {}
-        self._exporter = Exporter(window.desk, window.recent, "report", write_report)
+        self._exporter = Exporter(desk, "report", write_report)
         panel.start_button.clicked.connect(self.start)
         panel.stop_button.clicked.connect(self.stop)
         panel.tabs.currentChanged.connect(self._refresh)
-        window.studies_page.shown.connect(self._refresh)
-        window.running.stop_action.triggered.connect(self.stop)
+        page.shown.connect(self._refresh)
+        running.stop_action.triggered.connect(self.stop)
         self._workspace.changed.connect(self._refresh)
         self._workspace.replaced.connect(self._forget)
 
@@ -113,31 +114,28 @@ class Studying(QObject):
         if errors := document.errors:
             text = f"No study can start until you mend {counted(len(errors), 'error')} in the Problems list."
             desk.messages.post("refusal", "error", text)
-            self._window.running.refused.emit()
+            self._running.refused.emit()
             return
-        name, generation = panel.current, self._generation
+        name = panel.current
         panel.forms[name].commit_typing()
         panel.jobs.interpretText()
-        study, settings = panel.forms[name].study(), self._window.run_page.method.options().settings
+        study, settings = panel.forms[name].study(), self._method.options().settings
         plan = self._plan_to_stress() if study.takes_plan else None
         order = StudyOrder(study, document.base, document.scenario, settings, plan, int(panel.jobs.value()))
         started, ignores_kept = _Started(order, document.network), self._workspace.keep is not None and plan is None
 
         def on_findings(findings: StudyResult) -> None:
-            if generation == self._generation:
-                self._show(
-                    name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept))
-                )
+            self._show(name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept)))
 
         def on_failed(error: Exception) -> None:
             desk.messages.post(_TOPIC, "error", f"The study was not run. {error}")
 
         self._is_stopping, show = False, partial(self._show_progress, study.title)
         self._job = desk.jobs.start(
-            partial(conduct, order, user_files.home() / "studies"), on_findings, on_failed, show
+            partial(conduct, order, user_files.home() / "studies"), self._if_still_open(on_findings), on_failed, show
         )
         self._job.ended.connect(self._on_ended)
-        self._window.running.also_stop(self._job)
+        self._running.also_stop(self._job)
         show(None)
 
     def stop(self) -> None:
@@ -147,7 +145,7 @@ class Studying(QObject):
 
     def take(self, name: str, point: Point) -> None:
         """The weights are one undo step. The study's own plan is taken only where it still fits."""
-        desk, document, generation = self._desk, self._workspace.document, self._generation
+        desk, document = self._desk, self._workspace.document
         document.commit_typing()
         if self._is_out_of_date(name):
             desk.messages.post(_TOPIC, "warning", "That plan is for the network as it was. Run the study again first.")
@@ -158,27 +156,26 @@ class Studying(QObject):
             desk.messages.post(
                 _TOPIC, "info", f"The weights are now {point.name}. A quick run plans around the kept months."
             )
-            self._window.running.quick_run()
+            self._running.quick_run()
             return
         self._clicks += 1
         click, scenario = self._clicks, document.scenario
 
         def on_plan(plan: Plan) -> None:
-            if (generation, click) == (self._generation, self._clicks):
+            if click == self._clicks:
                 self._workspace.set_plan(plan)
                 say = Sentences(plan, format_number)
                 text = (
                     f"The weights are now {point.name}, and the plan costs {say.money(plan.total_cost)}. {say.verdict}"
                 )
-                offers = {"See the plan": partial(desk.pages.go_to, self._window.plan_page)}
+                offers = {"See the plan": partial(desk.pages.go_to, self._plan_page)}
                 desk.messages.post(_TOPIC, "info", text, offers)
 
-        desk.status.set_activity("take", "Working out the plan's bottlenecks…")
-        job = desk.jobs.start(lambda task: ready_to_show(point.plan(scenario, task.stop)), on_plan)
-        job.ended.connect(partial(desk.status.end_activity, "take"))
+        activity, on_result = "Working out the plan's bottlenecks…", self._if_still_open(on_plan)
+        desk.start_job(activity, lambda task: ready_to_show(point.plan(scenario, task.stop)), on_result)
 
     def apply_settings(self, settings: SearchSettings) -> None:
-        method = self._window.run_page.method
+        method = self._method
         for name, field in method.settings.items():
             field.setValue(getattr(settings, name))
         method.unfold.setChecked(True)
@@ -218,7 +215,6 @@ class Studying(QObject):
         self._desk.status.end_activity(_TOPIC)
 
     def _forget(self) -> None:
-        self._generation += 1
         self.stop()
         self._started.clear()
         self._desk.messages.withdraw(_TOPIC)
@@ -237,7 +233,7 @@ class Studying(QObject):
 
     def _refresh(self) -> None:
         panel, document = self._panel, self._workspace.document
-        if not self._window.studies_page.isVisible():
+        if not self._page.isVisible():
             return
         name = panel.current
         panel.forms[name].show_months(document.network.months)
@@ -251,7 +247,7 @@ class Studying(QObject):
         scenario = self._workspace.document.scenario
         said = f'This studies the scenario "{scenario}". ' if scenario else ""
         if not STUDIES[name].takes_plan:
-            budget = format_number(self._window.run_page.method.options().settings.budget, 0)
+            budget = format_number(self._method.options().settings.budget, 0)
             return f"{said}A search tries {budget} plans, as set under Advanced on the Run page."
         if self._plan_to_stress():
             return f"{said}The plan on the Plan page is the one that is stressed."

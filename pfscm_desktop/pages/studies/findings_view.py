@@ -4,19 +4,16 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QFrame,
     QGridLayout,
-    QHBoxLayout,
     QPushButton,
-    QScrollArea,
     QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel, Notice
-from pfscm_desktop.widgets.fields import Choices, FormCard, drop_down
+from pfscm_desktop.widgets.cards import Card, LineLabel, Notice
+from pfscm_desktop.widgets.fields import Choices, drop_down
+from pfscm_desktop.widgets.layouts import hbox, scrolling, vbox
 from pfscm_desktop.widgets.plots.bars import RowBars
 from pfscm_desktop.widgets.plots.series import SeriesPlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
@@ -50,15 +47,8 @@ class FindingsView(QWidget):
         self._body.addWidget(self._charts())
         self._body.addWidget(self.table)
 
-        top = QHBoxLayout()
-        top.addWidget(title, 1)
-        for widget in (self.choices, self.apply_button, self.export_button):
-            top.addWidget(widget)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.notice)
-        column.addWidget(self._body, 1)
+        top = hbox((title, 1), self.choices, self.apply_button, self.export_button)
+        vbox(top, self.notice, (self._body, 1), parent=self)
         self.apply_button.setVisible(findings.winner is not None)
 
         self.choices.changed.connect(self._show_choice)
@@ -104,7 +94,7 @@ class FindingsView(QWidget):
         self.point_chosen.emit(self._points[plot.report.names(KEY)[row]])
 
     def _charts(self) -> QWidget:
-        words, findings = FormCard(), self.findings
+        words, findings = Card(), self.findings
         words.column.setSpacing(5)
         sentences = [*((each, "") for each in findings.verdict), *((each, "muted") for each in findings.caveats)]
         for text, role in sentences + [(_HINT, "heading")] * bool(self._points):
@@ -122,10 +112,7 @@ class FindingsView(QWidget):
             grid.setColumnStretch(column, 1)
             grid.setRowStretch(row + 1, 1)
         grid.setRowStretch(1, 1)
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setWidget(content)
-        return area
+        return scrolling(content)
 
     def _show_choice(self) -> None:
         shows_table = self.choices.current == TABLES and bool(self._reports)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import NumberField, drop_down, refill
+from pfscm_desktop.widgets.layouts import vbox
 from pfscm_engine.facade.studies import Option, Study
 
 _AUTOMATIC = "Automatic"
@@ -18,9 +19,7 @@ class StudyForm(QWidget):
         super().__init__()
         self._kind, self._options = kind, {name: about for name, about, _ in kind.options()}
         self.fields: dict[str, QComboBox | NumberField] = {}
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(theme.label(kind.summary, wrap=True))
+        column = vbox(theme.label(kind.summary, wrap=True), parent=self)
         for name, about, default in kind.options():
             self.fields[name] = field = _field(about, default)
             column.addLayout(field_row(field, about.help))

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
+
+from pfscm_desktop.widgets.layouts import vbox
 
 if TYPE_CHECKING:
     from pfscm_desktop.pages.studies.panel import StudiesPanel
@@ -19,9 +21,8 @@ class StudiesPage(QWidget):
     def panel(self) -> "StudiesPanel":
         from pfscm_desktop.pages.studies.panel import StudiesPanel
 
-        panel, layout = StudiesPanel(), QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(panel)
+        panel = StudiesPanel()
+        vbox(panel, parent=self)
         return panel
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -2,23 +2,19 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QStackedWidget,
     QTabBar,
-    QVBoxLayout,
     QWidget,
 )
 
 from pfscm_desktop.pages.studies.findings_view import FindingsView
 from pfscm_desktop.pages.studies.form import StudyForm, field_row
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel
-from pfscm_desktop.widgets.fields import FormCard, NumberField
-from pfscm_desktop.widgets.layouts import invitation
+from pfscm_desktop.widgets.cards import Card, LineLabel
+from pfscm_desktop.widgets.fields import NumberField
+from pfscm_desktop.widgets.layouts import STRETCH, hbox, invitation, scrolling, vbox
 from pfscm_engine.facade.studies import STUDIES, StudyProgress, core_count
 
 _QUESTIONS = {
@@ -45,20 +41,12 @@ class StudiesPanel(QWidget):
         self.jobs = NumberField("Runs at once", 1, core_count())
         self.jobs.setValue(core_count())
         self.basis = theme.label("", "muted", wrap=True)
-        self.start_button, self.stop_button = QPushButton("Start"), QPushButton("Stop")
-        theme.set_role(self.start_button, "primary")
+        self.start_button, self.stop_button = theme.primary_button("Start"), QPushButton("Stop")
         self.count, self.time_left, self.doing = LineLabel("heading"), LineLabel(), LineLabel("muted")
-        self.bar = QProgressBar(textVisible=False)
-        self.bar.setAccessibleName("Progress")
+        self.bar = theme.named(QProgressBar(textVisible=False), "Progress")
 
-        row = QHBoxLayout()
-        row.setSpacing(10)
-        row.addWidget(self._side_card())
-        row.addWidget(self._results, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(12, 4, 12, 10)
-        column.addWidget(self.tabs)
-        column.addLayout(row, 1)
+        row = hbox(self._side_card(), (self._results, 1), spacing=10)
+        vbox(self.tabs, (row, 1), parent=self, margins=(12, 4, 12, 10))
         self.tabs.currentChanged.connect(self._show_study)
         self._show_study()
         self.show_idle()
@@ -105,21 +93,13 @@ class StudiesPanel(QWidget):
     def _side_card(self) -> QWidget:
         choices = QWidget()
         jobs = field_row(self.jobs, "Each takes a core, and memory of its own. The results do not depend on this.")
-        inner = QVBoxLayout(choices)
-        inner.setContentsMargins(0, 0, 0, 0)
-        for form in self.forms.values():
-            inner.addWidget(form)
-        inner.addLayout(jobs)
-        inner.addWidget(self.basis)
-        inner.addStretch()
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
+        vbox(*self.forms.values(), jobs, self.basis, STRETCH, parent=choices)
+        area = scrolling(choices)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(choices)
         for widget in (choices, area.viewport()):
             widget.setAutoFillBackground(False)
-        card = FormCard()
+        card = Card()
         card.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 33) + 70)
         card.column.addWidget(area, 1)
         for widget in (self.count, self.bar, self.time_left, self.doing, self.start_button, self.stop_button):

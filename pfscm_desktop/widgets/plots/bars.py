@@ -77,35 +77,54 @@ class MonthBars(Chart):
         return "\n".join([report.months[month], *lines])
 
 
-class RowBars(Chart):
-    """A level bar for each row of a report, as long as its first measure, with all its measures written beside it."""
+class _HorizontalBars(Chart):
+    """The base class of charts with a horizontal bar for each row of a report, and a text beside each bar."""
 
-    def __init__(self) -> None:
+    def __init__(self, thickness: float) -> None:
         super().__init__(NameAxis("bottom"), NameAxis("left"))
         self.report: Report | None = None
-        self.bars = pg.BarGraphItem(x0=0, y=[0], width=[0], height=_FILLED, pen=(0, 0, 0, 0))
+        self.bars = pg.BarGraphItem(x0=0, y=[0], width=[0], height=thickness, pen=(0, 0, 0, 0))
         self._texts: list[str] = []
         self.across.hide()
         self.box.invertY()
         self.box.addItem(self.bars)
-        self.box.addItem(Overlay(self._write_values))
+        self.box.addItem(Overlay(self._annotate))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if getattr(self, "report", None) is not None:  # pyqtgraph calls this while it is being built
+            self._fit()
+
+    def _show(self, report: Report, texts: list[str], row_gap: int) -> None:
+        self.report, self._texts = report, texts
+        self.down.set_names(report.labels[:, -1].tolist())
+        self.setMinimumHeight((self.fontMetrics().height() + row_gap) * len(report) + 12)
+        self.redraw()
+
+    def _share_for_bars(self) -> float:
+        """Returns the share of the width that leaves room for the longest text."""
+        text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
+        return max(1 - text / max(self.width() - self.down.maximumWidth() - 10, 1), 0.1)
+
+    def _write(self, painter: QPainter, end: QPointF, text: str) -> None:
+        painter.setPen(QColor(theme.colours().text))
+        painter.drawText(QRectF(end.x() + _LABEL_GAP, end.y() - 20, 1000, 40), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class RowBars(_HorizontalBars):
+    """A level bar for each row of a report, as long as its first measure, with all its measures written beside it."""
+
+    def __init__(self) -> None:
+        super().__init__(_FILLED)
 
     def show_report(self, report: Report) -> None:
-        self.report = report
-        self._texts = ["  ·  ".join(filter(None, map(measure_text, row, report.measures))) for row in report.values]
-        self.down.set_names(report.labels[:, -1].tolist())
-        self.setMinimumHeight((self.fontMetrics().height() + 2) * len(report) + 12)
-        self.redraw()
+        texts = ["  ·  ".join(filter(None, map(measure_text, row, report.measures))) for row in report.values]
+        self._show(report, texts, 2)
 
     def redraw(self) -> None:
         if self.report is not None:
             rows, lengths = np.arange(len(self.report)), self.report.values[:, 0]
             self.bars.setOpts(y=rows, width=lengths, brush=theme.series_colour(0))
-            self._fit()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if hasattr(self, "report"):  # pyqtgraph calls this while it is being built
             self._fit()
 
     def describe(self, point: QPointF) -> str:
@@ -116,49 +135,31 @@ class RowBars(Chart):
         return "\n".join([report.labels[row, -1], *(f"{each.header}: {with_unit(v, each)}" for each, v in values)])
 
     def _fit(self) -> None:
-        """Leaves room for the text beside the longest bar."""
-        if self.report is None:
-            return
-        lengths, room = self.report.values[:, 0], max(self.width() - self.down.maximumWidth() - 10, 1)
-        text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
+        assert self.report is not None
+        lengths = self.report.values[:, 0]
         low, high = lengths.min(initial=0), lengths.max(initial=0) or 1.0
         self.bars.setOpts(height=min(_FILLED, _THICKEST_BAR * len(lengths) / max(self.height(), 1)))
-        self.box.setRange(
-            xRange=(low, low + (high - low) / max(1 - text / room, 0.1)),
-            yRange=(-0.5, max(len(lengths), 1) - 0.5),
-            padding=0,
-        )
+        right = low + (high - low) / self._share_for_bars()
+        self.box.setRange(xRange=(low, right), yRange=(-0.5, max(len(lengths), 1) - 0.5), padding=0)
 
-    def _write_values(self, painter: QPainter, to_pixels: QTransform) -> None:
-        painter.setPen(QColor(theme.colours().text))
+    def _annotate(self, painter: QPainter, to_pixels: QTransform) -> None:
         for row, text in enumerate(self._texts):
             assert self.report is not None
-            end = to_pixels.map(QPointF(max(self.report.values[row, 0], 0), row))
-            painter.drawText(QRectF(end.x() + _LABEL_GAP, end.y() - 20, 1000, 40), Qt.AlignmentFlag.AlignVCenter, text)
+            self._write(painter, to_pixels.map(QPointF(max(self.report.values[row, 0], 0), row)), text)
 
 
-class Waterfall(Chart):
+class Waterfall(_HorizontalBars):
     """Draws the first measure of a report, whose last row is the sum of the others."""
 
     def __init__(self) -> None:
-        super().__init__(NameAxis("bottom"), NameAxis("left"))
-        self.report: Report | None = None
+        super().__init__(_STEP_FILLED)
         self.starts = self.ends = np.zeros(1)
-        self.bars = pg.BarGraphItem(x0=[0], y=[0], width=[0], height=_STEP_FILLED, pen=(0, 0, 0, 0))
-        self._texts: list[str] = []
-        self.across.hide()
-        self.box.invertY()
-        self.box.addItem(self.bars)
-        self.box.addItem(Overlay(self._annotate))
 
     def show_report(self, report: Report) -> None:
-        self.report, steps = report, report.values[:, 0]
+        steps = report.values[:, 0]
         self.ends = np.append(steps[:-1].cumsum(), steps[-1])
         self.starts = self.ends - steps
-        self._texts = [signed(step, report.measures[0].decimals) for step in steps]
-        self.down.set_names(report.labels[:, -1].tolist())
-        self.setMinimumHeight((self.fontMetrics().height() + 4) * len(report) + 12)
-        self.redraw()
+        self._show(report, [signed(step, report.measures[0].decimals) for step in steps], 4)
 
     def redraw(self) -> None:
         if self.report is None:
@@ -187,17 +188,9 @@ class Waterfall(Chart):
         so_far = f"\nSo far: {signed(self.ends[row], measure.decimals)} {measure.unit}"
         return said + so_far * (0 < row < len(report) - 1)
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if hasattr(self, "report"):  # pyqtgraph calls this while it is being built
-            self._fit()
-
     def _fit(self) -> None:
-        """Leaves room for the text beside the bar that reaches furthest."""
-        room = max(self.width() - self.down.maximumWidth() - 10, 1)
-        text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
         low = self.ends.min(initial=0)
-        span = max(self.ends.max(initial=0) - low, 1.0) / max(1 - text / room, 0.1)
+        span = max(self.ends.max(initial=0) - low, 1.0) / self._share_for_bars()
         self.box.setRange(xRange=(low - span / 100, low + span), yRange=(-0.5, len(self.ends) - 0.5), padding=0)
 
     def _annotate(self, painter: QPainter, to_pixels: QTransform) -> None:
@@ -208,6 +201,4 @@ class Waterfall(Chart):
             painter.setPen(QColor(theme.colours().outline))
             if row < len(self._texts) - 1:
                 line(self.ends[row], row - _STEP_FILLED / 2, row + 1 + _STEP_FILLED / 2)
-            painter.setPen(QColor(theme.colours().text))
-            end = to_pixels.map(QPointF(max(self.starts[row], self.ends[row]), row))
-            painter.drawText(QRectF(end.x() + _LABEL_GAP, end.y() - 20, 1000, 40), Qt.AlignmentFlag.AlignVCenter, text)
+            self._write(painter, to_pixels.map(QPointF(max(self.starts[row], self.ends[row]), row)), text)

@@ -10,17 +10,15 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import (
     QFileDialog,
     QFrame,
-    QHBoxLayout,
     QLabel,
     QMessageBox,
     QSizePolicy,
     QStackedWidget,
-    QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry
 from pfscm_desktop.widgets.reports.grid import ReportGrid
 from pfscm_engine.facade.plans import Report
@@ -48,23 +46,14 @@ class ChartCard(QFrame):
         self.title = theme.label(role="heading")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self.table_button = _button("table", "Show the numbers")
+        self.table_button = theme.icon_button("table", "Show the numbers", "muted")
         self.table_button.setCheckable(True)
-        self.save_button = _button("image", "Save as image…")
+        self.save_button = theme.icon_button("image", "Save as image…", "muted")
         self._body = QStackedWidget()
         self._body.addWidget(chart)
 
-        top = QHBoxLayout()
-        top.setSpacing(0)
-        top.addWidget(self.title, 1)
-        top.addWidget(self.table_button)
-        top.addWidget(self.save_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 6, 8, 8)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addWidget(self._body, 1)
-        layout.addWidget(self.legend)
+        top = hbox((self.title, 1), self.table_button, self.save_button, spacing=0)
+        vbox(top, (self._body, 1), self.legend, parent=self, margins=(12, 6, 8, 8), spacing=2)
         self.table_button.toggled.connect(self._show_body)
         self.save_button.clicked.connect(self._ask_where_to_save)
         theme.on_change(self._show_legend)
@@ -127,11 +116,3 @@ class ChartCard(QFrame):
             message.setTextFormat(Qt.TextFormat.PlainText)
             message.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             message.open()
-
-
-def _button(icon: str, purpose: str) -> QToolButton:
-    button = QToolButton()
-    theme.set_icon(button, icon, "muted")
-    button.setToolTip(purpose)
-    button.setAccessibleName(purpose)
-    return button

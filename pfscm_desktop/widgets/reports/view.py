@@ -6,16 +6,15 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QComboBox,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import Choices
 from pfscm_desktop.widgets.formatting import counted, format_number, with_unit
+from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_desktop.widgets.reports.grid import ReportGrid
 from pfscm_desktop.widgets.reports.model import sorted_rows
 from pfscm_engine.facade.plans import Report
@@ -30,7 +29,6 @@ class ReportView(QWidget):
     `tools` is the row above the grid, for an owner's own controls.
     """
 
-    current_row_changed = Signal()
     action_wanted = Signal(int)
     """A row's link was clicked. It carries the row's place in the report as it was given."""
 
@@ -52,23 +50,13 @@ class ReportView(QWidget):
         self.count, self.note = theme.label(role="muted"), theme.label(role="muted", wrap=True)
         self.sum = theme.label(role="heading")
 
-        self.tools = QHBoxLayout()
-        for widget in (self.filter, self.grouping, self.count):
-            self.tools.addWidget(widget)
-        self.tools.addStretch()
-        self.tools.addWidget(self.sum)
-        self.tools.addWidget(self.copy_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(self.tools)
-        layout.addWidget(self.grid, 1)
-        layout.addWidget(self.note)
+        self.tools = hbox(self.filter, self.grouping, self.count, STRETCH, self.sum, self.copy_button)
+        vbox(self.tools, (self.grid, 1), self.note, parent=self)
 
         self.filter.textChanged.connect(self._filter)
         self.grouping.currentIndexChanged.connect(self._regroup)
         self.copy_button.clicked.connect(self.grid.copy_all)
         self.grid.horizontalHeader().sectionClicked.connect(self._sort_by)
-        self.grid.selectionModel().currentRowChanged.connect(self.current_row_changed)
         self.grid.selectionModel().selectionChanged.connect(self._show_sum)
         self.grid.link_clicked.connect(self._act_on)
 
@@ -81,12 +69,6 @@ class ReportView(QWidget):
     @property
     def shown(self) -> Report:
         return self.grid.cells.report
-
-    @property
-    def current_row(self) -> int | None:
-        """The current row's place in the report as it was given. None while rows are grouped."""
-        row = self.grid.currentIndex().row()
-        return None if row < 0 or self._source_rows is None else int(self._source_rows[row])
 
     def show_report(self, report: Report, empty_text: str = "There is nothing to show.") -> None:
         """A new report with the same columns keeps the grouping and the sorting."""
@@ -166,7 +148,6 @@ class ReportView(QWidget):
         self.note.setText(report.note if len(report) else self._empty_text)
         self.note.setVisible(bool(self.note.text()))
         self._show_sum()
-        self.current_row_changed.emit()
 
 
 class ReportChooser(QWidget):
@@ -178,10 +159,7 @@ class ReportChooser(QWidget):
         self._makers: Mapping[str, Callable[[], Report]] = {}
         self._made: dict[str, Report] = {}
         self._empty_text = ""
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.choices)
-        layout.addWidget(self.view, 1)
+        vbox(self.choices, (self.view, 1), parent=self)
         self.choices.changed.connect(self._show_choice)
 
     def show_reports(self, makers: Mapping[str, Callable[[], Report]], empty_text: str) -> None:

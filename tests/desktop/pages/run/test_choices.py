@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.pages.run.aims import WEIGHTS, implication
 from pfscm_desktop.pages.run.method import RunOptions
 from pfscm_desktop.pages.run.page import RunPage
+from pfscm_desktop.pages.run.weights import WEIGHTS, implication
 from pfscm_desktop.widgets.fields import NumberField
 from pfscm_engine import SearchSettings
 from pfscm_engine.model.arrays import Weights

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSlider
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.fields import FormCard, NumberField, ignore_wheel
+from pfscm_desktop.widgets.cards import Card
+from pfscm_desktop.widgets.fields import NumberField, ignore_wheel
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_engine.facade.plans import SUGGESTED_CEILING, Weights
 from pfscm_engine.facade.tables import SETTING_BY_NAME
@@ -36,7 +37,7 @@ def implication(weights: Weights, currency: str) -> str:
     return f"One ton of crop yield is worth {crop}, and one ton of PUE (phosphorus put to use) is worth {pue}."
 
 
-class AimsCard(FormCard):
+class AimsCard(Card):
     def __init__(self, document: Document) -> None:
         super().__init__("What counts")
         self._document = document
@@ -107,9 +108,8 @@ class AimsCard(FormCard):
         for name in WEIGHTS:
             percent = 0.0 if math.isnan(network.number(name)) else min(max(100 * network.number(name), 0), 100)
             self.fields[name].show_value(percent)
-            self.sliders[name].blockSignals(True)
-            self.sliders[name].setValue(round(percent))
-            self.sliders[name].blockSignals(False)
+            with QSignalBlocker(self.sliders[name]):
+                self.sliders[name].setValue(round(percent))
         ceiling = network.number(CEILING)
         self.capped.setChecked(math.isfinite(ceiling))
         self.ceiling.setEnabled(math.isfinite(ceiling))

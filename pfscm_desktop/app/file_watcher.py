@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
+from PySide6.QtCore import QFileSystemWatcher, QTimer
 from PySide6.QtGui import QGuiApplication
 
 from pfscm_desktop.app.saving import Saving
-from pfscm_desktop.context import Desk
+from pfscm_desktop.context import Controller, Desk
 from pfscm_desktop.document.source import Source, digest_of
 
 SETTLE_MS = 300
@@ -18,10 +18,10 @@ UNREADABLE = "unreadable"
 """Stands in for the digest of a file that cannot be read."""
 
 
-class DiskWatch(QObject):
+class DiskWatch(Controller):
     def __init__(self, desk: Desk, saving: Saving, reload: Callable[[], object]) -> None:
-        super().__init__(desk.window)
-        self._desk, self._saving, self._reload = desk, saving, reload
+        super().__init__(desk)
+        self._saving, self._reload = saving, reload
         self._watched: Source | None = None
         self._told_of: str | None = None
         self._watcher = QFileSystemWatcher(self)
