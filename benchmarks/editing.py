@@ -19,9 +19,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pfscm_desktop.app.main_window import MainWindow
-from pfscm_desktop.app.opening import Opened
-from pfscm_desktop.app.responsiveness import Smoothness, shorten_gil_waits
-from pfscm_desktop.app.system import open_screen
+from pfscm_desktop.app.opening import LoadedNetwork
+from pfscm_desktop.app.responsiveness import GcScheduler, shorten_gil_waits
+from pfscm_desktop.app.system import create_application
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS
 from pfscm_engine.examples.case_study import case_study
 
@@ -33,16 +33,16 @@ REPEATS = 3
 
 class Bench:
     def __init__(self, farm_multiple: int, clock: Callable[[], float]) -> None:
-        self._app, self._clock = open_screen(), clock
+        self._app, self._clock = create_application(), clock
         QLocale.setDefault(QLocale("en_US"))
         shorten_gil_waits()
-        smoothness = Smoothness(self._app)
+        gc_scheduler = GcScheduler(self._app)
         self.window = MainWindow()
         self.page = self.window.network_page
         self.window.showNormal()
         self.window.resize(*SIZE)
-        self.window.opening.open("case study", lambda: Opened(case_study(farm_multiple), "case study"))
-        smoothness.watch(self.window.desk.jobs)
+        self.window.open_controller.open("case study", lambda: LoadedNetwork(case_study(farm_multiple), "case study"))
+        gc_scheduler.watch(self.window.context.jobs)
         self.rest()
 
     def rest(self) -> None:
@@ -51,7 +51,7 @@ class Bench:
             loop = QEventLoop()
             QTimer.singleShot(400, loop.quit)
             loop.exec()
-            if not self.window.desk.jobs.busy:
+            if not self.window.context.jobs.busy:
                 return
 
     def seconds(self, act: Callable[[], object]) -> float:

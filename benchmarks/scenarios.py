@@ -59,29 +59,33 @@ def edits_in_the_window(network: Network) -> list[float]:
     from PySide6.QtCore import QEventLoop
 
     from pfscm_desktop.app.main_window import MainWindow
-    from pfscm_desktop.app.system import open_screen
+    from pfscm_desktop.app.system import create_application
     from pfscm_desktop.widgets import theme
 
-    app = open_screen()
+    app = create_application()
     theme.apply_theme(app)
     window = MainWindow()
     window.show()
-    workspace, document, comparing = window.workspace, window.workspace.document, window.what_if.comparing
+    workspace, document, comparing = (
+        window.workspace,
+        window.workspace.document,
+        window.scenarios_controller.comparison_controller,
+    )
     workspace.open(add_scenario(network, "Edited"), "benchmark")
 
     def wait_until(condition: Callable[[], object]) -> None:
         while not condition():
             app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
-    window.running.quick_run()
-    wait_until(lambda: not window.desk.jobs.busy)
+    window.run_controller.quick_run()
+    wait_until(lambda: not window.context.jobs.busy)
     assert workspace.plan is not None
     table, made = network["Production"], workspace.plan.production
     lines = [tuple(line) for line in table.cells[:, :2]]
     document.pick("Edited")
     times = []
     for line in made.max(axis=1).nlargest(TIMED_EDITS).index:
-        window.desk.pages.go_to(window.network_page)
+        window.context.pages.go_to(window.network_page)
         cell = (lines.index(line), len(table.sheet.columns) + int(made.loc[line].argmax()))
         last, started = comparing.comparison, time.perf_counter()
         document.apply("Edit", set_cells(network, "Production", {cell: made.loc[line].max() // 2}))
@@ -90,7 +94,7 @@ def edits_in_the_window(network: Network) -> list[float]:
         window.repaint()
         times.append(time.perf_counter() - started)
         assert comparing.comparison.planned
-        wait_until(lambda: not window.desk.jobs.busy)
+        wait_until(lambda: not window.context.jobs.busy)
     return times
 
 

@@ -30,10 +30,10 @@ class Session:
     def __init__(self, workbook: Path) -> None:
         from PySide6.QtCore import Qt, QTimer
 
-        from pfscm_desktop.app.system import open_screen
+        from pfscm_desktop.app.system import create_application
         from pfscm_desktop.main import launch
 
-        self.app = open_screen()
+        self.app = create_application()
         self.window = launch(self.app, workbook)
         self.app.processEvents()
         self.shown_at = time.time()
@@ -46,7 +46,7 @@ class Session:
         """The seconds that it takes, and the longest stall meanwhile."""
         from PySide6.QtCore import QEventLoop
 
-        until = until or (lambda: not self.window.desk.jobs.busy)
+        until = until or (lambda: not self.window.context.jobs.busy)
         loop = QEventLoop()
 
         def check() -> None:
@@ -61,7 +61,7 @@ class Session:
         self._heart.timeout.disconnect(check)
         self.app.processEvents()
         self._beat()
-        for message in self.window.desk.messages.current.values():
+        for message in self.window.context.messages.current.values():
             assert message.tone != "error", message.text
         return time.perf_counter() - started, self._stall
 
@@ -70,12 +70,12 @@ class Session:
         return self.measure(lambda: None, lambda: time.perf_counter() > end)
 
     def run(self, start: Callable[[], object]) -> tuple[float, float]:
-        return self.measure(start, lambda: not self.window.running.busy)
+        return self.measure(start, lambda: not self.window.run_controller.busy)
 
     def stop_after(self, seconds: float) -> float:
-        self.window.running.run()
+        self.window.run_controller.run()
         self.rest(seconds)
-        return self.run(self.window.running.stop)[0]
+        return self.run(self.window.run_controller.stop)[0]
 
     def close(self) -> None:
         self.measure(self.window.close, lambda: not self.window.isVisible())
@@ -95,7 +95,10 @@ def first_run(workbook: Path) -> dict[str, Any]:
     """Run is pressed as soon as the network is open, with nothing compiled."""
     session = Session(workbook)
     session.measure(lambda: None, lambda: session.window.workspace.is_open)
-    figures = {"stop while compiling": session.stop_after(3), "first run": session.run(session.window.running.run)}
+    figures = {
+        "stop while compiling": session.stop_after(3),
+        "first run": session.run(session.window.run_controller.run),
+    }
     session.close()
     return figures
 
@@ -108,13 +111,13 @@ def usual_day(workbook: Path) -> dict[str, Any]:
     figures["warming up"] = session.rest(4)
     session.measure(lambda: None)
     figures["idle"] = session.rest(2)
-    figures["open"] = session.measure(window.opening.reload)
-    figures["save"] = session.measure(window.saving.save)
-    figures["run"] = session.run(window.running.run)
-    figures["export"] = session.measure(lambda: window.plan_files.exporter.write(window.workspace.plan, exported))
-    window.desk.pages.go_to(window.plan_page)
+    figures["open"] = session.measure(window.open_controller.reload)
+    figures["save"] = session.measure(window.save_controller.save)
+    figures["run"] = session.run(window.run_controller.run)
+    figures["export"] = session.measure(lambda: window.plan_controller.exporter.write(window.workspace.plan, exported))
+    window.context.pages.go_to(window.plan_page)
     session.rest(0.5)
-    figures["quick run"] = session.run(window.running.quick_run)
+    figures["quick run"] = session.run(window.run_controller.quick_run)
     figures["stop"] = max(session.stop_after(share * figures["run"][0]) for share in (0.02, 0.3, 0.6, 0.9))
     network, plan = window.workspace.network, window.workspace.plan
     session.close()

@@ -9,20 +9,20 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from pfscm_desktop.document.workspace import Workspace
-from pfscm_desktop.jobs import Job, Jobs, Result, Task
+from pfscm_desktop.jobs import Job, JobHandle, JobManager, Result
 from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.layouts import make_action
 from pfscm_desktop.widgets.message_bar import MessageBar
-from pfscm_desktop.widgets.page_stack import Pages
+from pfscm_desktop.widgets.page_stack import PageStack
 from pfscm_desktop.widgets.status_bar import StatusBar
 
 
 @dataclass(frozen=True)
-class Desk:
+class AppContext:
     window: QWidget
     workspace: Workspace
-    jobs: Jobs
-    pages: Pages
+    jobs: JobManager
+    pages: PageStack
     messages: MessageBar
     status: StatusBar
     settings: QSettings
@@ -35,7 +35,7 @@ class Desk:
     def start_job(
         self,
         activity: str,
-        work: Callable[[Task], Result],
+        work: Callable[[JobHandle], Result],
         on_result: Callable[[Result], object],
         on_error: Callable[[Exception], object] | None = None,
     ) -> Job:
@@ -49,9 +49,9 @@ class Desk:
 class Controller(QObject):
     """The base class of the objects that carry out the window's commands. The main window owns them."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.window)
-        self._desk, self._workspace = desk, desk.workspace
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context.window)
+        self._context, self._workspace = context, context.workspace
 
     def _if_still_open(self, slot: Callable[[Result], object]) -> Callable[[Result], object]:
         """Wraps a job's callback, so that its result is dropped if another network has been opened meanwhile."""

@@ -15,7 +15,7 @@ EXPECTED_ERRORS = (InputError, OSError, Stopped)
 
 
 @dataclass(frozen=True)
-class Task:
+class JobHandle:
     """All that a worker knows of the window, so that it can be tested without a thread."""
 
     stop: threading.Event = field(default_factory=threading.Event)
@@ -29,7 +29,7 @@ class Job(QThread):
 
     def __init__(
         self,
-        work: Callable[[Task], Any],
+        work: Callable[[JobHandle], Any],
         on_result: Callable[[Any], object] | None,
         on_error: Callable[[Exception], object] | None,
         parent: QObject,
@@ -45,11 +45,11 @@ class Job(QThread):
 
     def run(self) -> None:
         try:
-            self._result = self._work(Task(self._stop, self.progressed.emit))
+            self._result = self._work(JobHandle(self._stop, self.progressed.emit))
         except Exception as error:
             self._error = error
 
-    def hand_over(self) -> None:
+    def deliver_result(self) -> None:
         self.ended.emit()
         if self._error is None:
             if self._on_result:
@@ -60,7 +60,7 @@ class Job(QThread):
             raise self._error
 
 
-class Jobs(QObject):
+class JobManager(QObject):
     """Owns every running thread, because destroying one aborts the process."""
 
     idle = Signal()
@@ -76,7 +76,7 @@ class Jobs(QObject):
 
     def start(
         self,
-        work: Callable[[Task], Result],
+        work: Callable[[JobHandle], Result],
         on_result: Callable[[Result], object] | None = None,
         on_error: Callable[[Exception], object] | None = None,
         on_progress: Callable[[Any], object] | None = None,
@@ -103,7 +103,7 @@ class Jobs(QObject):
         assert isinstance(job, Job)
         job.wait()
         try:
-            job.hand_over()
+            job.deliver_result()
         finally:
             self._running.remove(job)
             job.deleteLater()
@@ -111,7 +111,7 @@ class Jobs(QObject):
                 self.idle.emit()
 
 
-def ready_to_show(plan: Plan) -> Plan:
+def precompute_figures(plan: Plan) -> Plan:
     """Works out the figures that the plan caches, so that the GUI thread need not."""
     _ = plan.status, plan.achievement
     return plan

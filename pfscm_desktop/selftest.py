@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pfscm_desktop.app.system import go_off_screen, open_screen
+from pfscm_desktop.app.system import create_application, use_offscreen_platform
 from pfscm_desktop.main import launch
 
 if TYPE_CHECKING:
@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 
 def main(network: str, plan: str) -> int:
-    go_off_screen()
-    window = launch(open_screen(), Path(network))
+    use_offscreen_platform()
+    window = launch(create_application(), Path(network))
     faults = list(_faults(window, Path(plan)))
     window.close()
     while window.isVisible():
-        _turn()
+        _process_events()
     for fault in faults:
         print(fault, file=sys.stderr)
     return int(bool(faults))
@@ -30,14 +30,14 @@ def _faults(window: "MainWindow", plan: Path) -> Iterator[str]:
     from pfscm_desktop.widgets import theme
 
     def errors() -> list[str]:
-        return [message.text for message in window.desk.messages.current.values() if message.tone == "error"]
+        return [message.text for message in window.context.messages.current.values() if message.tone == "error"]
 
     while not window.workspace.is_open and not errors():
-        _turn()
+        _process_events()
     if not errors():
-        window.plan_files.open_file(plan)
+        window.plan_controller.open_file(plan)
     while window.workspace.plan is None and not errors():
-        _turn()
+        _process_events()
     if not errors():
         _draw_everything(window)
     yield from errors()
@@ -50,20 +50,20 @@ def _faults(window: "MainWindow", plan: Path) -> Iterator[str]:
 def _draw_everything(window: "MainWindow") -> None:
     from PySide6.QtWidgets import QTabWidget
 
-    pages = window.desk.pages
+    pages = window.context.pages
     for switch in pages.switches.actions():
         switch.trigger()
-        _turn()
+        _process_events()
         window.grab()
         for tabs in (tabs for tabs in pages.findChildren(QTabWidget) if tabs.isVisible()):
             for index in filter(tabs.isTabVisible, range(tabs.count())):
                 tabs.setCurrentIndex(index)
-                _turn()
+                _process_events()
                 window.grab()
-    _turn()
+    _process_events()
 
 
-def _turn() -> None:
+def _process_events() -> None:
     """Lets the window and its workers get on."""
     from PySide6.QtCore import QEventLoop, QTimer
 

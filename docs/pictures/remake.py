@@ -9,7 +9,7 @@ from PySide6.QtCore import QEventLoop, QLocale, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from pfscm_desktop.app.main_window import MainWindow
-from pfscm_desktop.app.system import open_screen
+from pfscm_desktop.app.system import create_application
 from pfscm_desktop.main import launch
 
 SIZE = (1366, 740)
@@ -33,17 +33,17 @@ def wait_until(condition: Callable[[], object]) -> None:
 
 
 def take(window: MainWindow, name: str, part: QWidget | None = None) -> None:
-    window.desk.status.notify("")
-    wait_until(lambda: not window.desk.jobs.busy)
+    window.context.status.notify("")
+    wait_until(lambda: not window.context.jobs.busy)
     image = (part or window).grab().toImage()
     image.save(str(FOLDER / f"{name}.png"), quality=0)
 
 
 def main(home: Path) -> None:
-    app = open_screen()
+    app = create_application()
     QLocale.setDefault(QLocale("en_US"))
     window = launch(app, example="case-study")
-    window.appearance.looks["light"].trigger()
+    window.appearance_controller.looks["light"].trigger()
     window.showNormal()
     window.resize(*SIZE)
     wait_until(lambda: window.workspace.is_open)
@@ -55,18 +55,18 @@ def main(home: Path) -> None:
     assert dialog is not None
     take(window, "import", dialog)
     dialog.close()
-    window.running.run()
+    window.run_controller.run()
     take(window, "run")
     if window.workspace.plan is None:
         raise SystemExit("The run gave no plan.")
-    window.desk.pages.go_to(window.plan_page)
+    window.context.pages.go_to(window.plan_page)
     take(window, "plan")
-    window.desk.pages.go_to(window.studies_page)
-    window.studies_page.panel.turn_to("weights")
-    window.studying.start()
+    window.context.pages.go_to(window.studies_page)
+    window.studies_page.panel.select("weights")
+    window.studies_controller.start()
     take(window, "study")
-    window.desk.pages.go_to(window.plan_page)
-    window.appearance.looks["dark"].trigger()
+    window.context.pages.go_to(window.plan_page)
+    window.appearance_controller.looks["dark"].trigger()
     window.plan_page.open_tab("Map")
     take(window, "map")
     window.close()

@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from pfscm_desktop.app.main_window import MainWindow
-from pfscm_desktop.app.system import open_screen
+from pfscm_desktop.app.system import create_application
 from pfscm_desktop.main import launch
 
 SIZE = (1200, 680)
@@ -32,7 +32,7 @@ class Hands:
             loop = QEventLoop()
             QTimer.singleShot(30, loop.quit)
             loop.exec()
-            if not self._window.desk.jobs.busy:
+            if not self._window.context.jobs.busy:
                 return
 
     def press(self, *chords: str) -> None:
@@ -97,14 +97,14 @@ def steps(window: MainWindow) -> Iterator[str]:
 
 
 def main() -> None:
-    app = open_screen()
+    app = create_application()
     QLocale.setDefault(QLocale("en_US"))
     window = launch(app)
-    window.appearance.looks["light"].trigger()
+    window.appearance_controller.looks["light"].trigger()
     window.showNormal()
     window.resize(*SIZE)
     for name in steps(window):
-        window.desk.status.notify("")
+        window.context.status.notify("")
         window.grab().toImage().save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
     window.workspace.document.undo_stack.setIndex(0)
     window.close()

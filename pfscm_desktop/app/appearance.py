@@ -6,19 +6,19 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.context import Controller, Desk
+from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.widgets import theme
 
 FIRST_SIZE = (1366, 820)
 _CAPTIONS = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 
-class Appearance(Controller):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._window, self._settings = desk.window, desk.settings
+class AppearanceController(Controller):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._window, self._settings = context.window, context.settings
         group = QActionGroup(self)
-        self.looks = {look: desk.action(_CAPTIONS[look], partial(self._choose, look)) for look in theme.LOOKS}
+        self.looks = {look: context.action(_CAPTIONS[look], partial(self._choose, look)) for look in theme.LOOKS}
         for action in self.looks.values():
             action.setCheckable(True)
             group.addAction(action)

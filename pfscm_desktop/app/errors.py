@@ -20,14 +20,14 @@ LOG_BYTES = 1_000_000
 _log = logging.getLogger("pfscm_desktop")
 
 
-class _Reporter(QObject):
+class _ErrorReporter(QObject):
     _happened = Signal(str)
 
     def __init__(self, messages: MessageBar) -> None:
         super().__init__(messages)
         self._messages = messages
         # Queued, because the error may come from another thread or from the middle of painting.
-        self._happened.connect(self._tell, Qt.ConnectionType.QueuedConnection)
+        self._happened.connect(self._show_message, Qt.ConnectionType.QueuedConnection)
 
     def report(self, _kind: type[BaseException], error: BaseException | None, _trace: TracebackType | None) -> None:
         _log.error("PFSCM %s on %s", pfscm_engine.__version__, platform.platform(), exc_info=error)
@@ -37,7 +37,7 @@ class _Reporter(QObject):
             f"The details are in {user_files.log_file()}"
         )
 
-    def _tell(self, text: str) -> None:
+    def _show_message(self, text: str) -> None:
         # Posting again would repaint, and so repeat an error in painting without end.
         if "unexpected" not in self._messages.current:
             log = QUrl.fromLocalFile(user_files.log_file())
@@ -50,6 +50,6 @@ def catch_unexpected_errors(messages: MessageBar) -> None:
         handler = RotatingFileHandler(user_files.log_file(), maxBytes=LOG_BYTES, backupCount=1, encoding="utf-8")
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
         _log.addHandler(handler)
-    reporter = _Reporter(messages)
+    reporter = _ErrorReporter(messages)
     sys.excepthook = reporter.report
     threading.excepthook = lambda failure: reporter.report(failure.exc_type, failure.exc_value, failure.exc_traceback)

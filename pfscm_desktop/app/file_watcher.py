@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QFileSystemWatcher, QTimer
 from PySide6.QtGui import QGuiApplication
 
-from pfscm_desktop.app.saving import Saving
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.document.source import Source, digest_of
+from pfscm_desktop.app.saving import SaveController
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.document.source import WorkbookFile, digest_of
 
 SETTLE_MS = 300
 """Excel saves in several steps."""
@@ -18,29 +18,29 @@ UNREADABLE = "unreadable"
 """Stands in for the digest of a file that cannot be read."""
 
 
-class DiskWatch(Controller):
-    def __init__(self, desk: Desk, saving: Saving, reload: Callable[[], object]) -> None:
-        super().__init__(desk)
-        self._saving, self._reload = saving, reload
-        self._watched: Source | None = None
-        self._told_of: str | None = None
+class FileWatcher(Controller):
+    def __init__(self, context: AppContext, save_controller: SaveController, reload: Callable[[], object]) -> None:
+        super().__init__(context)
+        self._save_controller, self._reload = save_controller, reload
+        self._watched: WorkbookFile | None = None
+        self._reported_digest: str | None = None
         self._watcher = QFileSystemWatcher(self)
-        self._settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
-        self._settled.timeout.connect(self._look)
+        self._debounce = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        self._debounce.timeout.connect(self._check)
         self._retry = QTimer(self, singleShot=True, interval=RETRY_MS)
-        self._retry.timeout.connect(self._look)
-        self._watcher.fileChanged.connect(self._look_soon)
+        self._retry.timeout.connect(self._check)
+        self._watcher.fileChanged.connect(self._schedule_check)
         # Network drives may send no notice, so also look whenever the planner comes back to the window.
         app = QGuiApplication.instance()
         assert isinstance(app, QGuiApplication)
-        app.applicationStateChanged.connect(self._look_soon)
-        desk.workspace.changed.connect(self._follow)
+        app.applicationStateChanged.connect(self._schedule_check)
+        context.workspace.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        if self._desk.workspace.source is not self._watched:
-            self._watched, self._told_of = self._desk.workspace.source, None
+        if self._context.workspace.source is not self._watched:
+            self._watched, self._reported_digest = self._context.workspace.source, None
             self._watch()
-            self._look_soon()  # It may have changed while it was read.
+            self._schedule_check()  # It may have changed while it was read.
 
     def _watch(self) -> None:
         if files := self._watcher.files():
@@ -48,31 +48,31 @@ class DiskWatch(Controller):
         if self._watched:
             self._watcher.addPath(str(self._watched.path))
 
-    def _look_soon(self) -> None:
-        self._settled.start()
+    def _schedule_check(self) -> None:
+        self._debounce.start()
 
-    def _look(self) -> None:
+    def _check(self) -> None:
         if source := self._watched:
             # A replaced file is a new one to the watcher. Watching anew after the read could drop a change's notice.
             self._watch()
-            compare = partial(self._compare, source)
-            self._desk.jobs.start(lambda _task: digest_of(source.path), compare, lambda _error: compare(UNREADABLE))
+            compare = partial(self._on_digest, source)
+            self._context.jobs.start(lambda _task: digest_of(source.path), compare, lambda _error: compare(UNREADABLE))
 
-    def _compare(self, source: Source, digest: str | None) -> None:
+    def _on_digest(self, source: WorkbookFile, digest: str | None) -> None:
         if source is not self._watched:
             return
         if digest in (None, UNREADABLE):
             self._retry.start()
         elif not self._watcher.files():
             self._watch()
-        if self._saving.busy:
-            self._look_soon()
+        if self._save_controller.busy:
+            self._schedule_check()
         elif digest == source.digest:
-            if self._told_of:
-                self._told_of = None
-                self._desk.messages.withdraw("disk")
-        elif digest not in (None, self._told_of):
-            self._told_of = digest
-            news = "cannot be read now, and may have changed" if digest == UNREADABLE else "has changed"
-            text = f"{source.path.name} {news} on disk. The window and its plan still use the earlier figures."
-            self._desk.messages.post("disk", "warning", text, {"Reload": self._reload})
+            if self._reported_digest:
+                self._reported_digest = None
+                self._context.messages.withdraw("disk")
+        elif digest not in (None, self._reported_digest):
+            self._reported_digest = digest
+            state = "cannot be read now, and may have changed" if digest == UNREADABLE else "has changed"
+            text = f"{source.path.name} {state} on disk. The window and its plan still use the earlier figures."
+            self._context.messages.post("disk", "warning", text, {"Reload": self._reload})

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
-from pfscm_desktop.context import Controller, Desk
+from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.dialogs import show_text
 
@@ -16,9 +16,9 @@ Item: TypeAlias = QAction | QMenu | None
 """None is a separator."""
 
 
-def notes_action(desk: Desk) -> QAction:
-    window, workspace, title = desk.window, desk.workspace, "Notes on this network"
-    action = desk.action(f"&{title}", lambda: show_text(window, "\n\n".join(workspace.network.notes), title))
+def notes_action(context: AppContext) -> QAction:
+    window, workspace, title = context.window, context.workspace, "Notes on this network"
+    action = context.action(f"&{title}", lambda: show_text(window, "\n\n".join(workspace.network.notes), title))
     action.setEnabled(False)
     workspace.replaced.connect(lambda: action.setEnabled(bool(workspace.network.notes)))
     return action
@@ -52,21 +52,21 @@ def add_items(holder: QMenu | QToolBar, items: Iterable[Item]) -> None:
             holder.addAction(item.menuAction() if isinstance(item, QMenu) else item)
 
 
-class Undoing(Controller):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._document = desk.workspace.document
-        self.undo_action = desk.action("&Undo", self._document.undo, "Ctrl+Z", "undo")
-        self.redo_action = desk.action("&Redo", self._document.redo, "Ctrl+Y", "redo")
+class UndoController(Controller):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._document = context.workspace.document
+        self.undo_action = context.action("&Undo", self._document.undo, "Ctrl+Z", "undo")
+        self.redo_action = context.action("&Redo", self._document.redo, "Ctrl+Y", "redo")
         self.redo_action.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         self.undo_action.setIconText("Undo")
         self.redo_action.setIconText("Redo")
-        self._document.stepped.connect(self._tell)
+        self._document.stepped.connect(self._show_message)
         self._document.history_changed.connect(self._refresh)
         self._refresh()
 
-    def _tell(self, _before: object, sentence: str) -> None:
-        self._desk.status.notify(sentence)
+    def _show_message(self, _before: object, sentence: str) -> None:
+        self._context.status.notify(sentence)
 
     def _refresh(self) -> None:
         stack = self._document.undo_stack

@@ -9,9 +9,9 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QDropEvent
 
 import pfscm_engine
-from pfscm_desktop.app.saving import Saving
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.document.source import Source, digest_if_readable
+from pfscm_desktop.app.saving import SaveController
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.document.source import WorkbookFile, digest_if_readable
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import READABLE_SUFFIXES, TEXT_SUFFIXES
@@ -19,21 +19,21 @@ from pfscm_engine import InputError, Network, Problem
 
 
 @dataclass(frozen=True)
-class Opened:
+class LoadedNetwork:
     network: Network
     name: str
-    source: Source | None = None
+    source: WorkbookFile | None = None
     problems: tuple[Problem, ...] = ()
     unsaved: bool = False
 
 
-class HoldsPlan(InputError):
+class WorkbookIsPlanError(InputError):
     def __init__(self, path: Path) -> None:
         super().__init__("It is a plan. Open the network that it was made for, then choose File > Open saved plan.")
         self.path = path
 
 
-def read_file(path: Path) -> Opened:
+def read_file(path: Path) -> LoadedNetwork:
     # The Excel libraries would slow the launch.
     from pfscm_engine.facade.files import WorkbookKind, open_workbook, workbook_kind
 
@@ -43,29 +43,29 @@ def read_file(path: Path) -> Opened:
         workbook = open_workbook(path)
     except InputError as error:
         if workbook_kind(path) is WorkbookKind.PLAN:
-            raise HoldsPlan(path) from error
+            raise WorkbookIsPlanError(path) from error
         raise
-    source = Source(path, digest, tuple(workbook.import_reasons))
-    return Opened(workbook.network, path.stem, source, tuple(workbook.problems))
+    source = WorkbookFile(path, digest, tuple(workbook.import_reasons))
+    return LoadedNetwork(workbook.network, path.stem, source, tuple(workbook.problems))
 
 
-class Opening(Controller):
+class OpenController(Controller):
     plan_chosen = Signal(Path)
     """The file turned out to be a plan, which may be the open network's."""
 
-    def __init__(self, desk: Desk, saving: Saving) -> None:
-        super().__init__(desk)
-        self._saving = saving
+    def __init__(self, context: AppContext, save_controller: SaveController) -> None:
+        super().__init__(context)
+        self._save_controller = save_controller
         self._latest = 0
-        self.new_action = desk.action("&New network", partial(self.open_example, "template"), "Ctrl+N", "new")
-        self.open_action = desk.action("&Open…", self.choose_file, "Ctrl+O", "open", "Open a network workbook")
-        self.reload_action = desk.action("Re&load from disk", self.reload)
-        saving.reload_requested.connect(self._reload_over_edits)
-        desk.workspace.changed.connect(self._enable)
+        self.new_action = context.action("&New network", partial(self.open_example, "template"), "Ctrl+N", "new")
+        self.open_action = context.action("&Open…", self.choose_file, "Ctrl+O", "open", "Open a network workbook")
+        self.reload_action = context.action("Re&load from disk", self.reload)
+        save_controller.reload_requested.connect(self._reload_over_edits)
+        context.workspace.changed.connect(self._enable)
         self._enable()
 
     def choose_file(self) -> None:
-        if path := dialogs.file_to_open(self._desk.window, "Open a network", self._desk.recent.folder):
+        if path := dialogs.file_to_open(self._context.window, "Open a network", self._context.recent.folder):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
@@ -74,34 +74,34 @@ class Opening(Controller):
 
     def open_example(self, name: str) -> None:
         title = "New network" if name == "template" else name
-        self.open(title, lambda: Opened(pfscm_engine.example(name), title))
+        self.open(title, lambda: LoadedNetwork(pfscm_engine.example(name), title))
 
     def reload(self) -> None:
         if self._workspace.source:
             self.open_file(self._workspace.source.path)
 
-    def open(self, title: str, read: Callable[[], Opened], then: Callable[[], object] | None = None) -> None:
+    def open(self, title: str, read: Callable[[], LoadedNetwork], then: Callable[[], object] | None = None) -> None:
         """Replaces the open network with what `read` gives on a worker, once unsaved edits are dealt with."""
-        self._saving.when_safe(partial(self._start, title, read, then))
+        self._save_controller.after_save_prompt(partial(self._start, title, read, then))
 
     def _reload_over_edits(self) -> None:
         if source := self._workspace.source:
             self._start(source.path.name, partial(read_file, source.path), None)
 
-    def _start(self, title: str, read: Callable[[], Opened], then: Callable[[], object] | None) -> None:
-        desk, left_behind = self._desk, self._workspace.network
+    def _start(self, title: str, read: Callable[[], LoadedNetwork], then: Callable[[], object] | None) -> None:
+        context, left_behind = self._context, self._workspace.network
         self._latest = request = self._latest + 1
 
-        def read_and_check(_task: object) -> Opened:
+        def read_and_check(_task: object) -> LoadedNetwork:
             opened = read()
             pfscm_engine.check_network(opened.network)  # Its findings are cached, so the GUI thread has them at once.
             return opened
 
-        def on_read(opened: Opened) -> None:
+        def on_read(opened: LoadedNetwork) -> None:
             if request != self._latest:
                 return
             self._workspace.document.commit_typing()
-            if self._workspace.network is not left_behind or self._saving.busy:
+            if self._workspace.network is not left_behind or self._save_controller.busy:
                 self.open(title, read, then)
                 return
             self._show(opened)
@@ -109,32 +109,32 @@ class Opening(Controller):
                 then()
 
         def on_failed(error: Exception) -> None:
-            if isinstance(error, HoldsPlan) and self._workspace.is_open:
+            if isinstance(error, WorkbookIsPlanError) and self._workspace.is_open:
                 self.plan_chosen.emit(error.path)
             else:
-                desk.messages.post("open", "error", f"{title} was not opened. {error}")
+                context.messages.post("open", "error", f"{title} was not opened. {error}")
 
-        desk.start_job(f"Opening {title}…", read_and_check, on_read, on_failed)
+        context.start_job(f"Opening {title}…", read_and_check, on_read, on_failed)
 
-    def _show(self, opened: Opened) -> None:
-        self._desk.messages.withdraw("open", "disk", "recovered", "run", "plan")
+    def _show(self, opened: LoadedNetwork) -> None:
+        self._context.messages.withdraw("open", "disk", "recovered", "run", "plan")
         self._workspace.open(opened.network, opened.name, opened.source, opened.problems, unsaved=opened.unsaved)
         if opened.source:
-            self._desk.recent.add(opened.source.path)
+            self._context.recent.add(opened.source.path)
 
     def _enable(self) -> None:
         self.reload_action.setEnabled(self._workspace.source is not None)
 
 
-class Dropping(Controller):
-    def __init__(self, desk: Desk, opening: Opening, page: NetworkPage) -> None:
-        super().__init__(desk)
-        self._opening, self._page = opening, page
-        desk.window.setAcceptDrops(True)
-        desk.window.installEventFilter(self)
+class FileDropFilter(Controller):
+    def __init__(self, context: AppContext, open_controller: OpenController, page: NetworkPage) -> None:
+        super().__init__(context)
+        self._open_controller, self._page = open_controller, page
+        context.window.setAcceptDrops(True)
+        context.window.installEventFilter(self)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QDropEvent) or not (take := self._taker(event.mimeData())):
+        if not isinstance(event, QDropEvent) or not (take := self._drop_handler(event.mimeData())):
             return False
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
@@ -143,11 +143,11 @@ class Dropping(Controller):
             QTimer.singleShot(0, self, take)
         return True
 
-    def _taker(self, dragged: QMimeData) -> Callable[[], object] | None:
+    def _drop_handler(self, dragged: QMimeData) -> Callable[[], object] | None:
         paths = [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
         suffix = paths[0].suffix.lower() if len(paths) == 1 else ""
         if suffix in READABLE_SUFFIXES:
-            return partial(self._opening.open_file, paths[0])
+            return partial(self._open_controller.open_file, paths[0])
         if suffix in TEXT_SUFFIXES and self._page.isVisible():
             return partial(self._page.import_file, paths[0])
         return None

@@ -6,7 +6,7 @@ import sys
 
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer
 
-from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.jobs import JobManager
 
 YOUNG_COLLECTION_MS = 100
 FULL_COLLECTION_MS = 60_000
@@ -23,7 +23,7 @@ def shorten_gil_waits() -> None:
     sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
 
 
-class Smoothness(QObject):
+class GcScheduler(QObject):
     """Garbage is collected only here: on a worker's thread, a collection could destroy widgets left in cycles."""
 
     def __init__(self, parent: QObject) -> None:
@@ -31,7 +31,7 @@ class Smoothness(QObject):
         gc.disable()
         self._since_full = QElapsedTimer()
 
-    def watch(self, jobs: Jobs) -> None:
+    def watch(self, jobs: JobManager) -> None:
         """Starts collecting. What exists by now lives as long as the window, and need never be looked through."""
         gc.freeze()
         self._jobs = jobs

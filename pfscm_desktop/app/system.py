@@ -47,36 +47,38 @@ def claim_taskbar_button() -> None:
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(TASKBAR_ID)
 
 
-def tell_without_console(message: str) -> None:
+def show_error_box(message: str) -> None:
     """Under pythonw, a failure before there is a window would look as if nothing had been started."""
     if sys.platform == "win32" and sys.stderr is None:
         ctypes.windll.user32.MessageBoxW(None, message, "PFSCM", _ERROR_ICON)
 
 
-def go_off_screen() -> None:
+def use_offscreen_platform() -> None:
     """Call it before Qt starts. Off screen, Qt does not find the fonts of Windows by itself."""
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     if sys.platform == "win32":
         os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
 
 
-def open_screen() -> "QApplication":
+def create_application() -> "QApplication":
     """Ends the process, with `NO_SCREEN` or `LIBRARIES_MISSING`, where no window can be shown."""
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-        _give_up(NO_SCREEN, f"There is no screen to open the window on.\n{_WITHOUT_WINDOW}")
+        _exit_with(NO_SCREEN, f"There is no screen to open the window on.\n{_WITHOUT_WINDOW}")
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        _give_up(LIBRARIES_MISSING, _libraries_advice() or f"Qt cannot be loaded: {error}\nInstall PFSCM again.")
+        _exit_with(LIBRARIES_MISSING, _libraries_advice() or f"Qt cannot be loaded: {error}\nInstall PFSCM again.")
 
     def on_message(kind: QtMsgType, _context: object, _text: str) -> None:
         if kind != QtMsgType.QtFatalMsg:
             return
         if advice := _libraries_advice():
-            _give_up(LIBRARIES_MISSING, advice)
+            _exit_with(LIBRARIES_MISSING, advice)
         screen = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or os.environ.get("QT_QPA_PLATFORM")
-        _give_up(NO_SCREEN, f'There is no screen to open the window on: "{screen}" does not answer.\n{_WITHOUT_WINDOW}')
+        _exit_with(
+            NO_SCREEN, f'There is no screen to open the window on: "{screen}" does not answer.\n{_WITHOUT_WINDOW}'
+        )
 
     qInstallMessageHandler(on_message)
     app = QApplication(["pfscm-desktop"])
@@ -104,8 +106,8 @@ def _loads(library: str) -> bool:
     return True
 
 
-def _give_up(status: int, message: str) -> NoReturn:
+def _exit_with(status: int, message: str) -> NoReturn:
     print(message, file=sys.stderr, flush=True)
-    tell_without_console(message)
+    show_error_box(message)
     # Qt aborts as soon as its message handler returns, so an exception would come too late.
     os._exit(status)

@@ -103,7 +103,7 @@ class Document(QObject):
     def apply_to_base(self, label: str, base: Network, scenario: str | None) -> None:
         """One undo step that replaces the base, scenarios and all, and puts `scenario` on view."""
         if base != self._base:
-            self.undo_stack.push(_Step(self, label, base, scenario))
+            self.undo_stack.push(_NetworkEdit(self, label, base, scenario))
             self.history_changed.emit()
 
     def pick(self, scenario: str | None) -> None:
@@ -155,7 +155,7 @@ class Document(QObject):
         self._announce.start()
 
 
-class _Step(QUndoCommand):
+class _NetworkEdit(QUndoCommand):
     """Networks are immutable and share their unchanged tables, so a step is two references.
 
     It also brings back the scenario that it was made in, so that nothing changes unseen.

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from pfscm_desktop.document.source import Source
+from pfscm_desktop.document.source import WorkbookFile
 from pfscm_engine import InputError, Network, Problem
 from pfscm_engine.facade.tables import Severity
 
@@ -20,14 +20,14 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Edits:
+class UnsavedEdits:
     network: Network
     name: str
-    source: Source | None
+    source: WorkbookFile | None
     reading_problems: tuple[Problem, ...]
 
 
-class Slot:
+class RecoveryFile:
     """One file of kept edits. Whoever has claimed it may read, write and remove it."""
 
     def __init__(self, path: Path) -> None:
@@ -36,7 +36,7 @@ class Slot:
         self._lock.setStaleLockTime(0)  # Stale when its process is gone, however young or old it is.
 
     @classmethod
-    def new(cls, folder: Path) -> "Slot":
+    def new(cls, folder: Path) -> "RecoveryFile":
         return cls(folder / f"{uuid.uuid4().hex}.jsonl")
 
     def claim(self) -> bool:
@@ -50,7 +50,7 @@ class Slot:
         self.path.with_suffix(".part").unlink(missing_ok=True)
         self.release()
 
-    def write(self, edits: Edits) -> None:
+    def write(self, edits: UnsavedEdits) -> None:
         """A line a row, because one call for a whole table would hold the GIL for too long."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self.claim():
@@ -81,7 +81,7 @@ class Slot:
         except (ValueError, LookupError, TypeError):
             return "a network", kept_at
 
-    def read(self) -> Edits:
+    def read(self) -> UnsavedEdits:
         try:
             with self.path.open(encoding="ascii") as file:
                 heading = json.loads(file.readline())
@@ -93,16 +93,16 @@ class Slot:
             settings = dict(rows.pop("Settings"))
             network = replace(Network.from_rows(heading["months"], rows, settings), notes=tuple(heading["notes"]))
             if source := heading["source"]:
-                source = Source(Path(source["path"]), source["digest"], tuple(source["import_reasons"]))
+                source = WorkbookFile(Path(source["path"]), source["digest"], tuple(source["import_reasons"]))
             problems = tuple(Problem(**{**one, "severity": Severity(one["severity"])}) for one in heading["problems"])
         except InputError:
             raise
         except (ValueError, LookupError, TypeError) as error:
             raise InputError(f"{self.path} is damaged. Open the workbook as it was last saved.") from error
-        return Edits(network, heading["name"], source, problems)
+        return UnsavedEdits(network, heading["name"], source, problems)
 
 
-def claim_abandoned(folder: Path) -> list[Slot]:
+def claim_abandoned(folder: Path) -> list[RecoveryFile]:
     """The edits that crashed windows left. No other window is offered them until they are released."""
-    slots = map(Slot, sorted(folder.glob("*.jsonl")))
-    return [slot for slot in slots if slot.claim() and slot.path.exists()]
+    files = map(RecoveryFile, sorted(folder.glob("*.jsonl")))
+    return [file for file in files if file.claim() and file.path.exists()]

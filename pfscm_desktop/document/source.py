@@ -8,7 +8,7 @@ from pfscm_engine.facade.tables import open_shared
 
 
 @dataclass(frozen=True)
-class Source:
+class WorkbookFile:
     path: Path
     digest: str | None
     """Of the contents when last read or written. Sync tools change times without changing contents, and vice versa."""

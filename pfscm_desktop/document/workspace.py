@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.document.source import Source
+from pfscm_desktop.document.source import WorkbookFile
 from pfscm_engine import Keep, Network, Plan, Problem
 from pfscm_engine.facade.scenarios import BASE, changes_of, is_base, is_planned_from, same_inputs, scenario_names
 
@@ -64,7 +64,7 @@ class Workspace(QObject):
         self.generation = 0
         """Counts the networks opened."""
         self.name = ""
-        self.source: Source | None = None
+        self.source: WorkbookFile | None = None
         self.imported_from: Path | None = None
         self.plan: Plan | None = None
         self.history = RunHistory(self)
@@ -119,7 +119,7 @@ class Workspace(QObject):
         self,
         network: Network,
         name: str,
-        source: Source | None = None,
+        source: WorkbookFile | None = None,
         problems: Iterable[Problem] = (),
         *,
         unsaved: bool = False,
@@ -136,7 +136,7 @@ class Workspace(QObject):
         self.document.load(network, problems)
         self.replaced.emit()
 
-    def mark_saved(self, network: Network, source: Source) -> None:
+    def mark_saved(self, network: Network, source: WorkbookFile) -> None:
         """`network` is what was written, which edits made meanwhile may have left behind."""
         self._saved, self.source, self.name = network, source, source.path.stem
         self.changed.emit()
@@ -150,15 +150,15 @@ class Workspace(QObject):
 
 
 @dataclass(frozen=True, eq=False)
-class Premises:
+class InputSnapshot:
     network: Network
     keep: Keep | None
 
     @classmethod
-    def of(cls, workspace: Workspace) -> "Premises":
+    def of(cls, workspace: Workspace) -> "InputSnapshot":
         return cls(workspace.network, workspace.keep)
 
-    def hold(self, workspace: Workspace, *scenarios: str | None) -> bool:
+    def matches(self, workspace: Workspace, *scenarios: str | None) -> bool:
         """Whether the base, the kept months and these scenarios are still as they were."""
         now = workspace.network
         if self.keep is not workspace.keep or not same_inputs(self.network, now):

@@ -16,7 +16,7 @@ MOST_RECENT = 6
 _FEATURED = {"starter": "Starter", "case-study": "Case study"}
 
 
-class Tile(QPushButton):
+class TileButton(QPushButton):
     """A name over a line about it, both cut short to fit."""
 
     def __init__(self, icon: str, title: str, detail: str, choose: Callable[[], object]) -> None:
@@ -76,10 +76,10 @@ class WelcomePage(QScrollArea):
         self._none_recent = theme.label("The workbooks that you open will be listed here.", "muted")
         self._none_recent.setContentsMargins(8, 4, 0, 0)
         self._recent.addWidget(self._none_recent)
-        self.recent_tiles: list[Tile] = []
+        self.recent_tiles: list[TileButton] = []
         examples = self._add_card(lists, "Examples")
         self.example_tiles = {
-            name: Tile("network", example_title(name), about, partial(self.example_chosen.emit, name))
+            name: TileButton("network", example_title(name), about, partial(self.example_chosen.emit, name))
             for name, about in pfscm_engine.EXAMPLES.items()
             if name != "template"
         }
@@ -97,7 +97,7 @@ class WelcomePage(QScrollArea):
             tile.hide()
             tile.deleteLater()
         self.recent_tiles = [
-            Tile("workbook", path.name, str(path.parent), partial(self.file_chosen.emit, path))
+            TileButton("workbook", path.name, str(path.parent), partial(self.file_chosen.emit, path))
             for path in paths[:MOST_RECENT]
         ]
         for tile in self.recent_tiles:

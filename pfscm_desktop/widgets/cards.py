@@ -8,7 +8,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import hbox, vbox
 
 
-class LineLabel(QLabel):
+class ElidedLabel(QLabel):
     """What does not fit ends in an ellipsis, with the whole text as a tooltip."""
 
     def __init__(self, role: str = "") -> None:
@@ -54,7 +54,7 @@ class FigureCard(Card):
         theme.set_role(self.detail, role)
 
 
-class Remark(Card):
+class TextCard(Card):
     def __init__(self) -> None:
         super().__init__(compact=True)
         self.heading, self.text = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
@@ -63,12 +63,12 @@ class Remark(Card):
         self.column.addWidget(self.text)
         self.column.addStretch()
 
-    def say(self, heading: str, *sentences: str) -> None:
+    def set_message(self, heading: str, *sentences: str) -> None:
         self.heading.setText(heading)
         self.text.setText(" ".join(filter(None, map(str.strip, sentences))))
 
 
-class Notice(QFrame):
+class NoticeBar(QFrame):
     """`tone` is "error" or "warning". It is hidden while it has nothing to say."""
 
     def __init__(self, tone: str) -> None:
@@ -80,7 +80,7 @@ class Notice(QFrame):
         self.hide()
         theme.on_change(self._draw_icon)
 
-    def say(self, text: str, action: str = "") -> None:
+    def set_message(self, text: str, action: str = "") -> None:
         self.text.setText(text)
         self.button.setText(action)
         self.button.setVisible(bool(action))

@@ -91,13 +91,13 @@ class FormDialog(QDialog):
         self.setMinimumWidth(440)
         self.form = QFormLayout()
         self.form.setSpacing(8)
-        self.complaint = theme.label(role="error", wrap=True)
-        self.complaint.hide()
+        self.error_label = theme.label(role="error", wrap=True)
+        self.error_label.hide()
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         self.confirm = buttons.button(_Button.Ok)
         self.confirm.setText(verb)
         theme.set_role(self.confirm, "primary")
-        self.body = vbox(self.form, self.complaint, buttons, parent=self, margins=(16, 14, 16, 14), spacing=10)
+        self.body = vbox(self.form, self.error_label, buttons, parent=self, margins=(16, 14, 16, 14), spacing=10)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
@@ -107,9 +107,9 @@ class FormDialog(QDialog):
     def explain(self, text: str, role: str = "") -> None:
         self.form.addRow(theme.label(text, role, wrap=True))
 
-    def complain(self, message: str) -> None:
-        self.complaint.setText(message)
-        self.complaint.setVisible(bool(message))
+    def show_error(self, message: str) -> None:
+        self.error_label.setText(message)
+        self.error_label.setVisible(bool(message))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:
@@ -121,6 +121,6 @@ class FormDialog(QDialog):
         try:
             self.apply()
         except EditError as error:
-            self.complain(str(error))
+            self.show_error(str(error))
         else:
             super().accept()

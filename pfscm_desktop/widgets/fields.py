@@ -106,7 +106,7 @@ def typed_number(field: QLineEdit, complaint: str) -> float:
     return number
 
 
-class Choices(QWidget):
+class ButtonBar(QWidget):
     """Buttons of which one is down."""
 
     changed = Signal()

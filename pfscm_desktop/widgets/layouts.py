@@ -70,7 +70,8 @@ def stacked(*pages: QWidget, parent: QWidget | None = None) -> QStackedLayout:
 
 def scrolling(content: QWidget) -> QScrollArea:
     """Wraps a widget in a frameless scroll area, so that a small window does not squeeze it."""
-    area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
     area.setWidget(content)
     return area
 
@@ -88,7 +89,7 @@ def button_row(actions: Iterable[QAction], *, captions: bool = True) -> QToolBar
     return bar
 
 
-def as_list(view: QTableView, name: str) -> None:
+def set_up_list_view(view: QTableView, name: str) -> None:
     """Read-only, and selected by whole rows."""
     view.setAccessibleName(name)
     view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -103,17 +104,17 @@ def as_list(view: QTableView, name: str) -> None:
     view.horizontalHeader().setStretchLastSection(True)
 
 
-def invitation(title: str, text: str, *buttons: QWidget) -> QWidget:
+def placeholder_page(title: str, text: str, *buttons: QWidget) -> QWidget:
     """What a tab shows while it has nothing else."""
-    face, words = QWidget(), theme.label(text, "muted", wrap=True)
+    page, words = QWidget(), theme.label(text, "muted", wrap=True)
     words.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-    column = vbox((STRETCH, 2), parent=face, margins=(40, 0, 40, 0), spacing=8)
+    column = vbox((STRETCH, 2), parent=page, margins=(40, 0, 40, 0), spacing=8)
     column.addWidget(theme.label(title, "title"), alignment=Qt.AlignmentFlag.AlignHCenter)
     column.addWidget(words)
     for button in buttons:
         column.addWidget(button, alignment=Qt.AlignmentFlag.AlignHCenter)
     column.addStretch(3)
-    return face
+    return page
 
 
 def make_action(

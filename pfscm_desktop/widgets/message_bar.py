@@ -11,17 +11,17 @@ from pfscm_desktop.widgets import dialogs, theme
 from pfscm_desktop.widgets.layouts import hbox, vbox
 
 Tone: TypeAlias = Literal["info", "good", "warning", "error"]
-Offers: TypeAlias = Mapping[str, Callable[[], object]]
+MessageActions: TypeAlias = Mapping[str, Callable[[], object]]
 
 MOST_LINES = 3
 MOST_CHARACTERS = 420
 MOST_SHOWN = 3
 
 
-class Message(QFrame):
+class MessageWidget(QFrame):
     dismissed = Signal()
 
-    def __init__(self, tone: Tone, text: str, offers: Offers) -> None:
+    def __init__(self, tone: Tone, text: str, offers: MessageActions) -> None:
         super().__init__()
         self.tone, self.text = tone, text
         theme.set_role(self, f"{tone}-note")
@@ -51,14 +51,14 @@ class MessageBar(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.current: dict[str, Message] = {}
+        self.current: dict[str, MessageWidget] = {}
         self._column = vbox(parent=self, margins=(12, 8, 12, 0), spacing=4)
         self.hide()
 
-    def post(self, topic: str, tone: Tone, text: str, offers: Offers | None = None) -> None:
+    def post(self, topic: str, tone: Tone, text: str, offers: MessageActions | None = None) -> None:
         """Each offer becomes a button. The message stays until it is dismissed or withdrawn."""
         self.withdraw(topic)
-        message = self.current[topic] = Message(tone, text.strip(), offers or {})
+        message = self.current[topic] = MessageWidget(tone, text.strip(), offers or {})
         message.dismissed.connect(partial(self.withdraw, topic))
         self._column.addWidget(message)
         self._show_newest()

@@ -8,7 +8,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import STRETCH, vbox
 
 
-class Pages(QStackedWidget):
+class PageStack(QStackedWidget):
     def __init__(self) -> None:
         super().__init__()
         self.rail = QFrame()

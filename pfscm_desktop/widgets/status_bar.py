@@ -10,7 +10,7 @@ from pfscm_engine import Status
 
 NOTICE_MS = 6000
 
-_STANDING = {
+_STATUS_TEXTS = {
     Status.COMPLETE: ("Plan is up to date", "good"),
     Status.SHORTFALL: ("Plan misses demand", "warning"),
     Status.BROKEN: ("Plan breaks rules", "error"),
@@ -25,13 +25,13 @@ class StatusBar(QStatusBar):
         self._notice = ""
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._notice_timer.timeout.connect(lambda: self.notify(""))
-        self.size_line, self.standing, self.activity, self.selection = (theme.label() for _ in range(4))
+        self.size_line, self.plan_state, self.activity, self.selection = (theme.label() for _ in range(4))
         self.activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.selection.setMinimumWidth(1)
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedWidth(110)
         self.addWidget(self.size_line)
-        self.addWidget(self.standing)
+        self.addWidget(self.plan_state)
         self.addWidget(self._bar)
         self.addWidget(self.activity, 1)
         self.addPermanentWidget(self.selection)
@@ -73,6 +73,6 @@ class StatusBar(QStatusBar):
         elif workspace.plan_is_out_of_date:
             text, role = "Plan is out of date", "warning"
         else:
-            text, role = _STANDING[workspace.plan.status]
-        self.standing.setText(text)
-        theme.set_role(self.standing, role)
+            text, role = _STATUS_TEXTS[workspace.plan.status]
+        self.plan_state.setText(text)
+        theme.set_role(self.plan_state, role)

@@ -178,7 +178,7 @@ def _tinted(name: str, normal: str, disabled: str) -> QIcon:
     return tinted
 
 
-class _Look(QObject):
+class _ThemeManager(QObject):
     changed = Signal()
 
     def __init__(self, app: QApplication) -> None:
@@ -212,18 +212,18 @@ class _Look(QObject):
 
 
 @cache
-def _look(app: QApplication) -> _Look:
-    return _Look(app)
+def _manager(app: QApplication) -> _ThemeManager:
+    return _ThemeManager(app)
 
 
 def apply_theme(app: QApplication, look: str = "system") -> None:
     """`look` is one of `LOOKS`."""
-    _look(app).choose(LOOKS[look])
+    _manager(app).choose(LOOKS[look])
 
 
 def on_change(slot: Callable[[], object]) -> None:
     """Calls `slot` when the colours have changed. Pass a widget's method, so that the connection ends with it."""
-    _look(QApplication.instance()).changed.connect(slot)
+    _manager(QApplication.instance()).changed.connect(slot)
 
 
 def set_role(widget: QWidget, role: str) -> None:

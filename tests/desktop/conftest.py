@@ -10,13 +10,13 @@ import threading
 import pytest
 from PySide6.QtCore import QEvent, QLocale
 
-from pfscm_desktop.app.system import go_off_screen
+from pfscm_desktop.app.system import use_offscreen_platform
 from pfscm_desktop.widgets import theme
 from pfscm_engine import write_network
 from tests.desktop.planner import Planner
 from tests.networks import tiny_network
 
-go_off_screen()
+use_offscreen_platform()
 
 
 @pytest.fixture(autouse=True)

@@ -15,7 +15,7 @@ class Planner:
     def __init__(self, qtbot, answers_dialogs=True):
         self._qtbot = qtbot
         self.window = MainWindow()
-        self.workspace, self.messages = self.window.workspace, self.window.desk.messages.current
+        self.workspace, self.messages = self.window.workspace, self.window.context.messages.current
         self.asked, self.surprises, self._answers = [], [], []
         self._watch = QTimer(interval=5)
         self._watch.timeout.connect(self._answer)
@@ -44,7 +44,7 @@ class Planner:
 
     def open(self, path, *answers):
         self.expect(*answers)
-        self.window.opening.open_file(path)
+        self.window.open_controller.open_file(path)
         self.wait()
 
     def edit(self, price=99.0):
@@ -53,7 +53,7 @@ class Planner:
         return network
 
     def wait(self):
-        self.wait_until(lambda: not self.window.desk.jobs.busy, PATIENCE_MS)
+        self.wait_until(lambda: not self.window.context.jobs.busy, PATIENCE_MS)
         assert not self.surprises
         assert not self._answers, "a question was not asked"
 

@@ -2,13 +2,13 @@ import threading
 
 import pytest
 
-from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.jobs import JobManager
 from pfscm_engine import InputError
 
 
 @pytest.fixture
 def jobs(qapp, qtbot):
-    jobs = Jobs(qapp)
+    jobs = JobManager(qapp)
     yield jobs
     qtbot.waitUntil(jobs.close)
 

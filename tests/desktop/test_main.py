@@ -12,9 +12,9 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can 
 LAUNCH = """
 import sys
 from pfscm_desktop.main import launch
-from pfscm_desktop.app.system import open_screen
+from pfscm_desktop.app.system import create_application
 
-app = open_screen()
+app = create_application()
 window = launch(app, example="starter")
 print(sorted({"highspy", "numba", "openpyxl", "pandas", "scipy", "xlsxwriter"} & set(sys.modules)))
 window.workspace.replaced.connect(lambda: (print(window.workspace.title), window.close()))
@@ -52,7 +52,7 @@ def test_a_missing_library_is_named_by_its_package_instead_of_aborting():
     script = """
 from pfscm_desktop.app import system
 system._loads = lambda library: library != "libxcb-cursor.so.0"
-system.open_screen()
+system.create_application()
 """
     ended = python("-c", script, QT_QPA_PLATFORM="one-that-cannot-load")
     assert ended.returncode == system.LIBRARIES_MISSING

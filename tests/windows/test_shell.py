@@ -16,7 +16,7 @@ def windows(monkeypatch):
     """As under pythonw."""
     monkeypatch.setattr(system, "sys", SimpleNamespace(platform="win32", stderr=None))
     monkeypatch.setattr(ctypes, "windll", libraries := Mock(), raising=False)
-    monkeypatch.setattr(main, "open_screen", Mock())
+    monkeypatch.setattr(main, "create_application", Mock())
     return libraries
 
 

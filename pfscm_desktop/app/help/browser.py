@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QTextBrowser, QTextEdit
 
-from pfscm_desktop.app.help.contents import Page, blocks, fragments, headings
+from pfscm_desktop.app.help.contents import ManualPage, blocks, fragments, headings
 from pfscm_desktop.widgets import theme
 
 _MARGIN = 24
@@ -30,12 +30,12 @@ _LINE_HEIGHT = 125
 _PROPORTIONAL = QTextBlockFormat.LineHeightTypes.ProportionalHeight.value
 
 
-class Reader(QTextBrowser):
-    def __init__(self, folder: Path, pages: dict[str, Page]) -> None:
+class ManualBrowser(QTextBrowser):
+    def __init__(self, folder: Path, pages: dict[str, ManualPage]) -> None:
         super().__init__(openLinks=False)
         self._folder, self._pages = folder, pages
         self.page = ""
-        self._words: list[str] = []
+        self._selectable_label: list[str] = []
         self._marked: list[QTextCursor] = []
         self._picture_width = 0
         font = self.font()
@@ -46,7 +46,7 @@ class Reader(QTextBrowser):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setAccessibleName("Page")
         self.anchorClicked.connect(self._follow)
-        self.sourceChanged.connect(self._dress)
+        self.sourceChanged.connect(self._on_page_loaded)
         theme.on_change(self._restyle)
 
     def go_to(self, address: str) -> None:
@@ -61,7 +61,7 @@ class Reader(QTextBrowser):
 
     def mark(self, text: str) -> None:
         """Marks its words, on this page and on those that follow."""
-        self._words = [word for word in text.split() if len(word) > 1]
+        self._selectable_label = [word for word in text.split() if len(word) > 1]
         self._mark_words()
 
     def reveal_mark(self) -> None:
@@ -82,7 +82,7 @@ class Reader(QTextBrowser):
         else:
             self.go_to(f"{link.fileName()}#{link.fragment()}")
 
-    def _dress(self, url: QUrl) -> None:
+    def _on_page_loaded(self, url: QUrl) -> None:
         self.page = url.fileName()
         self._restyle()
         self._fit_to_width()
@@ -121,7 +121,7 @@ class Reader(QTextBrowser):
 
     def _mark_words(self) -> None:
         self._marked, marks = [], []
-        for word in self._words:
+        for word in self._selectable_label:
             found = QTextCursor(self.document())
             while not (found := self.document().find(word, found)).isNull():
                 mark = QTextEdit.ExtraSelection()

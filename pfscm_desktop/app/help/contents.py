@@ -18,7 +18,7 @@ _MOST_COUNTED = 5
 
 
 @dataclass(frozen=True)
-class Section:
+class ManualSection:
     page: str
     anchor: str
     level: int
@@ -31,9 +31,9 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     name: str
-    sections: tuple[Section, ...]
+    sections: tuple[ManualSection, ...]
     links: tuple[str, ...]
     pictures: tuple[str, ...]
 
@@ -64,14 +64,14 @@ def headings(document: QTextDocument) -> dict[str, QTextBlock]:
     return found
 
 
-def read_pages(folder: Path = FOLDER) -> dict[str, Page]:
+def read_pages(folder: Path = FOLDER) -> dict[str, ManualPage]:
     """By file name, in the order in which the front page links to them."""
     pages = {path.name: _read_page(path) for path in sorted(folder.glob("*.md"))}
     linked = [link.partition("#")[0] for link in pages[FRONT_PAGE].links] if FRONT_PAGE in pages else []
     return {name: pages[name] for name in (FRONT_PAGE, *linked, *pages) if name in pages}
 
 
-def search(pages: dict[str, Page], text: str) -> list[Section]:
+def search(pages: dict[str, ManualPage], text: str) -> list[ManualSection]:
     """The sections that hold every word, the likeliest first."""
     words = text.casefold().split()
     scores = {}
@@ -85,16 +85,16 @@ def search(pages: dict[str, Page], text: str) -> list[Section]:
     return sorted(scores, key=lambda section: -scores[section])
 
 
-def _read_page(path: Path) -> Page:
+def _read_page(path: Path) -> ManualPage:
     document = QTextDocument()
     document.setMarkdown(path.read_text(encoding="utf-8"))
     lines, found = [block.text() for block in blocks(document)], headings(document)
     starts = [*(block.blockNumber() for block in found.values()), len(lines)]
     sections = tuple(
-        Section(path.name, anchor, block.blockFormat().headingLevel(), block.text(), "\n".join(lines[start:end]))
+        ManualSection(path.name, anchor, block.blockFormat().headingLevel(), block.text(), "\n".join(lines[start:end]))
         for (anchor, block), start, end in zip(found.items(), starts, starts[1:], strict=False)
     )
     formats = [fragment.charFormat() for fragment in fragments(document)]
     links = tuple(each.anchorHref() for each in formats if each.anchorHref())
     pictures = tuple(each.toImageFormat().name() for each in formats if each.isImageFormat())
-    return Page(path.name, sections, links, pictures)
+    return ManualPage(path.name, sections, links, pictures)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QMenu, QMessage
 
 import pfscm_engine
 from pfscm_desktop import user_files
-from pfscm_desktop.context import Controller, Desk
+from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_engine.facade.tables import CITATION
@@ -39,17 +39,17 @@ _IN_A_TABLE = (
 )
 
 
-class Helping(Controller):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+class HelpController(Controller):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.manual: ManualWindow | None = None
-        self.manual_action = desk.action("&Manual", self._open_for_page, "F1")
-        self.tutorial_action = desk.action("&Tutorial", lambda: self.open("tutorial.md"))
+        self.manual_action = context.action("&Manual", self._open_for_page, "F1")
+        self.tutorial_action = context.action("&Tutorial", lambda: self.open("tutorial.md"))
 
     def open(self, address: str) -> None:
         from pfscm_desktop.app.help.window import ManualWindow  # Would slow the launch.
 
-        self.manual = self.manual or ManualWindow(self._desk.window)
+        self.manual = self.manual or ManualWindow(self._context.window)
         self.manual.open_at(address)
 
     def close(self) -> None:
@@ -57,7 +57,7 @@ class Helping(Controller):
             self.manual.close()
 
     def _open_for_page(self) -> None:
-        switch = self._desk.pages.switches.checkedAction() if self._desk.workspace.is_open else None
+        switch = self._context.pages.switches.checkedAction() if self._context.workspace.is_open else None
         self.open(TOPICS.get(switch.iconText(), "") if switch else "")
 
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop.app.help.browser import Reader
+from pfscm_desktop.app.help.browser import ManualBrowser
 from pfscm_desktop.app.help.contents import FOLDER, FRONT_PAGE, read_pages, search
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted
@@ -30,7 +30,7 @@ class ManualWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("PFSCM manual")
         self._pages = read_pages(folder)
-        self.reader = Reader(folder, self._pages)
+        self.reader = ManualBrowser(folder, self._pages)
         self.finder = QLineEdit(placeholderText="Search the manual (Ctrl+F)", clearButtonEnabled=True)
         self.finder.setAccessibleName("Search")
         self.topics = QTreeWidget()

@@ -12,10 +12,10 @@ from pfscm_desktop.pages.network import commands
 from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_engine.facade.tables import EditError, row_noun
 
-_Command: TypeAlias = Callable[[Grid[DocumentModel]], None]
+_Command: TypeAlias = Callable[[GridWidget[DocumentModel]], None]
 _Keys = QKeySequence.StandardKey
 
 
@@ -40,7 +40,7 @@ class GridActions(QObject):
         super().__init__(page)
         self._page = page
         self._commands: dict[QObject, _Command] = {}
-        self.grid: Grid[DocumentModel] | None = None
+        self.grid: GridWidget[DocumentModel] | None = None
         make = self._make
         self.cut = make("Cu&t", commands.cut, _Keys.Cut)
         self.copy = make("&Copy", commands.copy, _Keys.Copy)
@@ -80,7 +80,7 @@ class GridActions(QObject):
         action.setSeparator(True)
         return action
 
-    def act_on(self, grid: Grid[DocumentModel] | None) -> None:
+    def act_on(self, grid: GridWidget[DocumentModel] | None) -> None:
         """With no grid, as while the page is hidden, every action is off."""
         self.grid = grid
         for action in (*self._commands, self.months, self.sort):

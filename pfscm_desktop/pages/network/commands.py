@@ -16,8 +16,8 @@ from pfscm_desktop.pages.network.lane_model import OVERRIDE
 from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
 from pfscm_desktop.widgets.formatting import counted
 from pfscm_desktop.widgets.grid import clipboard, commands, pasting
-from pfscm_desktop.widgets.grid.grid import Grid
-from pfscm_desktop.widgets.grid.selection import Block, selected_columns, selected_rows
+from pfscm_desktop.widgets.grid.grid import GridWidget
+from pfscm_desktop.widgets.grid.selection import CellBlock, selected_columns, selected_rows
 from pfscm_engine.facade.scenarios import reverted
 from pfscm_engine.facade.tables import (
     CLOSED,
@@ -35,23 +35,23 @@ from pfscm_engine.facade.tables import (
 )
 
 
-def copy(grid: Grid[DocumentModel], with_headers: bool = False) -> None:
+def copy(grid: GridWidget[DocumentModel], with_headers: bool = False) -> None:
     if block := commands.copied(grid.model, grid.view.blocks(), with_headers):
         QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
 
 
-def cut(grid: Grid[DocumentModel]) -> None:
+def cut(grid: GridWidget[DocumentModel]) -> None:
     copy(grid)
     clear(grid, "Cut")
 
 
-def paste(grid: Grid[DocumentModel]) -> None:
+def paste(grid: GridWidget[DocumentModel]) -> None:
     pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
     if written := pasting.paste(grid.model, grid.view.blocks(), pasted):
         grid.view.select_block(written)
 
 
-def clear(grid: Grid[DocumentModel], label: str = "Clear") -> None:
+def clear(grid: GridWidget[DocumentModel], label: str = "Clear") -> None:
     """Whole rows are removed, since a row of blanks is of no use."""
     model, blocks = grid.model, grid.view.blocks()
     whole_rows = all(len(block.columns) == len(model.headings) for block in blocks)
@@ -61,19 +61,19 @@ def clear(grid: Grid[DocumentModel], label: str = "Clear") -> None:
         commands.fill(model, blocks, None, label)
 
 
-def fill_down(grid: Grid[DocumentModel]) -> None:
+def fill_down(grid: GridWidget[DocumentModel]) -> None:
     commands.fill_down(grid.model, grid.view.blocks())
 
 
-def fill_right(grid: Grid[DocumentModel]) -> None:
+def fill_right(grid: GridWidget[DocumentModel]) -> None:
     commands.fill_right(grid.model, grid.view.blocks())
 
 
-def adjust(grid: Grid[DocumentModel]) -> None:
+def adjust(grid: GridWidget[DocumentModel]) -> None:
     AdjustDialog(grid, grid.model, grid.view.blocks()).open()
 
 
-def revert(grid: Grid[DocumentModel]) -> None:
+def revert(grid: GridWidget[DocumentModel]) -> None:
     model, document = grid.model, grid.model.document
     blocks = grid.view.blocks()
     selected = ((model.source(row), column) for rows, columns in blocks for row in rows for column in columns)
@@ -83,19 +83,19 @@ def revert(grid: Grid[DocumentModel]) -> None:
     document.apply("Revert to base", reverted(document.base, document.network, model.sheet, cells))
 
 
-def sort(grid: Grid[DocumentModel], descending: bool | None) -> None:
+def sort(grid: GridWidget[DocumentModel], descending: bool | None) -> None:
     """By the current column. None returns to the workbook's order."""
     grid.view.sort_by(None if descending is None else (grid.view.cursor_cell[1], descending))
 
 
-def set_lanes(grid: Grid[DocumentModel], closed: bool) -> None:
+def set_lanes(grid: GridWidget[DocumentModel], closed: bool) -> None:
     if not (rows := selected_rows(grid.model, grid.view.blocks())):
         raise EditError("Select the lanes first.")
     entries = {(row, OVERRIDE): CLOSED if closed else None for row in rows}
     grid.model.write("Close lanes" if closed else "Reset lanes", entries)
 
 
-def add_new_row(grid: Grid[DocumentModel]) -> None:
+def add_new_row(grid: GridWidget[DocumentModel]) -> None:
     """Opens the new row's first cell that needs the planner."""
     model, view = _sheet_model(grid), grid.view
     model.document.apply(f"Add {row_noun(model.sheet)}", add_row(model.document.network, model.sheet, model.given))
@@ -105,14 +105,14 @@ def add_new_row(grid: Grid[DocumentModel]) -> None:
     view.open_editor()
 
 
-def duplicate(grid: Grid[DocumentModel]) -> None:
+def duplicate(grid: GridWidget[DocumentModel]) -> None:
     model, rows = _sheet_model(grid), _chosen_rows(grid)
     first_copy = len(model.rows)
     model.document.apply(_label("Duplicate", model, rows), duplicate_rows(model.document.network, model.sheet, rows))
-    grid.view.select_block(Block(range(first_copy, len(model.rows)), range(1)))
+    grid.view.select_block(CellBlock(range(first_copy, len(model.rows)), range(1)))
 
 
-def remove_selected(grid: Grid[DocumentModel]) -> None:
+def remove_selected(grid: GridWidget[DocumentModel]) -> None:
     """Asks first if anything else would go."""
     model, rows = _sheet_model(grid), _chosen_rows(grid)
     network, label = model.document.network, _label("Remove", model, rows)
@@ -127,7 +127,7 @@ def remove_selected(grid: Grid[DocumentModel]) -> None:
     RemovalDialog(grid, model.document, label, f"Remove {what}{quoted(names)}?", removing).open()
 
 
-def rename_current(grid: Grid[DocumentModel]) -> None:
+def rename_current(grid: GridWidget[DocumentModel]) -> None:
     """Renames what the current cell names, or else what the row's first cell does."""
     model, (row, current) = grid.model, grid.view.cursor_cell
     network = model.document.network
@@ -144,12 +144,12 @@ def rename_current(grid: Grid[DocumentModel]) -> None:
     raise EditError("Select the site, product or material to rename first.")
 
 
-def _sheet_model(grid: Grid[DocumentModel]) -> SheetModel:
+def _sheet_model(grid: GridWidget[DocumentModel]) -> SheetModel:
     assert isinstance(grid.model, SheetModel)
     return grid.model
 
 
-def _chosen_rows(grid: Grid[DocumentModel]) -> list[int]:
+def _chosen_rows(grid: GridWidget[DocumentModel]) -> list[int]:
     model = _sheet_model(grid)
     rows = [model.table_rows[model.rows[row]] for row in selected_rows(model, grid.view.blocks())]
     if not rows:
@@ -161,16 +161,16 @@ def _label(verb: str, model: SheetModel, rows: list[int]) -> str:
     return f"{verb} {row_noun(model.sheet) if len(rows) == 1 else counted(len(rows), row_noun(model.sheet))}"
 
 
-def add_months(grid: Grid[DocumentModel]) -> None:
+def add_months(grid: GridWidget[DocumentModel]) -> None:
     document = grid.model.document
     AddMonthsDialog(grid, document, len(document.network.months)).open()
 
 
-def relabel_months(grid: Grid[DocumentModel]) -> None:
+def relabel_months(grid: GridWidget[DocumentModel]) -> None:
     RenameMonthsDialog(grid, grid.model.document, min(_selected_months(grid), default=0)).open()
 
 
-def drop_selected_months(grid: Grid[DocumentModel]) -> None:
+def drop_selected_months(grid: GridWidget[DocumentModel]) -> None:
     document, months = grid.model.document, _selected_months(grid)
     if not months:
         raise EditError("Select a cell in each month to drop first, in a table that has months, such as Farms.")
@@ -183,6 +183,6 @@ def drop_selected_months(grid: Grid[DocumentModel]) -> None:
     RemovalDialog(grid, document, "Drop months", question, lambda _: removal).open()
 
 
-def _selected_months(grid: Grid[DocumentModel]) -> list[int]:
+def _selected_months(grid: GridWidget[DocumentModel]) -> list[int]:
     first = sum(heading.month is None for heading in grid.model.headings)
     return [column - first for column in selected_columns(grid.view.blocks()) if column >= first]

@@ -19,7 +19,7 @@ from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.formatting import counted, decimal_mark, format_number
 from pfscm_desktop.widgets.grid import commands
 from pfscm_desktop.widgets.grid.model import CellModel, natural_key
-from pfscm_desktop.widgets.grid.selection import Block
+from pfscm_desktop.widgets.grid.selection import CellBlock
 from pfscm_desktop.widgets.layouts import STRETCH, hbox
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import (
@@ -52,7 +52,7 @@ _FULL_NAMES = {
 
 
 class AdjustDialog(FormDialog):
-    def __init__(self, parent: QWidget, model: CellModel, blocks: list[Block]) -> None:
+    def __init__(self, parent: QWidget, model: CellModel, blocks: list[CellBlock]) -> None:
         self._numbers = commands.adjustable(model, blocks)
         if not self._numbers:
             raise EditError("Select the numbers to adjust first. Blanks and coordinates are never adjusted.")
@@ -100,7 +100,7 @@ class AdjustDialog(FormDialog):
         self.effect.setText("\n".join(lines))
 
 
-class _Labels(QPlainTextEdit):
+class _MonthLabelsEdit(QPlainTextEdit):
     """One label a line. A row pasted from Excel will do too."""
 
     def __init__(self, lines: int) -> None:
@@ -118,7 +118,7 @@ class AddMonthsDialog(FormDialog):
         self._document = document
         months = document.network.months
         self.count = QSpinBox(minimum=1, maximum=max(MOST_MONTHS - len(months), 1))
-        self.position, self.figures, self.labels = QComboBox(), QComboBox(), _Labels(5)
+        self.position, self.figures, self.labels = QComboBox(), QComboBox(), _MonthLabelsEdit(5)
         self.position.addItems([*(f"Before {label}" for label in months), "At the end"])
         self.position.setCurrentIndex(position)
         self.figures.addItem("The same as in the neighbouring month", 1)
@@ -158,19 +158,21 @@ class RenameMonthsDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, month: int) -> None:
         super().__init__(parent, "Rename months", "Rename")
         self._document = document
-        self.labels = _Labels(_YEAR)
+        self.labels = _MonthLabelsEdit(_YEAR)
         self.labels.setPlainText("\n".join(document.network.months))
         cursor = self.labels.textCursor()
         cursor.movePosition(cursor.MoveOperation.NextBlock, n=month)
         cursor.movePosition(cursor.MoveOperation.EndOfBlock, cursor.MoveMode.KeepAnchor)
         self.labels.setTextCursor(cursor)
-        self.go_on = QPushButton("&Continue from the first", autoDefault=False)
-        self.go_on.setToolTip("Type Apr 2027 on the first line, and the rest become May 2027, Jun 2027 and so on.")
-        row = hbox(self.go_on, STRETCH)
+        self.continue_button = QPushButton("&Continue from the first", autoDefault=False)
+        self.continue_button.setToolTip(
+            "Type Apr 2027 on the first line, and the rest become May 2027, Jun 2027 and so on."
+        )
+        row = hbox(self.continue_button, STRETCH)
         self.form.addRow("&Labels, one a line", self.labels)
         self.form.addRow("", row)
         self.explain("Only the labels change. The figures stay in their columns.", "muted")
-        self.go_on.clicked.connect(self._continue)
+        self.continue_button.clicked.connect(self._continue)
         self.labels.setFocus()
 
     def apply(self) -> None:
@@ -195,7 +197,7 @@ class RemovalDialog(FormDialog):
         removal = remove(None)
         super().__init__(parent, title, title.split()[0])
         self._document, self._remove = document, remove
-        self.heir = QComboBox(self)
+        self.new_distributor = QComboBox(self)
         self.explain(question, "heading")
         lines = [
             f"•  {counted(count, row_noun(sheet))}"
@@ -206,16 +208,16 @@ class RemovalDialog(FormDialog):
             self.explain("\n".join(["These go too:", *lines]))
         if removal.stranded_farms:
             self.explain(f"That leaves {counted(removal.stranded_farms, 'farm')} with no distributor.")
-            self.heir.addItem("Nobody yet: I will choose for each farm")
+            self.new_distributor.addItem("Nobody yet: I will choose for each farm")
             for name in sorted(names_in(removal.network, ("Distributors", 0)), key=natural_key):
-                self.heir.addItem(name, name)
-            self.form.addRow("&Served from now by", self.heir)
+                self.new_distributor.addItem(name, name)
+            self.form.addRow("&Served from now by", self.new_distributor)
         else:
-            self.heir.hide()
+            self.new_distributor.hide()
         self.explain("Undo brings everything back.", "muted")
 
     def apply(self) -> None:
-        self._document.apply(self.windowTitle(), self._remove(self.heir.currentData()).network)
+        self._document.apply(self.windowTitle(), self._remove(self.new_distributor.currentData()).network)
 
 
 class RenameDialog(FormDialog):

@@ -12,7 +12,7 @@ from pfscm_engine.facade.tables import ADVICE, Step, first_steps, repeat_last_mo
 _SHEETS = list(ADVICE)
 
 
-class Guide(QFrame):
+class SetupGuide(QFrame):
     sheet_chosen = Signal(str)
     problem_chosen = Signal(Problem)
     run_requested = Signal()
@@ -44,7 +44,7 @@ class Guide(QFrame):
         vbox(top, bottom, parent=self, margins=(12, 4, 6, 6), spacing=2)
         self._group.idClicked.connect(self._choose_step)
         self._close.clicked.connect(self._stop)
-        self.button.clicked.connect(self._go_on)
+        self.button.clicked.connect(self._advance)
         self.skip.clicked.connect(self._skip)
 
     def start(self) -> None:
@@ -96,7 +96,7 @@ class Guide(QFrame):
             return f"Next: {advice}", f"Go to {step.sheet}"
         return advice, "Repeat the last figure" if step.can_repeat else ""
 
-    def _go_on(self) -> None:
+    def _advance(self) -> None:
         self._document.commit_typing()
         self.refresh()
         step, errors = self._next, self._document.errors

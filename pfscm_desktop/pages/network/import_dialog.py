@@ -7,9 +7,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.jobs import Jobs, Result
-from pfscm_desktop.pages.network.import_fields import ColumnChooser, ReadingOptions
-from pfscm_desktop.pages.network.import_preview import ImportResult, Sample, Trial, read_sample, tally_of, try_import
+from pfscm_desktop.jobs import JobManager, Result
+from pfscm_desktop.pages.network.import_fields import ColumnChooser, ReadSettingsBar
+from pfscm_desktop.pages.network.import_preview import (
+    FileSample,
+    ImportPreview,
+    ImportPreviewPanel,
+    preview_import,
+    read_sample,
+    tally_of,
+)
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.layouts import hbox
@@ -26,14 +33,14 @@ class ImportDialog(FormDialog):
 
     imported = Signal(str)
 
-    def __init__(self, parent: QWidget, document: Document, jobs: Jobs, sheet: str, path: Path) -> None:
+    def __init__(self, parent: QWidget, document: Document, jobs: JobManager, sheet: str, path: Path) -> None:
         super().__init__(parent, f"Import {path.name} into {sheet}", "Import")
         self._document, self._jobs, self._sheet, self._path = document, jobs, sheet, path
         self._network = network = document.network
-        self._sample: Sample | None = None
+        self._sample: FileSample | None = None
         self._ready: Imported | None = None
         self._latest = 0
-        self.options, self.outcome = ReadingOptions(), ImportResult(network, sheet)
+        self.options, self.outcome = ReadSettingsBar(), ImportPreviewPanel(network, sheet)
         self.columns = ColumnChooser(network[sheet].sheet, network.months)
         self.updating = QRadioButton("&Update rows by name, and add new ones")
         self.replacing = QRadioButton("&Replace all rows")
@@ -52,7 +59,7 @@ class ImportDialog(FormDialog):
 
         self.options.reading_changed.connect(self._read)
         for signal in (self.columns.chosen, self.options.mark.currentIndexChanged, self.updating.toggled):
-            signal.connect(self._try)
+            signal.connect(self._update_preview)
         self._start(lambda: sheet_titles(path), self._show_titles)
 
     def apply(self) -> None:
@@ -76,22 +83,22 @@ class ImportDialog(FormDialog):
         self.columns.setEnabled(False)
         self._start(lambda: read_sample(self._path, reading, self._network, self._sheet), self._show_sample)
 
-    def _show_sample(self, sample: Sample) -> None:
+    def _show_sample(self, sample: FileSample) -> None:
         self._sample = sample
         self.options.show_found(sample)
         self.columns.show_sample(sample)
         self.columns.setEnabled(True)
-        self._try()
+        self._update_preview()
 
-    def _try(self) -> None:
+    def _update_preview(self) -> None:
         if sample := self._sample:
             mapping, update = self.columns.mapping(self.options.mark.currentData()), self.updating.isChecked()
-            self._start(lambda: try_import(self._network, self._sheet, sample.source, mapping, update), self._show)
+            self._start(lambda: preview_import(self._network, self._sheet, sample.source, mapping, update), self._show)
 
-    def _show(self, trial: Trial) -> None:
-        self._ready = trial.imported
-        self.outcome.show_trial(trial)
-        self.confirm.setEnabled(trial.imported is not None)
+    def _show(self, preview: ImportPreview) -> None:
+        self._ready = preview.imported
+        self.outcome.show_preview(preview)
+        self.confirm.setEnabled(preview.imported is not None)
 
     def _start(self, work: Callable[[], Result], show: Callable[[Result], None]) -> None:
         """Only the latest request is shown."""
@@ -106,6 +113,8 @@ class ImportDialog(FormDialog):
         def on_error(error: Exception) -> None:
             if request == self._latest:
                 self.columns.show_sample(None)
-                self._show(Trial(None, error.problems if isinstance(error, InputError) else (Problem(str(error)),)))
+                self._show(
+                    ImportPreview(None, error.problems if isinstance(error, InputError) else (Problem(str(error)),))
+                )
 
         self._jobs.start(lambda _task: work(), on_result, on_error)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop.pages.network.import_preview import Reading, Sample
+from pfscm_desktop.pages.network.import_preview import FileSample, ReadSettings
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import ignore_wheel
 from pfscm_desktop.widgets.grid.headers import title_font
@@ -32,7 +32,7 @@ _WIDEST_COLUMN = 190
 _ARROW_ROOM = 40
 
 
-class ReadingOptions(QWidget):
+class ReadSettingsBar(QWidget):
     reading_changed = Signal()
 
     def __init__(self) -> None:
@@ -63,8 +63,8 @@ class ReadingOptions(QWidget):
         self.header_row.valueChanged.connect(self._choose)
         self.turned.toggled.connect(self._choose)
 
-    def reading(self) -> Reading:
-        return Reading(
+    def reading(self) -> ReadSettings:
+        return ReadSettings(
             self.title.currentText() or None,
             self.encoding.currentData() if self.encoding in self._chosen else None,
             self.separator.currentData() if self.separator in self._chosen else None,
@@ -81,7 +81,7 @@ class ReadingOptions(QWidget):
         for box in (self.title, self.encoding, self.separator):
             self._parts[box].setVisible((box is self.title) == bool(titles))
 
-    def show_found(self, sample: Sample) -> None:
+    def show_found(self, sample: FileSample) -> None:
         for box, found in ((self.encoding, sample.source.encoding), (self.separator, sample.source.delimiter)):
             with QSignalBlocker(box):
                 box.setCurrentIndex(box.findData(found))
@@ -139,7 +139,7 @@ class ColumnChooser(QTableWidget):
         columns, months = tuple(self._sources[:fixed]), tuple(self._sources[fixed:end])
         return ColumnMapping(self._header_row, columns, months, month_column, value_column, decimal_mark)
 
-    def show_sample(self, sample: Sample | None) -> None:
+    def show_sample(self, sample: FileSample | None) -> None:
         self.setRowCount(0)
         self.setColumnCount(0)
         self.boxes = []

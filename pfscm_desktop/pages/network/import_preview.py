@@ -10,7 +10,7 @@ from pfscm_desktop.pages.network.problems import severity_icon
 from pfscm_desktop.pages.network.sheet_model import sheet_headings
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted, format_number
-from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.layouts import vbox
 from pfscm_engine import InputError, Network, Problem, check_network
@@ -24,7 +24,7 @@ _LINES_SHOWN = 4
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadSettings:
     """How to read the file. None leaves a choice to the file itself."""
 
     title: str | None = None
@@ -35,32 +35,32 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Sample:
+class FileSample:
     source: Source
     top: list[list[str]]
     guess: ColumnMapping
 
 
 @dataclass(frozen=True)
-class Trial:
+class ImportPreview:
     imported: Imported | None
     """None if the import is refused."""
     problems: tuple[Problem, ...]
     """Why it is refused, or else the errors that it would bring and the file's warnings."""
 
 
-def read_sample(path: Path, reading: Reading, network: Network, sheet: str) -> Sample:
+def read_sample(path: Path, reading: ReadSettings, network: Network, sheet: str) -> FileSample:
     source = files.read_source(path, reading.title, reading.encoding, reading.delimiter)
     source = source.transposed() if reading.turned else source
     guess = files.guess_mapping(source, network, sheet, reading.header_row)
-    return Sample(source, source.preview(guess.header_row + SHOWN_ROWS), guess)
+    return FileSample(source, source.preview(guess.header_row + SHOWN_ROWS), guess)
 
 
-def try_import(network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool) -> Trial:
+def preview_import(network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool) -> ImportPreview:
     try:
         imported = files.import_table(network, sheet, source, mapping, update)
     except InputError as error:
-        return Trial(None, error.problems)
+        return ImportPreview(None, error.problems)
     told = {(problem.sheet, problem.message) for problem in check_network(network)}
     in_file = {problem.message for problem in imported.problems}
     brought = [
@@ -70,7 +70,7 @@ def try_import(network: Network, sheet: str, source: Source, mapping: ColumnMapp
         and (problem.sheet, problem.message) not in told
         and problem.message not in in_file
     ]
-    return Trial(imported, (*brought, *imported.problems))
+    return ImportPreview(imported, (*brought, *imported.problems))
 
 
 def tally_of(imported: Imported) -> str:
@@ -79,12 +79,12 @@ def tally_of(imported: Imported) -> str:
     return ", ".join([f"{counted(imported.added, 'row')} added", *counts])
 
 
-class ImportResult(QWidget):
+class ImportPreviewPanel(QWidget):
     def __init__(self, network: Network, sheet: str) -> None:
         super().__init__()
         self._network, self._sheet = network, sheet
         self.heading = theme.label(role="heading")
-        self.grid = Grid(CellModel())
+        self.grid = GridWidget(CellModel())
         self.grid.model.frozen, self.grid.model.currency = network[sheet].sheet.keys, network.text("Currency")
         self.grid.view.setAccessibleName("The imported rows")
         self.grid.view.set_active(False)
@@ -92,19 +92,21 @@ class ImportResult(QWidget):
         self.problems.setWordWrap(True)
         self.problems.setIconSize(QSize(16, 16))
         vbox(self.heading, (self.grid, 1), self.problems, parent=self)
-        self.show_trial(Trial(None, ()))
+        self.show_preview(ImportPreview(None, ()))
 
-    def show_trial(self, trial: Trial) -> None:
-        imported = trial.imported
-        waiting = "Nothing can be imported yet" if trial.problems else "Reading the file…"
+    def show_preview(self, preview: ImportPreview) -> None:
+        imported = preview.imported
+        waiting = "Nothing can be imported yet" if preview.problems else "Reading the file…"
         self.heading.setText(f"In {self._sheet}: {tally_of(imported)}" if imported else waiting)
         table = self._network[self._sheet]
         headings = sheet_headings(table.sheet, self._network.months, editable=False)
         self.grid.model.show_cells(headings, imported.table.cells if imported else table.cells[:0])
         self.problems.clear()
-        for problem in trial.problems[:_MOST_LISTED]:
+        for problem in preview.problems[:_MOST_LISTED]:
             self.problems.addItem(QListWidgetItem(severity_icon(problem.severity), str(problem)))
-        if more := len(trial.problems[_MOST_LISTED:]):
+        if more := len(preview.problems[_MOST_LISTED:]):
             self.problems.addItem(f"And {format_number(more)} more.")
-        self.problems.setFixedHeight(min(len(trial.problems) + 1, _LINES_SHOWN) * (self.fontMetrics().height() + 4) + 6)
-        self.problems.setVisible(bool(trial.problems))
+        self.problems.setFixedHeight(
+            min(len(preview.problems) + 1, _LINES_SHOWN) * (self.fontMetrics().height() + 4) + 6
+        )
+        self.problems.setVisible(bool(preview.problems))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.widgets.grid.heading import Heading
+from pfscm_desktop.widgets.grid.heading import ColumnHeading
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import CLOSED, COST, SHEETS, Blank, Column, Number, Text, lanes_of, set_lane_costs
@@ -15,11 +15,13 @@ _FROM, _TO, _COST = SHEETS["Lanes"].columns
 _BY_DISTANCE = "Great-circle km × road factor × the leg's freight ÷ truck size, shown to four decimals."
 _OVERRIDE = "Type a cost to use instead of the one by distance, or closed. Clear the cell to go back."
 _HEADINGS = [
-    Heading(_FROM, editable=False),
-    Heading(_TO, editable=False),
-    Heading(Column("Priced by", Text(), "The setting with this leg's rate.", blank=Blank.NOT_SET), editable=False),
-    Heading(Column("By distance", Number(), _BY_DISTANCE, "per t", Blank.NOT_SET), editable=False),
-    Heading(replace(_COST, help=_OVERRIDE, unit="per t, or closed", blank=Blank.NOT_SET)),
+    ColumnHeading(_FROM, editable=False),
+    ColumnHeading(_TO, editable=False),
+    ColumnHeading(
+        Column("Priced by", Text(), "The setting with this leg's rate.", blank=Blank.NOT_SET), editable=False
+    ),
+    ColumnHeading(Column("By distance", Number(), _BY_DISTANCE, "per t", Blank.NOT_SET), editable=False),
+    ColumnHeading(replace(_COST, help=_OVERRIDE, unit="per t, or closed", blank=Blank.NOT_SET)),
 ]
 _COMPUTED, OVERRIDE = 3, 4
 

@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QWidget
 
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.jobs import JobManager
 from pfscm_desktop.pages.network.actions import GridActions, page_action
 from pfscm_desktop.pages.network.dialogs import TypicalProductsDialog
-from pfscm_desktop.pages.network.guide import Guide
-from pfscm_desktop.pages.network.problems import Findings, ProblemsPanel
+from pfscm_desktop.pages.network.guide import SetupGuide
+from pfscm_desktop.pages.network.problems import ProblemCollector, ProblemsPanel
 from pfscm_desktop.pages.network.sheet_editor import EmptyState, SheetEditor
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS, SheetTabs, ToolRow, cell_line
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.grid.selection import summary
 from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Network, Problem
@@ -29,16 +29,16 @@ _LAST_TABLE = "layout/table"
 
 class NetworkPage(QWidget):
     selection_summary = Signal(str)
-    noticed = Signal(str)
+    status_message = Signal(str)
     """What an edit did, for the status bar."""
     import_requested = Signal()
     run_requested = Signal()
 
-    def __init__(self, document: Document, jobs: Jobs) -> None:
+    def __init__(self, document: Document, jobs: JobManager) -> None:
         super().__init__()
         self._document, self._jobs, self._settings = document, jobs, user_files.settings()
         self._editors: dict[str, SheetEditor] = {}
-        self.findings = Findings(document, self)
+        self.collector = ProblemCollector(document, self)
         self.commands = commands = GridActions(self)
         self.import_table = page_action(self, "Imp&ort…", "Ctrl+I", icon="import")
         self.import_table.setToolTip("Fill this table from a sheet or a CSV file (Ctrl+I)")
@@ -54,7 +54,7 @@ class NetworkPage(QWidget):
         self._page_actions = (self.import_table, find, next_problem)
         self.edit_actions = [*commands.menu, find, commands.separator(), *(self.import_table, next_problem)]
 
-        self.guide, self.tabs, self.note = Guide(document), SheetTabs(), RefusalNote()
+        self.guide, self.tabs, self.note = SetupGuide(document), SheetTabs(), EditWarningBar()
         rows = (commands.add, commands.duplicate, commands.close_lanes, commands.reset_lanes, commands.rename)
         others = (commands.separator(), commands.adjust, commands.revert, commands.months, self.import_table)
         self.tools = ToolRow([*rows, commands.remove, *others])
@@ -84,7 +84,7 @@ class NetworkPage(QWidget):
         self.more_columns.toggled.connect(self._refresh)
         self.more_columns.toggled.connect(self._mark)
         self.show_map.triggered.connect(self._choose_map)
-        commands.refused.connect(self.note.say)
+        commands.refused.connect(self.note.set_message)
         self.tabs.chosen.connect(self.show_sheet)
         self.tabs.chosen.connect(self._remember_sheet)
         self.tools.filter.textChanged.connect(self._filter)
@@ -94,12 +94,12 @@ class NetworkPage(QWidget):
         self.guide.sheet_chosen.connect(self._focus_sheet)
         self.guide.problem_chosen.connect(self.go_to)
         self.guide.run_requested.connect(self.run_requested)
-        self.findings.changed.connect(self._mark)
+        self.collector.changed.connect(self._mark)
         document.changed.connect(self._refresh)
         document.stepped.connect(self._show_step)
-        document.loaded.connect(self._start_over)
+        document.loaded.connect(self._reset)
         document.commit_requested.connect(self._commit)
-        self._start_over()
+        self._reset()
 
     @property
     def editor(self) -> SheetEditor:
@@ -119,7 +119,7 @@ class NetworkPage(QWidget):
         self._decide_on_map()
         self._activate(self.editor.grid, refresh=False)
         self._refresh()
-        self.editor.mark(self.findings.problems)
+        self.editor.mark(self.collector.problems)
         self._summarise()
         if not self.tabs.bar.hasFocus():
             self._focus_sheet()
@@ -147,11 +147,11 @@ class NetworkPage(QWidget):
         self._commit()
         dialog = ImportDialog(self, self._document, self._jobs, self.editor.sheet, path)
         dialog.imported.connect(self.tools.filter.clear)
-        dialog.imported.connect(self.noticed)
+        dialog.imported.connect(self.status_message)
         dialog.open()
 
     def show_problems(self) -> None:
-        self.problems.show_problems(self.findings.problems)
+        self.problems.show_problems(self.collector.problems)
         self.problems.toggle.setChecked(True)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -172,22 +172,22 @@ class NetworkPage(QWidget):
         )
         if editor.map:
             editor.map.chosen.connect(partial(self.show_cell, sheet, column=0))
-        editor.grid_built.connect(self._adopt)
+        editor.grid_built.connect(self._connect_grid)
         editor.details_switched.connect(self._focus_details)
-        self._adopt(editor.grid)
+        self._connect_grid(editor.grid)
         self._stack.addWidget(editor)
         return editor
 
-    def _adopt(self, grid: Grid[DocumentModel]) -> None:
+    def _connect_grid(self, grid: GridWidget[DocumentModel]) -> None:
         grid.view.set_active(False)
         grid.focused.connect(self._activate)
         grid.view.selection_moved.connect(self._summarise)
-        grid.model.refused.connect(self.note.say)
-        grid.model.cautioned.connect(self.note.say)
-        grid.model.noticed.connect(self.noticed)
+        grid.model.refused.connect(self.note.set_message)
+        grid.model.warned.connect(self.note.set_message)
+        grid.model.status_message.connect(self.status_message)
         grid.menu_requested.connect(self._show_menu)
 
-    def _activate(self, grid: Grid[DocumentModel] | None, refresh: bool = True) -> None:
+    def _activate(self, grid: GridWidget[DocumentModel] | None, refresh: bool = True) -> None:
         if (previous := self.commands.grid) and previous is not grid:
             previous.view.set_active(False)
         self.commands.act_on(grid)
@@ -199,7 +199,7 @@ class NetworkPage(QWidget):
         if refresh:
             self._summarise()
 
-    def _start_over(self) -> None:
+    def _reset(self) -> None:
         """Filters, sorts and widths belonged to the last network."""
         self._activate(None)
         for editor in self._editors.values():
@@ -248,7 +248,7 @@ class NetworkPage(QWidget):
         self._activate(self.editor.grid if hidden else self.commands.grid)
 
     def _mark(self) -> None:
-        problems = self.findings.problems
+        problems = self.collector.problems
         self.editor.mark(problems)
         self._explain_cell()
         self.guide.refresh()
@@ -270,7 +270,7 @@ class NetworkPage(QWidget):
 
     def _explain_cell(self) -> None:
         if grid := self.commands.grid:
-            self.tabs.say(*cell_line(grid.model, *grid.view.cursor_cell))
+            self.tabs.set_message(*cell_line(grid.model, *grid.view.cursor_cell))
 
     def _filter(self, text: str) -> None:
         grid = self.editor.grid
@@ -298,7 +298,7 @@ class NetworkPage(QWidget):
     def _previous_sheet(self) -> None:
         self.show_sheet(EDITED_SHEETS[EDITED_SHEETS.index(self.editor.sheet) - 1])
 
-    def _show_menu(self, grid: Grid[DocumentModel], point: QPoint) -> None:
+    def _show_menu(self, grid: GridWidget[DocumentModel], point: QPoint) -> None:
         self._activate(grid)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -306,7 +306,7 @@ class NetworkPage(QWidget):
         menu.popup(point)
 
 
-class RefusalNote(QFrame):
+class EditWarningBar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.message = theme.label(role="warning", wrap=True)
@@ -316,6 +316,6 @@ class RefusalNote(QFrame):
         close.clicked.connect(self.hide)
         self.hide()
 
-    def say(self, message: str) -> None:
+    def set_message(self, message: str) -> None:
         self.message.setText(message)
         self.show()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView, QToolButton, QWidge
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.formatting import counted
 from pfscm_desktop.widgets.grid.model import Index
 from pfscm_desktop.widgets.layouts import hbox, vbox
@@ -22,7 +22,7 @@ _WIDEST_PLACE = 240
 _LEAST_ROWS, _SHARE_OF_PAGE = 3, 0.22
 
 
-class Findings(QObject):
+class ProblemCollector(QObject):
     """Shortages need the whole model built, so they come later, from a worker."""
 
     changed = Signal()
@@ -33,7 +33,7 @@ class Findings(QObject):
         self._shortages: Sequence[Problem] = ()
         self._examined = document.network
         document.problems_changed.connect(self.changed)
-        document.loaded.connect(self._forget)
+        document.loaded.connect(self._reset)
 
     @property
     def problems(self) -> list[Problem]:
@@ -51,7 +51,7 @@ class Findings(QObject):
             return []
         return [p for p in follow_problems(self._shortages, self._examined, self._document.network) if p]
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self._shortages = ()
 
 
@@ -75,7 +75,7 @@ def cell_in_words(network: Network, problem: Problem) -> str:
     return " · ".join([*names, *titles[max(column, table.sheet.keys) : column + 1]])
 
 
-class ProblemList(QAbstractTableModel):
+class ProblemListModel(QAbstractTableModel):
     def __init__(self, network: Network, parent: QObject) -> None:
         super().__init__(parent)
         self.problems: Sequence[Problem] = ()
@@ -110,12 +110,12 @@ class ProblemsPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.model = ProblemList(document.network, self)
+        self.model = ProblemListModel(document.network, self)
         self._position, self._if_none = -1, ""
         self.toggle = theme.switch()
         self.toggle.setToolTip("Show or hide the list. F8 goes to the next problem.")
         theme.set_role(self.toggle, "fold")
-        self._line = LineLabel("muted")
+        self._line = ElidedLabel("muted")
         self.dismiss = QToolButton()
         self.dismiss.setText("I have checked this")
         self.dismiss.setToolTip("Found while reading the file. Take it off the list once the tables are right.")

@@ -6,16 +6,16 @@ import numpy as np
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
-from pfscm_desktop.widgets.grid.heading import Heading, unit_of
+from pfscm_desktop.widgets.grid.heading import ColumnHeading, unit_of
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import SETTINGS, SHEETS, Blank, Column, Text, kept_apart
 
 _HEADINGS = [
-    Heading(SHEETS["Settings"].columns[0], editable=False),
-    Heading(SHEETS["Settings"].columns[1]),
-    Heading(Column("Unit", Text(), "What the value is measured in.", blank=Blank.NOT_SET), editable=False),
-    Heading(Column("Meaning", Text(), "What the setting does.", blank=Blank.NOT_SET), editable=False),
+    ColumnHeading(SHEETS["Settings"].columns[0], editable=False),
+    ColumnHeading(SHEETS["Settings"].columns[1]),
+    ColumnHeading(Column("Unit", Text(), "What the value is measured in.", blank=Blank.NOT_SET), editable=False),
+    ColumnHeading(Column("Meaning", Text(), "What the setting does.", blank=Blank.NOT_SET), editable=False),
 ]
 
 

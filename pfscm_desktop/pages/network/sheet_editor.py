@@ -23,7 +23,7 @@ from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
 from pfscm_desktop.pages.network.site_map import SiteMap
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.grid.grid import Grid
+from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, hbox, vbox
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import ADVICE, NAMING_SHEETS, SHEETS, SITE_SHEETS, row_noun, uses
@@ -67,15 +67,15 @@ class EmptyState(QWidget):
         layout.addLayout(buttons)
 
 
-class Details(QWidget):
-    grid_built = Signal(Grid)
+class DetailsPanel(QWidget):
+    grid_built = Signal(GridWidget)
     switched = Signal()
 
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__()
         self._document, self._sheet = document, sheet
         self._places = [place for place in uses(sheet) if place[0] != "Lanes"]
-        self._grids: dict[int, Grid[DocumentModel]] = {}
+        self._grids: dict[int, GridWidget[DocumentModel]] = {}
         self.more_columns = False
         self._owner: str | None = None
         self._problems: Sequence[Problem] = ()
@@ -89,14 +89,14 @@ class Details(QWidget):
         self.tabs.currentChanged.connect(self._switch)
 
     @property
-    def grid(self) -> Grid[DocumentModel]:
+    def grid(self) -> GridWidget[DocumentModel]:
         tab = self.tabs.currentIndex()
         if tab not in self._grids:
             place = self._places[tab] if tab < len(self._places) else None
             model = SheetModel(self._document, *place) if place else LaneModel(self._document, self._sheet)
             model.owner = self._owner
             model.refresh()
-            self._grids[tab] = grid = Grid[DocumentModel](model)
+            self._grids[tab] = grid = GridWidget[DocumentModel](model)
             grid.view.setAccessibleName(f"{model.sheet} of the selected {row_noun(self._sheet)}")
             self._stack.addWidget(grid)
             self.grid_built.emit(grid)
@@ -128,7 +128,7 @@ class Details(QWidget):
 
 
 class SheetEditor(QSplitter):
-    grid_built = Signal(Grid)
+    grid_built = Signal(GridWidget)
     """For a detail grid, on its first showing."""
     details_switched = Signal()
 
@@ -137,23 +137,23 @@ class SheetEditor(QSplitter):
         self.sheet = sheet
         model = SettingsModel(document) if sheet == "Settings" else SheetModel(document, sheet)
         model.refresh()
-        self.grid = Grid[DocumentModel](model)
+        self.grid = GridWidget[DocumentModel](model)
         self.grid.view.setAccessibleName(sheet)
-        self.details = Details(document, sheet) if sheet in NAMING_SHEETS else None
+        self.details = DetailsPanel(document, sheet) if sheet in NAMING_SHEETS else None
         self._empty_state = empty_state
         self._sized = False
         self.details_changed = False
         """Whether the last refresh changed what the details show."""
         self.setChildrenCollapsible(False)
         self.setHandleWidth(6)
-        self._beside = QSplitter(childrenCollapsible=False, handleWidth=6)
-        self._beside.addWidget(self.grid)
-        self.addWidget(self._beside)
+        self._map_splitter = QSplitter(childrenCollapsible=False, handleWidth=6)
+        self._map_splitter.addWidget(self.grid)
+        self.addWidget(self._map_splitter)
         self.map = SiteMap(sheet) if sheet in SITE_SHEETS else None
         self.wants_map = False
         if self.map:
-            self._beside.addWidget(self.map)
-            self._beside.setStretchFactor(0, 1)
+            self._map_splitter.addWidget(self.map)
+            self._map_splitter.setStretchFactor(0, 1)
         if empty_state:
             QVBoxLayout(self.grid.view.viewport()).addWidget(empty_state, alignment=Qt.AlignmentFlag.AlignCenter)
         if self.details:
@@ -217,8 +217,8 @@ class SheetEditor(QSplitter):
             if self.details:
                 user_files.remember_splitter(self, f"details of {self.sheet}")
             if self.map:
-                self._beside.setSizes([round(self.width() * share) for share in (1 - _MAP_SHARE, _MAP_SHARE)])
-                user_files.remember_splitter(self._beside, f"map beside {self.sheet}")
+                self._map_splitter.setSizes([round(self.width() * share) for share in (1 - _MAP_SHARE, _MAP_SHARE)])
+                user_files.remember_splitter(self._map_splitter, f"map beside {self.sheet}")
 
     def _column_showing(self, position: int) -> int:
         columns = self.grid.model.table_columns

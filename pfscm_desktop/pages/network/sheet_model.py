@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets.formatting import counted, format_number
-from pfscm_desktop.widgets.grid.heading import Heading, blank_meaning
+from pfscm_desktop.widgets.grid.heading import ColumnHeading, blank_meaning
 from pfscm_desktop.widgets.grid.model import CellModel, Entries
 from pfscm_engine import Network, Problem
 from pfscm_engine.facade.tables import SHEETS, Cell, Column, Sheet, changed_sheets, choices, row_noun, set_cells
@@ -16,8 +16,8 @@ from pfscm_engine.facade.tables import SHEETS, Cell, Column, Sheet, changed_shee
 class DocumentModel(CellModel):
     """Its owner calls `refresh` and `mark` only while it is on screen, so hidden tabs cost an edit nothing."""
 
-    noticed = Signal(str)
-    cautioned = Signal(str)
+    status_message = Signal(str)
+    warned = Signal(str)
     """An edit was made, and did more than the planner may have meant."""
 
     def __init__(self, document: Document, sheet: str) -> None:
@@ -150,22 +150,22 @@ class SheetModel(DocumentModel):
                 values.update(((row, position), name) for position, name in self.given.items())
         edited = set_cells(network, self.sheet, values)
         self.document.apply(label, edited)
-        self._tell_of(network, edited)
+        self._report_side_effects(network, edited)
 
-    def _tell_of(self, before: Network, after: Network) -> None:
+    def _report_side_effects(self, before: Network, after: Network) -> None:
         """Says what an edit did beyond its own cells."""
         old, new, noun = before[self.sheet], after[self.sheet], row_noun(self.sheet)
         if followed := ", ".join(sheet for sheet in changed_sheets(before, after) if sheet != self.sheet):
             renamed = len({*old.cells[:, 0].tolist()} - {*new.cells[:, 0].tolist()})
             if renamed > 1:
-                self.cautioned.emit(
+                self.warned.emit(
                     f"That renamed {counted(renamed, noun)}, which keep their rows in {followed}. "
                     f"If you meant new {noun}s, undo it and paste into the last row."
                 )
             else:
-                self.noticed.emit(f"Renamed in {followed} too")
+                self.status_message.emit(f"Renamed in {followed} too")
         elif len(new) > len(old) + 1:
-            self.noticed.emit(f"Added {counted(len(new) - len(old), noun)}")
+            self.status_message.emit(f"Added {counted(len(new) - len(old), noun)}")
 
     def choices(self, column: int) -> list[str] | None:
         if column not in self._choices:
@@ -185,9 +185,9 @@ class SheetModel(DocumentModel):
         return str(row + 2 if self._file_rows is None else self._file_rows[row])
 
 
-def sheet_headings(sheet: Sheet, months: Sequence[str], editable: bool = True) -> list[Heading]:
-    headings = [Heading(column, None, editable, _is_tonnage(column)) for column in sheet.columns]
-    return headings + ([Heading(sheet.months, label, editable, True) for label in months] if sheet.months else [])
+def sheet_headings(sheet: Sheet, months: Sequence[str], editable: bool = True) -> list[ColumnHeading]:
+    headings = [ColumnHeading(column, None, editable, _is_tonnage(column)) for column in sheet.columns]
+    return headings + ([ColumnHeading(sheet.months, label, editable, True) for label in months] if sheet.months else [])
 
 
 def _is_tonnage(column: Column) -> bool:

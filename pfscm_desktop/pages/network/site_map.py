@@ -12,9 +12,9 @@ from pfscm_desktop.widgets.plots.world import paint_scale, paint_world
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import SitePlaces, row_noun
 
-_MARGIN, _REACH = 22, 10
+_MARGIN, _HIT_DISTANCE = 22, 10
 _LEAST_SPAN = 1.0
-_CROWD = 150
+_MOST_LARGE_DOTS = 150
 
 
 class SiteMap(QWidget):
@@ -28,7 +28,7 @@ class SiteMap(QWidget):
         self._sheet = sheet
         self._network: Network | None = None
         self._places: SitePlaces | None = None
-        self._ground: tuple[object, QPixmap] | None = None
+        self._background: tuple[object, QPixmap] | None = None
         self.selected: str | None = None
         self.setAccessibleName(f"Map of the {row_noun(sheet)}s")
         self.setMinimumSize(QSize(180, 100))
@@ -53,10 +53,10 @@ class SiteMap(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:  # noqa: ARG002
         scheme, look = theme.colours(), (self.places, self.size(), self.devicePixelRatio(), theme.colours())
-        if self._ground is None or self._ground[0] != look:
-            self._ground = (look, self._draw_ground())
+        if self._background is None or self._background[0] != look:
+            self._background = (look, self._draw_background())
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._ground[1])
+            painter.drawPixmap(0, 0, self._background[1])
             painter.setPen(scheme.border)
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -93,9 +93,9 @@ class SiteMap(QWidget):
 
     def _nearest(self, point: QPointF) -> str | None:
         distances = np.hypot(*(self._pixels()[: len(self.places.rows)] - (point.x(), point.y())).T)
-        return list(self.places.rows)[distances.argmin()] if distances.min(initial=math.inf) <= _REACH else None
+        return list(self.places.rows)[distances.argmin()] if distances.min(initial=math.inf) <= _HIT_DISTANCE else None
 
-    def _draw_ground(self) -> QPixmap:
+    def _draw_background(self) -> QPixmap:
         scheme, to_pixels, own = theme.colours(), self._to_pixels(), len(self.places.rows)
         view = to_pixels.inverted()[0].mapRect(QRectF(self.rect()))
         ground = QPixmap(self.size() * self.devicePixelRatio())
@@ -107,7 +107,7 @@ class SiteMap(QWidget):
             painter.setFont(self.font())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for dots, colour, size in ((pixels[own:], scheme.outline, 3), (pixels[:own], scheme.series[0], 7)):
-                width = size if len(dots) < _CROWD else size / 2 + 0.5
+                width = size if len(dots) < _MOST_LARGE_DOTS else size / 2 + 0.5
                 painter.setPen(QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap))
                 painter.drawPoints([QPointF(x, y) for x, y in np.unique(dots.round(), axis=0).tolist()])
             paint_scale(painter, to_pixels, view)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QButtonGroup, QLineEdit, QTabBar, QToolBar, QToolB
 from pfscm_desktop.pages.network.problems import severity_icon, tally
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
 from pfscm_desktop.widgets.layouts import hbox, vbox
@@ -41,7 +41,7 @@ class SheetTabs(QWidget):
         super().__init__()
         self.bar = theme.named(QTabBar(expanding=False), "Tables")
         self.switches = {sheet: theme.switch(sheet) for group in _GROUPS if len(group) > 1 for sheet in group}
-        self.line = LineLabel("muted")
+        self.line = ElidedLabel("muted")
         self.map_switch, self.more_switch = theme.switch(), theme.switch()
         self._last_shown = [group[0] for group in _GROUPS]
         self._problems: Sequence[Problem] = ()
@@ -78,7 +78,7 @@ class SheetTabs(QWidget):
         declared = SETTINGS if sheet == "Settings" else SHEETS[sheet].columns
         self.more_switch.setVisible(any(column.since > 1 for column in declared))
 
-    def say(self, text: str, role: str) -> None:
+    def set_message(self, text: str, role: str) -> None:
         theme.set_role(self.line, role)
         self.line.show_text(text)
 
@@ -135,7 +135,7 @@ class ToolRow(QWidget):
         theme.set_icon(
             self.filter.addAction(theme.icon("filter"), QLineEdit.ActionPosition.LeadingPosition), "filter", "muted"
         )
-        self.count = LineLabel("muted")
+        self.count = ElidedLabel("muted")
         self.count.setMinimumWidth(110)
         self.buttons = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.buttons.setStyleSheet("QToolBar { border: none; spacing: 0; padding: 0; }")

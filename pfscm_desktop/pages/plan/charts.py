@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QGridLayout
 
 from pfscm_desktop.pages.plan.tabs import PlanTab
-from pfscm_desktop.widgets.fields import Choices
+from pfscm_desktop.widgets.fields import ButtonBar
 from pfscm_desktop.widgets.plots.bars import MonthBars
 from pfscm_desktop.widgets.plots.heat_map import HeatMap
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
@@ -27,7 +27,7 @@ _LIMITS = {
 }
 
 
-class MonthlyCharts(PlanTab):
+class MonthlyChartsTab(PlanTab):
     def __init__(self) -> None:
         super().__init__(scrolls=True)
         self._charts = {name: MonthBars(stacked=True) for name in _TITLES}
@@ -51,7 +51,7 @@ class CapacityTab(PlanTab):
     def __init__(self) -> None:
         super().__init__()
         self._use: plans.CapacityUse | None = None
-        self.choices, self.heat_map = Choices(_LIMITS), HeatMap()
+        self.choices, self.heat_map = ButtonBar(_LIMITS), HeatMap()
         self.card = ChartCard(self.heat_map)
         self.body.addWidget(self.choices)
         self.body.addWidget(self.card, 1)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton
 
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import FigureCard, Remark
+from pfscm_desktop.widgets.cards import FigureCard, TextCard
 from pfscm_desktop.widgets.formatting import format_number, with_unit
 from pfscm_desktop.widgets.layouts import hbox
 from pfscm_desktop.widgets.plots.bars import MonthBars, RowBars
@@ -23,7 +23,7 @@ _FIGURES = {
 }
 
 
-class Overview(PlanTab):
+class OverviewTab(PlanTab):
     ceiling_requested = Signal(float)
     limits_requested = Signal()
 
@@ -33,7 +33,7 @@ class Overview(PlanTab):
         self.tiles = {name: FigureCard(name, meaning) for name, meaning in _FIGURES.items()}
         self._costs, self._uptake = RowBars(), MonthBars(stacked=False)
         self.cost_card, self.uptake_card = ChartCard(self._costs), ChartCard(self._uptake)
-        self.proof, self.limits, self.advice = Remark(), Remark(), Remark()
+        self.proof, self.limits, self.advice = TextCard(), TextCard(), TextCard()
         self.ceiling_button, self.limits_button = QPushButton(), QPushButton()
         self.ceiling_button.clicked.connect(self._request_ceiling)
         self.limits_button.clicked.connect(self.limits_requested)
@@ -56,10 +56,12 @@ class Overview(PlanTab):
         self._uptake.show_report(uptake, {"Demanded": "outline", "Delivered": "accent", "Missing": "error"})
         self.uptake_card.caption("Uptake delivered against uptake demanded (t)", uptake)
 
-        self.proof.say(say.gap, say.verdict if plan.status is Status.COMPLETE else "", say.provenance, say.making)
+        self.proof.set_message(
+            say.gap, say.verdict if plan.status is Status.COMPLETE else "", say.provenance, say.making
+        )
         self._show_limits(plan)
         over_delivers = plan.achievement.over_delivers
-        self.advice.say("Farms get far more than they ask for" if over_delivers else "Uptake", say.uptake)
+        self.advice.set_message("Farms get far more than they ask for" if over_delivers else "Uptake", say.uptake)
         self._ceiling = ceiling_to_offer(plan.model, plan.achievement)
         self.ceiling_button.setVisible(self._ceiling is not None)
         if self._ceiling is not None:
@@ -69,15 +71,17 @@ class Overview(PlanTab):
     def _show_limits(self, plan: Plan) -> None:
         worthiest = worthiest_limits(plan)
         if plan.proof.causes:
-            self.limits.say("The main cause", plan.proof.causes[0].sentence)
+            self.limits.set_message("The main cause", plan.proof.causes[0].sentence)
         elif len(worthiest):
             worth = with_unit(worthiest.values[0, 0], worthiest.measures[0])
             sentence = f"One more ton of it in every month is worth {worth}, with yield and PUE at their weights."
-            self.limits.say(f"The main bottleneck: {worthiest.labels[0, 0]}", sentence)
+            self.limits.set_message(f"The main bottleneck: {worthiest.labels[0, 0]}", sentence)
         elif plan.proof.farm_marginal_cost is None:
-            self.limits.say("Bottlenecks", "They are not known for this plan. Run again, to the end, to get them.")
+            self.limits.set_message(
+                "Bottlenecks", "They are not known for this plan. Run again, to the end, to get them."
+            )
         else:
-            self.limits.say("No bottleneck", "More capacity anywhere would not improve the plan.")
+            self.limits.set_message("No bottleneck", "More capacity anywhere would not improve the plan.")
         self.limits_button.setText("See the causes" if plan.proof.causes else "See the bottlenecks")
         self.limits_button.setVisible(bool(plan.proof.causes or len(worthiest)))
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
-from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyCharts
+from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyChartsTab
 from pfscm_desktop.pages.plan.map_tab import MapTab
-from pfscm_desktop.pages.plan.overview import Overview
+from pfscm_desktop.pages.plan.overview import OverviewTab
 from pfscm_desktop.pages.plan.shortfall import ShortfallTab
 from pfscm_desktop.pages.plan.tabs import (
     BottlenecksTab,
@@ -17,19 +17,19 @@ from pfscm_desktop.pages.plan.tabs import (
     WarningsTab,
 )
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Notice
+from pfscm_desktop.widgets.cards import NoticeBar
 from pfscm_desktop.widgets.formatting import counted, format_number
-from pfscm_desktop.widgets.layouts import as_widget, hbox, invitation, stacked, vbox
+from pfscm_desktop.widgets.layouts import as_widget, hbox, placeholder_page, stacked, vbox
 from pfscm_engine import Plan, Status
 from pfscm_engine.facade.plans import Sentences
 
 _BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
 _BOTTLENECKS = "Bottlenecks"
 TABS: dict[str, type[PlanTab]] = {
-    "Overview": Overview,
+    "Overview": OverviewTab,
     _BROKEN: BrokenRulesTab,
     _SHORTFALL: ShortfallTab,
-    "Charts": MonthlyCharts,
+    "Charts": MonthlyChartsTab,
     "Capacity": CapacityTab,
     "Map": MapTab,
     "Tables": TablesTab,
@@ -37,7 +37,7 @@ TABS: dict[str, type[PlanTab]] = {
     _BOTTLENECKS: BottlenecksTab,
     _WARNINGS: WarningsTab,
 }
-_INVITATION = "Run the network to see what to buy, make, ship and store, and what it costs."
+_PLACEHOLDER = "Run the network to see what to buy, make, ship and store, and what it costs."
 _WIDEST_SUBJECT = 320
 _OUT_OF_DATE = "The network has changed since this plan was made. These figures are for the network as it was."
 
@@ -56,7 +56,7 @@ class PlanPage(QWidget):
         self.plan: Plan | None = None
         self._built: dict[str, PlanTab] = {}
         self._filled: set[str] = set()
-        self.alarm, self.warning, self.out_of_date = Notice("error"), Notice("warning"), Notice("warning")
+        self.alarm, self.warning, self.out_of_date = NoticeBar("error"), NoticeBar("warning"), NoticeBar("warning")
         self.tabs = QTabWidget()
         for title in TABS:
             self.tabs.addTab(as_widget(vbox()), title)
@@ -71,7 +71,7 @@ class PlanPage(QWidget):
         content = as_widget(
             vbox(self.alarm, self.out_of_date, self.warning, self.tabs, margins=(12, 6, 12, 10), spacing=4)
         )
-        self._faces = stacked(invitation("No plan yet", _INVITATION, self.run_button), content, parent=self)
+        self._stack = stacked(placeholder_page("No plan yet", _PLACEHOLDER, self.run_button), content, parent=self)
 
         self.tabs.currentChanged.connect(self._fill_current)
         self.alarm.button.clicked.connect(self._show_trouble)
@@ -83,7 +83,7 @@ class PlanPage(QWidget):
     def show_plan(self, plan: Plan | None) -> None:
         self.plan = plan
         self._filled.clear()
-        self._faces.setCurrentIndex(int(plan is not None))
+        self._stack.setCurrentIndex(int(plan is not None))
         self.set_out_of_date(False)
         if plan is None:
             self.tabs.setCurrentIndex(0)
@@ -96,9 +96,9 @@ class PlanPage(QWidget):
         )
         self.subject.setToolTip(theme.tooltip(subject))
         trouble = "" if plan.status is Status.COMPLETE else f"{say.verdict} {say.least_missing}".strip()
-        self.alarm.say(trouble, "See which" if plan.broken_rules else "See why")
+        self.alarm.set_message(trouble, "See which" if plan.broken_rules else "See why")
         others = f" ({counted(len(plan.warnings), 'warning')} in all)" if len(plan.warnings) > 1 else ""
-        self.warning.say(plan.warnings[0] + others if plan.warnings else "", "See all" if others else "")
+        self.warning.set_message(plan.warnings[0] + others if plan.warnings else "", "See all" if others else "")
         applies = {_BROKEN: plan.broken_rules, _SHORTFALL: plan.missing_tons or plan.proof.causes, _WARNINGS: others}
         if not applies.get(self.tabs.tabText(self.tabs.currentIndex()), True):
             self.tabs.setCurrentIndex(0)
@@ -109,7 +109,7 @@ class PlanPage(QWidget):
         self._fill_current()
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Run again")
+        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Run again")
 
     def open_tab(self, title: str) -> PlanTab:
         """Brings one of `TABS` to the front."""
@@ -130,7 +130,7 @@ class PlanPage(QWidget):
             self._built[title] = TABS[title]()
             self._built[title].relief_wanted.connect(self.relief_wanted)
         tab = self._built[title]
-        if is_new and isinstance(tab, Overview):
+        if is_new and isinstance(tab, OverviewTab):
             tab.ceiling_requested.connect(self.ceiling_requested)
             tab.limits_requested.connect(self._show_limits)
         if self.plan is not None and title not in self._filled:

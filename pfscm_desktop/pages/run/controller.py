@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 
 import pfscm_engine
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.jobs import Job, Task, ready_to_show
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.jobs import Job, JobHandle, precompute_figures
 from pfscm_desktop.pages.run.method import QUICK_METHOD, RunOptions
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.widgets import theme
@@ -16,7 +16,7 @@ from pfscm_engine.facade.plans import Sentences, Weights, build_model
 from pfscm_engine.facade.scenarios import on_scales_of
 
 
-def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Task) -> Plan:
+def make_plan(network: Network, options: RunOptions, last: Plan | None, task: JobHandle) -> Plan:
     """Only the quick run starts from the last plan: a search's plan depends on its seed and on nothing else."""
     is_quick = options.method == QUICK_METHOD
     plan = pfscm_engine.solve(
@@ -32,29 +32,29 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Ta
         on_progress=task.report,
         stop=task.stop,
     )
-    return ready_to_show(plan)
+    return precompute_figures(plan)
 
 
-class Running(Controller):
+class RunController(Controller):
     refused = Signal()
     """The network has errors."""
 
-    def __init__(self, desk: Desk, page: RunPage) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext, page: RunPage) -> None:
+        super().__init__(context)
         self._page = page
         self._job: Job | None = None
         self._others: list[Job] = []
         self._is_stopping = self._is_wanted = False
-        self.run_action = desk.action("&Run", self.run, "F5", tip="Make a plan by the method on the Run page")
+        self.run_action = context.action("&Run", self.run, "F5", tip="Make a plan by the method on the Run page")
         theme.set_icon(self.run_action, "run", "on_accent")
         self.run_action.setIconVisibleInMenu(False)
-        self.quick_action = desk.action(
+        self.quick_action = context.action(
             "&Quick run", self.quick_run, "F6", "quick", "Solve exactly with no search, starting from the last plan"
         )
-        self.stop_action = desk.action("&Stop", self.stop, "Shift+F5", "stop", "Stop, and keep the best plan so far")
-        desk.workspace.changed.connect(self._refresh)
-        desk.workspace.replaced.connect(self.abandon)
-        desk.workspace.document.problems_changed.connect(self._withdraw_refusal)
+        self.stop_action = context.action("&Stop", self.stop, "Shift+F5", "stop", "Stop, and keep the best plan so far")
+        context.workspace.changed.connect(self._refresh)
+        context.workspace.replaced.connect(self.abandon)
+        context.workspace.document.problems_changed.connect(self._withdraw_refusal)
         self._refresh()
 
     @property
@@ -63,11 +63,11 @@ class Running(Controller):
 
     def warm_up(self) -> None:
         """Compiles and loads the solvers ahead of the first run. If that fails, the run will say why."""
-        self._desk.jobs.start(lambda task: pfscm_engine.prepare(task.stop), None, lambda _error: None)
+        self._context.jobs.start(lambda task: pfscm_engine.prepare(task.stop), None, lambda _error: None)
 
     def run(self) -> None:
         if self._start(None):
-            self._desk.pages.go_to(self._page)
+            self._context.pages.go_to(self._page)
 
     def quick_run(self) -> None:
         self._start(QUICK_METHOD)
@@ -77,7 +77,7 @@ class Running(Controller):
         self._workspace.document.apply("Set the uptake ceiling", network)
         self.quick_run()
 
-    def also_stop(self, job: Job) -> None:
+    def add_stoppable_job(self, job: Job) -> None:
         """Puts other work, such as a comparison, under the Stop command while it lasts."""
         self._others.append(job)
         job.ended.connect(lambda: self._others.remove(job))
@@ -91,7 +91,7 @@ class Running(Controller):
             self._job.stop()
             self._is_stopping = True
             self._page.progress.set_stopping()
-            self._desk.status.set_activity("run", "Stopping…")
+            self._context.status.set_activity("run", "Stopping…")
             self._refresh()
 
     def abandon(self) -> None:
@@ -100,14 +100,14 @@ class Running(Controller):
         self.stop()
 
     def _start(self, method: str | None) -> bool:
-        workspace, desk = self._workspace, self._desk
+        workspace, context = self._workspace, self._context
         workspace.document.commit_typing()
         if self.busy or not workspace.is_open:
             return False
-        desk.messages.withdraw("run", "refusal", "plan")
+        context.messages.withdraw("run", "refusal", "plan")
         if errors := workspace.document.errors:
             text = f"The network cannot be run until you mend {counted(len(errors), 'error')} in the Problems list."
-            desk.messages.post("refusal", "error", text)
+            context.messages.post("refusal", "error", text)
             self.refused.emit()
             return False
         network, last, options = workspace.network, workspace.plan, self._page.method.options()
@@ -117,50 +117,50 @@ class Running(Controller):
             # Ties then go the base's way, whatever was run in between.
             last = workspace.latest_plan_of(None) or last
 
-        def work(task: Task) -> Plan:
+        def work(task: JobHandle) -> Plan:
             task.report(build_model(on_scales_of(shown, network) if scenario else network).weights)
             return make_plan(network, options, last, task)
 
         self._is_stopping, self._is_wanted = False, True
         self._page.progress.begin(network.text("Currency"), options.time_limit)
-        desk.status.set_activity("run", "Starting the run…")
-        self._job = desk.jobs.start(work, self._on_plan, self._on_failed, self._on_progress)
+        context.status.set_activity("run", "Starting the run…")
+        self._job = context.jobs.start(work, self._on_plan, self._on_failed, self._on_progress)
         self._job.ended.connect(self._on_ended)
         self._refresh()
         return True
 
-    def _on_progress(self, news: Progress | Weights) -> None:
-        if isinstance(news, Weights):
-            self._page.progress.set_weights(news)
+    def _on_progress(self, update: Progress | Weights) -> None:
+        if isinstance(update, Weights):
+            self._page.progress.set_weights(update)
             return
-        self._page.progress.add(news)
+        self._page.progress.add(update)
         if self.busy and not self._is_stopping:
-            self._desk.status.set_activity("run", f"Running: {news.phase}", news.fraction or None)
+            self._context.status.set_activity("run", f"Running: {update.phase}", update.fraction or None)
 
     def _on_ended(self) -> None:
         self._job = None
-        self._desk.status.end_activity("run")
+        self._context.status.end_activity("run")
         self._refresh()
 
     def _on_plan(self, plan: Plan) -> None:
         if self._is_wanted:
             self._workspace.set_plan(plan)
             words = Sentences(plan, format_number)
-            self._desk.status.notify(f"New plan: it costs {words.money(plan.total_cost)}. {words.verdict}")
+            self._context.status.notify(f"New plan: it costs {words.money(plan.total_cost)}. {words.verdict}")
 
     def _on_failed(self, error: Exception) -> None:
         if not self._is_wanted:
             return
         if not isinstance(error, Stopped):
-            self._desk.messages.post("run", "error", f"No plan was made. {error}")
+            self._context.messages.post("run", "error", f"No plan was made. {error}")
             return
         why = "was stopped" if self._is_stopping else "reached its time limit (see Advanced)"
         kept = " The earlier plan is kept." if self._workspace.plan else ""
-        self._desk.messages.post("run", "info", f"The run {why} before it had a plan.{kept}")
+        self._context.messages.post("run", "info", f"The run {why} before it had a plan.{kept}")
 
     def _withdraw_refusal(self) -> None:
         if not self._workspace.document.errors:
-            self._desk.messages.withdraw("refusal")
+            self._context.messages.withdraw("refusal")
 
     def _refresh(self) -> None:
         workspace = self._workspace

@@ -48,7 +48,7 @@ class MethodCard(Card):
         for name, caption in method_captions().items():
             self.method.addItem(caption, name)
         self._description = theme.label("", "muted", wrap=True)
-        self.unfold = theme.switch()
+        self.advanced_button = theme.switch()
         self._advanced = QWidget()
         self._grid = QGridLayout(self._advanced)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -75,10 +75,10 @@ class MethodCard(Card):
         self.reset = QPushButton("Restore defaults")
         self._grid.addWidget(self.reset, self._grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignRight)
 
-        for widget in (self.method, self._description, self.unfold, self._advanced):
+        for widget in (self.method, self._description, self.advanced_button, self._advanced):
             self.column.addWidget(widget)
         self.reset.clicked.connect(self._restore_defaults)
-        for signal in (self.method.currentIndexChanged, self.unfold.toggled, self.finish.toggled):
+        for signal in (self.method.currentIndexChanged, self.advanced_button.toggled, self.finish.toggled):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -117,6 +117,6 @@ class MethodCard(Card):
             widget.setEnabled(method != QUICK_METHOD)
         changed = not self.finish.isChecked() or any(field.value() != usual for field, usual in self._defaults.items())
         self.reset.setEnabled(changed)
-        self.unfold.setText("Advanced (changed)" if changed else "Advanced")
-        theme.set_icon(self.unfold, "down" if self.unfold.isChecked() else "right", "muted")
-        self._advanced.setVisible(self.unfold.isChecked())
+        self.advanced_button.setText("Advanced (changed)" if changed else "Advanced")
+        theme.set_icon(self.advanced_button, "down" if self.advanced_button.isChecked() else "right", "muted")
+        self._advanced.setVisible(self.advanced_button.isChecked())

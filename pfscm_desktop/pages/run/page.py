@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.run.method import MethodCard
 from pfscm_desktop.pages.run.progress import ProgressPanel
-from pfscm_desktop.pages.run.weights import AimsCard
+from pfscm_desktop.pages.run.weights import WeightsCard
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbox, scrolling, vbox
 
@@ -19,7 +19,7 @@ MOST_CAUSES = 3
 class RunPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.aims, self.method, self.progress = AimsCard(document), MethodCard(), ProgressPanel()
+        self.weights_card, self.method, self.progress = WeightsCard(document), MethodCard(), ProgressPanel()
         self.causes = theme.label(wrap=True)
         self._causes_note = QFrame()
         self._causes_note.hide()
@@ -31,7 +31,7 @@ class RunPage(QWidget):
             margins=STYLE_MARGINS,
         )
 
-        choices = as_widget(vbox(self.aims, self.method, STRETCH, spacing=10))
+        choices = as_widget(vbox(self.weights_card, self.method, STRETCH, spacing=10))
         scroller = scrolling(choices)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QTimer
 
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.pages.network.problems import Findings
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.pages.network.problems import ProblemCollector
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_engine import InputError, Network, Problem
 from pfscm_engine.facade.plans import Weights, build_model, shortage_warnings
@@ -16,7 +16,7 @@ PAUSE_MS = 250
 
 
 @dataclass(frozen=True)
-class Outlook:
+class PrecheckResult:
     """What can be said of a network before it is run."""
 
     network: Network
@@ -24,44 +24,44 @@ class Outlook:
     shortages: tuple[Problem, ...]
 
 
-def look_ahead(network: Network, base: Network) -> Outlook:
+def precheck(network: Network, base: Network) -> PrecheckResult:
     """`network` is the base or one of its scenarios, which has the base's scales."""
     model = build_model(network)
     if network is not base:
         with suppress(InputError):
             model = build_model(on_scales_of(network, base))
-    return Outlook(network, model.weights, tuple(shortage_warnings(network, model)))
+    return PrecheckResult(network, model.weights, tuple(shortage_warnings(network, model)))
 
 
-class Lookout(Controller):
-    def __init__(self, desk: Desk, page: RunPage, findings: Findings) -> None:
-        super().__init__(desk)
-        self._page, self._findings = page, findings
-        self._looking = False
-        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self._look)
-        desk.workspace.document.problems_changed.connect(self._pause.start)
-        desk.workspace.replaced.connect(self._forget)
+class PrecheckController(Controller):
+    def __init__(self, context: AppContext, page: RunPage, collector: ProblemCollector) -> None:
+        super().__init__(context)
+        self._page, self._collector = page, collector
+        self._is_checking = False
+        self._debounce = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._debounce.timeout.connect(self._check)
+        context.workspace.document.problems_changed.connect(self._debounce.start)
+        context.workspace.replaced.connect(self._reset)
 
-    def _forget(self) -> None:
-        self._page.aims.show_implied(None)
+    def _reset(self) -> None:
+        self._page.weights_card.show_weight_values(None)
         self._page.show_causes(())
 
-    def _look(self) -> None:
+    def _check(self) -> None:
         network, base = self._workspace.document.network, self._workspace.network
-        if self._looking:
-            self._pause.start()
+        if self._is_checking:
+            self._debounce.start()
         elif self._workspace.document.errors:
-            self._forget()
+            self._reset()
         else:
-            self._looking = True
-            self._desk.jobs.start(lambda _task: look_ahead(network, base), self._show).ended.connect(self._on_ended)
+            self._is_checking = True
+            self._context.jobs.start(lambda _task: precheck(network, base), self._show).ended.connect(self._on_ended)
 
     def _on_ended(self) -> None:
-        self._looking = False
+        self._is_checking = False
 
-    def _show(self, outlook: Outlook) -> None:
-        if outlook.network is self._workspace.document.network:
-            self._page.aims.show_implied(outlook.weights)
-            self._page.show_causes([shortage.message for shortage in outlook.shortages])
-            self._findings.show_shortages(outlook.network, outlook.shortages)
+    def _show(self, result: PrecheckResult) -> None:
+        if result.network is self._workspace.document.network:
+            self._page.weights_card.show_weight_values(result.weights)
+            self._page.show_causes([shortage.message for shortage in result.shortages])
+            self._collector.show_shortages(result.network, result.shortages)

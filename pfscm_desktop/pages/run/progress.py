@@ -114,7 +114,7 @@ class ProgressPanel(QWidget):
         vbox(card, (self.chart, 1), parent=self, spacing=10)
 
         self._history: list[Progress] = []
-        self._heard_at = 0.0
+        self._reported_at = 0.0
         self._stopping = False
         self._weights: Weights | None = None
         self._currency = ""
@@ -125,7 +125,7 @@ class ProgressPanel(QWidget):
 
     def begin(self, currency: str, time_limit: float | None) -> None:
         self.show_plan(None, out_of_date=False)
-        self._history, self._heard_at, self._stopping = [Progress()], time.perf_counter(), False
+        self._history, self._reported_at, self._stopping = [Progress()], time.perf_counter(), False
         self._weights, self._currency, self._time_limit = None, currency, time_limit
         self.outcome.setText("You can go on editing meanwhile. Stop keeps the best plan so far.")
         self._redraw.start()
@@ -140,7 +140,7 @@ class ProgressPanel(QWidget):
         if COMPILING in (step.phase, self._history[-1].phase):
             self._history = []
         self._history.append(step)
-        self._heard_at = time.perf_counter()
+        self._reported_at = time.perf_counter()
 
     def set_stopping(self) -> None:
         self._stopping = True
@@ -177,7 +177,7 @@ class ProgressPanel(QWidget):
 
     def _show_progress(self) -> None:
         latest = self._history[-1]
-        elapsed = latest.seconds + time.perf_counter() - self._heard_at
+        elapsed = latest.seconds + time.perf_counter() - self._reported_at
         is_compiling = latest.phase == COMPILING
         doing = "Preparing the search for this computer, the first time only" if is_compiling else latest.phase
         self.heading.setText("Stopping…" if self._stopping else f"Running: {doing}" if doing else "Starting…")

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from pfscm_desktop.context import Controller, Desk
+from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.document.workspace import PastRun, Workspace
-from pfscm_desktop.pages.run.controller import Running
+from pfscm_desktop.pages.run.controller import RunController
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.fields import drop_down
@@ -54,34 +54,34 @@ class ReplanDialog(FormDialog):
         self.chosen.emit(self._runs[position] if position < len(self._runs) else None, self.through.currentIndex() + 1)
 
 
-class Replanning(Controller):
-    def __init__(self, desk: Desk, running: Running) -> None:
-        super().__init__(desk)
-        self._running = running
-        self.action = desk.action("Re-&plan mid-year…", self._ask, "Ctrl+F5")
+class ReplanController(Controller):
+    def __init__(self, context: AppContext, run_controller: RunController) -> None:
+        super().__init__(context)
+        self._run_controller = run_controller
+        self.action = context.action("Re-&plan mid-year…", self._ask, "Ctrl+F5")
         self.action.setEnabled(False)
-        running.run_action.enabledChanged.connect(self.action.setEnabled)
+        run_controller.run_action.enabledChanged.connect(self.action.setEnabled)
 
     def _ask(self) -> None:
         self._workspace.document.commit_typing()
-        dialog = ReplanDialog(self._desk.window, self._workspace)
+        dialog = ReplanDialog(self._context.window, self._workspace)
         dialog.chosen.connect(self._on_chosen)
         dialog.open()
 
     def _on_chosen(self, run: PastRun | None, through: int) -> None:
-        self._desk.messages.withdraw("keep")
+        self._context.messages.withdraw("keep")
         source = self._workspace.source
         if run:
             self._keep(through, run.title, run.plan)
         elif path := dialogs.file_to_open(
-            self._desk.window, "Open the plan to keep", source.path.parent if source else self._desk.recent.folder
+            self._context.window, "Open the plan to keep", source.path.parent if source else self._context.recent.folder
         ):
             self._keep_file(path, through)
 
     def _keep_file(self, path: Path, through: int) -> None:
         network, on_read = self._workspace.network, self._if_still_open(partial(self._keep, through, path.name))
         activity = f"Checking {path.name} against the network…"
-        self._desk.start_job(activity, lambda _task: _read(path, network), on_read, self._refuse)
+        self._context.start_job(activity, lambda _task: _read(path, network), on_read, self._refuse)
 
     def _keep(self, through: int, title: str, plan: Plan) -> None:
         keep = Keep(plan, through)
@@ -91,10 +91,10 @@ class Replanning(Controller):
             self._refuse(error)
             return
         self._workspace.set_keep(keep, title)
-        self._running.run()
+        self._run_controller.run()
 
     def _refuse(self, error: Exception) -> None:
-        self._desk.messages.post("keep", "error", f"Nothing was re-planned. {error}")
+        self._context.messages.post("keep", "error", f"Nothing was re-planned. {error}")
 
 
 def _read(path: Path, network: Network) -> Plan:

@@ -18,14 +18,14 @@ WEIGHTS = {"Cost weight": "Low cost", "Yield weight": "Crop yield", "PUE weight"
 CEILING = "Uptake ceiling"
 
 
-def rebalanced(weights: Mapping[str, float], name: str, value: float, giving_way: Sequence[str]) -> dict[str, float]:
+def rebalanced(weights: Mapping[str, float], name: str, value: float, adjust_order: Sequence[str]) -> dict[str, float]:
     """The weight that was set longest ago gives way first, so that typing all three ends with those three."""
-    first, second = (other for other in giving_way if other != name)
+    first, second = (other for other in adjust_order if other != name)
     kept = min(weights[second], round(1 - value, 12)) if weights[second] >= 0 else 0.0
     return {name: value, second: kept, first: abs(round(1 - value - kept, 12))}
 
 
-def implication(weights: Weights, currency: str) -> str:
+def describe_weights(weights: Weights, currency: str) -> str:
     if not weights.cost:
         return "Cost does not count at all: the plan will pay any price for more yield or PUE."
     if not weights.crop_yield and not weights.pue:
@@ -37,11 +37,11 @@ def implication(weights: Weights, currency: str) -> str:
     return f"One ton of crop yield is worth {crop}, and one ton of PUE (phosphorus put to use) is worth {pue}."
 
 
-class AimsCard(Card):
+class WeightsCard(Card):
     def __init__(self, document: Document) -> None:
         super().__init__("What counts")
         self._document = document
-        self._giving_way = list(reversed(WEIGHTS))
+        self._adjust_order = list(reversed(WEIGHTS))
         self.fields: dict[str, NumberField] = {}
         self.sliders: dict[str, QSlider] = {}
         grid = QGridLayout()
@@ -68,9 +68,9 @@ class AimsCard(Card):
         document.commit_requested.connect(self._commit_typing)
         self._show_network()
 
-    def show_implied(self, weights: Weights | None) -> None:
+    def show_weight_values(self, weights: Weights | None) -> None:
         unknown = "What a ton of yield or PUE is worth shows here once the network has no errors."
-        self.implied.setText(implication(weights, self._document.network.text("Currency")) if weights else unknown)
+        self.implied.setText(describe_weights(weights, self._document.network.text("Currency")) if weights else unknown)
 
     def _add_weight(self, grid: QGridLayout, row: int, name: str, caption: str) -> None:
         field = self.fields[name] = NumberField(name, 0, 100, decimals=4, step=5)
@@ -90,8 +90,8 @@ class AimsCard(Card):
     def _set_weight(self, name: str, percent: float) -> None:
         network = self._document.network
         now = {weight: network.number(weight) for weight in WEIGHTS}
-        weights = rebalanced(now, name, round(percent / 100, 12), self._giving_way)
-        self._giving_way = [*(other for other in self._giving_way if other != name), name]
+        weights = rebalanced(now, name, round(percent / 100, 12), self._adjust_order)
+        self._adjust_order = [*(other for other in self._adjust_order if other != name), name]
         self._document.apply("Change the weights", network.with_settings(weights))
 
     def _set_ceiling(self) -> None:

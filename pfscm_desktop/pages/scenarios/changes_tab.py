@@ -12,16 +12,16 @@ from pfscm_desktop.pages.network.problems import severity_icon
 from pfscm_desktop.pages.scenarios.commands import ScenarioCommands
 from pfscm_desktop.pages.scenarios.dialogs import ChangeDialog
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel, Notice
+from pfscm_desktop.widgets.cards import ElidedLabel, NoticeBar
 from pfscm_desktop.widgets.grid.model import Index
 from pfscm_desktop.widgets.layouts import (
     STYLE_MARGINS,
-    as_list,
     as_widget,
     button_row,
     hbox,
-    invitation,
     make_action,
+    placeholder_page,
+    set_up_list_view,
     stacked,
     vbox,
 )
@@ -42,7 +42,7 @@ from pfscm_engine.facade.tables import Severity
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _HEADERS = ("Change", "In the base", "Problem")
-_INVITATION = (
+_PLACEHOLDER = (
     "A scenario is a named list of changes, and leaves the base as it is. Ask a ready question, or start an empty "
     "scenario and edit the tables. To try a new plant or supplier, add it to the base with no capacity, and give it "
     "some in a scenario."
@@ -52,7 +52,7 @@ _NONE_YET = "No changes yet. Add one here, or edit the tables on the Network pag
 _MOST_WRAPPED = 200
 
 
-class ChangeList(QAbstractTableModel):
+class ChangeListModel(QAbstractTableModel):
     """A row is put in words only when it is shown, since one paste can make thousands."""
 
     def __init__(self, base: Network, parent: QObject) -> None:
@@ -108,11 +108,11 @@ class ChangesTab(QWidget):
     def __init__(self, document: Document, commands: ScenarioCommands) -> None:
         super().__init__()
         self._document = document
-        self.list, self.view = ChangeList(document.base, self), QTableView()
+        self.list, self.view = ChangeListModel(document.base, self), QTableView()
         self.view.setModel(self.list)
-        as_list(self.view, "Changes")
-        self.heading, self.note = LineLabel("heading"), theme.label(role="muted", wrap=True)
-        self.strays = Notice("warning")
+        set_up_list_view(self.view, "Changes")
+        self.heading, self.note = ElidedLabel("heading"), theme.label(role="muted", wrap=True)
+        self.strays = NoticeBar("warning")
         self.add = make_action(self, "Add change…", self._add, "add")
         self.edit = make_action(self, "Edit…", self._edit, "rename")
         self.remove = make_action(self, "Remove", self._remove, "remove")
@@ -128,8 +128,8 @@ class ChangesTab(QWidget):
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         content = as_widget(vbox(self.heading, button_row(actions), (self.view, 1), self.note))
-        self._faces = stacked(invitation("What if…?", _INVITATION, _starters(commands)), content)
-        vbox(self.strays, (self._faces, 1), parent=self, margins=(0, 8, 0, 0))
+        self._stack = stacked(placeholder_page("What if…?", _PLACEHOLDER, _start_buttons(commands)), content)
+        vbox(self.strays, (self._stack, 1), parent=self, margins=(0, 8, 0, 0))
 
         self.view.doubleClicked.connect(self.edit.trigger)
         self.view.selectionModel().selectionChanged.connect(self._enable)
@@ -145,8 +145,8 @@ class ChangesTab(QWidget):
         if not self.isVisible():
             return
         base, name = self._document.base, self._document.scenario
-        self._faces.setCurrentIndex(int(name is not None))
-        self.strays.say(next((str(problem) for _, problem in stray_rows(base)), ""), "Name such rows")
+        self._stack.setCurrentIndex(int(name is not None))
+        self.strays.set_message(next((str(problem) for _, problem in stray_rows(base)), ""), "Name such rows")
         self.heading.show_text(name or "")
         self.list.show_scenario(base, name)
         self.note.setText(_IN_ORDER if self.list.changes else _NONE_YET)
@@ -209,7 +209,7 @@ class ChangesTab(QWidget):
         )
 
 
-def _starters(commands: ScenarioCommands) -> QWidget:
+def _start_buttons(commands: ScenarioCommands) -> QWidget:
     ask, new = theme.primary_button("Ask a ready question"), QPushButton("New scenario…")
     ask.clicked.connect(lambda: commands.questions.popup(ask.mapToGlobal(ask.rect().bottomLeft())))
     new.clicked.connect(commands.new.trigger)

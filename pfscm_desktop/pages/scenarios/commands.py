@@ -19,7 +19,7 @@ class ScenarioCommands(QObject):
 
     asked = Signal(str)
     """A ready question has made this scenario."""
-    noticed = Signal(str)
+    status_message = Signal(str)
     refused = Signal(str)
 
     def __init__(self, page: QWidget, document: Document) -> None:
@@ -75,7 +75,7 @@ class ScenarioCommands(QObject):
     def _delete(self) -> None:
         name = self._on_view()
         self._document.apply_to_base("Delete scenario", scenarios.remove_scenario(self._document.base, name), None)
-        self.noticed.emit(f'Deleted "{name}". Undo brings it back.')
+        self.status_message.emit(f'Deleted "{name}". Undo brings it back.')
 
     def _apply(self) -> None:
         name = self._on_view()
@@ -85,4 +85,6 @@ class ScenarioCommands(QObject):
             self.refused.emit(str(error))
             return
         self._document.apply_to_base("Apply scenario to base", base, None)
-        self.noticed.emit(f'"{name}" is now part of the base, and so of every scenario. Undo takes it out again.')
+        self.status_message.emit(
+            f'"{name}" is now part of the base, and so of every scenario. Undo takes it out again.'
+        )

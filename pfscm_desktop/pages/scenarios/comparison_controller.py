@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 import pfscm_engine
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.document.workspace import PastRun, Premises
-from pfscm_desktop.jobs import Task, ready_to_show
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.document.workspace import InputSnapshot, PastRun
+from pfscm_desktop.jobs import JobHandle, precompute_figures
 from pfscm_desktop.pages.exporting import Exporter
 from pfscm_desktop.pages.scenarios.comparison_tab import ALL, ONE
-from pfscm_desktop.pages.scenarios.job_queue import TOPIC, WhatIfQueue
+from pfscm_desktop.pages.scenarios.job_queue import TOPIC, ScenarioJobQueue
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_engine import InputError, Plan
@@ -18,26 +18,28 @@ from pfscm_engine.facade.plans import Bottleneck, Cause
 from pfscm_engine.facade.scenarios import BASE, Comparison, briefs, compare_plans, scenario_names, with_relief
 
 
-class Comparing(Controller):
-    def __init__(self, desk: Desk, page: ScenariosPage, queue: WhatIfQueue) -> None:
-        super().__init__(desk)
+class ComparisonController(Controller):
+    def __init__(self, context: AppContext, page: ScenariosPage, queue: ScenarioJobQueue) -> None:
+        super().__init__(context)
         self._page, self._queue = page, queue
         self.comparison: Comparison | None = None
-        self._premises: Premises | None = None
+        self._snapshot: InputSnapshot | None = None
         """None for past runs, which never go out of date."""
         self._known: Comparison | None = None
         """Every scenario's last outcome beside one base plan, so that only what has changed is planned again."""
         self._exporter = Exporter[Comparison](
-            desk, "comparison", lambda result, path: pfscm_engine.write_comparison(result, path)
+            context, "comparison", lambda result, path: pfscm_engine.write_comparison(result, path)
         )
-        self.action = desk.action("&Compare", self.compare_ticked, "F7", "compare", "Compare scenarios with the base")
+        self.action = context.action(
+            "&Compare", self.compare_ticked, "F7", "compare", "Compare scenarios with the base"
+        )
         page.compare_requested.connect(self.compare_ticked)
         page.runs_chosen.connect(self.compare_runs)
         page.comparison_export_requested.connect(self._export)
         queue.ended.connect(lambda: page.comparison.set_waiting(False))
-        page.commands.asked.connect(self._answer)
-        desk.workspace.changed.connect(self._refresh)
-        desk.workspace.replaced.connect(self._forget)
+        page.commands.asked.connect(self._compare_one)
+        context.workspace.changed.connect(self._refresh)
+        context.workspace.replaced.connect(self._reset)
         self._refresh()
 
     def compare_ticked(self) -> None:
@@ -51,43 +53,43 @@ class Comparing(Controller):
         elif not scenario_names(self._workspace.network) and len(runs) > 1:
             self.compare_runs(runs[-2:])
         else:
-            self._desk.pages.go_to(self._page)
+            self._context.pages.go_to(self._page)
             text = "There is nothing to compare yet. Add or tick a scenario, or run before and after an edit."
-            self._desk.messages.post(TOPIC, "info", text)
+            self._context.messages.post(TOPIC, "info", text)
 
     def compare(self, names: Sequence[str], against: str | None = None) -> None:
-        workspace, premises = self._workspace, Premises.of(self._workspace)
+        workspace, snapshot = self._workspace, InputSnapshot.of(self._workspace)
         plan = workspace.latest_plan_of(against) or workspace.plan
         start = self._known if self._known and self._known.base is plan else plan
         options = {**self._queue.options(), "against": against, "start": start}
         # The scenario on view is the one that the planner is waiting for.
         queue = sorted(names, key=lambda name: name != workspace.document.scenario)
 
-        def work(task: Task) -> None:
+        def work(task: JobHandle) -> None:
             def on_outcome(so_far: Comparison) -> None:
                 for _, made in ((so_far.base_name, so_far.base), *so_far.planned):
-                    ready_to_show(made)
+                    precompute_figures(made)
                 task.report(replace(so_far, outcomes=tuple(sorted(so_far.outcomes, key=lambda x: names.index(x.name)))))
 
             pfscm_engine.compare(
-                premises.network, queue, on_progress=task.report, on_outcome=on_outcome, stop=task.stop, **options
+                snapshot.network, queue, on_progress=task.report, on_outcome=on_outcome, stop=task.stop, **options
             )
 
-        self._queue.start(work, partial(self._on_outcome, premises), lambda _result: None)
+        self._queue.start(work, partial(self._on_outcome, snapshot), lambda _result: None)
         self._page.set_reference(against)
         self._page.comparison.set_waiting(True)
-        self._turn_to(ONE if workspace.document.scenario in names or len(names) == 1 else ALL)
+        self._show_view(ONE if workspace.document.scenario in names or len(names) == 1 else ALL)
 
     def compare_runs(self, runs: Sequence[PastRun]) -> None:
         self._queue.abandon()
-        self._desk.messages.withdraw(TOPIC)
+        self._context.messages.withdraw(TOPIC)
         first, *others = ((run.title, run.plan) for run in runs)
         try:
             self._show(compare_plans(first, others), None)
         except InputError as error:
-            self._desk.messages.post(TOPIC, "error", str(error))
+            self._context.messages.post(TOPIC, "error", str(error))
         else:
-            self._turn_to(ONE if len(others) == 1 else ALL)
+            self._show_view(ONE if len(others) == 1 else ALL)
 
     def relieve(self, finding: Bottleneck | Cause) -> None:
         """Makes the scenario that eases a limit of the plan on view, and compares it with that plan's own."""
@@ -96,21 +98,21 @@ class Comparing(Controller):
         try:
             base, name = with_relief(document.base, plan, finding)
         except InputError as error:
-            self._desk.messages.post(TOPIC, "error", f"No scenario was made. {error}")
+            self._context.messages.post(TOPIC, "error", f"No scenario was made. {error}")
             return
         document.apply_to_base("New scenario", base, name)
         document.pick(name)
         self.compare([name], plan.run.scenario)
 
-    def _answer(self, name: str) -> None:
+    def _compare_one(self, name: str) -> None:
         self.compare([name])
 
-    def _turn_to(self, view: str) -> None:
-        self._desk.pages.go_to(self._page)
+    def _show_view(self, view: str) -> None:
+        self._context.pages.go_to(self._page)
         self._page.tabs.setCurrentWidget(self._page.comparison)
         self._page.comparison.show_view(view)
 
-    def _on_outcome(self, premises: Premises, comparison: Comparison) -> None:
+    def _on_outcome(self, snapshot: InputSnapshot, comparison: Comparison) -> None:
         known, names = self._known, {outcome.name for outcome in comparison.outcomes}
         others = known.outcomes if known and known.base is comparison.base else ()
         self._known = replace(comparison, outcomes=(*comparison.outcomes, *(x for x in others if x.name not in names)))
@@ -118,33 +120,35 @@ class Comparing(Controller):
         for plan in plans:
             self._workspace.history.add(plan)
         self._workspace.show_latest_plan()
-        self._show(comparison, premises)
+        self._show(comparison, snapshot)
         if len(comparison.outcomes) == 1:
-            self._page.comparison.turn_to(comparison.outcomes[0].name)
+            self._page.comparison.select(comparison.outcomes[0].name)
 
-    def _show(self, comparison: Comparison | None, premises: Premises | None) -> None:
-        self.comparison, self._premises = comparison, premises
+    def _show(self, comparison: Comparison | None, snapshot: InputSnapshot | None) -> None:
+        self.comparison, self._snapshot = comparison, snapshot
         self._page.comparison.show_comparison(comparison)
         self._refresh()
 
     @property
     def _is_out_of_date(self) -> bool:
-        if self.comparison is None or self._premises is None:
+        if self.comparison is None or self._snapshot is None:
             return False
         names = (self.comparison.base_name, *(outcome.name for outcome in self.comparison.outcomes))
-        return not self._premises.hold(self._workspace, *names)
+        return not self._snapshot.matches(self._workspace, *names)
 
     def _refresh(self) -> None:
         self.action.setEnabled(self._workspace.is_open)
-        comparison, premises, results = self.comparison, self._premises, {}
+        comparison, snapshot, results = self.comparison, self._snapshot, {}
         if comparison:
             self._page.comparison.set_out_of_date(self._is_out_of_date)
-        if comparison and premises:
+        if comparison and snapshot:
             said = briefs(comparison, format_number).items()
-            results = {name: text for name, text in said if premises.hold(self._workspace, comparison.base_name, name)}
+            results = {
+                name: text for name, text in said if snapshot.matches(self._workspace, comparison.base_name, name)
+            }
         self._page.show_results(results)
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self._known = None
         if self.comparison:
             self._show(None, None)

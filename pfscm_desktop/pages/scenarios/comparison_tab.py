@@ -12,27 +12,36 @@ from PySide6.QtWidgets import (
 from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
 from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Notice
-from pfscm_desktop.widgets.fields import Choices, drop_down, refill
+from pfscm_desktop.widgets.cards import NoticeBar
+from pfscm_desktop.widgets.fields import ButtonBar, drop_down, refill
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import as_list, as_widget, button_row, hbox, invitation, make_action, stacked, vbox
+from pfscm_desktop.widgets.layouts import (
+    as_widget,
+    button_row,
+    hbox,
+    make_action,
+    placeholder_page,
+    set_up_list_view,
+    stacked,
+    vbox,
+)
 from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine import Status
 from pfscm_engine.facade.scenarios import Comparison, Moves, Outcome, verdict_of
 
 ONE, ALL, MOVES = "What and why", "Side by side", "Every move"
-_INVITATION = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."
+_PLACEHOLDER = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."
 _OUT_OF_DATE = "The network has changed since this comparison was made. These figures are for the network as it was."
 
 
-class SideBySide(QWidget):
+class SideBySideView(QWidget):
     outcome_chosen = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
         self.figures, self.verdicts = FigureTable(), QTableWidget(0, 2)
         self.figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        as_list(self.verdicts, "Verdicts")
+        set_up_list_view(self.verdicts, "Verdicts")
         self.verdicts.horizontalHeader().hide()
         self.verdicts.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.verdicts.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -73,9 +82,9 @@ class ComparisonTab(QWidget):
         self.comparison: Comparison | None = None
         self._is_waiting = False
         self._drawn: dict[str, object] = {}
-        self.out_of_date, self.choices = Notice("warning"), Choices((ONE, ALL, MOVES))
+        self.out_of_date, self.choices = NoticeBar("warning"), ButtonBar((ONE, ALL, MOVES))
         self.which = drop_down("Scenario shown", characters=16)
-        self.one, self.all, self.moves = OutcomeView(), SideBySide(), ReportView()
+        self.one, self.all, self.moves = OutcomeView(), SideBySideView(), ReportView()
         self.open_plan = make_action(self, "Open its plan", self._open_plan, "plan")
         self.export = make_action(
             self, "Export…", self.export_requested.emit, "export", "Write the comparison to Excel"
@@ -88,10 +97,10 @@ class ComparisonTab(QWidget):
         policy.setRetainSizeWhenHidden(True)
         self.which.setSizePolicy(policy)
         content = as_widget(vbox(self.out_of_date, top, (self._views, 1), margins=(0, 6, 0, 0)))
-        self._faces = stacked(
-            invitation("Nothing compared yet", _INVITATION),
+        self._stack = stacked(
+            placeholder_page("Nothing compared yet", _PLACEHOLDER),
             content,
-            invitation("Planning…", "Each scenario shows here as soon as it has a plan."),
+            placeholder_page("Planning…", "Each scenario shows here as soon as it has a plan."),
             parent=self,
         )
         self.choices.changed.connect(self._draw)
@@ -118,12 +127,12 @@ class ComparisonTab(QWidget):
         self.choices.buttons[title].setChecked(True)
         self._draw()
 
-    def turn_to(self, name: str | None) -> None:
+    def select(self, name: str | None) -> None:
         if name is not None and (position := self.which.findText(name)) >= 0:
             self.which.setCurrentIndex(position)
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Compare again")
+        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Compare again")
 
     def _explain(self, position: int) -> None:
         self.which.setCurrentIndex(position)
@@ -134,7 +143,7 @@ class ComparisonTab(QWidget):
 
     def _draw(self) -> None:
         comparison, outcome, view = self.comparison, self.outcome, self.choices.current
-        self._faces.setCurrentIndex(2 if self._is_waiting else int(outcome is not None))
+        self._stack.setCurrentIndex(2 if self._is_waiting else int(outcome is not None))
         if comparison is None or outcome is None or self._is_waiting:
             self._drawn.clear()
             return

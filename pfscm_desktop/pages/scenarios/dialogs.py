@@ -85,7 +85,7 @@ class PreviewDialog(FormDialog):
         return changes
 
     def preview(self) -> None:
-        self.complain("")
+        self.show_error("")
         try:
             self.effect.setText(effect_of(self.under(), self.changes()))
         except (EditError, InputError):
@@ -182,7 +182,7 @@ class QuestionDialog(PreviewDialog):
         self.asked.emit(name)
 
 
-class SiteDown(QuestionDialog):
+class SiteDownDialog(QuestionDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "A site is down")
         self.site = name_box("Site", list(scenarios.sites_with_capacity(document.base)))
@@ -198,7 +198,7 @@ class SiteDown(QuestionDialog):
         return scenarios.site_down(self.document.base, self.site.currentText(), self.months.months)
 
 
-class ValueMoves(QuestionDialog):
+class PercentChangeDialog(QuestionDialog):
     def __init__(self, title: str, kinds: Sequence[scenarios.Lever], parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, title)
         self.fields = ValueFields(self.form, kinds, document.base)
@@ -213,7 +213,7 @@ class ValueMoves(QuestionDialog):
         return scenarios.moved_by(self.document.base, self.fields.cells(), percent)
 
 
-class LaneCloses(QuestionDialog):
+class CloseLaneDialog(QuestionDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "A lane closes")
         self.start, self.end = name_box("From", scenarios.lane_starts(document.base)), name_box("To")
@@ -233,7 +233,7 @@ class LaneCloses(QuestionDialog):
         self.preview()
 
 
-class RecyclingStops(QuestionDialog):
+class StopRecyclingDialog(QuestionDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Recycling stops")
         self.explain(
@@ -247,10 +247,10 @@ class RecyclingStops(QuestionDialog):
 
 
 QUESTIONS: dict[str, Callable[[QWidget, Document], QuestionDialog]] = {
-    "A &site is down…": SiteDown,
-    "&Capacity moves by a percentage…": partial(ValueMoves, "Capacity moves", scenarios.CAPACITIES),
-    "&Demand moves by a percentage…": partial(ValueMoves, "Demand moves", scenarios.DEMANDS),
-    "A &price moves by a percentage…": partial(ValueMoves, "A price moves", scenarios.PRICES),
-    "A &lane closes…": LaneCloses,
-    "&Recycling stops…": RecyclingStops,
+    "A &site is down…": SiteDownDialog,
+    "&Capacity moves by a percentage…": partial(PercentChangeDialog, "Capacity moves", scenarios.CAPACITIES),
+    "&Demand moves by a percentage…": partial(PercentChangeDialog, "Demand moves", scenarios.DEMANDS),
+    "A &price moves by a percentage…": partial(PercentChangeDialog, "A price moves", scenarios.PRICES),
+    "A &lane closes…": CloseLaneDialog,
+    "&Recycling stops…": StopRecyclingDialog,
 }

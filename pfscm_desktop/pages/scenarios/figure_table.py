@@ -15,7 +15,7 @@ from pfscm_desktop.widgets.formatting import (
     signed,
     tab_separated,
 )
-from pfscm_desktop.widgets.layouts import as_list
+from pfscm_desktop.widgets.layouts import set_up_list_view
 from pfscm_engine import Plan
 from pfscm_engine.facade.plans import COST_PARTS, Measure
 from pfscm_engine.facade.scenarios import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure, Outcome
@@ -34,7 +34,7 @@ class FigureTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        as_list(self, "Figures side by side")
+        set_up_list_view(self, "Figures side by side")
         self._shown: tuple[str, Plan, Sequence[Outcome]] | None = None
         self._titles: list[str] = []
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 from pfscm_desktop.document.workspace import PastRun, Workspace
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import as_list, button_row, make_action, vbox
+from pfscm_desktop.widgets.layouts import button_row, make_action, set_up_list_view, vbox
 from pfscm_engine.facade.plans import Sentences
 from pfscm_engine.facade.scenarios import BASE, edits_between, with_inputs_of
 
@@ -33,7 +33,7 @@ class HistoryTab(QWidget):
         self._runs: list[PastRun] = []
         self._edits: dict[tuple[int, int], list[str]] = {}
         self.table = QTableWidget(0, len(_HEADERS))
-        as_list(self.table, "Run history")
+        set_up_list_view(self.table, "Run history")
         self.table.setWordWrap(False)
         self.table.setHorizontalHeaderLabels(_HEADERS)
         for position in _NUMBERS:

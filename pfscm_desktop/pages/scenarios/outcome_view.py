@@ -10,7 +10,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
-from pfscm_desktop.widgets.plots.bars import Waterfall
+from pfscm_desktop.widgets.plots.bars import WaterfallChart
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
 from pfscm_engine.facade import scenarios
@@ -23,10 +23,14 @@ class OutcomeView(QScrollArea):
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
-        self.verdict, self.changes, self.remarks = _words("heading"), _words("muted"), _words()
-        self.figures, self.waterfall = FigureTable(), Waterfall()
+        self.verdict, self.changes, self.remarks = (
+            _selectable_label("heading"),
+            _selectable_label("muted"),
+            _selectable_label(),
+        )
+        self.figures, self.waterfall = FigureTable(), WaterfallChart()
         self.chart = ChartCard(self.waterfall)
-        self.moves = {kind: _words() for kind in (PRODUCTION, SOURCING, STOCK)}
+        self.moves = {kind: _selectable_label() for kind in (PRODUCTION, SOURCING, STOCK)}
         self._head, self._body, content = QFrame(), QWidget(), QWidget()
         vbox(self.verdict, self.changes, self.remarks, parent=self._head, margins=(12, 6, 12, 6), spacing=2)
         self._lay_out_body()
@@ -54,7 +58,7 @@ class OutcomeView(QScrollArea):
 
     def _lay_out_body(self) -> None:
         bottom = QHBoxLayout()
-        legend = _words("muted")
+        legend = _selectable_label("muted")
         legend.setText(f"{LEGEND} Net cost is cost less the worth of yield and PUE.")
         left = vbox(self.figures, legend, spacing=2)
         middle = hbox(left, (self.chart, 1))
@@ -66,7 +70,7 @@ class OutcomeView(QScrollArea):
         vbox(middle, bottom, parent=self._body)
 
 
-def _words(role: str = "") -> QLabel:
+def _selectable_label(role: str = "") -> QLabel:
     label = theme.label(role=role, wrap=True)
     label.setAlignment(Qt.AlignmentFlag.AlignTop)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -23,7 +23,7 @@ from pfscm_desktop.pages.scenarios.history_tab import HistoryTab
 from pfscm_desktop.pages.scenarios.selectors import ScenarioList
 from pfscm_desktop.pages.scenarios.sweep_tab import SweepTab
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.fields import drop_down, refill
 from pfscm_desktop.widgets.layouts import STRETCH, button_row, hbox, vbox
 from pfscm_engine import Change, Progress
@@ -52,7 +52,7 @@ class ScenariosPage(QWidget):
         self.method.setCurrentIndex(self.method.findData(QUICK_METHOD))
         self.method.setToolTip("A search takes its seed and settings from the Run page, and so does the time limit.")
         self.compare_button, self.stop_button = theme.primary_button("Compare ticked"), QPushButton("Stop")
-        self.activity, self.bar = LineLabel("muted"), QProgressBar(textVisible=False)
+        self.activity, self.bar = ElidedLabel("muted"), QProgressBar(textVisible=False)
         self.tabs = QTabWidget()
         hbox(self._side_panel(), (self.tabs, 1), parent=self, margins=(10, 6, 12, 8), spacing=12)
         self.compare_button.clicked.connect(self.compare_requested)
@@ -149,7 +149,7 @@ class ScenariosPage(QWidget):
 
     def _follow_pick(self) -> None:
         if self.tabs.count():
-            self.comparison.turn_to(self._document.scenario)
+            self.comparison.select(self._document.scenario)
 
     def _offer_sweep(self, change: Change) -> None:
         self.tabs.setCurrentWidget(self.sweep)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QToolButton,
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import LineLabel
+from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.fields import drop_down, refill
 from pfscm_desktop.widgets.formatting import counted
 from pfscm_desktop.widgets.layouts import hbox, vbox
@@ -71,8 +71,8 @@ class ScenarioList(QListWidget):
             if row == self.count():
                 self.addItem(QListWidgetItem())
             item = self.item(row)
-            standing = counted(len(changes_of(base, name)), "change") if row else "The network as it stands"
-            item.setText(f"{name}\n{results.get(name, standing)}")
+            summary = counted(len(changes_of(base, name)), "change") if row else "The network as it stands"
+            item.setText(f"{name}\n{results.get(name, summary)}")
             item.setToolTip(theme.tooltip(item.text()))
             item.setData(_NAME, name)
             if row:
@@ -89,41 +89,41 @@ class ScenarioList(QListWidget):
         note(item.data(_NAME))
 
 
-class Reminder(QFrame):
+class ReminderBar(QFrame):
     def __init__(self, way_out: str) -> None:
         super().__init__()
         theme.set_role(self, "info-note")
-        self.said, self._label, self.button = "", LineLabel(), QToolButton()
+        self.said, self._label, self.button = "", ElidedLabel(), QToolButton()
         self.button.setText(way_out)
         self.button.setStyleSheet("padding: 1px 6px; text-decoration: underline;")
         hbox((self._label, 1), self.button, parent=self, margins=(10, 2, 4, 2))
 
-    def say(self, text: str) -> None:
+    def set_message(self, text: str) -> None:
         self.said = text
         self._label.show_text(text)
         self.setVisible(bool(text))
 
 
-class ContextBar(QWidget):
+class ReminderPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._shows_scenario, self._shows_plan = workspace, True, False
-        self.scenario, self.kept = Reminder("Back to base"), Reminder("Plan all months again")
+        self.scenario, self.kept = ReminderBar("Back to base"), ReminderBar("Plan all months again")
         vbox(self.scenario, self.kept, parent=self, margins=(10, 5, 10, 0), spacing=3)
         self.scenario.button.clicked.connect(lambda: workspace.document.pick(None))
         self.kept.button.clicked.connect(lambda: workspace.set_keep(None))
         workspace.changed.connect(self._refresh)
         self._refresh()
 
-    def suit_page(self, *, shows_scenario: bool, shows_plan: bool) -> None:
+    def set_page_kind(self, *, shows_scenario: bool, shows_plan: bool) -> None:
         """Some pages show many scenarios at once, and need no reminder of the one on view."""
         self._shows_scenario, self._shows_plan = shows_scenario, shows_plan
         self._refresh()
 
     def _refresh(self) -> None:
-        self.scenario.say(self._on_view() if self._shows_scenario else "")
+        self.scenario.set_message(self._on_view() if self._shows_scenario else "")
         self.scenario.button.setVisible(self._workspace.document.scenario is not None)
-        self.kept.say(self._keeping())
+        self.kept.set_message(self._keeping())
         self.setVisible(bool(self.scenario.said or self.kept.said))
 
     def _on_view(self) -> str:

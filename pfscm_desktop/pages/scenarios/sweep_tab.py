@@ -16,17 +16,17 @@ from PySide6.QtWidgets import (
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.scenarios.fields import ValueFields
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Card, Notice
+from pfscm_desktop.widgets.cards import Card, NoticeBar
 from pfscm_desktop.widgets.fields import drop_down, refill, typed_number
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.layouts import hbox, invitation, stacked, vbox
-from pfscm_desktop.widgets.plots.curve import Curves
+from pfscm_desktop.widgets.layouts import hbox, placeholder_page, stacked, vbox
+from pfscm_desktop.widgets.plots.curve import CurvePlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Change, InputError
 from pfscm_engine.facade.scenarios import BASE, LEVERS, MOST_POINTS, Sweep, evenly, present_values, scenario_names
 from pfscm_engine.facade.tables import EditError
 
-_INVITATION = "Choose a value and a range. Each point is planned, and cost and missing tons are plotted against it."
+_PLACEHOLDER = "Choose a value and a range. Each point is planned, and cost and missing tons are plotted against it."
 _NET_COST_NOTE = "Net cost also counts the worth of yield and PUE, so it is the line that shows what pays."
 _SHORT = "Where tons are missing, a lower cost is no saving."
 _OUT_OF_DATE = "The network has changed since this sweep was made. These figures are for the network as it was."
@@ -36,16 +36,16 @@ class SweepView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.verdict, self.subject = theme.label(role="heading", wrap=True), theme.label(role="muted", wrap=True)
-        self.cost, self.missing = Curves(), Curves()
+        self.cost, self.missing = CurvePlot(), CurvePlot()
         self._cards = (ChartCard(self.cost), ChartCard(self.missing))
         content = QWidget()
         charts = hbox((self._cards[0], 3), (self._cards[1], 2))
         vbox(self.verdict, self.subject, (charts, 1), parent=content)
-        self._faces = stacked(invitation("Where does more stop paying?", _INVITATION), content, parent=self)
+        self._stack = stacked(placeholder_page("Where does more stop paying?", _PLACEHOLDER), content, parent=self)
 
     def show_sweep(self, sweep: Sweep | None, *, is_whole: bool = True) -> None:
         """Part of a range says nothing of where gains end, so it gets no verdict."""
-        self._faces.setCurrentIndex(int(sweep is not None))
+        self._stack.setCurrentIndex(int(sweep is not None))
         if sweep is None:
             return
         self.verdict.setText(sweep.verdict(format_number) if is_whole else "Sweeping…")
@@ -63,7 +63,7 @@ class SweepView(QWidget):
 
 
 @dataclass(frozen=True)
-class SweepOrder:
+class SweepRequest:
     cells: Change
     values: list[float]
     percent: bool
@@ -84,10 +84,10 @@ class SweepTab(QWidget):
         self.points = theme.named(QSpinBox(minimum=2, maximum=MOST_POINTS, value=11, suffix=" points"), "Points")
         self.within = drop_down("On top of")
         self.start, self.export = theme.primary_button("Sweep"), QPushButton("Export…")
-        self.hint, self.out_of_date, self.view = theme.label(role="muted", wrap=True), Notice("warning"), SweepView()
+        self.hint, self.out_of_date, self.view = theme.label(role="muted", wrap=True), NoticeBar("warning"), SweepView()
         self.export.setEnabled(False)
 
-        card = Card()
+        card = Card(compact=True)
         ends = hbox(self.first, theme.label("to"), self.last, self.points)
         buttons = hbox((self.hint, 1), self.export, self.start)
         how.addRow("&How", self.way)
@@ -114,9 +114,9 @@ class SweepTab(QWidget):
         self._refresh()
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.say(_OUT_OF_DATE if is_out_of_date else "", "Sweep again")
+        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Sweep again")
 
-    def complain(self, message: str) -> None:
+    def show_error(self, message: str) -> None:
         self.hint.setText(message)
         theme.set_role(self.hint, "error")
 
@@ -148,8 +148,8 @@ class SweepTab(QWidget):
                 typed_number(end, "Type a number for each end of the range.") for end in (self.first, self.last)
             )
             values = evenly(first, last, self.points.value())
-            order = SweepOrder(self.fields.cells(), values, self.way.currentIndex() == 0, self._within)
+            request = SweepRequest(self.fields.cells(), values, self.way.currentIndex() == 0, self._within)
         except (EditError, InputError) as error:
-            self.complain(str(error))
+            self.show_error(str(error))
         else:
-            self.sweep_requested.emit(order)
+            self.sweep_requested.emit(request)

@@ -9,10 +9,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from pfscm_desktop import user_files
-from pfscm_desktop.context import Controller, Desk
-from pfscm_desktop.jobs import Job, Task, ready_to_show
+from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.jobs import Job, JobHandle, precompute_figures
 from pfscm_desktop.pages.exporting import Exporter
-from pfscm_desktop.pages.run.controller import Running
+from pfscm_desktop.pages.run.controller import RunController
 from pfscm_desktop.pages.run.method import MethodCard
 from pfscm_desktop.pages.studies.findings_view import FindingsView
 from pfscm_desktop.pages.studies.page import StudiesPage
@@ -42,7 +42,7 @@ _IGNORES_KEPT = "This study plans every month afresh. It does not keep the month
 
 
 @dataclass(frozen=True, eq=False)
-class StudyOrder:
+class StudyRequest:
     study: Study
     base: Network
     scenario: str | None
@@ -51,14 +51,14 @@ class StudyOrder:
     jobs: int
 
 
-def conduct(order: StudyOrder, folder: Path, task: Task) -> StudyResult:
+def run_study_job(request: StudyRequest, folder: Path, task: JobHandle) -> StudyResult:
     """Finished runs are kept in `folder` until the study is whole."""
-    network = scenario_network(order.base, order.scenario)[0] if order.scenario else order.base
-    subject = Subject(network, order.settings, order.plan, order.scenario, format_number)
-    _tidy(folder)
-    checkpoint = Checkpoint(folder / f"{order.study.title} {TrialKeys().of(Trial('', network))[:16]}.runs")
+    network = scenario_network(request.base, request.scenario)[0] if request.scenario else request.base
+    subject = Subject(network, request.settings, request.plan, request.scenario, format_number)
+    _remove_old_journals(folder)
+    checkpoint = Checkpoint(folder / f"{request.study.title} {TrialKeys().of(Trial('', network))[:16]}.runs")
     findings = run_study(
-        order.study, subject, jobs=order.jobs, checkpoint=checkpoint, on_progress=task.report, stop=task.stop
+        request.study, subject, jobs=request.jobs, checkpoint=checkpoint, on_progress=task.report, stop=task.stop
     )
     if not findings.unfinished:
         checkpoint.discard()
@@ -73,7 +73,7 @@ def write_report(findings: StudyResult, path: Path) -> None:
     write_study(findings, path)
 
 
-def _tidy(folder: Path) -> None:
+def _remove_old_journals(folder: Path) -> None:
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         for old in folder.glob("*.runs"):
@@ -82,60 +82,73 @@ def _tidy(folder: Path) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class _Started:
-    order: StudyOrder
+class _StudyInputs:
+    request: StudyRequest
     shown: Network
 
 
-class Studying(Controller):
-    def __init__(self, desk: Desk, page: StudiesPage, plan_page: QWidget, method: MethodCard, running: Running) -> None:
-        super().__init__(desk)
-        self._page, self._plan_page, self._method, self._running = page, plan_page, method, running
+class StudiesController(Controller):
+    def __init__(
+        self,
+        context: AppContext,
+        page: StudiesPage,
+        plan_page: QWidget,
+        method: MethodCard,
+        run_controller: RunController,
+    ) -> None:
+        super().__init__(context)
+        self._page, self._plan_page, self._method, self._run_controller = page, plan_page, method, run_controller
         self._panel = panel = page.panel
         self._job: Job | None = None
         self._is_stopping = False
         self._clicks = 0
-        self._started: dict[str, _Started] = {}
-        self._exporter = Exporter(desk, "report", write_report)
+        self._started: dict[str, _StudyInputs] = {}
+        self._exporter = Exporter(context, "report", write_report)
         panel.start_button.clicked.connect(self.start)
         panel.stop_button.clicked.connect(self.stop)
         panel.tabs.currentChanged.connect(self._refresh)
         page.shown.connect(self._refresh)
-        running.stop_action.triggered.connect(self.stop)
+        run_controller.stop_action.triggered.connect(self.stop)
         self._workspace.changed.connect(self._refresh)
-        self._workspace.replaced.connect(self._forget)
+        self._workspace.replaced.connect(self._reset)
 
     def start(self) -> None:
-        desk, document, panel = self._desk, self._workspace.document, self._panel
+        context, document, panel = self._context, self._workspace.document, self._panel
         document.commit_typing()
         if self._job:
             return
-        desk.messages.withdraw(_TOPIC, "refusal")
+        context.messages.withdraw(_TOPIC, "refusal")
         if errors := document.errors:
             text = f"No study can start until you mend {counted(len(errors), 'error')} in the Problems list."
-            desk.messages.post("refusal", "error", text)
-            self._running.refused.emit()
+            context.messages.post("refusal", "error", text)
+            self._run_controller.refused.emit()
             return
         name = panel.current
         panel.forms[name].commit_typing()
         panel.jobs.interpretText()
         study, settings = panel.forms[name].study(), self._method.options().settings
         plan = self._plan_to_stress() if study.takes_plan else None
-        order = StudyOrder(study, document.base, document.scenario, settings, plan, int(panel.jobs.value()))
-        started, ignores_kept = _Started(order, document.network), self._workspace.keep is not None and plan is None
+        request = StudyRequest(study, document.base, document.scenario, settings, plan, int(panel.jobs.value()))
+        started, ignores_kept = (
+            _StudyInputs(request, document.network),
+            self._workspace.keep is not None and plan is None,
+        )
 
         def on_findings(findings: StudyResult) -> None:
             self._show(name, started, replace(findings, caveats=(*findings.caveats, *[_IGNORES_KEPT] * ignores_kept)))
 
         def on_failed(error: Exception) -> None:
-            desk.messages.post(_TOPIC, "error", f"The study was not run. {error}")
+            context.messages.post(_TOPIC, "error", f"The study was not run. {error}")
 
         self._is_stopping, show = False, partial(self._show_progress, study.title)
-        self._job = desk.jobs.start(
-            partial(conduct, order, user_files.home() / "studies"), self._if_still_open(on_findings), on_failed, show
+        self._job = context.jobs.start(
+            partial(run_study_job, request, user_files.home() / "studies"),
+            self._if_still_open(on_findings),
+            on_failed,
+            show,
         )
         self._job.ended.connect(self._on_ended)
-        self._running.also_stop(self._job)
+        self._run_controller.add_stoppable_job(self._job)
         show(None)
 
     def stop(self) -> None:
@@ -145,18 +158,20 @@ class Studying(Controller):
 
     def take(self, name: str, point: Point) -> None:
         """The weights are one undo step. The study's own plan is taken only where it still fits."""
-        desk, document = self._desk, self._workspace.document
+        context, document = self._context, self._workspace.document
         document.commit_typing()
         if self._is_out_of_date(name):
-            desk.messages.post(_TOPIC, "warning", "That plan is for the network as it was. Run the study again first.")
+            context.messages.post(
+                _TOPIC, "warning", "That plan is for the network as it was. Run the study again first."
+            )
             return
-        desk.messages.withdraw(_TOPIC)
+        context.messages.withdraw(_TOPIC)
         document.apply("Take the weights of a study", document.network.with_settings(point.weights))
         if self._workspace.keep:
-            desk.messages.post(
+            context.messages.post(
                 _TOPIC, "info", f"The weights are now {point.name}. A quick run plans around the kept months."
             )
-            self._running.quick_run()
+            self._run_controller.quick_run()
             return
         self._clicks += 1
         click, scenario = self._clicks, document.scenario
@@ -168,18 +183,20 @@ class Studying(Controller):
                 text = (
                     f"The weights are now {point.name}, and the plan costs {say.money(plan.total_cost)}. {say.verdict}"
                 )
-                offers = {"See the plan": partial(desk.pages.go_to, self._plan_page)}
-                desk.messages.post(_TOPIC, "info", text, offers)
+                offers = {"See the plan": partial(context.pages.go_to, self._plan_page)}
+                context.messages.post(_TOPIC, "info", text, offers)
 
         activity, on_result = "Working out the plan's bottlenecks…", self._if_still_open(on_plan)
-        desk.start_job(activity, lambda task: ready_to_show(point.plan(scenario, task.stop)), on_result)
+        context.start_job(activity, lambda task: precompute_figures(point.plan(scenario, task.stop)), on_result)
 
     def apply_settings(self, settings: SearchSettings) -> None:
         method = self._method
         for name, field in method.settings.items():
             field.setValue(getattr(settings, name))
-        method.unfold.setChecked(True)
-        self._desk.status.notify("The next search uses the winner's settings. They are under Advanced on the Run page.")
+        method.advanced_button.setChecked(True)
+        self._context.status.notify(
+            "The next search uses the winner's settings. They are under Advanced on the Run page."
+        )
         self._refresh()
 
     def _plan_to_stress(self) -> Plan | None:
@@ -187,9 +204,9 @@ class Studying(Controller):
         fits = plan and not workspace.plan_is_out_of_date and plan.run.scenario == workspace.document.scenario
         return plan if plan and fits and not plan.broken_rules else None
 
-    def _show(self, name: str, started: _Started, findings: StudyResult) -> None:
+    def _show(self, name: str, started: _StudyInputs, findings: StudyResult) -> None:
         if not findings.reports:
-            self._desk.messages.post(_TOPIC, "info", findings.unfinished)
+            self._context.messages.post(_TOPIC, "info", findings.unfinished)
             return
         view, self._started[name] = FindingsView(findings), started
         view.run_requested.connect(self.start)
@@ -197,7 +214,7 @@ class Studying(Controller):
         view.point_chosen.connect(partial(self.take, name))
         view.winner_chosen.connect(self.apply_settings)
         self._panel.show_findings(name, view)
-        self._desk.status.notify(f"{STUDIES[name].title}: {'stopped' if findings.unfinished else 'finished'}.")
+        self._context.status.notify(f"{STUDIES[name].title}: {'stopped' if findings.unfinished else 'finished'}.")
         self._refresh()
 
     def _export(self, name: str, findings: StudyResult) -> None:
@@ -207,17 +224,17 @@ class Studying(Controller):
         if self._job:
             self._panel.show_progress(title, progress, is_stopping=self._is_stopping)
             told = ", ".join(filter(None, (title, progress.time_left if progress else "")))
-            self._desk.status.set_activity(_TOPIC, told, progress.done / progress.total if progress else None)
+            self._context.status.set_activity(_TOPIC, told, progress.done / progress.total if progress else None)
 
     def _on_ended(self) -> None:
         self._job = None
         self._panel.show_idle()
-        self._desk.status.end_activity(_TOPIC)
+        self._context.status.end_activity(_TOPIC)
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self.stop()
         self._started.clear()
-        self._desk.messages.withdraw(_TOPIC)
+        self._context.messages.withdraw(_TOPIC)
         for name in STUDIES:
             self._panel.show_findings(name, None)
 
@@ -227,9 +244,9 @@ class Studying(Controller):
         shown = document.network
         if self._panel.views[name].findings.points:
             shown = shown.with_settings({weight: started.shown.setting(weight) for weight in weights_of(shown)})
-        if document.scenario != started.order.scenario or not same_inputs(shown, started.shown):
+        if document.scenario != started.request.scenario or not same_inputs(shown, started.shown):
             return True
-        return document.scenario is not None and not same_inputs(document.base, started.order.base)
+        return document.scenario is not None and not same_inputs(document.base, started.request.base)
 
     def _refresh(self) -> None:
         panel, document = self._panel, self._workspace.document

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import (
 )
 
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Card, LineLabel, Notice
-from pfscm_desktop.widgets.fields import Choices, drop_down
+from pfscm_desktop.widgets.cards import Card, ElidedLabel, NoticeBar
+from pfscm_desktop.widgets.fields import ButtonBar, drop_down
 from pfscm_desktop.widgets.layouts import hbox, scrolling, vbox
 from pfscm_desktop.widgets.plots.bars import RowBars
 from pfscm_desktop.widgets.plots.series import SeriesPlot
@@ -35,11 +35,11 @@ class FindingsView(QWidget):
         super().__init__()
         self.findings, self._points = findings, {point.name: point for point in findings.points}
         self._reports = (*findings.tables, *findings.runs)
-        self.choices, title = Choices((CHARTS, TABLES)), LineLabel("heading")
+        self.choices, title = ButtonBar((CHARTS, TABLES)), ElidedLabel("heading")
         title.show_text(findings.title)
         self.apply_button, self.export_button = QPushButton("Apply the winner"), QPushButton("Export report…")
         self.apply_button.setToolTip("Puts these settings under Advanced on the Run page.")
-        self.notice = Notice("warning")
+        self.notice = NoticeBar("warning")
         self.cards = [self._card(chart) for chart in findings.charts]
         self.table, self.table_choice = ReportView(), drop_down("Table", [each.title for each in self._reports], 18)
         self.table.tools.insertWidget(0, self.table_choice)
@@ -62,9 +62,9 @@ class FindingsView(QWidget):
     def set_out_of_date(self, is_out_of_date: bool) -> None:
         if is_out_of_date:
             said = f"Out of date: the network has changed since this study. {self.findings.unfinished}"
-            self.notice.say(said.strip(), "Run again")
+            self.notice.set_message(said.strip(), "Run again")
         else:
-            self.notice.say(self.findings.unfinished, "Go on")
+            self.notice.set_message(self.findings.unfinished, "Go on")
 
     def mark_taken(self, name: str | None) -> None:
         for card in self.cards:

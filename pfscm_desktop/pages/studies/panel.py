@@ -12,9 +12,9 @@ from PySide6.QtWidgets import (
 from pfscm_desktop.pages.studies.findings_view import FindingsView
 from pfscm_desktop.pages.studies.form import StudyForm, field_row
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.cards import Card, LineLabel
+from pfscm_desktop.widgets.cards import Card, ElidedLabel
 from pfscm_desktop.widgets.fields import NumberField
-from pfscm_desktop.widgets.layouts import STRETCH, hbox, invitation, scrolling, vbox
+from pfscm_desktop.widgets.layouts import STRETCH, hbox, placeholder_page, scrolling, vbox
 from pfscm_engine.facade.studies import STUDIES, StudyProgress, core_count
 
 _QUESTIONS = {
@@ -34,15 +34,15 @@ class StudiesPanel(QWidget):
         self.tabs.setAccessibleName("Study")
         self.forms = {name: StudyForm(kind) for name, kind in STUDIES.items()}
         self.views: dict[str, FindingsView] = {}
-        self._invitations = {name: invitation(_QUESTIONS[name], _WHILE_IT_RUNS) for name in STUDIES}
+        self._placeholders = {name: placeholder_page(_QUESTIONS[name], _WHILE_IT_RUNS) for name in STUDIES}
         for name, kind in STUDIES.items():
             self.tabs.addTab(kind.title)
-            self._results.addWidget(self._invitations[name])
+            self._results.addWidget(self._placeholders[name])
         self.jobs = NumberField("Runs at once", 1, core_count())
         self.jobs.setValue(core_count())
         self.basis = theme.label("", "muted", wrap=True)
         self.start_button, self.stop_button = theme.primary_button("Start"), QPushButton("Stop")
-        self.count, self.time_left, self.doing = LineLabel("heading"), LineLabel(), LineLabel("muted")
+        self.count, self.time_left, self.doing = ElidedLabel("heading"), ElidedLabel(), ElidedLabel("muted")
         self.bar = theme.named(QProgressBar(textVisible=False), "Progress")
 
         row = hbox(self._side_card(), (self._results, 1), spacing=10)
@@ -55,7 +55,7 @@ class StudiesPanel(QWidget):
     def current(self) -> str:
         return list(STUDIES)[self.tabs.currentIndex()]
 
-    def turn_to(self, name: str) -> None:
+    def select(self, name: str) -> None:
         self.tabs.setCurrentIndex(list(STUDIES).index(name))
 
     def show_findings(self, name: str, view: FindingsView | None) -> None:
@@ -110,4 +110,4 @@ class StudiesPanel(QWidget):
         name = self.current
         for own, form in self.forms.items():
             form.setVisible(own == name)
-        self._results.setCurrentWidget(self.views.get(name) or self._invitations[name])
+        self._results.setCurrentWidget(self.views.get(name) or self._placeholders[name])

@@ -22,7 +22,7 @@ _FIGURE = re.compile(r"(?P<digits>[.,٫]?\d(?:[\d.,٫٬'’\s]*\d)?)(?:[eE](?P<e
 _FRACTION = re.compile(r"\s*(-?)\s*(?:(\d{1,15})\s+)?(\d{1,9})/([1-9]\d{0,8})\s*")
 
 
-class Pasted(NamedTuple):
+class PastedCell(NamedTuple):
     text: str
     number: float | None = None
     """The exact value, where the source gave one. Its text may be rounded."""
@@ -41,23 +41,26 @@ def to_mime(block: Sequence[Sequence[Cell]]) -> QMimeData:
     return mime
 
 
-def from_mime(mime: QMimeData | None) -> list[list[Pasted]]:
+def from_mime(mime: QMimeData | None) -> list[list[PastedCell]]:
     """A rectangle of cells, or no rows if the clipboard holds no text."""
     if mime is None or not mime.hasText():
         return []
     if mime.hasFormat(_OWN_FORMAT):
         own = json.loads(bytes(mime.data(_OWN_FORMAT).data()))
-        return [[Pasted(format_exact(c), c) if isinstance(c, float) else Pasted(c or "") for c in row] for row in own]
+        return [
+            [PastedCell(format_exact(c), c) if isinstance(c, float) else PastedCell(c or "") for c in row]
+            for row in own
+        ]
     texts = _split(mime.text())
     width = max(map(len, texts), default=0)
     exact = _excel_numbers(bytes(mime.data(EXCEL_FORMAT).data()), len(texts), width)
     return [
-        [Pasted(text, exact.get((row, column))) for column, text in enumerate(line + [""] * (width - len(line)))]
+        [PastedCell(text, exact.get((row, column))) for column, text in enumerate(line + [""] * (width - len(line)))]
         for row, line in enumerate(texts)
     ]
 
 
-def pasted_value(cell: Pasted, column: Column, currency: str) -> Cell:
+def pasted_value(cell: PastedCell, column: Column, currency: str) -> Cell:
     """Returns what to enter in a number column: the amount that the cell shows, with the digits that it holds.
 
     A number format can add a unit, a currency or a compass point, so the text decides what is meant. The exact number

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from pfscm_desktop.widgets.grid.model import CellModel
-from pfscm_desktop.widgets.grid.selection import Block, selected_cells, selected_columns, selected_rows
+from pfscm_desktop.widgets.grid.selection import CellBlock, selected_cells, selected_columns, selected_rows
 from pfscm_engine.facade.tables import Cell, EditError, adjusted
 
 _NEVER_ADJUSTED = ("Latitude", "Longitude", "Format version")
 
 
-def copied(model: CellModel, blocks: Sequence[Block], with_headers: bool = False) -> list[list[Cell]]:
+def copied(model: CellModel, blocks: Sequence[CellBlock], with_headers: bool = False) -> list[list[Cell]]:
     rows, columns = selected_rows(model, blocks), selected_columns(blocks)
     if len(blocks) > 1 and len(selected_cells(model, blocks)) != len(rows) * len(columns):
         raise EditError("Separate selections can be copied only if they share their rows or their columns.")
@@ -18,11 +18,11 @@ def copied(model: CellModel, blocks: Sequence[Block], with_headers: bool = False
     return [[heading.month or heading.column.title for heading in headings], *block] if with_headers else block
 
 
-def fill(model: CellModel, blocks: Sequence[Block], value: Cell, label: str) -> bool:
+def fill(model: CellModel, blocks: Sequence[CellBlock], value: Cell, label: str) -> bool:
     return model.write(label, dict.fromkeys(selected_cells(model, blocks), value))
 
 
-def fill_down(model: CellModel, blocks: Sequence[Block]) -> None:
+def fill_down(model: CellModel, blocks: Sequence[CellBlock]) -> None:
     """From each block's top row, or into a single row from the one above it."""
     entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
@@ -32,7 +32,7 @@ def fill_down(model: CellModel, blocks: Sequence[Block]) -> None:
     model.write("Fill down", entries)
 
 
-def fill_right(model: CellModel, blocks: Sequence[Block]) -> None:
+def fill_right(model: CellModel, blocks: Sequence[CellBlock]) -> None:
     """From each block's first column, or into a single column from the one before it."""
     entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
@@ -42,7 +42,7 @@ def fill_right(model: CellModel, blocks: Sequence[Block]) -> None:
     model.write("Fill right", entries)
 
 
-def repeat(model: CellModel, source: Block, target: Block) -> None:
+def repeat(model: CellModel, source: CellBlock, target: CellBlock) -> None:
     """Tiles `target` with the block that it extends."""
     (rows, columns), height, width = source, len(source.rows), len(source.columns)
     entries = {
@@ -53,7 +53,7 @@ def repeat(model: CellModel, source: Block, target: Block) -> None:
     model.write("Fill", entries)
 
 
-def adjustable(model: CellModel, blocks: Sequence[Block]) -> dict[str, dict[tuple[int, int], float]]:
+def adjustable(model: CellModel, blocks: Sequence[CellBlock]) -> dict[str, dict[tuple[int, int], float]]:
     """The selected numbers, by the title of their field. Blanks are left out, so "no limit" stays no limit."""
     fields: dict[str, dict[tuple[int, int], float]] = {}
     for row, column in selected_cells(model, blocks):
@@ -63,7 +63,7 @@ def adjustable(model: CellModel, blocks: Sequence[Block]) -> dict[str, dict[tupl
     return fields
 
 
-def adjust(model: CellModel, blocks: Sequence[Block], percent: float, fields: Collection[str]) -> None:
+def adjust(model: CellModel, blocks: Sequence[CellBlock], percent: float, fields: Collection[str]) -> None:
     chosen = (numbers for field, numbers in adjustable(model, blocks).items() if field in fields)
     model.write(
         "Adjust by %", {cell: adjusted(value, percent) for numbers in chosen for cell, value in numbers.items()}

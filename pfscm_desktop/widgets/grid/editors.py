@@ -21,7 +21,7 @@ FINISHING_KEYS = (*ENTER_KEYS, _Key.Key_Tab, _Key.Key_Backtab)
 _ARROWS = (_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down)
 
 
-class CellEditors(QStyledItemDelegate):
+class CellDelegate(QStyledItemDelegate):
     finished_with = Signal(int, Qt.KeyboardModifier)
     """The key that ended an edit, for the grid to move on by."""
     fill_requested = Signal(str)

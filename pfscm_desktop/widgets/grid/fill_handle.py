@@ -6,15 +6,15 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.grid import commands
 from pfscm_desktop.widgets.grid.frozen_view import FrozenView
-from pfscm_desktop.widgets.grid.selection import Block
+from pfscm_desktop.widgets.grid.selection import CellBlock
 
-_SIDE, _REACH = 6, 2
+_SIDE, _HIT_DISTANCE = 6, 2
 
 
 class FillHandle:
     def __init__(self, view: FrozenView) -> None:
         self._view = view
-        self._source: Block | None = None
+        self._source: CellBlock | None = None
         """The selection as it was when the drag began."""
         self._is_hovered = self._was_pressed = False
 
@@ -41,9 +41,11 @@ class FillHandle:
 
     def _is_at(self, point: QPoint) -> bool:
         square = self.square()
-        return square.isValid() and square.adjusted(-_REACH, -_REACH, _REACH, _REACH).contains(point)
+        return square.isValid() and square.adjusted(
+            -_HIT_DISTANCE, -_HIT_DISTANCE, _HIT_DISTANCE, _HIT_DISTANCE
+        ).contains(point)
 
-    def takes(self, event: QMouseEvent) -> bool:
+    def handle_press(self, event: QMouseEvent) -> bool:
         """Starts a drag, or on a double click fills down, if the event falls on the square."""
         # The square must have been there beforehand: a click that brings it under the pointer is meant for the cell.
         is_double = event.type() is QEvent.Type.MouseButtonDblClick
@@ -55,7 +57,7 @@ class FillHandle:
             return False
         self._source = source = self._view.blocks()[0]
         if is_double:
-            self.reach(len(self._view.cells.rows) - 1, source.columns[-1])
+            self.drag_to(len(self._view.cells.rows) - 1, source.columns[-1])
             self.drop()
         return True
 
@@ -63,13 +65,13 @@ class FillHandle:
     def is_dragged(self) -> bool:
         return self._source is not None
 
-    def reach(self, row: int, column: int) -> None:
+    def drag_to(self, row: int, column: int) -> None:
         """Selects what would be filled: rows or columns, whichever the pointer has gone further past."""
         assert self._source is not None
         rows, columns = self._source
         longer, wider = _including(rows, min(row, len(self._view.cells.rows) - 1)), _including(columns, column)
         is_upright = len(longer) - len(rows) >= len(wider) - len(columns)
-        self._view.show_selected(Block(longer, columns) if is_upright else Block(rows, wider))
+        self._view.show_selected(CellBlock(longer, columns) if is_upright else CellBlock(rows, wider))
 
     def drop(self) -> None:
         source, self._source = self._source, None

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QScrollBar, QTableView
 
 from pfscm_desktop.widgets.grid.headers import ColumnHeader, RowHeader
 from pfscm_desktop.widgets.grid.model import CellModel, Index
-from pfscm_desktop.widgets.grid.selection import Block, blocks_of
+from pfscm_desktop.widgets.grid.selection import CellBlock, blocks_of
 from pfscm_desktop.widgets.grid.widths import filled_to_edge, natural_widths, stretched
 
 _WHEEL_STEP = 120
@@ -18,7 +18,7 @@ class FrozenView(QTableView):
     def __init__(self, model: CellModel) -> None:
         super().__init__()
         self.cells = model
-        self.sideways = QScrollBar(Qt.Orientation.Horizontal, self)
+        self.horizontal_bar = QScrollBar(Qt.Orientation.Horizontal, self)
         """For the owner to place. Its value counts the columns scrolled away."""
         self.titles = ColumnHeader(self, model)
         self._natural: list[int] = []
@@ -37,7 +37,7 @@ class FrozenView(QTableView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalScrollBar().rangeChanged.connect(self._pin)
-        self.sideways.valueChanged.connect(self._lay_out)
+        self.horizontal_bar.valueChanged.connect(self._lay_out)
         self.titles.sectionResized.connect(self._resized)
         self.titles.sectionHandleDoubleClicked.connect(self._fit)
         model.updated.connect(self._measure)
@@ -56,12 +56,14 @@ class FrozenView(QTableView):
             bar.setValue(index.row() - page // 2 if centred else nearest)
         if index.column() >= self.cells.frozen:
             least = self._scroll_to_show(index.column())
-            self.sideways.setValue(min(max(self.sideways.value(), least), index.column() - self.cells.frozen))
+            self.horizontal_bar.setValue(
+                min(max(self.horizontal_bar.value(), least), index.column() - self.cells.frozen)
+            )
 
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[CellBlock]:
         return blocks_of(self)
 
-    def show_selected(self, block: Block) -> None:
+    def show_selected(self, block: CellBlock) -> None:
         """Leaves the current cell and the scrolling as they are."""
         (rows, columns), index = block, self.cells.index
         selection = QItemSelection(index(rows[0], columns[0]), index(rows[-1], columns[-1]))
@@ -83,7 +85,7 @@ class FrozenView(QTableView):
             self._wheel += turn.x() or turn.y()
             steps = int(self._wheel / _WHEEL_STEP)
             self._wheel -= steps * _WHEEL_STEP
-            self.sideways.setValue(self.sideways.value() - steps)
+            self.horizontal_bar.setValue(self.horizontal_bar.value() - steps)
         else:
             super().wheelEvent(event)
 
@@ -100,9 +102,9 @@ class FrozenView(QTableView):
             return
         self._laying_out = True
         self._widths = stretched(self._natural, self._chosen, self.viewport().width())
-        self.sideways.setRange(0, self._scroll_to_show(len(self._widths) - 1))
-        self.sideways.setPageStep(max(len(self._widths) - self.cells.frozen - self.sideways.maximum(), 1))
-        hidden = range(self.cells.frozen, self.cells.frozen + self.sideways.value())
+        self.horizontal_bar.setRange(0, self._scroll_to_show(len(self._widths) - 1))
+        self.horizontal_bar.setPageStep(max(len(self._widths) - self.cells.frozen - self.horizontal_bar.maximum(), 1))
+        hidden = range(self.cells.frozen, self.cells.frozen + self.horizontal_bar.value())
         self._drawn = self._widths
         if not self._chosen:
             shown = range(hidden.stop, len(self._widths))

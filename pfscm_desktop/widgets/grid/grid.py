@@ -14,7 +14,7 @@ from pfscm_desktop.widgets.grid.view import GridView
 Model = TypeVar("Model", bound=CellModel)
 
 
-class Grid(QWidget, Generic[Model]):
+class GridWidget(QWidget, Generic[Model]):
     focused = Signal(QWidget)
     menu_requested = Signal(QWidget, QPoint)
     """Both give this grid."""
@@ -27,24 +27,24 @@ class Grid(QWidget, Generic[Model]):
         self.column_totals = ColumnTotals(self.view)
         self.row_totals = RowTotals(self.view)
         # The view's own bar would come between the cells and their row totals.
-        self._upright = QScrollBar(Qt.Orientation.Vertical)
+        self._vertical_bar = QScrollBar(Qt.Orientation.Vertical)
         layout = QGridLayout(self)
         layout.setContentsMargins(1, 1, 1, 1)
         layout.setSpacing(0)
         layout.addWidget(self.view, 0, 0)
         layout.addWidget(self.column_totals, 1, 0)
         layout.addWidget(self.row_totals, 0, 1, 2, 1)
-        layout.addWidget(self._upright, 0, 2, 2, 1)
-        layout.addWidget(self.view.sideways, 2, 0, 1, 2)
+        layout.addWidget(self._vertical_bar, 0, 2, 2, 1)
+        layout.addWidget(self.view.horizontal_bar, 2, 0, 1, 2)
         self.setFocusProxy(self.view)
 
         own_bar = self.view.verticalScrollBar()
         own_bar.valueChanged.connect(self._follow_scrolling)
         own_bar.rangeChanged.connect(self._follow_scrolling)
-        self.view.sideways.rangeChanged.connect(self._follow_scrolling)
-        self._upright.valueChanged.connect(own_bar.setValue)
+        self.view.horizontal_bar.rangeChanged.connect(self._follow_scrolling)
+        self._vertical_bar.valueChanged.connect(own_bar.setValue)
         self.view.titles.sectionResized.connect(self._follow_scrolling)
-        self.view.focused.connect(self._announce_focus)
+        self.view.focused.connect(self._emit_focused)
         model.updated.connect(self._total)
         self._total()
         self._follow_scrolling()
@@ -52,7 +52,7 @@ class Grid(QWidget, Generic[Model]):
     def width_of_columns(self) -> int:
         """What it takes to show them all without scrolling."""
         columns = sum(map(self.view.sizeHintForColumn, range(len(self.model.headings))))
-        return columns + self.view.verticalHeader().sizeHint().width() + self._upright.sizeHint().width() + 2
+        return columns + self.view.verticalHeader().sizeHint().width() + self._vertical_bar.sizeHint().width() + 2
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -73,7 +73,7 @@ class Grid(QWidget, Generic[Model]):
             view.selectRow(row)
         self.menu_requested.emit(self, event.globalPos())
 
-    def _announce_focus(self) -> None:
+    def _emit_focused(self) -> None:
         self.focused.emit(self)
 
     def _total(self) -> None:
@@ -88,10 +88,10 @@ class Grid(QWidget, Generic[Model]):
     def _follow_scrolling(self) -> None:
         own_bar = self.view.verticalScrollBar()
         value = own_bar.value()
-        self._upright.setRange(0, own_bar.maximum())
-        self._upright.setPageStep(self.view.page_rows())
-        self._upright.setValue(value)
-        for bar in (self._upright, self.view.sideways):
+        self._vertical_bar.setRange(0, own_bar.maximum())
+        self._vertical_bar.setPageStep(self.view.page_rows())
+        self._vertical_bar.setValue(value)
+        for bar in (self._vertical_bar, self.view.horizontal_bar):
             bar.setVisible(bar.maximum() > 0)
         self.column_totals.update()
         self.row_totals.update()

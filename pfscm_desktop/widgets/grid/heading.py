@@ -8,7 +8,7 @@ from pfscm_engine.facade.tables import Blank, Column, Number, Quantity, quantity
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     column: Column
     month: str | None = None
     editable: bool = True

@@ -11,7 +11,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact, format_number, usual_decimals
-from pfscm_desktop.widgets.grid.heading import Heading, blank_meaning, explanation
+from pfscm_desktop.widgets.grid.heading import ColumnHeading, blank_meaning, explanation
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, evaluate, fold, parse_cell
 
@@ -39,7 +39,7 @@ class CellModel(QAbstractTableModel):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.headings: list[Heading] = []
+        self.headings: list[ColumnHeading] = []
         self.cells: NDArray[np.object_] = np.empty((0, 0), dtype=object)
         self.rows: list[int] = []
         self.frozen = 1
@@ -83,7 +83,7 @@ class CellModel(QAbstractTableModel):
     def row_label(self, source: int) -> str:
         return str(source + 1)
 
-    def show_cells(self, headings: list[Heading], cells: NDArray[np.object_], hint: str = "") -> None:
+    def show_cells(self, headings: list[ColumnHeading], cells: NDArray[np.object_], hint: str = "") -> None:
         rows = None
         if headings == self.headings and bool(hint) == bool(self.new_row_hint):
             shared = min(len(cells), len(self.cells))
@@ -221,7 +221,7 @@ def _as_numbers(cells: NDArray[np.object_]) -> NDArray[np.float64]:
     return numbers
 
 
-def _decimals(headings: list[Heading], numbers: NDArray[np.float64]) -> list[int]:
+def _decimals(headings: list[ColumnHeading], numbers: NDArray[np.float64]) -> list[int]:
     """Months share theirs."""
     monthly = usual_decimals(numbers[:, [heading.month is not None for heading in headings]])
     return [

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QTableView
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number, format_padded
 from pfscm_desktop.widgets.grid.model import CellModel
-from pfscm_desktop.widgets.grid.selection import Block
+from pfscm_desktop.widgets.grid.selection import CellBlock
 from pfscm_engine.facade.tables import Severity
 
 PADDING = 6
@@ -53,7 +53,7 @@ class CellPainter:
         self._view, self._model = view, model
         self._texts: dict[tuple[float | str, int, int], str] = {}
 
-    def paint(self, area: QRect, blocks: Sequence[Block], active: bool) -> None:
+    def paint(self, area: QRect, blocks: Sequence[CellBlock], active: bool) -> None:
         """Only the `active` grid, the one that commands act on, shows its selection in colour."""
         view, model, scheme = self._view, self._model, theme.colours()
         columns = visible_columns(view, len(model.headings))
@@ -80,7 +80,7 @@ class CellPainter:
             if current.isValid():
                 self._paint_cursor(painter, current, outlines if active else None)
 
-    def _outline(self, block: Block, columns: Sequence[tuple[int, int, int]]) -> QRect:
+    def _outline(self, block: CellBlock, columns: Sequence[tuple[int, int, int]]) -> QRect:
         inside = [(left, left + width) for column, left, width in columns if column in block.columns]
         if not inside:
             return QRect()

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 
 from pfscm_desktop.widgets.formatting import counted, decimal_mark
-from pfscm_desktop.widgets.grid.clipboard import Pasted, pasted_value
-from pfscm_desktop.widgets.grid.heading import Heading
+from pfscm_desktop.widgets.grid.clipboard import PastedCell, pasted_value
+from pfscm_desktop.widgets.grid.heading import ColumnHeading
 from pfscm_desktop.widgets.grid.model import CellModel
-from pfscm_desktop.widgets.grid.selection import Block, selected_cells
+from pfscm_desktop.widgets.grid.selection import CellBlock, selected_cells
 from pfscm_engine.facade.tables import (
     Cell,
     EditError,
@@ -26,7 +26,7 @@ _NO_HEADER = re.compile(r"[#=].*|\W*\d[\d.,]*\D*|n\W?[adv]\W?|nan|null|none|tb[a
 _LEAST_NUMBERED_MONTHS = 3
 
 
-def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[Pasted]]) -> Block | None:
+def paste(model: CellModel, blocks: Sequence[CellBlock], pasted: Sequence[Sequence[PastedCell]]) -> CellBlock | None:
     """Returns the cells written. As in Excel, a block repeats over a selection that is a multiple of its size."""
     if not pasted:
         raise EditError("The clipboard holds no cells. Copy some in Excel or here, then paste.")
@@ -42,7 +42,7 @@ def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[P
     down, across = (
         selected if selected % size == 0 else size for selected, size in ((len(rows), height), (len(columns), width))
     )
-    target = Block(range(rows.start, rows.start + down), range(columns.start, columns.start + across))
+    target = CellBlock(range(rows.start, rows.start + down), range(columns.start, columns.start + across))
     cells = {
         (row, column): pasted[i % height][j % width]
         for i, row in enumerate(target.rows)
@@ -51,7 +51,7 @@ def paste(model: CellModel, blocks: Sequence[Block], pasted: Sequence[Sequence[P
     return target if _write(model, cells) else None
 
 
-def _write(model: CellModel, cells: dict[tuple[int, int], Pasted]) -> bool:
+def _write(model: CellModel, cells: dict[tuple[int, int], PastedCell]) -> bool:
     entries: dict[tuple[int, int], Cell] = {}
     for (row, column), cell in cells.items():
         heading = model.headings[column]
@@ -66,7 +66,9 @@ def _write(model: CellModel, cells: dict[tuple[int, int], Pasted]) -> bool:
     return model.write("Paste", entries)
 
 
-def _fitted(headings: Sequence[Heading], left: int, pasted: Sequence[Sequence[Pasted]]) -> list[Sequence[Pasted]]:
+def _fitted(
+    headings: Sequence[ColumnHeading], left: int, pasted: Sequence[Sequence[PastedCell]]
+) -> list[Sequence[PastedCell]]:
     """Blank cells may hang over the last column. Anything else would be lost."""
     room = len(headings) - left
     if any(cell.text.strip() for line in pasted for cell in line[room:]):
@@ -77,7 +79,9 @@ def _fitted(headings: Sequence[Heading], left: int, pasted: Sequence[Sequence[Pa
     return [line[:room] for line in pasted]
 
 
-def _without_headers(model: CellModel, left: int, pasted: Sequence[Sequence[Pasted]]) -> Sequence[Sequence[Pasted]]:
+def _without_headers(
+    model: CellModel, left: int, pasted: Sequence[Sequence[PastedCell]]
+) -> Sequence[Sequence[PastedCell]]:
     """Drops a first row of headers that fall on their own columns, and raises EditError for any other headers.
 
     A row that only looks like headers is refused and never dropped, since that would move every row below it up.
@@ -102,7 +106,7 @@ def _without_headers(model: CellModel, left: int, pasted: Sequence[Sequence[Past
     return pasted[skipped:]
 
 
-def _is_label(text: str, heading: Heading, currency: str) -> bool:
+def _is_label(text: str, heading: ColumnHeading, currency: str) -> bool:
     """Tells whether text that falls on a number column is a word or a month, and no amount or missing value."""
     if not isinstance(value := parse_cell(text, heading.column, decimal_mark(), currency), str):
         return False
@@ -111,13 +115,13 @@ def _is_label(text: str, heading: Heading, currency: str) -> bool:
     return bool(re.fullmatch(r"\D*[^\W\d]\D*", split_unit(value)[0]) or (heading.month and read_months([value])[0]))
 
 
-def _holds_labels(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+def _holds_labels(model: CellModel, headings: Sequence[ColumnHeading], line: Sequence[str]) -> bool:
     """Tells whether the row's number columns hold nothing but labels and blanks."""
     cells = ((text, heading) for text, heading in zip(line, headings, strict=True) if text and heading.numeric)
     return all(text == heading.month or _is_label(text, heading, model.currency) for text, heading in cells)
 
 
-def _names_columns(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+def _names_columns(model: CellModel, headings: Sequence[ColumnHeading], line: Sequence[str]) -> bool:
     """Tells whether the row spells out this table's headers. One may be a site's name, as "Mine" can be."""
     if not any(re.search(r"[^\d.,\s]", text) for text in line):
         return False
@@ -153,7 +157,7 @@ def _check_headers(model: CellModel, left: int, line: Sequence[str]) -> None:
         raise EditError(f"Nothing was pasted: {fault}. {_USE_IMPORT}")
 
 
-def _looks_like_headers(model: CellModel, headings: Sequence[Heading], line: Sequence[str]) -> bool:
+def _looks_like_headers(model: CellModel, headings: Sequence[ColumnHeading], line: Sequence[str]) -> bool:
     """Tells whether the row has words where numbers belong, as other headers have, or numbers the months."""
     cells = [(text, heading) for text, heading in zip(line, headings, strict=True) if text and heading.numeric]
     months = [text for text, heading in cells if heading.month]

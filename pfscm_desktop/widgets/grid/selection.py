@@ -21,7 +21,7 @@ _STEPS: dict[int, tuple[int, int]] = {
 MOVING_KEYS = (*_STEPS, _Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown)
 
 
-class Block(NamedTuple):
+class CellBlock(NamedTuple):
     rows: range
     columns: range
 
@@ -30,12 +30,12 @@ class Block(NamedTuple):
         return len(self.rows) * len(self.columns)
 
 
-def blocks_of(view: QAbstractItemView) -> list[Block]:
+def blocks_of(view: QAbstractItemView) -> list[CellBlock]:
     parts: Iterable[QItemSelectionRange] = view.selectionModel().selection()  # type: ignore[assignment]
-    return [Block(range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1)) for part in parts]
+    return [CellBlock(range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1)) for part in parts]
 
 
-def selected_mask(model: CellModel, blocks: Sequence[Block]) -> NDArray[np.bool_]:
+def selected_mask(model: CellModel, blocks: Sequence[CellBlock]) -> NDArray[np.bool_]:
     """[row, column], without the empty last row. Blocks may overlap."""
     mask = np.zeros((len(model.rows), len(model.headings)), dtype=bool)
     for rows, columns in blocks:
@@ -43,19 +43,19 @@ def selected_mask(model: CellModel, blocks: Sequence[Block]) -> NDArray[np.bool_
     return mask
 
 
-def selected_cells(model: CellModel, blocks: Sequence[Block]) -> list[tuple[int, int]]:
+def selected_cells(model: CellModel, blocks: Sequence[CellBlock]) -> list[tuple[int, int]]:
     return [(row, column) for row, column in np.argwhere(selected_mask(model, blocks)).tolist()]
 
 
-def selected_rows(model: CellModel, blocks: Sequence[Block]) -> list[int]:
+def selected_rows(model: CellModel, blocks: Sequence[CellBlock]) -> list[int]:
     return np.flatnonzero(selected_mask(model, blocks).any(axis=1)).tolist()
 
 
-def selected_columns(blocks: Sequence[Block]) -> list[int]:
+def selected_columns(blocks: Sequence[CellBlock]) -> list[int]:
     return sorted({column for block in blocks for column in block.columns})
 
 
-def summary(model: CellModel, blocks: Sequence[Block]) -> str:
+def summary(model: CellModel, blocks: Sequence[CellBlock]) -> str:
     """The status bar's line about several selected cells."""
     if sum(block.size for block in blocks) < 2:
         return ""
@@ -85,7 +85,7 @@ def moved(model: CellModel, cell: tuple[int, int], key: int, far: bool, page: in
     return min(max(row + down, 0), model.rowCount() - 1), min(max(column + right, 0), last_column)
 
 
-def next_within(block: Block, cell: tuple[int, int], across: bool, step: int) -> tuple[int, int]:
+def next_within(block: CellBlock, cell: tuple[int, int], across: bool, step: int) -> tuple[int, int]:
     """Tab goes `across` a block and Enter down it, both wrapping round."""
     row, column = cell[0] - block.rows.start, cell[1] - block.columns.start
     if across:

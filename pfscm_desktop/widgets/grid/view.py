@@ -5,12 +5,12 @@ from PySide6.QtGui import QFocusEvent, QInputMethodEvent, QKeyEvent, QKeySequenc
 from PySide6.QtWidgets import QAbstractItemView, QApplication
 
 from pfscm_desktop.widgets.grid import commands
-from pfscm_desktop.widgets.grid.editors import ENTER_KEYS, FINISHING_KEYS, CellEditors
+from pfscm_desktop.widgets.grid.editors import ENTER_KEYS, FINISHING_KEYS, CellDelegate
 from pfscm_desktop.widgets.grid.fill_handle import FillHandle
 from pfscm_desktop.widgets.grid.frozen_view import FrozenView
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.painting import ARROW_WIDTH, CellPainter
-from pfscm_desktop.widgets.grid.selection import MOVING_KEYS, Block, moved, next_within
+from pfscm_desktop.widgets.grid.selection import MOVING_KEYS, CellBlock, moved, next_within
 
 _Key, _Modifier, _Select = Qt.Key, Qt.KeyboardModifier, QItemSelectionModel.SelectionFlag
 _DRAG_SCROLL_MS = 60
@@ -24,7 +24,7 @@ class GridView(FrozenView):
 
     def __init__(self, model: CellModel) -> None:
         super().__init__(model)
-        self.editors = CellEditors(model, self)
+        self.editors = CellDelegate(model, self)
         self.fill_handle = FillHandle(self)
         self._painter = CellPainter(self, model)
         self._active = True
@@ -56,7 +56,7 @@ class GridView(FrozenView):
         self.selectionModel().setCurrentIndex(index, _Select.ClearAndSelect)
         self.scrollTo(index)
 
-    def select_block(self, block: Block) -> None:
+    def select_block(self, block: CellBlock) -> None:
         self.go_to(block.rows.start, block.columns.start)
         self._kept = QItemSelection()
         self._extend_to(min(block.rows[-1], self.cells.rowCount() - 1), block.columns[-1])
@@ -123,7 +123,7 @@ class GridView(FrozenView):
         self.editors.finish()
         point, modifiers = event.position().toPoint(), event.modifiers()
         index, self._tabbed_from = self.indexAt(point), None
-        if self.fill_handle.takes(event):
+        if self.fill_handle.handle_press(event):
             self._pointer = point
             return
         if not index.isValid():
@@ -163,7 +163,7 @@ class GridView(FrozenView):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
-        if not self.fill_handle.takes(event) and index.isValid() and event.button() is Qt.MouseButton.LeftButton:
+        if not self.fill_handle.handle_press(event) and index.isValid() and event.button() is Qt.MouseButton.LeftButton:
             self.go_to(index.row(), index.column())
             self.open_editor()
 
@@ -177,11 +177,11 @@ class GridView(FrozenView):
             bar = self.verticalScrollBar()
             bar.setValue(bar.value() + (point.y() - min(max(point.y(), 0), area.bottom()) + 7 * (point.y() > 0)) // 8)
             back = column < frozen <= self.cursor_cell[1]
-            self.sideways.setValue(self.sideways.value() + (point.x() > area.right()) - back)
-        if column < frozen <= self.cursor_cell[1] and self.sideways.value():
-            column = frozen + self.sideways.value()
-        reach = self.fill_handle.reach if self.fill_handle.is_dragged else self._extend_to
-        reach(self.cells.rowCount() - 1 if row < 0 else row, column)
+            self.horizontal_bar.setValue(self.horizontal_bar.value() + (point.x() > area.right()) - back)
+        if column < frozen <= self.cursor_cell[1] and self.horizontal_bar.value():
+            column = frozen + self.horizontal_bar.value()
+        drag_to = self.fill_handle.drag_to if self.fill_handle.is_dragged else self._extend_to
+        drag_to(self.cells.rowCount() - 1 if row < 0 else row, column)
 
     def _type_over(self, text: str) -> None:
         self.open_editor()
@@ -207,7 +207,7 @@ class GridView(FrozenView):
         else:
             self.go_to(row, column)
         if key == _Key.Key_Home:
-            self.sideways.setValue(0)
+            self.horizontal_bar.setValue(0)
         return True
 
     def _move_on(self, across: bool, step: int) -> bool:

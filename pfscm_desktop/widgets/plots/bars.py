@@ -29,12 +29,12 @@ class MonthBars(Chart):
         self.bars: list[pg.BarGraphItem] = []
         self._stacked = stacked
         self._roles: dict[str, str] = {}
-        self.down.setGrid(255)
+        self.y_axis.setGrid(255)
 
     def show_report(self, report: Report, roles: dict[str, str] | None = None) -> None:
         """`roles` gives some rows a colour of the theme by name, such as "error"."""
         self.report, self._roles = report, roles or {}
-        self.across.set_names(report.months)
+        self.x_axis.set_names(report.months)
         self.redraw()
 
     def redraw(self) -> None:
@@ -56,8 +56,8 @@ class MonthBars(Chart):
         top = 1.08 * above.max() or 1.0
         self.box.setRange(xRange=(-0.55, len(months) - 0.45), yRange=(1.08 * below.min(), top), padding=0)
         is_empty = not values.any()
-        self.down.setStyle(showValues=not is_empty)
-        self.down.setGrid(False if is_empty else 255)
+        self.y_axis.setStyle(showValues=not is_empty)
+        self.y_axis.setGrid(False if is_empty else 255)
         if is_empty:
             self.box.addItem(Overlay(partial(self.paint_notice, text="None in any month")))
 
@@ -85,7 +85,7 @@ class _HorizontalBars(Chart):
         self.report: Report | None = None
         self.bars = pg.BarGraphItem(x0=0, y=[0], width=[0], height=thickness, pen=(0, 0, 0, 0))
         self._texts: list[str] = []
-        self.across.hide()
+        self.x_axis.hide()
         self.box.invertY()
         self.box.addItem(self.bars)
         self.box.addItem(Overlay(self._annotate))
@@ -97,14 +97,14 @@ class _HorizontalBars(Chart):
 
     def _show(self, report: Report, texts: list[str], row_gap: int) -> None:
         self.report, self._texts = report, texts
-        self.down.set_names(report.labels[:, -1].tolist())
+        self.y_axis.set_names(report.labels[:, -1].tolist())
         self.setMinimumHeight((self.fontMetrics().height() + row_gap) * len(report) + 12)
         self.redraw()
 
     def _share_for_bars(self) -> float:
         """Returns the share of the width that leaves room for the longest text."""
         text = max(map(self.fontMetrics().horizontalAdvance, self._texts), default=0) + 2 * _LABEL_GAP
-        return max(1 - text / max(self.width() - self.down.maximumWidth() - 10, 1), 0.1)
+        return max(1 - text / max(self.width() - self.y_axis.maximumWidth() - 10, 1), 0.1)
 
     def _write(self, painter: QPainter, end: QPointF, text: str) -> None:
         painter.setPen(QColor(theme.colours().text))
@@ -148,7 +148,7 @@ class RowBars(_HorizontalBars):
             self._write(painter, to_pixels.map(QPointF(max(self.report.values[row, 0], 0), row)), text)
 
 
-class Waterfall(_HorizontalBars):
+class WaterfallChart(_HorizontalBars):
     """Draws the first measure of a report, whose last row is the sum of the others."""
 
     def __init__(self) -> None:

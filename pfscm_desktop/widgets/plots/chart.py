@@ -41,19 +41,19 @@ class Overlay(pg.GraphicsObject):
 class Chart(pg.GraphicsView):
     """A plot with two axes. It is put together from pyqtgraph's parts, since a PlotWidget is slow to build."""
 
-    def __init__(self, across: pg.AxisItem, down: pg.AxisItem) -> None:
+    def __init__(self, x_axis: pg.AxisItem, y_axis: pg.AxisItem) -> None:
         super().__init__(background=None)
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
         self.box.disableAutoRange()
-        self.across, self.down = across, down
-        on_top = across.orientation == "top"
+        self.x_axis, self.y_axis = x_axis, y_axis
+        on_top = x_axis.orientation == "top"
         grid = pg.GraphicsLayout()
         grid.setContentsMargins(2, 4, 8, 2)
         grid.setSpacing(0)
-        grid.addItem(down, int(on_top), 0)
+        grid.addItem(y_axis, int(on_top), 0)
         grid.addItem(self.box, int(on_top), 1)
-        grid.addItem(across, int(not on_top), 1)
-        for axis in (across, down):
+        grid.addItem(x_axis, int(not on_top), 1)
+        for axis in (x_axis, y_axis):
             axis.linkToView(self.box)
             axis.setZValue(-1000)
         self.setCentralItem(grid)
@@ -108,7 +108,7 @@ class Chart(pg.GraphicsView):
     def _colour_axes(self) -> None:
         colours = theme.colours()
         self.setBackground(colours.surface)
-        for axis in (self.across, self.down):
+        for axis in (self.x_axis, self.y_axis):
             axis.setPen(pg.mkPen(None))
             axis.setTickPen(colours.grid)
             axis.setTextPen(colours.muted)

@@ -34,9 +34,9 @@ class ConvergencePlot(Chart):
         self.whole_curve, self.short_curve = pg.PlotCurveItem(connect="finite"), pg.PlotCurveItem(connect="finite")
         for item in (Overlay(self._draw_phases), self.short_curve, self.whole_curve, Overlay(self._draw_notes)):
             self.box.addItem(item)
-        self.down.setWidth(self.fontMetrics().horizontalAdvance("-0.000000") + 30)
-        self.down.enableAutoSIPrefix(False)
-        self.across.enableAutoSIPrefix(False)
+        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("-0.000000") + 30)
+        self.y_axis.enableAutoSIPrefix(False)
+        self.x_axis.enableAutoSIPrefix(False)
         self.redraw()
 
     def show_history(self, history: Sequence[Progress], search_objective: float | None = None) -> None:
@@ -65,10 +65,10 @@ class ConvergencePlot(Chart):
         span = max(high - low, 1e-4 * max(abs(high), 1))
         duration = max(self.history[-1].seconds if self.history else 10.0, 0.01)
         self.box.setRange(xRange=(0, duration * 1.02), yRange=(low - _FOOTROOM * span, low + (1 + _HEADROOM) * span))
-        self.down.setStyle(showValues=bool(shown))
-        self.across.setStyle(showValues=bool(self.history))
-        self.down.setLabel("Objective (lower is better)", color=colours.muted)
-        self.across.setLabel("Seconds", color=colours.muted)
+        self.y_axis.setStyle(showValues=bool(shown))
+        self.x_axis.setStyle(showValues=bool(self.history))
+        self.y_axis.setLabel("Objective (lower is better)", color=colours.muted)
+        self.x_axis.setLabel("Seconds", color=colours.muted)
         self.viewport().update()
 
     def legend(self) -> list[LegendEntry]:

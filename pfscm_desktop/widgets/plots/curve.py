@@ -22,19 +22,19 @@ class _UnitAxis(NumberAxis):
         self.picture = None
 
 
-class Curves(Chart):
+class CurvePlot(Chart):
     def __init__(self) -> None:
         super().__init__(_UnitAxis("bottom", pitch=70), NumberAxis("left"))
         self.report: Report | None = None
         self.lines: list[pg.PlotDataItem] = []
         self._mark: tuple[float, str] | None = None
         self._least_span = 1.0
-        self.down.setGrid(255)
+        self.y_axis.setGrid(255)
 
     def show_report(self, report: Report, mark: tuple[float, str] | None = None, least_span: float = 1.0) -> None:
         """`mark` is a place across, and what it means. `least_span` keeps mere noise from filling the height."""
         self.report, self._mark, self._least_span = report, mark, least_span
-        self.across.set_unit(report.measures[0].unit)
+        self.x_axis.set_unit(report.measures[0].unit)
         self.redraw()
 
     def redraw(self) -> None:

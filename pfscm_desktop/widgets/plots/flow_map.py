@@ -22,7 +22,7 @@ _GLYPHS = dict(zip(SITE_KINDS, "▲◆★■●•", strict=True))
 _SIZES = dict(zip(SITE_KINDS, (14, 9, 20, 11, 10, 4), strict=True))
 _SERIES = dict(zip(SITE_KINDS, (6, 4, 2, 0, 1, 7), strict=True))
 _NAMING_ORDER = ("Recycling centre", "Mine", "Manufacturer", "Distributor", "Supplier", "Farm")
-_REACH = 8
+_HIT_DISTANCE = 8
 """How near, in pixels, the pointer must be to a site."""
 _MOST_NAMES = 80
 
@@ -60,23 +60,23 @@ class FlowMap(Chart):
         self._moved_by_user = False
         self._lines, self._labels = Overlay(self._paint_lanes), Overlay(self._paint_names)
         self._markers = {kind: pg.ScatterPlotItem(symbol=_SYMBOLS[kind]) for kind in _NAMING_ORDER[::-1]}
-        for item in (Overlay(self._paint_ground), self._lines, *self._markers.values(), self._labels):
+        for item in (Overlay(self._paint_background), self._lines, *self._markers.values(), self._labels):
             self.box.addItem(item)
         self.box.setMouseEnabled(True, True)
         self.box.sigRangeChangedManually.connect(self._note_moved)
         self.box.sigResized.connect(self._keep_fitted)
         self.box.setLimits(xMin=-400, xMax=600, yMin=-300, yMax=300)
-        self.down.setWidth(self.fontMetrics().horizontalAdvance("-00.00°") + 8)
+        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("-00.00°") + 8)
 
     def show_sites(self, sites: Sites) -> None:
         """Sites with no coordinates are left out, and so are their lanes."""
         placed = np.flatnonzero(sites.placed)
-        points = np.column_stack([_unbroken(sites.longitude[placed]), sites.latitude[placed]])
+        points = np.column_stack([_unwrap_longitudes(sites.longitude[placed]), sites.latitude[placed]])
         is_same_place = np.array_equal(points, self._points)
         self._names = [sites.names[site] for site in placed]
         self._kinds, self._points = np.array(sites.kinds, dtype=object)[placed], points
         self.lanes, self._ends, self.widths, self._chosen = None, self._ends[:0], self.widths[:0], None
-        for axis in (self.across, self.down):
+        for axis in (self.x_axis, self.y_axis):
             axis.setStyle(showValues=bool(len(points)))
         self.redraw()
         if not is_same_place:
@@ -126,7 +126,7 @@ class FlowMap(Chart):
         nearest = np.clip(-(start * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-9), 0, 1)
         clearance = np.hypot(*(start + nearest[:, None] * along).T) - self.widths / 2
         lane = int(clearance.argmin())
-        if clearance[lane] > _REACH / 2:
+        if clearance[lane] > _HIT_DISTANCE / 2:
             return ""
         leg, origin, target = self.lanes.labels[lane]
         return f"{origin} → {target}\n{leg}: {with_unit(self.lanes.values[lane, 0], self.lanes.measures[0], 't')}"
@@ -153,13 +153,13 @@ class FlowMap(Chart):
 
     def _site_at(self, point: QPointF) -> int | None:
         """Farms crowd round their distributor, so a larger marker wins from a little further away."""
-        distance = np.hypot(*self._pixels_from(point).T) + np.where(self._kinds == "Farm", _REACH / 2, 0)
-        return int(distance.argmin()) if distance.min(initial=np.inf) <= _REACH else None
+        distance = np.hypot(*self._pixels_from(point).T) + np.where(self._kinds == "Farm", _HIT_DISTANCE / 2, 0)
+        return int(distance.argmin()) if distance.min(initial=np.inf) <= _HIT_DISTANCE else None
 
     def _in_pixels(self, to_pixels: QTransform) -> Floats:
         return self._points * (to_pixels.m11(), to_pixels.m22()) + (to_pixels.dx(), to_pixels.dy())
 
-    def _paint_ground(self, painter: QPainter, to_pixels: QTransform) -> None:
+    def _paint_background(self, painter: QPainter, to_pixels: QTransform) -> None:
         if len(self._points):
             paint_world(painter, to_pixels, self.box.viewRect())
             painter.resetTransform()
@@ -211,7 +211,7 @@ class FlowMap(Chart):
                     break
 
 
-def _unbroken(longitude: Floats) -> Floats:
+def _unwrap_longitudes(longitude: Floats) -> Floats:
     """Keeps a network that straddles the date line in one piece."""
     eastward = longitude % 360
     return eastward if len(longitude) and np.ptp(eastward) < np.ptp(longitude) - 1 else longitude

@@ -34,8 +34,8 @@ class HeatMap(Chart):
     def show_use(self, use: CapacityUse) -> None:
         self.use = use
         self._names = [limit_name(*row) for row in use.table.labels.tolist()]
-        self.across.set_names([measure.header for measure in use.table.measures])
-        self.down.set_names(self._names)
+        self.x_axis.set_names([measure.header for measure in use.table.measures])
+        self.y_axis.set_names(self._names)
         self._fit()
         self.redraw()
 
@@ -90,7 +90,7 @@ class HeatMap(Chart):
     def _fit(self) -> None:
         if self.use is None:
             return
-        height = max(self.height() - self.across.maximumHeight() - 2, 1)
+        height = max(self.height() - self.x_axis.maximumHeight() - 2, 1)
         fitting = max(int(height // self._least_row_height()), 1)
         shown = max(min(len(self._names), fitting), height / _TALLEST_ROW)
         self.scroll_bar.setRange(0, max(len(self._names) - fitting, 0))

@@ -15,7 +15,7 @@ from pfscm_engine.facade.studies import Plot
 
 _SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"), ("d", "◆"), ("t", "▼"), ("star", "★"))
 _LINES = ((Qt.PenStyle.SolidLine, "——"), (Qt.PenStyle.DashLine, "– –"))
-_REACH = 12
+_HIT_DISTANCE = 12
 """How near the pointer must be, in pixels."""
 _MILLIONS_FROM = 1e7
 
@@ -28,7 +28,8 @@ class SeriesPlot(Chart):
         suffixes = ["%" if measure.percent else "" for measure in measures]
         least_steps = [10.0**-measure.decimals for measure in measures]
         super().__init__(
-            _Axis("bottom", 75, suffixes[0], least_steps[0]), _Axis("left", 36, suffixes[1], least_steps[1])
+            _SteppedAxis("bottom", 75, suffixes[0], least_steps[0]),
+            _SteppedAxis("left", 36, suffixes[1], least_steps[1]),
         )
         self.plot, self._clickable = plot, clickable
         self.places = plot.report.values[:, plot.measures] * [100 if measure.percent else 1 for measure in measures]
@@ -37,9 +38,9 @@ class SeriesPlot(Chart):
             if np.abs(self.places[:, axis]).max() >= _MILLIONS_FROM:
                 self.places[:, axis] /= 1e6
                 self._titles[axis] = f"{measure.header} (million {measure.unit})"
-                (self.across, self.down)[axis].least_step = 0.0
+                (self.x_axis, self.y_axis)[axis].least_step = 0.0
         self.ringed: int | None = None
-        self.down.setGrid(255)
+        self.y_axis.setGrid(255)
         self.setMinimumHeight(170)
         self.redraw()
 
@@ -63,11 +64,11 @@ class SeriesPlot(Chart):
             ring = {"size": 20, "brush": None, "pen": pg.mkPen(colours.text, width=1.5), "antialias": True}
             self.box.addItem(pg.ScatterPlotItem(pos=self.places[[self.ringed]], **ring))
         low, high = self.places.min(axis=0), self.places.max(axis=0)
-        least = np.array([axis.least_step or 1e-6 for axis in (self.across, self.down)])
+        least = np.array([axis.least_step or 1e-6 for axis in (self.x_axis, self.y_axis)])
         room = np.maximum(np.array([0.04, 0.08]) * (high - low), least - (high - low) / 2)
         across, up = zip(low - room, high + room, strict=True)
         self.box.setRange(xRange=across, yRange=up, padding=0)
-        for axis, title in zip((self.across, self.down), self._titles, strict=True):
+        for axis, title in zip((self.x_axis, self.y_axis), self._titles, strict=True):
             axis.setLabel(html.escape(title), color=colours.muted)
 
     def legend(self) -> list[LegendEntry]:
@@ -105,10 +106,10 @@ class SeriesPlot(Chart):
 
     def _nearest(self, point: QPointF, pixel_size: tuple[float, float]) -> int | None:
         distances = np.hypot(*((self.places - (point.x(), point.y())) / pixel_size).T)
-        return int(distances.argmin()) if distances.min() <= _REACH else None
+        return int(distances.argmin()) if distances.min() <= _HIT_DISTANCE else None
 
 
-class _Axis(NumberAxis):
+class _SteppedAxis(NumberAxis):
     """Its steps are no finer than its measure's decimals, so that there is no seed 1.5."""
 
     def __init__(self, side: str, pitch: int, suffix: str, least_step: float) -> None:

@@ -19,7 +19,7 @@ _NARROWEST_VIEW = 0.5
 """In degrees. Nearer than this the outline is too coarse, and would put a coastal site in the sea."""
 
 
-class _Layer:
+class _MapLayer:
     def __init__(self, points: Floats, lengths: np.ndarray) -> None:
         starts = np.cumsum(lengths) - lengths
         self._lines = np.split(points, starts[1:])
@@ -36,9 +36,9 @@ class _Layer:
 
 
 @cache
-def _layers() -> dict[str, _Layer]:
+def _layers() -> dict[str, _MapLayer]:
     with np.load(RESOURCES / "world.npz") as world:
-        return {name: _Layer(world[name] / 100, world[f"{name}_lengths"]) for name in ("land", "water", "borders")}
+        return {name: _MapLayer(world[name] / 100, world[f"{name}_lengths"]) for name in ("land", "water", "borders")}
 
 
 def _sea_colour() -> QColor:

@@ -26,17 +26,17 @@ class ReportGrid(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.cells, self.totals = ReportModel(self), ReportModel(self)
-        self._names, self._foot, self._foot_names = QTableView(self), QTableView(self), QTableView(self)
+        self._names, self._footer, self._footer_names = QTableView(self), QTableView(self), QTableView(self)
         self._frozen = 0
         self._is_laying_out = False
         self._row_height = self.fontMetrics().height() + 9
-        for view in (self, self._names, self._foot, self._foot_names):
+        for view in (self, self._names, self._footer, self._footer_names):
             self._set_up(view, self.cells if view in (self, self._names) else self.totals)
         self._names.setSelectionModel(self.selectionModel())
         self._names.verticalScrollBar().valueChanged.connect(self.verticalScrollBar().setValue)
         self.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
         self.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
-        self._foot.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
+        self._footer.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
         self.horizontalHeader().sectionResized.connect(self._share_width)
         self._names.horizontalHeader().sectionResized.connect(self._take_width)
         self._names.horizontalHeader().sectionClicked.connect(self.horizontalHeader().sectionClicked)
@@ -117,7 +117,7 @@ class ReportGrid(QTableView):
             bar.setValue(before)
         elif self._frozen and (hidden := self._names.width() - self.visualRect(index).left()) > 0:
             bar.setValue(bar.value() - hidden)
-        covered = self.visualRect(index).bottom() + 1 + self._foot.height() - self.viewport().height()
+        covered = self.visualRect(index).bottom() + 1 + self._footer.height() - self.viewport().height()
         if covered > 0:
             self.verticalScrollBar().setValue(self.verticalScrollBar().value() + covered)
 
@@ -136,11 +136,11 @@ class ReportGrid(QTableView):
         foot_top = area.top() + min(area.height() - foot, rows_height)
         self._names.horizontalHeader().setFixedHeight(header)
         self._names.setGeometry(area.left(), area.top() - header, width, foot_top - area.top() + header)
-        self._foot.setGeometry(area.left(), foot_top, area.width(), foot)
-        self._foot_names.setGeometry(area.left(), foot_top, width, foot)
+        self._footer.setGeometry(area.left(), foot_top, area.width(), foot)
+        self._footer_names.setGeometry(area.left(), foot_top, width, foot)
         self._names.setVisible(bool(self._frozen))
-        self._foot.setVisible(bool(foot))
-        self._foot_names.setVisible(bool(foot and self._frozen))
+        self._footer.setVisible(bool(foot))
+        self._footer_names.setVisible(bool(foot and self._frozen))
         self._follow_scrolling()
         self._is_laying_out = False
 
@@ -201,7 +201,7 @@ class ReportGrid(QTableView):
         self.horizontalHeader().setStretchLastSection(not report.measures)
 
     def _share_width(self, column: int) -> None:
-        for view in (self._names, self._foot, self._foot_names):
+        for view in (self._names, self._footer, self._footer_names):
             view.setColumnWidth(column, self.columnWidth(column))
 
     def _take_width(self, column: int, _before: int, width: int) -> None:
@@ -209,4 +209,4 @@ class ReportGrid(QTableView):
 
     def _follow_scrolling(self) -> None:
         self._names.verticalScrollBar().setValue(self.verticalScrollBar().value())
-        self._foot.horizontalScrollBar().setValue(self.horizontalScrollBar().value())
+        self._footer.horizontalScrollBar().setValue(self.horizontalScrollBar().value())

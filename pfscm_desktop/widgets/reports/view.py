@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.fields import Choices
+from pfscm_desktop.widgets.fields import ButtonBar
 from pfscm_desktop.widgets.formatting import counted, format_number, with_unit
 from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_desktop.widgets.reports.grid import ReportGrid
@@ -155,7 +155,7 @@ class ReportChooser(QWidget):
 
     def __init__(self, titles: Iterable[str]) -> None:
         super().__init__()
-        self.choices, self.view = Choices(titles), ReportView()
+        self.choices, self.view = ButtonBar(titles), ReportView()
         self._makers: Mapping[str, Callable[[], Report]] = {}
         self._made: dict[str, Report] = {}
         self._empty_text = ""

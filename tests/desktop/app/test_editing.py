@@ -44,7 +44,7 @@ def test_a_new_user_follows_the_guide_from_the_template_to_a_plan(new_planner, q
 
 
 def test_undo_and_redo_keys_say_what_they_did_and_take_back_unfinished_typing(planner, qtbot):
-    typist, undoing = typist_at(planner, qtbot), planner.window.undoing
+    typist, undoing = typist_at(planner, qtbot), planner.window.undo_controller
     typist.open("Farms")
     typist.click(0, 4)
     typist.paste("1\t2")
@@ -55,7 +55,7 @@ def test_undo_and_redo_keys_say_what_they_did_and_take_back_unfinished_typing(pl
     assert planner.workspace.network == pasted
     typist.press("Ctrl+Z")
     assert not planner.workspace.modified and not undoing.undo_action.isEnabled()
-    assert "Undone: Paste" in planner.window.desk.status.activity.text()
+    assert "Undone: Paste" in planner.window.context.status.activity.text()
     typist.press("Ctrl+Y")
     assert planner.workspace.network == pasted
 

@@ -14,7 +14,7 @@ def test_an_unexpected_error_is_logged_and_the_edits_live_on(planner, workbook, 
     log = logging.getLogger("pfscm_desktop")
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(pfscm_engine, "solve", lambda *_, **__: 1 / 0)
-    catch_unexpected_errors(planner.window.desk.messages)
+    catch_unexpected_errors(planner.window.context.messages)
     log_file = log.handlers[-1]
     try:
         edited = planner.edit()
@@ -26,6 +26,6 @@ def test_an_unexpected_error_is_logged_and_the_edits_live_on(planner, workbook, 
     assert "Traceback" not in planner.messages["unexpected"].text
     assert "ZeroDivisionError" in user_files.log_file().read_text()
     assert "ZeroDivisionError" in unexpected_errors.pop()
-    assert planner.window.running.run_action.isEnabled()
+    assert planner.window.run_controller.run_action.isEnabled()
     planner.do("Ctrl+S")
     assert read_network(workbook) == edited

@@ -3,7 +3,7 @@ import threading
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
-from pfscm_desktop.app.opening import Opened
+from pfscm_desktop.app.opening import LoadedNetwork
 from pfscm_desktop.widgets import theme
 from pfscm_engine import example
 from tests.networks import tiny_network
@@ -29,22 +29,22 @@ def drop(qapp, window, path):
 def test_the_welcome_page_opens_an_example(new_planner, qtbot):
     planner = new_planner()
     window = planner.window
-    assert window.welcome_page.isVisible() and not window.running.run_action.isEnabled()
+    assert window.welcome_page.isVisible() and not window.run_controller.run_action.isEnabled()
     qtbot.mouseClick(window.welcome_page.example_tiles["starter"], Qt.MouseButton.LeftButton)
     planner.wait()
     assert planner.workspace.network == example("starter")
-    assert window.network_page.isVisible() and window.running.run_action.isEnabled()
+    assert window.network_page.isVisible() and window.run_controller.run_action.isEnabled()
 
 
 def test_the_next_window_has_the_recent_files_the_size_and_the_look(planner, new_planner, workbook, qtbot):
     planner.window.resize(planner.window.width(), 640)
     planner.window.showNormal()
     height = planner.window.height()
-    planner.window.appearance.looks["dark"].trigger()
+    planner.window.appearance_controller.looks["dark"].trigger()
     planner.do("Ctrl+Q")
     planner.wait_until(lambda: not planner.window.isVisible())
     later = new_planner()
-    assert later.window.appearance.looks["dark"].isChecked() and theme.colours().dark
+    assert later.window.appearance_controller.looks["dark"].isChecked() and theme.colours().dark
     assert later.window.height() == height
     qtbot.mouseClick(later.window.welcome_page.recent_tiles[0], Qt.MouseButton.LeftButton)
     later.wait()
@@ -69,7 +69,7 @@ def test_a_bad_file_gets_a_message_and_the_edits_stay(planner, tmp_path):
 
 def test_an_edit_made_while_another_file_is_read_is_asked_about(planner):
     release = threading.Event()
-    planner.window.opening.open("slow", lambda: release.wait() and Opened(example("starter"), "slow"))
+    planner.window.open_controller.open("slow", lambda: release.wait() and LoadedNetwork(example("starter"), "slow"))
     edited = planner.edit()
     release.set()
     planner.expect("Cancel")

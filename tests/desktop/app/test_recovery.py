@@ -13,20 +13,20 @@ CRASH = """
 import os, sys
 from pathlib import Path
 from pfscm_desktop import user_files
-from pfscm_desktop.editing.kept_edits import Edits, Slot
-from pfscm_desktop.editing.source import Source, digest_of
+from pfscm_desktop.document.recovery_file import RecoveryFile, UnsavedEdits
+from pfscm_desktop.document.source import WorkbookFile, digest_of
 from tests.networks import tiny_network, with_cells
 
-path, slot = Path(sys.argv[1]), Slot.new(user_files.recovery_folder())
+path, file = Path(sys.argv[1]), RecoveryFile.new(user_files.recovery_folder())
 edited = with_cells(tiny_network(), "Mines", "Mine", "Price", 0.1 + 0.2)
-slot.write(Edits(edited, "spring", Source(path, digest_of(path)), ()))
+file.write(UnsavedEdits(edited, "spring", WorkbookFile(path, digest_of(path)), ()))
 os._exit(0)
 """
 
 
 @pytest.fixture(autouse=True)
 def keep_at_once(monkeypatch):
-    monkeypatch.setattr(recovery, "KEEP_AFTER_MS", 1)
+    monkeypatch.setattr(recovery, "AUTOSAVE_MS", 1)
 
 
 def kept():
@@ -34,7 +34,7 @@ def kept():
 
 
 def offers(planner):
-    planner.window.recovery.offer_abandoned()
+    planner.window.recovery_controller.offer_abandoned()
     return [topic for topic, message in planner.messages.items() if "Recover" in message.buttons]
 
 

@@ -7,9 +7,9 @@ from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.sheet_model import SheetModel
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS
 from pfscm_desktop.widgets.grid import commands
-from pfscm_desktop.widgets.grid.clipboard import Pasted
+from pfscm_desktop.widgets.grid.clipboard import PastedCell
 from pfscm_desktop.widgets.grid.pasting import paste
-from pfscm_desktop.widgets.grid.selection import Block
+from pfscm_desktop.widgets.grid.selection import CellBlock
 from pfscm_engine.data.edits.months import drop_months, insert_month
 from pfscm_engine.data.edits.rows import add_row, duplicate_rows, remove_rows
 from pfscm_engine.data.problems import EditError
@@ -33,10 +33,10 @@ def edit_at_random(document, draw):
     model.refresh()
     order = st.tuples(st.integers(0, model.columnCount() - 1), st.booleans())
     model.arrange(draw(st.sampled_from(["", "", "1"])), draw(st.none() | order))
-    blocks = [Block(span(max(model.rowCount(), 1)), span(model.columnCount()))]
+    blocks = [CellBlock(span(max(model.rowCount(), 1)), span(model.columnCount()))]
     rows, month = model.rows[blocks[0].rows.start : blocks[0].rows.stop], span(len(network.months)).start
     edits = {
-        "paste": lambda: paste(model, blocks, [[Pasted(draw(TEXTS))] for _ in range(draw(st.integers(1, 3)))]),
+        "paste": lambda: paste(model, blocks, [[PastedCell(draw(TEXTS))] for _ in range(draw(st.integers(1, 3)))]),
         "clear": lambda: commands.fill(model, blocks, None, "Clear"),
         "down": lambda: commands.fill_down(model, blocks),
         "right": lambda: commands.fill_right(model, blocks),

@@ -112,7 +112,7 @@ def test_a_missing_manual_says_so(qtbot, tmp_path):
 def test_f1_opens_the_page_for_what_is_on_view(qtbot):
     planner = Planner(qtbot)
     planner.press("F1")
-    reader = planner.window.helping.manual.reader
+    reader = planner.window.help_controller.manual.reader
     assert reader.page == "index.md"
     planner.workspace.open(example("starter"), "Starter")
     planner.press("Ctrl+3")

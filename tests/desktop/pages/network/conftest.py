@@ -1,14 +1,14 @@
 import pytest
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.jobs import Jobs
+from pfscm_desktop.jobs import JobManager
 from pfscm_desktop.pages.network.page import NetworkPage
 from tests.desktop.typist import Typist, four_farms
 
 
 @pytest.fixture
 def jobs(qapp, qtbot):
-    jobs = Jobs(qapp)
+    jobs = JobManager(qapp)
     yield jobs
     qtbot.waitUntil(lambda: not jobs.busy)
     jobs.deleteLater()

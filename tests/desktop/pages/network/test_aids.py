@@ -65,7 +65,7 @@ def test_typical_fertilizers_are_offered_to_an_empty_network(typist):
     offer = next(each for each in typist.page.editor.findChildren(QPushButton) if each.text().startswith("Typical"))
     typist.press_button(offer)
     typist.press_button(typist.dialog.confirm)
-    assert "Tick" in typist.dialog.complaint.text()
+    assert "Tick" in typist.dialog.error_label.text()
     QApplication.processEvents()
     labels = typist.dialog.findChildren(QLabel)
     assert [each.text() for each in labels if each.height() < each.heightForWidth(each.width())] == []

@@ -123,7 +123,7 @@ def test_adjusting_whole_rows_changes_the_months_and_leaves_no_limit_alone(typis
     typist.click(0, 0)
     typist.press("Shift+Space", "Ctrl+J")
     typist.type("much\n")
-    assert "Type a percentage" in typist.dialog.complaint.text()
+    assert "Type a percentage" in typist.dialog.error_label.text()
     typist.press("Ctrl+A")
     typist.type("-25%\n")
     assert typist.rows("Mines") == [["Mine", 35, 50, 80, 750, 750]]

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale, QMimeData
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.widgets.grid.clipboard import EXCEL_FORMAT, Pasted, pasted_value
+from pfscm_desktop.widgets.grid.clipboard import EXCEL_FORMAT, PastedCell, pasted_value
 from pfscm_engine.facade.tables import SHEETS, EditError, insert_month, rename_months
 from tests.desktop.typist import four_farms
 
@@ -72,19 +72,19 @@ def paste_from_excel(typist, *cells):
     ],
 )
 def test_a_cell_is_what_it_shows_with_the_digits_that_it_holds(column, shown, held, value):
-    assert pasted_value(Pasted(shown, float(held)), column, "USD") == value
+    assert pasted_value(PastedCell(shown, float(held)), column, "USD") == value
 
 
 @pytest.mark.parametrize(("shown", "held", "value"), [("1.235", 1234.6, 1234.6), ("1,500 kt", 1.5004, 1500.4)])
 def test_the_same_with_a_decimal_comma(shown, held, value):
     QLocale.setDefault(QLocale("de_DE"))
-    assert pasted_value(Pasted(shown, held), TONS, "EUR") == value
+    assert pasted_value(PastedCell(shown, held), TONS, "EUR") == value
 
 
 @pytest.mark.parametrize(("shown", "held"), [("5", 5000), ("85", -85), ("", 7), ("-", 7), ("0 kt", 0.3), ("1/2", 9)])
 def test_a_cell_that_shows_another_amount_than_it_holds_is_refused(shown, held):
     with pytest.raises(EditError, match=f"but holds {held}"):
-        pasted_value(Pasted(shown, float(held)), TONS, "USD")
+        pasted_value(PastedCell(shown, float(held)), TONS, "USD")
 
 
 def test_units_reach_the_table_and_a_foreign_currency_is_marked(typist):

@@ -17,7 +17,7 @@ def test_a_rename_follows_and_a_taken_name_is_refused(typist):
     typist.click(0, 1)
     typist.press("Shift+F2")
     typist.type("hill\n")
-    assert "already a farm" in typist.dialog.complaint.text()
+    assert "already a farm" in typist.dialog.error_label.text()
     typist.press("Ctrl+A")
     typist.type("North\n")
     assert typist.column("Distributors", 0) == ["North", "Port"]
@@ -27,7 +27,7 @@ def test_a_rename_follows_and_a_taken_name_is_refused(typist):
 def test_a_removal_says_what_goes_with_it(typist):
     typist.open("Manufacturers")
     typist.press("Ctrl+-")
-    said = " ".join(label.text() for label in typist.dialog.findChildren(type(typist.dialog.complaint)))
+    said = " ".join(label.text() for label in typist.dialog.findChildren(type(typist.dialog.error_label)))
     assert '"Plant"' in said and "1 production line" in said and "1 opening stock row" in said
     typist.press("Esc")
     assert typist.document.network == four_farms()
@@ -38,7 +38,7 @@ def test_a_removal_says_what_goes_with_it(typist):
 def test_a_removed_distributors_farms_go_to_the_one_chosen(typist):
     typist.open("Distributors")
     typist.press("Ctrl+-")
-    typist.dialog.heir.setFocus()
+    typist.dialog.new_distributor.setFocus()
     typist.press("Down", "Return")
     assert typist.column("Farms", 1) == ["Port"] * 4
 
@@ -89,7 +89,7 @@ def test_months_are_added_renamed_and_dropped(typist):
     commands.rename_months.trigger()
     typist.come_back()
     typist.type("Nov 2027")
-    typist.press_button(typist.dialog.go_on)
+    typist.press_button(typist.dialog.continue_button)
     typist.press_button(typist.dialog.confirm)
     typist.click(0, 4)
     commands.drop_months.trigger()

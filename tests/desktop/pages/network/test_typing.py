@@ -109,7 +109,7 @@ def test_names_stay_in_view_and_no_column_is_cut_in_two(typist):
     edges = [view.columnViewportPosition(column) + view.columnWidth(column) for column in range(FEB + 1)]
     assert view.viewport().width() in edges[:-1]
     typist.press("End")
-    assert view.sideways.value() > 0 and view.columnViewportPosition(0) == 0 < view.columnWidth(0)
+    assert view.horizontal_bar.value() > 0 and view.columnViewportPosition(0) == 0 < view.columnWidth(0)
     assert view.viewport().rect().contains(view.visualRect(view.currentIndex()))
 
 

@@ -7,7 +7,7 @@ from tests.networks import tiny_network, with_cells
 
 
 def start_endless_search(planner):
-    planner.window.opening.open_example("sd4")
+    planner.window.open_controller.open_example("sd4")
     planner.wait()
     page = planner.window.run_page
     page.method.settings["woa_iterations"].setValue(100_000)
@@ -28,17 +28,17 @@ def test_closing_in_mid_run_ends_the_run_first(planner):
     start_endless_search(planner)
     planner.press("Ctrl+Q")
     planner.wait_until(lambda: not planner.window.isVisible())
-    assert not planner.window.desk.jobs.busy
+    assert not planner.window.context.jobs.busy
 
 
 def test_a_run_for_a_network_that_was_closed_gives_no_plan(planner, workbook):
     start_endless_search(planner)
     planner.open(workbook)
-    assert planner.workspace.plan is None and planner.window.running.run_action.isEnabled()
+    assert planner.workspace.plan is None and planner.window.run_controller.run_action.isEnabled()
 
 
 def test_a_run_works_on_a_snapshot_and_its_plan_goes_out_of_date(planner):
-    standing = planner.window.desk.status.standing
+    standing = planner.window.context.status.plan_state
     planner.press("F6")
     planner.edit()
     planner.wait()
@@ -74,7 +74,7 @@ def test_an_obvious_shortage_is_told_before_any_run(planner):
     assert listed[0].message in planner.window.run_page.causes.text()
     planner.do("F6")
     assert planner.workspace.plan.status is Status.SHORTFALL
-    assert planner.window.desk.status.standing.text() == "Plan misses demand"
+    assert planner.window.context.status.plan_state.text() == "Plan misses demand"
 
 
 def test_taking_the_ceiling_offer_sets_it_and_plans_again(planner):
@@ -114,4 +114,4 @@ def test_a_saved_plan_is_offered_beside_its_network_and_checked_against_it(plann
     assert later.workspace.plan.total_cost == pytest.approx(planner.workspace.plan.total_cost)
     later.workspace.document.apply("Edit", with_cells(later.workspace.network, "Production", "Plant", "Months", 1))
     later.do("Ctrl+Shift+O", saved)
-    assert later.window.desk.status.standing.text() == "Plan breaks rules"
+    assert later.window.context.status.plan_state.text() == "Plan breaks rules"

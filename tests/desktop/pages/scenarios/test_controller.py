@@ -40,7 +40,7 @@ def test_new_scenario_edit_run_compare_export_save_and_reopen(planner, new_plann
     assert planner.workspace.plan.objective == pytest.approx(direct.objective, rel=1e-4)
 
     planner.do("F7")
-    comparison = window.what_if.comparing.comparison
+    comparison = window.scenarios_controller.comparison_controller.comparison
     ((name, plan),) = comparison.planned
     assert window.scenarios_page.comparison.isVisible()
     assert (name, plan.production.loc[LINE, "Apr"]) == ("Slow April", 600)
@@ -64,7 +64,7 @@ def test_a_bottleneck_becomes_a_scenario_that_is_run_and_can_be_undone(planner):
     base = planner.workspace.plan
     window.plan_page.relief_wanted.emit(base.proof.bottlenecks[0])
     planner.wait()
-    ((_, relieved),) = window.what_if.comparing.comparison.planned
+    ((_, relieved),) = window.scenarios_controller.comparison_controller.comparison.planned
     assert relieved.objective < base.objective
     planner.do("Ctrl+Z")
     assert planner.workspace.network == STARTER
@@ -80,15 +80,15 @@ def test_plain_edits_can_be_compared_from_the_run_history(planner):
     page.history.table.selectAll()
     page.history.compare.trigger()
     planner.wait()
-    (outcome,) = window.what_if.comparing.comparison.outcomes
+    (outcome,) = window.scenarios_controller.comparison_controller.comparison.outcomes
     assert "Hill Mine" in outcome.changes[0]
-    assert outcome.plan.total_cost != window.what_if.comparing.comparison.base.total_cost
+    assert outcome.plan.total_cost != window.scenarios_controller.comparison_controller.comparison.base.total_cost
 
 
 def test_a_study_runs_exports_and_hands_over_a_points_weights_and_plan(planner, qtbot, tmp_path):
     planner.do("Ctrl+5")
     panel = planner.window.studies_page.panel
-    panel.turn_to("weights")
+    panel.select("weights")
     panel.jobs.setValue(1)
     qtbot.mouseClick(panel.start_button, LEFT)
     planner.wait()
