@@ -1,5 +1,6 @@
-"""The array types and tolerances that the whole engine shares."""
+"""The array types, tolerances and arithmetic that the whole engine shares."""
 
+from decimal import Decimal
 from typing import TypeAlias
 
 import numpy as np
@@ -15,3 +16,8 @@ NEGLIGIBLE_TONS = 1e-6
 """Less than this is arithmetic noise, and is not reported as missing."""
 ROUNDING = 1e-9
 """Keeps 0.3 / 0.1 at three batches."""
+
+
+def adjusted(value: float, percent: float) -> float:
+    """Moves a value by a percentage, in decimals, so that 1.1 raised by 10% is 1.21 and not 1.2100000000000002."""
+    return float(Decimal(repr(float(value))) * (100 + Decimal(repr(float(percent)))) / 100)

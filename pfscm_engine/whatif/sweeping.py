@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pfscm_engine.data.edits.cells import adjusted
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import adjusted
 from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import BASE, MULTIPLY, SET, Change

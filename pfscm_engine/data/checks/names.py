@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from pfscm_engine.data.checks.common import cached_by_table, list_cells
-from pfscm_engine.data.edits.references import shared_names
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in
 from pfscm_engine.data.parsing.names import closest, fold
 from pfscm_engine.data.problems import Problem, Severity, place_of
+from pfscm_engine.data.references import shared_names
 from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table

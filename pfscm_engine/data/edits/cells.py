@@ -2,22 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import TypeAlias
 
 import numpy as np
 
-from pfscm_engine.data.edits.references import (
-    NAMING_SHEETS,
-    names_in,
-    row_noun,
-    taken_names,
-    uses,
-)
 from pfscm_engine.data.edits.renames import follow_names, kept_apart
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
+from pfscm_engine.data.references import NAMING_SHEETS, names_in, row_noun, taken_names, uses
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.table import Table
 
@@ -46,11 +39,6 @@ def set_cells(network: Network, sheet: str, values: CellValues) -> Network:
     overwritten = {row: value for (row, column), value in values.items() if column == 0 and row < len(table)}
     renames = _renames(network, result, sheet, overwritten)
     return follow_names(result, sheet, renames) if renames else result
-
-
-def adjusted(value: float, percent: float) -> float:
-    """Moves a value by a percentage, in decimals, so that 1.1 raised by 10% is 1.21 and not 1.2100000000000002."""
-    return float(Decimal(repr(float(value))) * (100 + Decimal(repr(float(percent)))) / 100)
 
 
 def _renames(before: Network, after: Network, sheet: str, written: Mapping[int, Cell]) -> dict[str, str]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfscm_engine.data.edits.references import names_in
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.references import names_in
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
 

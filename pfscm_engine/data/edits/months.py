@@ -8,13 +8,13 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.data.edits.references import free_name
 from pfscm_engine.data.edits.rows import Removal, scenarios_of_rows, without_rows
 from pfscm_engine.data.edits.scenario_changes import changes_only_in, renumbered, with_month_numbers
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
+from pfscm_engine.data.references import free_name
 from pfscm_engine.data.table import Table
 
 _DATE_FORMATS = (

@@ -3,7 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pfscm_engine.data.edits.references import (
+from pfscm_engine.data.edits.scenario_changes import renamed_in_changes
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.problems import EditError
+from pfscm_engine.data.references import (
     MATERIAL_PLACES,
     Place,
     free_name,
@@ -13,10 +17,6 @@ from pfscm_engine.data.edits.references import (
     taken_names,
     uses,
 )
-from pfscm_engine.data.edits.scenario_changes import renamed_in_changes
-from pfscm_engine.data.network import Network
-from pfscm_engine.data.parsing.names import fold
-from pfscm_engine.data.problems import EditError
 from pfscm_engine.data.schema import FORMAT_VERSION
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table

@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.references import NAMING_SHEETS, choices, free_name, names_in, taken_names, uses
 from pfscm_engine.data.edits.scenario_changes import orphaned_changes
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
+from pfscm_engine.data.references import NAMING_SHEETS, choices, free_name, names_in, taken_names, uses
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.data.table import Table

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.references import SITE_SHEETS, names_in
 from pfscm_engine.data.edits.rows import without_rows
 from pfscm_engine.data.lanes import LEGS, Lanes
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.references import SITE_SHEETS, names_in
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.data.table import Table

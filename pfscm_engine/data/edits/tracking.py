@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfscm_engine.data.edits.references import NAMING_SHEETS
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.references import NAMING_SHEETS
 from pfscm_engine.data.table import Table
 
 

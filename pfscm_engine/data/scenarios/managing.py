@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from pfscm_engine.data.edits.references import free_name
 from pfscm_engine.data.limits import LONGEST_NAME
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name, fold
 from pfscm_engine.data.problems import EditError, errors_in
+from pfscm_engine.data.references import free_name
 from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import BASE, SCENARIOS, Change, changes_of, is_base, rows_of, scenario_names
 from pfscm_engine.data.scenarios.checking import check_scenario, stray_rows

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pfscm_engine.data.edits.cells import adjusted
 from pfscm_engine.data.lanes import LEGS
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import adjusted
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import InputError

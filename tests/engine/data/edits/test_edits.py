@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from pfscm_engine import check_network
-from pfscm_engine.data.edits.cells import adjusted, set_cells
+from pfscm_engine.data.edits.cells import set_cells
 from pfscm_engine.data.edits.months import drop_months, insert_month, label_after, rename_months
 from pfscm_engine.data.edits.renames import rename, rename_material
 from pfscm_engine.data.edits.rows import add_row, duplicate_rows, remove_rows
 from pfscm_engine.data.edits.tracking import follow_problems
+from pfscm_engine.data.numeric import adjusted
 from pfscm_engine.data.problems import EditError
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.shortages import shortage_warnings
