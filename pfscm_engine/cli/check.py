@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pfscm_engine as engine
 from pfscm_engine.cli import console, plan_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.network_input import load_network
+from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.options import load_network
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.checking import check_scenarios
 from pfscm_engine.model.build import build_model
@@ -29,11 +29,11 @@ def run(options: argparse.Namespace) -> ExitStatus:
         "month": model.months,
     }
     size = ", ".join(console.counted(len(names), noun) for noun, names in counts.items())
-    console.tell_problems(in_scenarios := check_scenarios(network))
+    console.print_problems(in_scenarios := check_scenarios(network))
     whole = (
         f"{options.network} has errors in its scenarios, but its base" if errors_in(in_scenarios) else options.network
     )
-    console.say(f"{whole} has no errors: {size}.")
+    console.out(f"{whole} has no errors: {size}.")
 
     causes = [cause.sentence for cause in obvious_causes(model)]
     if options.plan is None:
@@ -41,8 +41,8 @@ def run(options: argparse.Namespace) -> ExitStatus:
         status = ExitStatus.BAD_INPUT if errors_in(in_scenarios) else status
     else:
         plan = engine.read_plan(options.plan, network)
-        console.tell(*(f"warning: {warning}" for warning in plan.warnings))
-        console.say(*plan_report.headline(plan), *plan_report.faults(plan))
+        console.err(*(f"warning: {warning}" for warning in plan.warnings))
+        console.out(*plan_report.headline(plan), *plan_report.faults(plan))
         status = plan_report.exit_status(plan)
-    console.say(*plan_report.section("No plan can meet all that this network asks:", causes))
+    console.out(*plan_report.section("No plan can meet all that this network asks:", causes))
     return status

@@ -6,11 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import pfscm_engine as engine
-from pfscm_engine.cli import destination
-from pfscm_engine.cli.comparison_run import run_and_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.network_input import load_network
-from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.cli.comparison_run import destination_of, run_and_report
+from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.change import BASE, scenario_names
@@ -33,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    destination.require_room_for_report(options.out, options.network)
+    destination_of(options).check()
     network = load_network(options.network)
     names = options.scenario or scenario_names(network)
     _require_something_to_compare(network, names, options.against)
@@ -51,8 +49,8 @@ def _require_something_to_compare(network: engine.Network, names: list[str], aga
 
 
 def _lines(comparison: Comparison) -> Iterator[str]:
-    base, say = comparison.base, Sentences(comparison.base)
-    yield f"{comparison.base_name}: {say.money(base.total_cost)}. {say.verdict}"
+    base, words = comparison.base, Sentences(comparison.base)
+    yield f"{comparison.base_name}: {words.money(base.total_cost)}. {words.verdict}"
     for outcome in comparison.outcomes:
         yield from ("", f"{outcome.name}: {verdict_of(base, outcome)}")
         if outcome.plan:

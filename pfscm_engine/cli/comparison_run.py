@@ -1,58 +1,49 @@
-"""What `compare` and `sweep` share: running the queue, writing the report and telling the result."""
+"""Runs `compare` or `sweep`, writes the report and prints the result."""
 
 import argparse
-import json
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import pfscm_engine as engine
-from pfscm_engine.cli import console, destination, plan_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
-from pfscm_engine.cli.progress_bar import progress_bar
+from pfscm_engine.cli import console, plan_report
+from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
+from pfscm_engine.cli.destination import Destination
+from pfscm_engine.cli.progress import run_with_progress
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.comparison.reports import verdict_of
 from pfscm_engine.reports.comparison.sweeps import Sweep
 
 
+def destination_of(options: argparse.Namespace) -> Destination:
+    return Destination(options.out, options.network, "COMPARISON")
+
+
 def run_and_report(
     options: argparse.Namespace, work: Callable[..., Comparison | Sweep], lines: Callable[[Any], Iterator[str]]
 ) -> ExitStatus:
-    """`work` takes `on_progress` and `stop`, and `lines` puts its result in words."""
+    """Runs `work`, which takes `on_progress` and `stop`, and prints its result in the words of `lines`."""
     with stop_on_interrupt() as stop:
         try:
-            with progress_bar() as show:
-                result = off_main_thread(lambda: work(on_progress=show, stop=stop))
+            result = run_with_progress(work, stop)
         except engine.Stopped:
             why = "Stopped" if stop.is_set() else "The time ran out"
-            console.tell(f"{why} before the base had a plan. Nothing was written.")
+            console.err(f"{why} before the base had a plan. Nothing was written.")
             return ExitStatus.INTERRUPTED if stop.is_set() else ExitStatus.NOT_MET
-        written = _write(result, options)
+        written = destination_of(options).write(partial(engine.write_comparison, result))
 
     comparison = result.comparison if isinstance(result, Sweep) else result
     for name, plan in ((comparison.base_name, comparison.base), *comparison.planned):
-        console.tell(*(f"warning: {name}: {warning}" for warning in plan.warnings))
-    console.tell(*(f"error: {each.name}: {each.failure}" for each in comparison.outcomes if not each.plan))
-    if options.json:
-        console.say(json.dumps({**_as_json(result, comparison), "out": written and str(written)}, allow_nan=False))
-    else:
-        console.say(*lines(result), *(["", f"Wrote {written}"] if written else []))
+        console.err(*(f"warning: {name}: {warning}" for warning in plan.warnings))
+    console.err(*(f"error: {each.name}: {each.failure}" for each in comparison.outcomes if not each.plan))
+    console.print_result(options.json and _as_json(result, comparison), lines(result), written)
     if written != options.out:
         return ExitStatus.FAILED
     if any(outcome.stopped for outcome in comparison.outcomes):
         return ExitStatus.INTERRUPTED
     plans = (comparison.base, *(outcome.plan for outcome in comparison.outcomes))
     return max(plan_report.exit_status(plan) if plan else ExitStatus.NOT_MET for plan in plans)
-
-
-def _write(result: Comparison | Sweep, options: argparse.Namespace) -> Path | None:
-    return destination.write_or_beside(
-        options.out,
-        lambda: destination.require_room_for_report(options.out, options.network),
-        lambda path: engine.write_comparison(result, path),
-    )
 
 
 def _as_json(result: Comparison | Sweep, comparison: Comparison) -> dict[str, object]:

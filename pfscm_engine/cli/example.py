@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pfscm_engine as engine
 from pfscm_engine.cli import console, destination
-from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.console import ExitStatus
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,9 +22,9 @@ def run(options: argparse.Namespace) -> ExitStatus:
             engine.write_network(network, out)
         except OSError as error:
             raise engine.InputError(f"--out: {error}") from error
-        console.say(f"Wrote {out}")
+        console.out(f"Wrote {out}")
     elif _holds(out, network):
-        console.say(f"{out} already holds this example, and is left as it is.")
+        console.out(f"{out} already holds this example, and is left as it is.")
     else:
         raise engine.InputError(f'--out: "{out}" exists, and would be lost. Give another name, or delete it first.')
     return ExitStatus.DONE

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from pfscm_engine import __version__
 from pfscm_engine.cli import console
-from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.console import ExitStatus
 
 COMMANDS = ("example", "check", "solve", "compare", "sweep", "study", "selftest")
 """Each is a module here, with `add_arguments` and `run`. Its docstring is its help."""
@@ -22,14 +22,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(arguments)
     except KeyboardInterrupt:
-        console.tell("Interrupted.")
+        console.err("Interrupted.")
         return ExitStatus.INTERRUPTED
     except MemoryError:
-        console.tell("error: the computer ran out of memory. Close other programs, or plan fewer farms or months.")
+        console.err("error: the computer ran out of memory. Close other programs, or plan fewer farms or months.")
     except Exception as error:
-        console.tell(f"error: PFSCM failed, through no fault of your input: {error!r}")
+        console.err(f"error: PFSCM failed, through no fault of your input: {error!r}")
         with suppress(OSError):
-            console.tell(f"To report it, send {_save_details()} with the workbook.")
+            console.err(f"To report it, send {_save_details()} with the workbook.")
     return ExitStatus.FAILED
 
 
@@ -44,7 +44,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     try:
         return options.run(options)
     except InputError as error:
-        console.tell_problems(error.problems)
+        console.print_problems(error.problems)
         return ExitStatus.BAD_INPUT
 
 

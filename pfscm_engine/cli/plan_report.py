@@ -1,11 +1,11 @@
-"""A plan as lines for people, and as an object for scripts."""
+"""Formats a plan as lines for people, and as JSON for scripts."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pfscm_engine import Plan, Status
-from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.console import ExitStatus
 from pfscm_engine.data.scenarios.change import BASE
 from pfscm_engine.reports.sentences import Sentences
 
@@ -30,15 +30,15 @@ def headline(plan: Plan) -> Iterator[str]:
     yield from (f"  {name:<13}{value}" for name, value in figures.items())
 
 
-def standing(plan: Plan) -> list[str]:
-    """How good the plan is known to be, and how it was reached."""
+def quality(plan: Plan) -> list[str]:
+    """Returns sentences on how good the plan is proven to be, and how it was reached."""
     words = Sentences(plan)
     sentences = (words.least_missing, plan.gap_sentence, words.provenance, words.uptake)
     return [sentence.strip() for sentence in sentences if sentence]
 
 
 def faults(plan: Plan, most: int | None = None) -> Iterator[str]:
-    """What is broken, what is missing and why, with at most `most` lines in each list."""
+    """Yields what is broken, what is missing and why, with at most `most` lines in each list."""
     yield from section("Broken rules:", [str(rule) for rule in plan.broken_rules], most)
     yield from section("Missing, largest first:", _missing(plan), most)
     yield from section("Why:", [cause.sentence for cause in plan.proof.causes], most)

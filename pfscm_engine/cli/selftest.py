@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pfscm_engine as engine
 from pfscm_engine.cli import console
-from pfscm_engine.cli.exit_status import ExitStatus
+from pfscm_engine.cli.console import ExitStatus
 
 STARTER_OBJECTIVE = 0.506267
 """The best that the starter allows. Another figure means that a library computes wrongly here."""
@@ -33,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    console.say(f"PFSCM {engine.__version__}, Python {platform.python_version()}, {platform.platform()}")
-    console.say(f"Installed in {Path(engine.__file__).parents[1]}")
+    console.out(f"PFSCM {engine.__version__}, Python {platform.python_version()}, {platform.platform()}")
+    console.out(f"Installed in {Path(engine.__file__).parents[1]}")
     # A name with a space and another script, as users' folders have.
     with tempfile.TemporaryDirectory(prefix="pfscm test آزمون ", ignore_cleanup_errors=True) as name:
         network, plan = Path(name, "starter.xlsx"), Path(name, "plan.xlsx")
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
             "Open the window off screen, on the starter and its plan": lambda: _open_window(network, plan),
         }
         failures = sum(not _passes(title, step) for title, step in steps.items())
-    console.say(f"{console.counted(failures, 'step')} failed." if failures else "This installation works.")
+    console.out(f"{console.counted(failures, 'step')} failed." if failures else "This installation works.")
     return ExitStatus.FAILED if failures else ExitStatus.DONE
 
 
@@ -54,10 +54,10 @@ def _passes(title: str, step: Callable[[], None]) -> bool:
     try:
         step()
     except Exception as error:
-        console.say(f"FAILED  {title}")
-        console.tell(*(str(error) if isinstance(error, _Failure) else traceback.format_exc()).splitlines())
+        console.out(f"FAILED  {title}")
+        console.err(*(str(error) if isinstance(error, _Failure) else traceback.format_exc()).splitlines())
         return False
-    console.say(f"ok      {title}")
+    console.out(f"ok      {title}")
     return True
 
 
@@ -83,7 +83,7 @@ def _solve_in_worker() -> None:
 
 
 def _search() -> None:
-    console.tell("The search is next. If it must compile first, that takes a few minutes.")
+    console.err("The search is next. If it must compile first, that takes a few minutes.")
     _require_best(engine.solve(engine.example("starter"), finish=False), _SEARCH_TOLERANCE)
 
 
@@ -95,7 +95,7 @@ def _require_best(plan: "engine.Plan", tolerance: float) -> None:
 
 
 def _open_window(network: Path, plan: Path) -> None:
-    """In another process, because the engine never loads Qt, and with settings that are not the user's."""
+    """Opens the window in another process, since the engine never loads Qt, and without the user's settings."""
     ended = subprocess.run(
         [sys.executable, "-m", "pfscm_desktop.selftest", network, plan],
         env={**os.environ, "PFSCM_HOME": str(network.parent), "PYTHONIOENCODING": "utf-8"},

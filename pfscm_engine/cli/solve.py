@@ -2,16 +2,15 @@
 
 import argparse
 import json
-import threading
+from functools import partial
 from pathlib import Path
 
 import pfscm_engine as engine
-from pfscm_engine.cli import console, destination, plan_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
-from pfscm_engine.cli.network_input import load_network
-from pfscm_engine.cli.progress_bar import progress_bar
-from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.cli import console, plan_report
+from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
+from pfscm_engine.cli.destination import Destination
+from pfscm_engine.cli.options import add_run_options, load_network, run_options
+from pfscm_engine.cli.progress import run_with_progress
 
 _MOST_LINES = 10
 
@@ -25,46 +24,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    destination.require_room_for_plan(options.out, options.network)
+    destination = Destination(options.out, options.network, "PLAN")
+    destination.check()
     network = load_network(options.network)
+    keywords = {"scenario": options.scenario, **run_options(options, network)}
     with stop_on_interrupt() as stop:
         try:
-            plan = _solve(network, options, stop)
+            plan = run_with_progress(partial(engine.solve, network, **keywords), stop)
         except engine.Stopped:
             return _report_no_plan(options, interrupted=stop.is_set())
-        written = _write(plan, options)
+        written = destination.write(partial(engine.write_plan, plan))
 
-    console.tell(*(f"warning: {warning}" for warning in plan.warnings))
+    console.err(*(f"warning: {warning}" for warning in plan.warnings))
     status = plan_report.exit_status(plan)
-    report = [*plan_report.headline(plan), *plan_report.standing(plan), *plan_report.faults(plan, _MOST_LINES)]
-    if options.json:
-        console.say(json.dumps({**plan_report.as_json(plan), "out": written and str(written)}, allow_nan=False))
-        if status is ExitStatus.NOT_MET:
-            console.tell(*report)
-    else:
-        console.say(*report, *(["", f"Wrote {written}"] if written else []))
+    report = [*plan_report.headline(plan), *plan_report.quality(plan), *plan_report.faults(plan, _MOST_LINES)]
+    console.print_result(options.json and plan_report.as_json(plan), report, written)
+    if options.json and status is ExitStatus.NOT_MET:
+        console.err(*report)
     return status if written == options.out else ExitStatus.FAILED
-
-
-def _solve(network: engine.Network, options: argparse.Namespace, stop: threading.Event) -> engine.Plan:
-    keywords = {"scenario": options.scenario, "stop": stop, **run_options(options, network)}
-    with progress_bar() as show:
-        return off_main_thread(lambda: engine.solve(network, on_progress=show, **keywords))
-
-
-def _write(plan: engine.Plan, options: argparse.Namespace) -> Path | None:
-    return destination.write_or_beside(
-        options.out,
-        lambda: destination.require_room_for_plan(options.out, options.network),
-        lambda path: engine.write_plan(plan, path),
-    )
 
 
 def _report_no_plan(options: argparse.Namespace, *, interrupted: bool) -> ExitStatus:
     if options.json:
-        console.say(json.dumps({"status": "no plan", **dict.fromkeys(plan_report.ALWAYS_IN_JSON), "stopped": True}))
+        console.out(json.dumps({"status": "no plan", **dict.fromkeys(plan_report.ALWAYS_IN_JSON), "stopped": True}))
     if interrupted:
-        console.tell("Stopped before there was any plan. Nothing was written.")
+        console.err("Stopped before there was any plan. Nothing was written.")
         return ExitStatus.INTERRUPTED
-    console.tell("The time ran out before there was any plan. Nothing was written. Give a longer --time-limit.")
+    console.err("The time ran out before there was any plan. Nothing was written. Give a longer --time-limit.")
     return ExitStatus.NOT_MET

@@ -1,18 +1,16 @@
 """Run a study of many plans and write its report. After Ctrl+C or a crash, the same command goes on from there."""
 
 import argparse
-import json
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pfscm_engine as engine
-from pfscm_engine.cli import console, destination, study_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.interrupt import off_main_thread, stop_on_interrupt
-from pfscm_engine.cli.network_input import load_network
-from pfscm_engine.cli.search_option import add_search_option
-from pfscm_engine.cli.study_progress import study_progress
+from pfscm_engine.cli import console, study_report
+from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
+from pfscm_engine.cli.destination import Destination
+from pfscm_engine.cli.options import add_search_option, load_network
+from pfscm_engine.cli.progress import run_with_progress, study_progress
 from pfscm_engine.data.scenarios.change import is_base
 from pfscm_engine.data.scenarios.checking import scenario_network, scenario_of
 from pfscm_engine.studies.catalogue import STUDIES, run_study
@@ -56,51 +54,45 @@ def run(options: argparse.Namespace) -> ExitStatus:
     from pfscm_engine.excel.study_writer import write_study
 
     study = options.study(**{name: getattr(options, name) for name, _, _ in options.study.options()})
-    require_room = partial(destination.require_room_for_study, options.out, options.network)
-    require_room()
+    destination = Destination(options.out, options.network, "STUDY")
+    destination.check()
     subject, checkpoint = _subject(options), Checkpoint(options.out.with_name(f"{options.out.name}.runs"))
     if options.search and not study.searches:
         raise engine.InputError("--search changes nothing in an exact run. Add --method h-woa-vns, or leave it out.")
     for name, _, default in study.options():
         if name in study.unused_options and getattr(study, name) != default:
-            console.tell(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_unused}")
-    where = {"jobs": options.jobs, "scheduler": options.scheduler, "journal": checkpoint}
+            console.err(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_unused}")
+    where = {"jobs": options.jobs, "scheduler": options.scheduler, "checkpoint": checkpoint}
     with stop_on_interrupt() as stop:
-        with study_progress() as show:
-            findings = off_main_thread(lambda: run_study(study, subject, on_progress=show, stop=stop, **where))
-        written = None
-        if findings.runs or findings.tables:
-            written = destination.write_or_beside(options.out, require_room, partial(write_study, findings))
+        findings = run_with_progress(partial(run_study, study, subject, **where), stop, study_progress)
+        written = destination.write(partial(write_study, findings)) if findings.runs or findings.tables else None
 
-    if options.json:
-        console.say(json.dumps({**study_report.as_json(findings), "out": written and str(written)}, allow_nan=False))
-    else:
-        console.say(*study_report.lines(findings), *(["", f"Wrote {written}"] if written else []))
+    console.print_result(options.json and study_report.as_json(findings), study_report.lines(findings), written)
     if written == options.out and not findings.unfinished:
         checkpoint.discard()
         return ExitStatus.DONE
-    _tell_how_to_go_on(findings, checkpoint)
+    _print_how_to_resume(findings, checkpoint)
     return ExitStatus.INTERRUPTED if stop.is_set() else ExitStatus.FAILED
 
 
 def _subject(options: argparse.Namespace) -> Subject:
     if options.network is None:
-        console.tell("No network was given, so this is a study of the built-in case study.")
+        console.err("No network was given, so this is a study of the built-in case study.")
     base = network = load_network(options.network) if options.network else engine.example("case-study")
     scenario = None if is_base(options.scenario) else scenario_of(base, options.scenario).name
     if scenario:
         network, warnings = scenario_network(base, scenario)
-        console.tell_problems(warnings)
+        console.print_problems(warnings)
     plan = None
     if options.plan:
         from pfscm_engine.excel.kept_plan import read_plan_to_keep
 
         plan = read_plan_to_keep(options.plan, base)
-        console.tell(*(f"warning: {options.plan}: {warning}" for warning in plan.warnings))
+        console.err(*(f"warning: {options.plan}: {warning}" for warning in plan.warnings))
     return Subject(network, options.search or engine.SearchSettings(), plan, scenario)
 
 
-def _tell_how_to_go_on(findings: StudyResult, checkpoint: Checkpoint) -> None:
-    console.tell(*filter(None, (findings.unfinished, checkpoint.write_error and f"warning: {checkpoint.write_error}")))
+def _print_how_to_resume(findings: StudyResult, checkpoint: Checkpoint) -> None:
+    console.err(*filter(None, (findings.unfinished, checkpoint.write_error and f"warning: {checkpoint.write_error}")))
     if checkpoint.records and not checkpoint.write_error:
-        console.tell(f"The finished runs are kept in {checkpoint.path}. The same command goes on from them.")
+        console.err(f"The finished runs are kept in {checkpoint.path}. The same command goes on from them.")

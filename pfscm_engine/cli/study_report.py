@@ -1,9 +1,9 @@
-"""A study's findings as text, with tables that paste into Markdown, or as JSON."""
+"""Formats a study's result as text, with tables that paste into Markdown, or as JSON."""
 
 import math
 from collections.abc import Iterator
 
-from pfscm_engine.cli.search_option import as_option
+from pfscm_engine.cli.options import as_option
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.studies.study import StudyResult
 

@@ -6,11 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import pfscm_engine as engine
-from pfscm_engine.cli import destination
-from pfscm_engine.cli.comparison_run import run_and_report
-from pfscm_engine.cli.exit_status import ExitStatus
-from pfscm_engine.cli.network_input import load_network
-from pfscm_engine.cli.run_options import add_run_options, run_options
+from pfscm_engine.cli.comparison_run import destination_of, run_and_report
+from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.data.scenarios.change import MONTHS
 from pfscm_engine.reports.comparison.difference import net_cost
 from pfscm_engine.reports.comparison.sweeps import Sweep, label
@@ -38,7 +36,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
     from pfscm_engine.data.scenarios.targets import ChangeError, sheet_of
     from pfscm_engine.whatif.sweeping import evenly
 
-    destination.require_room_for_report(options.out, options.network)
+    destination_of(options).check()
     first, last = options.percent or options.set
     values = evenly(first, last, options.points)
     network = load_network(options.network)
@@ -57,10 +55,10 @@ def _lines(sweep: Sweep) -> Iterator[str]:
     for value, outcome in zip(sweep.values, sweep.comparison.outcomes, strict=True):
         figures = "no plan"
         if plan := outcome.plan:
-            say = Sentences(plan)
-            figures = f"{say.money(plan.total_cost):>22}"
-            figures += f"{say.money(net_cost(plan, weights)):>22}" if weights.cost else ""
-            figures += f"  {say.tons(plan.missing_tons)} missing" if plan.missing_tons else ""
+            words = Sentences(plan)
+            figures = f"{words.money(plan.total_cost):>22}"
+            figures += f"{words.money(net_cost(plan, weights)):>22}" if weights.cost else ""
+            figures += f"  {words.tons(plan.missing_tons)} missing" if plan.missing_tons else ""
             figures += "  breaks rules" if plan.broken_rules else ""
         yield f"  {label(value, sweep.unit):>14}  {figures}"
     yield from ("", sweep.verdict())

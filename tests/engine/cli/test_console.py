@@ -10,7 +10,7 @@ import pfscm_engine
 from pfscm_engine import Progress, write_network
 from pfscm_engine.cli import console
 from pfscm_engine.cli.main import main
-from pfscm_engine.cli.progress_bar import progress_bar
+from pfscm_engine.cli.progress import progress_bar
 from tests.networks import with_cells
 from tests.worked_example import worked_network
 
@@ -53,7 +53,7 @@ def test_it_solves_with_no_console_at_all(folder):
 
 
 def test_a_name_cannot_steer_the_terminal(capsys):
-    console.say("Farm\x1b[2J\r1")
+    console.out("Farm\x1b[2J\r1")
     assert capsys.readouterr().out == "Farm\\x1b[2J\\x0d1\n"
 
 

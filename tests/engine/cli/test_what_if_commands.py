@@ -72,7 +72,7 @@ def test_bad_input_exits_2_and_writes_nothing(pfscm, files, arguments, words):
 
 
 @pytest.mark.parametrize("study", ["methods", "sizes", "weights", "tuning", "stress"])
-def test_each_study_writes_a_report_with_charts_and_leaves_no_journal(pfscm, folder, study):
+def test_each_study_writes_a_report_with_charts_and_leaves_no_checkpoint(pfscm, folder, study):
     search = () if study in ("weights", "stress") else ("--search", "whales=4,woa-iterations=20,vns-iterations=20")
     runs = () if study == "weights" else ("--runs", 2)
     status, out, _ = pfscm(

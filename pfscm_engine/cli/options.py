@@ -1,12 +1,27 @@
-"""The options that every command which plans has in common."""
+"""Declares and reads the arguments that several commands share: the network, the method and the search's settings."""
 
 import argparse
 import math
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import pfscm_engine as engine
-from pfscm_engine.cli.search_option import add_search_option
+from pfscm_engine.cli import console
+from pfscm_engine.data.problems import Severity
+
+
+def load_network(path: Path) -> engine.Network:
+    """Reads a network and prints its warnings. Raises InputError with every error."""
+    from pfscm_engine.excel.network_reader import open_workbook
+
+    opened = open_workbook(path)
+    problems = opened.all_problems()
+    # Warnings come first, so that the errors are what stays on the screen.
+    console.print_problems(problem for problem in problems if problem.severity is Severity.WARNING)
+    if errors := [problem for problem in problems if problem.severity is Severity.ERROR]:
+        raise engine.InputError(errors)
+    return opened.network
 
 
 def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
@@ -24,7 +39,7 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
 
 
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
-    """As keywords for `solve`, `compare` and `sweep`."""
+    """Returns the options as keywords for `solve`, `compare` and `sweep`."""
     keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "time_limit")}
     if options.search:
         if options.method == "exact":
@@ -59,3 +74,30 @@ def _seconds(text: str) -> float:
     if not 0 < seconds < math.inf:
         raise argparse.ArgumentTypeError(f'"{text}" is not a time. Give seconds above 0, such as 30 or 2.5.')
     return seconds
+
+
+def add_search_option(parser: argparse.ArgumentParser) -> None:
+    about = f"change some of the search's settings (default: {as_option(engine.SearchSettings())})"
+    parser.add_argument("--search", metavar="NAME=VALUE,...", type=_settings, help=about.replace(",", ", "))
+
+
+def as_option(settings: engine.SearchSettings) -> str:
+    return ",".join(f"{name.replace('_', '-')}={value}" for name, value in vars(settings).items())
+
+
+def _settings(text: str) -> engine.SearchSettings:
+    known = {setting.name.replace("_", "-"): setting for setting in fields(engine.SearchSettings)}
+    values = {}
+    for part in text.split(","):
+        name, _, typed = (piece.strip() for piece in part.partition("="))
+        setting = known.get(name.replace("_", "-").lower())
+        if setting is None:
+            raise argparse.ArgumentTypeError(f'There is no setting "{name}". Choose from {", ".join(known)}.')
+        try:
+            values[setting.name] = int(typed) if isinstance(setting.default, int) else float(typed)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f'{name} is "{typed}". Give it as in {name}={setting.default}.') from None
+    try:
+        return engine.SearchSettings(**values)  # type: ignore[arg-type]
+    except engine.InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
