@@ -1,4 +1,4 @@
-"""`python -m pfscm_desktop` is `pfscm-desktop`."""
+"""Starts the window for `python -m pfscm_desktop`, as `pfscm-desktop` does."""
 
 import sys
 

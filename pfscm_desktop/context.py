@@ -1,4 +1,4 @@
-"""What the window's parts share, and how they declare commands."""
+"""The application context that all controllers share, and their base class."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ EXPECTED_ERRORS = (InputError, OSError, Stopped)
 
 @dataclass(frozen=True)
 class JobHandle:
-    """All that a worker knows of the window, so that it can be tested without a thread."""
+    """Gives a job's function its stop flag and progress callback, so that it can run without Qt."""
 
     stop: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Any], object] = lambda _progress: None
@@ -25,7 +25,7 @@ class JobHandle:
 class Job(QThread):
     progressed = Signal(object)
     ended = Signal()
-    """Comes before the result or the error is handed over, whatever the outcome."""
+    """Emitted when the job ends, whatever the outcome, before its result or error is delivered."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Job(QThread):
 
 
 class JobManager(QObject):
-    """Owns every running thread, because destroying one aborts the process."""
+    """Starts jobs and owns their threads, because destroying a running one aborts the process."""
 
     idle = Signal()
 
@@ -81,7 +81,7 @@ class JobManager(QObject):
         on_error: Callable[[Exception], object] | None = None,
         on_progress: Callable[[Any], object] | None = None,
     ) -> Job:
-        """`on_error` gets `EXPECTED_ERRORS`. Any other is raised on the GUI thread, as an unexpected error."""
+        """Runs `work` on a thread. `on_error` gets `EXPECTED_ERRORS`; any other is raised on the GUI thread."""
         job = Job(work, on_result, on_error, self)
         job.finished.connect(self._finish)
         if on_progress:

@@ -41,7 +41,7 @@ class RecentFiles:
 
     @property
     def paths(self) -> list[Path]:
-        """Newest first. They are not looked for, since a network drive that is away would stall the window."""
+        """The recent workbooks, newest first. None is looked for, as an absent network drive would stall us."""
         self._settings.sync()
         try:
             return [Path(text) for text in json.loads(str(self._settings.value("recent", "[]")))]
@@ -50,7 +50,7 @@ class RecentFiles:
 
     @property
     def folder(self) -> Path:
-        """Where a file dialog starts."""
+        """The folder in which a file dialog starts."""
         paths = self.paths
         if paths:
             return paths[0].parent

@@ -1,4 +1,4 @@
-"""The chosen look and the window's layout, remembered from one day to the next."""
+"""Applies the light or dark look, and saves and restores the window's geometry."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""An error that nothing expected goes to the log and to the message bar, and the window carries on."""
+"""Reports unexpected errors in the log and the message bar, so that the window carries on."""
 
 import logging
 import platform

@@ -11,9 +11,9 @@ from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.document.source import WorkbookFile, digest_of
 
 SETTLE_MS = 300
-"""Excel saves in several steps."""
+"""How long to wait after a change, since Excel saves in several steps."""
 RETRY_MS = 2000
-"""No notice comes when another program lets go of a file, or puts back one that was gone."""
+"""How often to retry a locked or missing file, since no notice comes when it is back."""
 UNREADABLE = "unreadable"
 """Stands in for the digest of a file that cannot be read."""
 

@@ -13,7 +13,7 @@ from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.dialogs import show_text
 
 Item: TypeAlias = QAction | QMenu | None
-"""None is a separator."""
+"""An entry of a menu or toolbar. None is a separator."""
 
 
 def notes_action(context: AppContext) -> QAction:

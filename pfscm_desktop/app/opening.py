@@ -1,4 +1,4 @@
-"""Opens workbooks and examples off the GUI thread."""
+"""Opens workbooks and examples off the GUI thread, from the File menu or dropped on the window."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ def read_file(path: Path) -> LoadedNetwork:
 
 class OpenController(Controller):
     plan_chosen = Signal(Path)
-    """The file turned out to be a plan, which may be the open network's."""
+    """Emitted when the chosen file is a plan, which may be the open network's."""
 
     def __init__(self, context: AppContext, save_controller: SaveController) -> None:
         super().__init__(context)

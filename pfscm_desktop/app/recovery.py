@@ -1,4 +1,4 @@
-"""Keeps unsaved edits aside every few seconds, and offers those that a crashed window left."""
+"""Writes unsaved edits to a recovery file every few seconds, and offers those that a crash left."""
 
 from contextlib import suppress
 from functools import partial
@@ -36,7 +36,7 @@ class RecoveryController(Controller):
             self._context.messages.post(file.path.name, "warning", text, offers)
 
     def end(self) -> None:
-        """The window is closing with its edits saved or given up. Unanswered offers are made again next time."""
+        """Removes this window's recovery file on closing. Unanswered offers are made again next time."""
         self._timer.stop()
         self._remove(self._file)
         for file in self._offered:

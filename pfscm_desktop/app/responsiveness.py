@@ -24,7 +24,7 @@ def shorten_gil_waits() -> None:
 
 
 class GcScheduler(QObject):
-    """Garbage is collected only here: on a worker's thread, a collection could destroy widgets left in cycles."""
+    """Runs garbage collection on the GUI thread only. On a worker's, it could destroy widgets left in cycles."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

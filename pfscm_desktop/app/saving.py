@@ -1,4 +1,4 @@
-"""Save and Save As, and the question about unsaved edits. Nothing on disk is replaced without the planner's word."""
+"""Saves the network, and asks about unsaved edits before closing. No file is replaced without consent."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +20,7 @@ MOST_REASONS = 6
 
 
 class ChangedOnDiskError(OSError):
-    """Saving would undo what somebody else has written."""
+    """Raised when saving would overwrite what somebody else has written."""
 
 
 def write_unless_changed(network: Network, path: Path, last_seen: WorkbookFile | None) -> WorkbookFile:
@@ -37,7 +37,7 @@ def write_unless_changed(network: Network, path: Path, last_seen: WorkbookFile |
 
 class SaveController(Controller):
     reload_requested = Signal()
-    """The planner gives up the edits for what is on disk."""
+    """Emitted when the user gives up the edits for what is on disk."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
@@ -160,7 +160,7 @@ class CloseController(Controller):
         context.jobs.idle.connect(self._close_if_confirmed)
 
     def may_close(self) -> bool:
-        """If not yet, the window is closed as soon as it may be, unless the planner cancels or saving fails."""
+        """Tells whether the window may close now. If not, it closes once edits are dealt with and jobs end."""
         if not self._is_confirmed:
             self._save_controller.after_save_prompt(self._confirm)
         if self._is_confirmed and self._context.jobs.close():

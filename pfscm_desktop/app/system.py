@@ -42,19 +42,19 @@ _PACKAGES = {
 
 
 def claim_taskbar_button() -> None:
-    """Otherwise Windows takes the window for Python's, and shows Python's icon."""
+    """Gives the window its own taskbar button. Windows would otherwise show Python's icon."""
     if sys.platform == "win32":
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(TASKBAR_ID)
 
 
 def show_error_box(message: str) -> None:
-    """Under pythonw, a failure before there is a window would look as if nothing had been started."""
+    """Shows a message box under pythonw, where a failure at start-up would otherwise be silent."""
     if sys.platform == "win32" and sys.stderr is None:
         ctypes.windll.user32.MessageBoxW(None, message, "PFSCM", _ERROR_ICON)
 
 
 def use_offscreen_platform() -> None:
-    """Call it before Qt starts. Off screen, Qt does not find the fonts of Windows by itself."""
+    """Makes Qt draw off screen, and tells it where Windows keeps its fonts. Call it before Qt starts."""
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     if sys.platform == "win32":
         os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))

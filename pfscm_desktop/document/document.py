@@ -1,4 +1,4 @@
-"""The open network, and the scenario on view. Every edit goes through here, and is one undo step."""
+"""Holds the open network and the scenario on view. Every edit goes through here, as one undo step."""
 
 from collections.abc import Callable, Iterable
 
@@ -14,18 +14,18 @@ UNDO_STEPS = 500
 
 class Document(QObject):
     changed = Signal()
-    """The network is another one: after an edit, an undo, a redo, a load or the pick of a scenario."""
+    """Emitted after an edit, an undo, a redo, a load or the pick of a scenario."""
     loaded = Signal()
-    """Follows `changed` when a different network was opened."""
+    """Emitted after `changed` when a different network was opened."""
     scenario_picked = Signal()
-    """Follows `changed` when another scenario, or the base, has come on view."""
+    """Emitted after `changed` when another scenario, or the base, has come on view."""
     stepped = Signal(object, str)
-    """Follows `changed` after an undo or a redo, with the network before it and a sentence for the planner."""
+    """Emitted after an undo or a redo, with the network before it and a sentence for the status bar."""
     history_changed = Signal()
-    """The undo stack has its new state. Its own signals also come while it is being destroyed."""
+    """Emitted when the undo stack has changed. Its own signals also come while it is being destroyed."""
     problems_changed = Signal()
     commit_requested = Signal()
-    """Editors answer by applying whatever is still being typed."""
+    """Asks the editors to apply whatever is still being typed."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -43,12 +43,12 @@ class Document(QObject):
 
     @property
     def network(self) -> Network:
-        """What the grids show: the base, with the changes of the scenario on view."""
+        """The network that the grids show: the base, with the changes of the scenario on view."""
         return self._network
 
     @property
     def base(self) -> Network:
-        """What is saved. Its Scenarios table holds every scenario."""
+        """The network that is saved. Its Scenarios table holds every scenario."""
         return self._base
 
     @property
@@ -57,12 +57,12 @@ class Document(QObject):
 
     @property
     def has_failed_changes(self) -> bool:
-        """The scenario on view has changes that cannot be applied, and that `network` therefore lacks."""
+        """Whether the scenario on view has changes that cannot be applied, and that `network` lacks."""
         return bool(errors_in(self._change_problems))
 
     @property
     def problems(self) -> list[Problem]:
-        """What reading the file found and still applies, and what the checks find now. Errors come first."""
+        """The problems from reading the file that still apply, and those that the checks find. Errors come first."""
         if self._problems is None:
             read = self.reading_problems
             explained = {(p.sheet, p.row, p.column, p.severity) for p in read if p.row is not None}
@@ -79,7 +79,7 @@ class Document(QObject):
 
     @property
     def reading_problems(self) -> list[Problem]:
-        """What reading the file found. Each stays until its cell is changed or it is dismissed."""
+        """The problems found in reading the file. Each stays until its cell is changed or it is dismissed."""
         return [problem for problem in follow_problems(self._read_problems, self._as_read, self._base) if problem]
 
     def load(self, network: Network, problems: Iterable[Problem] = ()) -> None:
@@ -101,7 +101,7 @@ class Document(QObject):
             self.apply_to_base(label, base, self._scenario)
 
     def apply_to_base(self, label: str, base: Network, scenario: str | None) -> None:
-        """One undo step that replaces the base, scenarios and all, and puts `scenario` on view."""
+        """Replaces the base, scenarios and all, as one undo step, and puts `scenario` on view."""
         if base != self._base:
             self.undo_stack.push(_NetworkEdit(self, label, base, scenario))
             self.history_changed.emit()
@@ -113,7 +113,7 @@ class Document(QObject):
             self._show(self._base, scenario)
 
     def undo(self) -> None:
-        """A value that is still being typed is the last edit, so it is the one taken back."""
+        """Undoes the last edit. A value that is still being typed counts as that edit."""
         self.commit_typing()
         if self.undo_stack.canUndo():
             self._step(self.undo_stack.undo, f"Undone: {self.undo_stack.undoText()}")
@@ -124,11 +124,11 @@ class Document(QObject):
             self._step(self.undo_stack.redo, f"Redone: {self.undo_stack.redoText()}")
 
     def commit_typing(self) -> None:
-        """Call this before reading `network` to save, run or close: it applies a value that is still being typed."""
+        """Applies a value that is still being typed. Call it before reading `network` to save, run or close."""
         self.commit_requested.emit()
 
     def dismiss(self, problem: Problem) -> None:
-        """The planner has seen something that reading found, and accepts the tables as they stand."""
+        """Takes a problem that reading found off the list, once the user has checked it."""
         followed = follow_problems(self._read_problems, self._as_read, self._base)
         self._read_problems = [read for read, now in zip(self._read_problems, followed, strict=True) if now != problem]
         self._recheck()
@@ -156,7 +156,7 @@ class Document(QObject):
 
 
 class _NetworkEdit(QUndoCommand):
-    """Networks are immutable and share their unchanged tables, so a step is two references.
+    """One undo step. Networks are immutable and share unchanged tables, so it holds just two references.
 
     It also brings back the scenario that it was made in, so that nothing changes unseen.
     """

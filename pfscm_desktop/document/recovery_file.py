@@ -1,4 +1,4 @@
-"""Unsaved edits on disk, to be offered after a crash.
+"""Stores unsaved edits on disk, so that they can be recovered after a crash.
 
 Each window writes one file and holds a lock beside it. A file whose lock is free has lost its window.
 """
@@ -28,7 +28,7 @@ class UnsavedEdits:
 
 
 class RecoveryFile:
-    """One file of kept edits. Whoever has claimed it may read, write and remove it."""
+    """One file of unsaved edits. Whoever has claimed it may read, write and remove it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -51,7 +51,7 @@ class RecoveryFile:
         self.release()
 
     def write(self, edits: UnsavedEdits) -> None:
-        """A line a row, because one call for a whole table would hold the GIL for too long."""
+        """Writes the edits atomically, a line for each row: dumping a whole table would hold the GIL too long."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self.claim():
             raise OSError(f"{self.path.parent} cannot be written to.")
@@ -73,7 +73,7 @@ class RecoveryFile:
         part.replace(self.path)
 
     def describe(self) -> tuple[str, datetime]:
-        """The network's name, and when its edits were last kept."""
+        """Returns the network's name, and when the file was last written."""
         kept_at = datetime.fromtimestamp(self.path.stat().st_mtime)
         try:
             with self.path.open(encoding="ascii") as file:
@@ -103,6 +103,6 @@ class RecoveryFile:
 
 
 def claim_abandoned(folder: Path) -> list[RecoveryFile]:
-    """The edits that crashed windows left. No other window is offered them until they are released."""
+    """Locks and returns the files that crashed windows left, so that no other window offers them."""
     files = map(RecoveryFile, sorted(folder.glob("*.jsonl")))
     return [file for file in files if file.claim() and file.path.exists()]

@@ -1,4 +1,4 @@
-"""The workbook that a network came from, and whether it is still as we left it."""
+"""Records the workbook that a network came from, and detects changes to it on disk."""
 
 import hashlib
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from pfscm_engine.facade.tables import open_shared
 class WorkbookFile:
     path: Path
     digest: str | None
-    """Of the contents when last read or written. Sync tools change times without changing contents, and vice versa."""
+    """The hash of the contents when last read or written. Sync tools make the times unreliable."""
     import_reasons: tuple[str, ...] = ()
     """What the file holds that saving over it would lose."""
 

@@ -1,4 +1,4 @@
-"""What one window has open: a network, its file, its plans and the months that runs keep."""
+"""Holds what one window has open: a network, its file, its plans and the months that runs keep."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -52,9 +52,9 @@ class RunHistory(QObject):
 
 class Workspace(QObject):
     changed = Signal()
-    """Anything here changed, the network included."""
+    """Emitted when anything here changes, the network included."""
     replaced = Signal()
-    """Another network was opened, so work on the last one is of no more use."""
+    """Emitted when another network is opened, so that work on the last one can stop."""
     plan_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -77,7 +77,7 @@ class Workspace(QObject):
 
     @property
     def network(self) -> Network:
-        """The base, whichever scenario is on view."""
+        """The base network, whichever scenario is on view."""
         return self.document.base
 
     @property
@@ -100,7 +100,7 @@ class Workspace(QObject):
             self.set_plan(own)
 
     def latest_plan_of(self, scenario: str | None) -> Plan | None:
-        """It may be out of date, and is then still a warm start."""
+        """Returns a scenario's latest plan. It may be out of date, and still serves as a warm start."""
         return self.history.latest(lambda plan: plan.run.scenario == scenario)
 
     def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
@@ -124,7 +124,7 @@ class Workspace(QObject):
         *,
         unsaved: bool = False,
     ) -> None:
-        """`name` is what files made from it are called. Reading the same file again keeps the plan."""
+        """Opens a network. Exports are named after `name`. Reading the same file again keeps the plan."""
         if not (source and self.source and source.path == self.source.path):
             self.history.clear()
             self.keep, self.kept_from = None, ""
@@ -137,7 +137,7 @@ class Workspace(QObject):
         self.replaced.emit()
 
     def mark_saved(self, network: Network, source: WorkbookFile) -> None:
-        """`network` is what was written, which edits made meanwhile may have left behind."""
+        """Records that `network` was written to `source`. Edits made meanwhile stay unsaved."""
         self._saved, self.source, self.name = network, source, source.path.stem
         self.changed.emit()
 
@@ -159,7 +159,7 @@ class InputSnapshot:
         return cls(workspace.network, workspace.keep)
 
     def matches(self, workspace: Workspace, *scenarios: str | None) -> bool:
-        """Whether the base, the kept months and these scenarios are still as they were."""
+        """Tells whether the base, the kept months and these scenarios are still as they were."""
         now = workspace.network
         if self.keep is not workspace.keep or not same_inputs(self.network, now):
             return False

@@ -22,13 +22,13 @@ class _WorkbookIsNetworkError(OSError):
 
 
 class Exporter(Generic[Result]):
-    """`noun` names the result in messages, and is their topic. `writer` runs on the worker."""
+    """Exports one kind of result. `noun` names it in messages and is their topic. `writer` runs on a worker."""
 
     def __init__(self, context: AppContext, noun: str, writer: Callable[[Result, Path], object]) -> None:
         self._context, self._noun, self._writer = context, noun, writer
 
     def usual_path(self, ending: str) -> Path:
-        """Beside the network, and named after it."""
+        """Returns the suggested path: beside the network, and named after it."""
         workspace = self._context.workspace
         folder = workspace.source.path.parent if workspace.source else self._context.recent.folder
         return folder / f"{workspace.name} {_UNFIT_FOR_FILES.sub(' ', ending)[:_LONGEST_ENDING].strip()}.xlsx"

@@ -1,4 +1,4 @@
-"""What the window shows while nothing is open: Open, recent files, the examples and an empty template."""
+"""The page shown while nothing is open: Open, recent files, the examples and an empty template."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,7 +17,7 @@ _FEATURED = {"starter": "Starter", "case-study": "Case study"}
 
 
 class TileButton(QPushButton):
-    """A name over a line about it, both cut short to fit."""
+    """A button with a title over a line of detail, both elided to fit."""
 
     def __init__(self, icon: str, title: str, detail: str, choose: Callable[[], object]) -> None:
         super().__init__()

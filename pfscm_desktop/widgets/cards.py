@@ -9,7 +9,7 @@ from pfscm_desktop.widgets.layouts import hbox, vbox
 
 
 class ElidedLabel(QLabel):
-    """What does not fit ends in an ellipsis, with the whole text as a tooltip."""
+    """One line of plain text that ends in an ellipsis where it does not fit, with the rest as a tooltip."""
 
     def __init__(self, role: str = "") -> None:
         super().__init__()
@@ -69,7 +69,7 @@ class TextCard(Card):
 
 
 class NoticeBar(QFrame):
-    """`tone` is "error" or "warning". It is hidden while it has nothing to say."""
+    """A coloured bar with a message and a button, hidden while it is empty. `tone` is "error" or "warning"."""
 
     def __init__(self, tone: str) -> None:
         super().__init__()

@@ -82,7 +82,7 @@ def _chosen(dialog: QFileDialog) -> Path | None:
 
 
 class FormDialog(QDialog):
-    """Subclasses fill `form` and implement `apply`. If that is refused, the dialog stays open and says why."""
+    """The base class of forms. Subclasses fill `form` and implement `apply`, whose EditError keeps it open."""
 
     def __init__(self, parent: QWidget, title: str, verb: str) -> None:
         super().__init__(parent)

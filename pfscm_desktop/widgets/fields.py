@@ -24,7 +24,7 @@ _ANY_NUMBER = Column("Number", Number(-math.inf), "")
 
 
 class NumberField(QDoubleSpinBox):
-    """Reports a value when it is entered, not at each key, and shows no trailing zeros."""
+    """A spin box that reports a value when it is entered, not at each key, and shows no trailing zeros."""
 
     def __init__(self, name: str, least: float, most: float, decimals: int = 0, step: float = 1) -> None:
         super().__init__()
@@ -61,13 +61,13 @@ class _WheelGuard(QObject):
 
 
 def ignore_wheel(field: QWidget) -> None:
-    """Scrolling the page must not change a setting that passes under the pointer."""
+    """Makes a field ignore the mouse wheel, so that scrolling the page does not change it."""
     field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.installEventFilter(_WheelGuard(field))
 
 
 def drop_down(name: str, items: Sequence[str] = (), characters: int = 12) -> QComboBox:
-    """Its width does not depend on its items, since a name can be long."""
+    """Creates a drop-down whose width does not depend on its items, since a name can be long."""
     box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setAccessibleName(name)
     box.setMinimumContentsLength(characters)
@@ -78,7 +78,7 @@ def drop_down(name: str, items: Sequence[str] = (), characters: int = 12) -> QCo
 
 
 def refill(box: QComboBox, items: Sequence[str], current: str | None = None) -> None:
-    """Silently. It keeps its choice where it can, and otherwise takes the first."""
+    """Replaces a drop-down's items without signals. It keeps its choice if it can, or takes the first."""
     wanted = box.currentText() if current is None else current
     box.blockSignals(True)
     if items != [box.itemText(at) for at in range(box.count())]:
@@ -89,7 +89,7 @@ def refill(box: QComboBox, items: Sequence[str], current: str | None = None) -> 
 
 
 def name_box(name: str, items: Sequence[str] = ()) -> QComboBox:
-    """A drop-down that can be typed in, to find one farm among thousands."""
+    """Creates a drop-down that can be typed in, to find one farm among thousands."""
     box = drop_down(name, items)
     box.setEditable(True)
     box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -107,7 +107,7 @@ def typed_number(field: QLineEdit, complaint: str) -> float:
 
 
 class ButtonBar(QWidget):
-    """Buttons of which one is down."""
+    """A row of buttons of which exactly one is checked."""
 
     changed = Signal()
 

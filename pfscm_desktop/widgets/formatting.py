@@ -17,12 +17,12 @@ _SAMPLED_ROWS = 1000
 
 
 def decimal_mark() -> str:
-    """Either "." or ",", as `parse_cell` takes it."""
+    """Returns the locale's decimal mark, "." or ",", as `parse_cell` takes it."""
     return "," if QLocale().decimalPoint() == "," else "."
 
 
 def format_number(value: float, decimals: int | None = None) -> str:
-    """Grouped in thousands, for reading. With no `decimals`, it has as many as the value needs."""
+    """Formats a number with grouped thousands. With no `decimals`, it has as many as the value needs."""
     if not math.isfinite(value):
         return "" if math.isnan(value) else "∞" if value > 0 else "-∞"
     if decimals is None:
@@ -33,12 +33,12 @@ def format_number(value: float, decimals: int | None = None) -> str:
 
 
 def format_padded(value: float, decimals: int) -> str:
-    """With at least `decimals`, so that a column lines up on its decimal marks. It is never rounded to them."""
+    """Formats a number with at least `decimals`, so that a column lines up. It is never rounded to them."""
     return format_number(value, decimals if round(value, decimals) == value else None)
 
 
 def usual_decimals(numbers: NDArray[np.float64]) -> int:
-    """The fewest that nine in ten of the numbers need, so that one odd figure does not widen its whole column."""
+    """Returns the decimals that nine in ten numbers need, so that one odd figure does not widen a column."""
     numbers = numbers[:: len(numbers) // _SAMPLED_ROWS + 1]
     numbers = numbers[np.isfinite(numbers) & (np.abs(numbers) < 10**SHOWN_DIGITS)]
     exact = (np.count_nonzero(np.round(numbers, decimals) == numbers) for decimals in range(_MOST_PADDING + 1))
@@ -46,7 +46,7 @@ def usual_decimals(numbers: NDArray[np.float64]) -> int:
 
 
 def format_exact(value: float) -> str:
-    """Every digit and no grouping, for an editor or the clipboard: it reads back as the same number."""
+    """Formats a number with every digit and no grouping, so that it reads back as the same number."""
     text = repr(float(value) + 0.0).removesuffix(".0")
     if "e" in text:
         text = np.format_float_positional(value, trim="-")
@@ -54,7 +54,7 @@ def format_exact(value: float) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """As in "1 farm" and "5,650 farms"."""
+    """Writes a count with its noun, as in "1 farm" and "5,650 farms"."""
     return f"{format_number(count, 0)} {noun if count == 1 else plural or noun + 's'}"
 
 
@@ -64,7 +64,7 @@ def _marks(decimal: str, group: str) -> dict[int, str]:
 
 
 def measure_text(value: float, measure: Measure) -> str:
-    """Empty where there is no value. A value that is too small to show is still told from zero."""
+    """Formats a report's value, or NaN as nothing. One that is too small to show is still told from zero."""
     if math.isnan(value):
         return ""
     shown, sign = (100 * value, "%") if measure.percent else (value, "")
@@ -84,7 +84,7 @@ def tab_separated(rows: Iterable[Iterable[str]]) -> str:
 
 
 def as_pasted_text(name: str) -> str:
-    """A name that a spreadsheet will paste as one cell of text, never as a formula."""
+    """Quotes a name so that a spreadsheet pastes it as one cell of text, never as a formula."""
     if name.startswith(("=", "+", "-", "@")):
         name = f"'{name}"
     return '"' + name.replace('"', '""') + '"' if any(mark in name for mark in '"\t\n\r') else name

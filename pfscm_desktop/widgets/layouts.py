@@ -90,7 +90,7 @@ def button_row(actions: Iterable[QAction], *, captions: bool = True) -> QToolBar
 
 
 def set_up_list_view(view: QTableView, name: str) -> None:
-    """Read-only, and selected by whole rows."""
+    """Makes a table view read-only, and selected by whole rows."""
     view.setAccessibleName(name)
     view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -105,7 +105,7 @@ def set_up_list_view(view: QTableView, name: str) -> None:
 
 
 def placeholder_page(title: str, text: str, *buttons: QWidget) -> QWidget:
-    """What a tab shows while it has nothing else."""
+    """Creates the centred title, text and buttons that a tab shows while it is empty."""
     page, words = QWidget(), theme.label(text, "muted", wrap=True)
     words.setAlignment(Qt.AlignmentFlag.AlignHCenter)
     column = vbox((STRETCH, 2), parent=page, margins=(40, 0, 40, 0), spacing=8)

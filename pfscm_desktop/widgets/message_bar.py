@@ -1,4 +1,4 @@
-"""Messages that wait above the page until they are dealt with, instead of interrupting."""
+"""The message bar, where messages wait above the page until they are dealt with, instead of interrupting."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -56,7 +56,7 @@ class MessageBar(QWidget):
         self.hide()
 
     def post(self, topic: str, tone: Tone, text: str, offers: MessageActions | None = None) -> None:
-        """Each offer becomes a button. The message stays until it is dismissed or withdrawn."""
+        """Shows a message until it is dismissed or withdrawn. Each of `offers` becomes a button."""
         self.withdraw(topic)
         message = self.current[topic] = MessageWidget(tone, text.strip(), offers or {})
         message.dismissed.connect(partial(self.withdraw, topic))

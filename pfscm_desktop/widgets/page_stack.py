@@ -1,4 +1,4 @@
-"""The pages, and the rail at the left that switches between them."""
+"""The stack of pages, and the rail at the left that switches between them."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence

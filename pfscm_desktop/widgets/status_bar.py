@@ -1,4 +1,4 @@
-"""The bottom line: what is open, what is going on, and how the plan stands."""
+"""The status bar: what is open, what is running, and whether the plan is up to date."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
@@ -49,7 +49,7 @@ class StatusBar(QStatusBar):
         self._show_activity()
 
     def notify(self, text: str) -> None:
-        """Good news that needs no answer, for a few seconds."""
+        """Shows a message that needs no answer, for a few seconds."""
         self._notice = text
         if text:
             self._notice_timer.start()

@@ -23,7 +23,7 @@ Widget = TypeVar("Widget", bound=QWidget)
 
 @dataclass(frozen=True)
 class Colours:
-    """Each is "#rrggbb". Text in `error`, `warning`, `good` or `info` is legible on its `_fill`."""
+    """The colours of one look, as "#rrggbb". `error`, `warning`, `good` and `info` are legible on their `_fill`."""
 
     dark: bool
     window: str
@@ -106,12 +106,12 @@ DARK = Colours(
 
 
 def colours() -> Colours:
-    """The colours in force. Ask again after `on_change`."""
+    """Returns the colours in force. Ask again after `on_change`."""
     return DARK if QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
 
 
 def series_colour(index: int) -> QColor:
-    """The colour of a chart's series. Past the listed ones, hues come round again in another shade."""
+    """Returns the colour of a chart's series. Past the listed ones, hues repeat in another shade."""
     series = colours().series
     lap, position = divmod(index, len(series))
     return QColor(series[position]).darker((100, 150, 72)[lap % 3])
@@ -144,7 +144,7 @@ def app_icon() -> QIcon:
 
 
 def icon(name: str, colour: str = "text") -> QIcon:
-    """`name` is a file in resources/icons, and `colour` a field of `Colours`."""
+    """Returns an icon from resources/icons, tinted with the field of `Colours` that `colour` names."""
     scheme = colours()
     return _tinted(name, getattr(scheme, colour), scheme.disabled)
 
@@ -217,7 +217,7 @@ def _manager(app: QApplication) -> _ThemeManager:
 
 
 def apply_theme(app: QApplication, look: str = "system") -> None:
-    """`look` is one of `LOOKS`."""
+    """Applies one of `LOOKS` to the application."""
     _manager(app).choose(LOOKS[look])
 
 
@@ -227,8 +227,9 @@ def on_change(slot: Callable[[], object]) -> None:
 
 
 def set_role(widget: QWidget, role: str) -> None:
-    """Labels: title, heading, figure, muted, error, warning, good. Buttons: primary, tile, fold.
+    """Styles a widget by a role that resources/window.qss knows.
 
+    Labels: title, heading, figure, muted, error, warning, good. Buttons: primary, tile, fold.
     Frames: card, info-note, good-note, warning-note, error-note.
     """
     if widget.property("role") == role:
@@ -240,7 +241,7 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """A label that never reads its text as HTML."""
+    """Creates a label that never reads its text as HTML."""
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -256,7 +257,7 @@ def named(widget: Widget, name: str) -> Widget:
 
 
 def icon_button(icon: str, name: str, colour: str = "text") -> QToolButton:
-    """A button with no caption, so its name is its tooltip."""
+    """Creates a button with only an icon. Its name is its tooltip."""
     button = named(QToolButton(), name)
     button.setToolTip(name)
     set_icon(button, icon, colour)
@@ -270,7 +271,7 @@ def primary_button(text: str = "") -> QPushButton:
 
 
 def switch(text: str = "") -> QToolButton:
-    """A flat button that stays pressed."""
+    """Creates a flat button that stays pressed."""
     button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setText(text)
     button.setCheckable(True)
@@ -278,5 +279,5 @@ def switch(text: str = "") -> QToolButton:
 
 
 def tooltip(text: str) -> str:
-    """Plain text made safe for a tooltip, which has no plain mode."""
+    """Escapes plain text for a tooltip, which has no plain mode."""
     return f'<p style="white-space:pre-wrap">{html.escape(text)}</p>' if text else ""

@@ -1,4 +1,4 @@
-"""One page of the manual, with working links, pictures that fit, and the words searched for marked."""
+"""Shows one page of the manual, with working links, fitted pictures and marked search words."""
 
 from pathlib import Path
 
@@ -50,7 +50,7 @@ class ManualBrowser(QTextBrowser):
         theme.on_change(self._restyle)
 
     def go_to(self, address: str) -> None:
-        """`address` is a page, or page#section. One that the manual lacks is ignored."""
+        """Opens a page, or page#section. An address that the manual lacks is ignored."""
         name, _, anchor = address.partition("#")
         if (name := name or self.page) not in self._pages:
             return
@@ -65,7 +65,7 @@ class ManualBrowser(QTextBrowser):
         self._mark_words()
 
     def reveal_mark(self) -> None:
-        """A long section can have its first marked word below the screen."""
+        """Scrolls to the first marked word, which a long section can have below the screen."""
         top = self.cursorForPosition(QPoint(0, 0)).position()
         if later := [each for each in self._marked if each.position() >= top]:
             below = self.cursorRect(min(later, key=QTextCursor.position)).bottom() - 2 * self.viewport().height() // 3
@@ -96,7 +96,7 @@ class ManualBrowser(QTextBrowser):
         return max(min(self.viewport().width() - 2 * _MARGIN, _WIDEST_TEXT), 100)
 
     def _fit_to_width(self) -> None:
-        """Pictures are shrunk here, because Qt would do it without smoothing."""
+        """Fits the text and pictures to the width. Qt would shrink pictures without smoothing."""
         document, ratio = self.document(), self.devicePixelRatioF()
         self._picture_width = self._text_width()
         for name in self._pages[self.page].pictures if self.page else ():

@@ -1,4 +1,4 @@
-"""The manual's pages and their sections, and a search through them."""
+"""Reads the manual's pages and their sections, and searches them."""
 
 import re
 from collections import Counter
@@ -54,7 +54,7 @@ def fragments(document: QTextDocument) -> list[QTextFragment]:
 
 
 def headings(document: QTextDocument) -> dict[str, QTextBlock]:
-    """By anchor. Anchors are made as GitHub makes them, so that a link works there and here."""
+    """Returns the headings by anchor. Anchors are made as GitHub makes them, so that links work in both."""
     found, seen = {}, Counter[str]()
     for block in blocks(document):
         if block.blockFormat().headingLevel():
@@ -65,14 +65,14 @@ def headings(document: QTextDocument) -> dict[str, QTextBlock]:
 
 
 def read_pages(folder: Path = FOLDER) -> dict[str, ManualPage]:
-    """By file name, in the order in which the front page links to them."""
+    """Reads the pages, by file name, in the order in which the front page links to them."""
     pages = {path.name: _read_page(path) for path in sorted(folder.glob("*.md"))}
     linked = [link.partition("#")[0] for link in pages[FRONT_PAGE].links] if FRONT_PAGE in pages else []
     return {name: pages[name] for name in (FRONT_PAGE, *linked, *pages) if name in pages}
 
 
 def search(pages: dict[str, ManualPage], text: str) -> list[ManualSection]:
-    """The sections that hold every word, the likeliest first."""
+    """Returns the sections that hold every word, the best match first."""
     words = text.casefold().split()
     scores = {}
     for section in (section for page in pages.values() for section in page.sections):

@@ -62,7 +62,7 @@ class HelpController(Controller):
 
 
 def show_keys(window: QMainWindow) -> None:
-    """The commands' keys are read from the menus, so the list cannot fall behind them."""
+    """Shows the list of shortcuts. The commands' keys are read from the menus, so it cannot fall behind."""
     menus = {action.iconText(): action.menu() for action in window.menuBar().actions()}
     edit = menus.pop("Edit")
     groups = {

@@ -24,7 +24,7 @@ _SIZE = (1180, 780)
 
 
 class ManualWindow(QWidget):
-    """The list at the left holds the contents, or what a search has found."""
+    """Shows a page of the manual beside a list of the contents, or of search results."""
 
     def __init__(self, parent: QWidget | None = None, folder: Path = FOLDER) -> None:
         super().__init__(parent, Qt.WindowType.Window)

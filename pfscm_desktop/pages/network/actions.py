@@ -20,7 +20,7 @@ _Keys = QKeySequence.StandardKey
 
 
 def page_action(page: QWidget, text: str, *keys: str | QKeySequence.StandardKey, icon: str = "") -> QAction:
-    """An action whose keys work only while the focus is on the page, so that other pages can use the same ones."""
+    """Creates an action whose keys work only while the page has the focus, so other pages can reuse them."""
     action = QAction(text, page)
     bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
     action.setShortcuts([sequence for sequences in bindings for sequence in sequences])
@@ -32,7 +32,7 @@ def page_action(page: QWidget, text: str, *keys: str | QKeySequence.StandardKey,
 
 
 class GridActions(QObject):
-    """They act on `grid`, the one that last had the focus."""
+    """Holds the editing actions, and runs them on `grid`, the one that last had the focus."""
 
     refused = Signal(str)
 
@@ -81,7 +81,7 @@ class GridActions(QObject):
         return action
 
     def act_on(self, grid: GridWidget[DocumentModel] | None) -> None:
-        """With no grid, as while the page is hidden, every action is off."""
+        """Sets the grid to act on, and enables the actions that suit it. None turns them all off."""
         self.grid = grid
         for action in (*self._commands, self.months, self.sort):
             assert isinstance(action, QAction)

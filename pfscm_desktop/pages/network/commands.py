@@ -52,7 +52,7 @@ def paste(grid: GridWidget[DocumentModel]) -> None:
 
 
 def clear(grid: GridWidget[DocumentModel], label: str = "Clear") -> None:
-    """Whole rows are removed, since a row of blanks is of no use."""
+    """Clears the selected cells. Whole rows are removed instead, since a row of blanks is of no use."""
     model, blocks = grid.model, grid.view.blocks()
     whole_rows = all(len(block.columns) == len(model.headings) for block in blocks)
     if whole_rows and model.holds_sheet_rows and selected_rows(model, blocks):
@@ -84,7 +84,7 @@ def revert(grid: GridWidget[DocumentModel]) -> None:
 
 
 def sort(grid: GridWidget[DocumentModel], descending: bool | None) -> None:
-    """By the current column. None returns to the workbook's order."""
+    """Sorts by the current column. None returns to the workbook's order."""
     grid.view.sort_by(None if descending is None else (grid.view.cursor_cell[1], descending))
 
 

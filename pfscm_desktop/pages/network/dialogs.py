@@ -101,7 +101,7 @@ class AdjustDialog(FormDialog):
 
 
 class _MonthLabelsEdit(QPlainTextEdit):
-    """One label a line. A row pasted from Excel will do too."""
+    """A text box with one month label on each line. It also takes a row pasted from Excel."""
 
     def __init__(self, lines: int) -> None:
         super().__init__()
@@ -189,7 +189,7 @@ def quoted(names: Sequence[str]) -> str:
 
 
 class RemovalDialog(FormDialog):
-    """`remove` takes the distributor that inherits any farms left without one."""
+    """Confirms a removal, and lists what goes with it. `remove` takes the distributor for stranded farms."""
 
     def __init__(
         self, parent: QWidget, document: Document, title: str, question: str, remove: Callable[[str | None], Removal]

@@ -1,4 +1,4 @@
-"""Leads from an empty network to its first plan."""
+"""A step-by-step guide from an empty network to its first plan."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QPushButton, QToolButton
@@ -60,7 +60,7 @@ class SetupGuide(QFrame):
         return self._next.sheet if self.active and self._next else None
 
     def refresh(self, sheet: str | None = None) -> None:
-        """`sheet` is the one now on screen."""
+        """Updates the steps and the advice. `sheet` is the one now on screen."""
         self._sheet = sheet or self._sheet
         if not self.active:
             return

@@ -1,4 +1,4 @@
-"""Brings one table in from a sheet or a CSV file, and shows what that would do before it is done."""
+"""The dialog that imports one table from a sheet or a CSV file, with a preview of the result."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -29,7 +29,7 @@ _LARGEST = (1280, 860)
 
 
 class ImportDialog(FormDialog):
-    """The button is off while a worker is at the file, so what is imported is always what is shown."""
+    """Previews and applies an import. The button is off while a worker reads, so the preview is what is applied."""
 
     imported = Signal(str)
 
@@ -101,7 +101,7 @@ class ImportDialog(FormDialog):
         self.confirm.setEnabled(preview.imported is not None)
 
     def _start(self, work: Callable[[], Result], show: Callable[[Result], None]) -> None:
-        """Only the latest request is shown."""
+        """Runs `work` on a worker, and shows its result unless a later request has been made."""
         self._latest = request = self._latest + 1
         self._ready = None
         self.confirm.setEnabled(False)

@@ -112,7 +112,10 @@ def _captioned(row: QHBoxLayout, caption: str, field: QWidget) -> QWidget:
 
 
 class ColumnChooser(QTableWidget):
-    """Targets count the sheet's fixed columns, its months, and then the two columns of a file with months in rows."""
+    """Shows the top of a file, with a drop-down over each column that says where it goes.
+
+    Targets count the sheet's fixed columns, its months, and then the two columns of a file with months in rows.
+    """
 
     chosen = Signal()
 
@@ -176,7 +179,7 @@ class ColumnChooser(QTableWidget):
         return box
 
     def _choose(self, source: int, index: int) -> None:
-        """A target has one column, so the one that had it is now left out."""
+        """Maps a column of the file to a target. The column that had that target is now left out."""
         self._sources = [None if each == source else each for each in self._sources]
         if index:
             target, end = index - 1, self._fixed + self._months

@@ -25,7 +25,7 @@ _LINES_SHOWN = 4
 
 @dataclass(frozen=True)
 class ReadSettings:
-    """How to read the file. None leaves a choice to the file itself."""
+    """The options for reading a file. None means that it is detected."""
 
     title: str | None = None
     encoding: str | None = None
@@ -44,7 +44,7 @@ class FileSample:
 @dataclass(frozen=True)
 class ImportPreview:
     imported: Imported | None
-    """None if the import is refused."""
+    """The result, or None if the import is refused."""
     problems: tuple[Problem, ...]
     """Why it is refused, or else the errors that it would bring and the file's warnings."""
 

@@ -1,4 +1,4 @@
-"""The lanes of one site as a grid: each with its cost by distance, and a cell to override or close it."""
+"""The grid model of one site's lanes, each with its cost by distance and a cell to override or close it."""
 
 from dataclasses import replace
 

@@ -30,7 +30,7 @@ _LAST_TABLE = "layout/table"
 class NetworkPage(QWidget):
     selection_summary = Signal(str)
     status_message = Signal(str)
-    """What an edit did, for the status bar."""
+    """Emitted with what an edit did, for the status bar."""
     import_requested = Signal()
     run_requested = Signal()
 
@@ -103,7 +103,7 @@ class NetworkPage(QWidget):
 
     @property
     def editor(self) -> SheetEditor:
-        """The one on screen."""
+        """The sheet editor on screen."""
         editor = self._stack.currentWidget()
         assert isinstance(editor, SheetEditor)
         return editor
@@ -200,7 +200,7 @@ class NetworkPage(QWidget):
             self._summarise()
 
     def _reset(self) -> None:
-        """Filters, sorts and widths belonged to the last network."""
+        """Rebuilds the editors for a newly opened network, dropping the old filters, sorts and widths."""
         self._activate(None)
         for editor in self._editors.values():
             self._stack.removeWidget(editor)
@@ -216,7 +216,7 @@ class NetworkPage(QWidget):
         self._settings.setValue(_LAST_TABLE, sheet)
 
     def _decide_on_map(self) -> None:
-        """Until the planner has chosen for this table, it is shown where it takes no room from the figures."""
+        """Shows or hides the map. Until the user has chosen, it shows where it takes no room from the figures."""
         editor = self.editor
         usual = editor.has_room_for_map((self.parentWidget() or self).width())
         editor.wants_map = bool(self._settings.value(f"layout/map of {editor.sheet}", usual, bool))
@@ -228,7 +228,7 @@ class NetworkPage(QWidget):
         self.editor.refresh()
 
     def _show_step(self, before: Network) -> None:
-        """As in Excel, an undo goes to what it changed, so that nothing changes unseen."""
+        """Goes to the cell that an undo or redo changed, as Excel does."""
         after, editor = self._document.network, self.editor
         sheets = [sheet for sheet in changed_sheets(before, after) if sheet in EDITED_SHEETS]
         if not self.isVisible() or not sheets or before.months != after.months:

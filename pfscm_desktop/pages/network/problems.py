@@ -23,7 +23,7 @@ _LEAST_ROWS, _SHARE_OF_PAGE = 3, 0.22
 
 
 class ProblemCollector(QObject):
-    """Shortages need the whole model built, so they come later, from a worker."""
+    """Combines the document's problems with the shortages that a worker finds later."""
 
     changed = Signal()
 
@@ -46,7 +46,7 @@ class ProblemCollector(QObject):
             self.changed.emit()
 
     def _standing_shortages(self) -> list[Problem]:
-        """The last ones found stay until the next come, so that the list does not flicker."""
+        """Returns the last shortages found. They stay until the next come, so that the list does not flicker."""
         if self._document.errors:
             return []
         return [p for p in follow_problems(self._shortages, self._examined, self._document.network) if p]
@@ -65,7 +65,7 @@ def tally(problems: Sequence[Problem]) -> str:
 
 
 def cell_in_words(network: Network, problem: Problem) -> str:
-    """As in "Plant 2 · DAP · Mar", which a planner knows better than a cell's address."""
+    """Names a problem's cell by its row and column, as in "Plant 2 · DAP · Mar"."""
     if problem.sheet is None or problem.row is None or problem.row >= len(network[problem.sheet]):
         return ""
     table = network[problem.sheet]

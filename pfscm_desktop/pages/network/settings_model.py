@@ -1,4 +1,4 @@
-"""The settings as a grid, each beside its unit and its meaning."""
+"""The grid model of the settings, each beside its unit and its meaning."""
 
 from collections.abc import Sequence
 

@@ -45,7 +45,7 @@ _MOST_DETAIL_ROWS = 13
 
 
 class EmptyState(QWidget):
-    """It lies over the grid, below the empty row, which still takes typing and pasting."""
+    """Explains a table with no rows. It lies over the grid, whose empty row still takes typing and pasting."""
 
     def __init__(self, sheet: str, add: QAction, others: Iterable[tuple[str, QAction]]) -> None:
         super().__init__()
@@ -129,7 +129,7 @@ class DetailsPanel(QWidget):
 
 class SheetEditor(QSplitter):
     grid_built = Signal(GridWidget)
-    """For a detail grid, on its first showing."""
+    """Emitted with a detail grid when it is first shown."""
     details_switched = Signal()
 
     def __init__(self, document: Document, sheet: str, empty_state: QWidget | None) -> None:
@@ -186,7 +186,7 @@ class SheetEditor(QSplitter):
             self.details.more_columns = more
 
     def go_to(self, table_row: int, position: int) -> bool:
-        """False if the filter hides the row."""
+        """Selects a cell, or returns False if the filter hides its row."""
         model, view, column = self.grid.model, self.grid.view, self._column_showing(position)
         if (row := model.row_showing(table_row)) is None:
             return False

@@ -1,4 +1,4 @@
-"""A sheet of the open network, or one site's rows of it, as a grid's model."""
+"""The grid model of a sheet of the open network, or of one site's rows in it."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,11 +14,11 @@ from pfscm_engine.facade.tables import SHEETS, Cell, Column, Sheet, changed_shee
 
 
 class DocumentModel(CellModel):
-    """Its owner calls `refresh` and `mark` only while it is on screen, so hidden tabs cost an edit nothing."""
+    """The base class of models of the document. Only one on screen is refreshed, so hidden tabs cost nothing."""
 
     status_message = Signal(str)
     warned = Signal(str)
-    """An edit was made, and did more than the planner may have meant."""
+    """Emitted when an edit did more than the user may have meant."""
 
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__()
@@ -77,7 +77,7 @@ class DocumentModel(CellModel):
         return format_number(value) if isinstance(value, float) else value
 
     def mark(self, problems: Iterable[Problem]) -> None:
-        """The first problem of a cell is the one shown."""
+        """Attaches problems to their cells. Each cell shows its first."""
         own = [problem for problem in problems if problem.sheet == self.sheet and problem.row is not None]
         sources = {row: source for source, row in enumerate(self.table_rows)} if own else {}
         columns = {position: column for column, position in enumerate(self.table_columns)}
@@ -89,7 +89,7 @@ class DocumentModel(CellModel):
 
 
 class SheetModel(DocumentModel):
-    """With an `owner_column`, it shows the rows that name the `owner` there, and leaves that column out."""
+    """Shows a sheet's rows. With an `owner_column`, only those that name the `owner` there, without that column."""
 
     def __init__(self, document: Document, sheet: str, owner_column: int | None = None) -> None:
         super().__init__(document, sheet)
@@ -106,7 +106,7 @@ class SheetModel(DocumentModel):
 
     @property
     def given(self) -> dict[int, Cell]:
-        """What every new row has in the column that is left out."""
+        """The values that every new row gets in the column that is left out."""
         return {} if self.owner_column is None else {self.owner_column: self.owner}
 
     def rebuild(self, network: Network) -> None:
@@ -180,7 +180,7 @@ class SheetModel(DocumentModel):
         return super().placeholder(source, column)
 
     def row_label(self, source: int) -> str:
-        """The row's number in the workbook, which is the one that problems cite."""
+        """Returns the row's number in the workbook, which is the one that problems cite."""
         row = self.table_rows[source]
         return str(row + 2 if self._file_rows is None else self._file_rows[row])
 

@@ -1,4 +1,4 @@
-"""Where the sites are, beside their table. A wrong coordinate shows at a glance, and a click selects a site."""
+"""A small map beside a table of sites, on which a wrong coordinate shows and a click selects a site."""
 
 import math
 
@@ -18,10 +18,10 @@ _MOST_LARGE_DOTS = 150
 
 
 class SiteMap(QWidget):
-    """This table's sites are large dots, and the rest of the network small ones."""
+    """Draws this table's sites as large dots, and the rest of the network as small ones."""
 
     chosen = Signal(int)
-    """The site's row in the table."""
+    """Emitted with the table row of the site that was clicked."""
 
     def __init__(self, sheet: str) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class SiteMap(QWidget):
 
     @property
     def places(self) -> SitePlaces:
-        """Worked out when first needed, so a hidden map costs an edit nothing."""
+        """The sites' positions. They are worked out on first use, so a hidden map costs an edit nothing."""
         if self._places is None:
             assert self._network is not None
             self._places = SitePlaces(self._network, self._sheet)

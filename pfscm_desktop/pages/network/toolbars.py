@@ -103,7 +103,7 @@ class SheetTabs(QWidget):
 
 
 def cell_line(model: DocumentModel, row: int, column: int) -> tuple[str, str]:
-    """Its text and role. A blank cell says what to type, a faulty one what is wrong, and a name what the table is."""
+    """Returns the text and style role that explain a cell: its problem, or else its column's or table's help."""
     source = model.source(row)
     if (problem := model.marks.get((source, column))) and model.value(row, column) is not None:
         return problem.message, problem.severity.value

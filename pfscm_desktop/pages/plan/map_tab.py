@@ -1,4 +1,4 @@
-"""The map, with its choice of legs, item and month, and the plan of the site that is clicked."""
+"""The Map tab, with its choice of legs, item and month, and the plan of the site that is clicked."""
 
 import numpy as np
 from PySide6.QtCore import QStringListModel, Qt

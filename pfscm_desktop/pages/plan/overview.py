@@ -1,4 +1,4 @@
-"""The headline figures, with the costs, the uptake and the proof."""
+"""The Overview tab: the headline figures, the costs, the uptake and the proof."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton

@@ -43,13 +43,13 @@ _OUT_OF_DATE = "The network has changed since this plan was made. These figures 
 
 
 class PlanPage(QWidget):
-    """A tab is built, and given the plan, only when it is on view."""
+    """Shows a plan in tabs. Each is built, and given the plan, only when it is on view."""
 
     run_requested = Signal()
     export_requested = Signal()
     ceiling_requested = Signal(float)
     relief_wanted = Signal(object)
-    """Carries the Bottleneck or the Cause that the planner wants to try relieving."""
+    """Emitted with the Bottleneck or the Cause that the user wants to try relieving."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""What is missing, and why."""
+"""The Shortfall tab: the tons that are missing, and their causes."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ _UNKNOWN = "No cause is known for this plan. Run again, to the end, to find one.
 
 
 class CauseRow(QFrame):
-    """A cause that names no limit has nothing to relieve, and so no button."""
+    """Shows one cause of a shortage, with a button to relieve it if it names a limit."""
 
     def __init__(self, cause: Cause, restored: str) -> None:
         super().__init__()

@@ -26,12 +26,12 @@ _LIMITS, _FARMS = "Limits that bind", "Marginal cost by farm"
 
 
 class PlanTab(QWidget):
-    """Built when it is first opened, and kept from plan to plan, so that its filters and choices stay."""
+    """The base class of the tabs. Each is kept from plan to plan, so that its filters and choices stay."""
 
     relief_wanted = Signal(object)
 
     def __init__(self, *, scrolls: bool = False) -> None:
-        """A tab that `scrolls` gets a scroll bar in a small window, and is not squeezed."""
+        """Creates the empty `body`. With `scrolls`, a small window gives it a scroll bar."""
         super().__init__()
         self.body = vbox(margins=(0, 8, 0, 0), spacing=8)
         self.setLayout(vbox(scrolling(as_widget(self.body))) if scrolls else self.body)

@@ -1,1 +1,1 @@
-"""The Run page: what to aim for, how to solve, and how the run is going."""
+"""The Run page: the weights, the method and the run's progress."""

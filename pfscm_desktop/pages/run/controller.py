@@ -1,4 +1,4 @@
-"""Run, Quick run and Stop. The engine works on the network as it stood, while editing goes on."""
+"""Carries out Run, Quick run and Stop. The engine works on the network as it stood, while editing goes on."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from pfscm_engine.facade.scenarios import on_scales_of
 
 
 def make_plan(network: Network, options: RunOptions, last: Plan | None, task: JobHandle) -> Plan:
-    """Only the quick run starts from the last plan: a search's plan depends on its seed and on nothing else."""
+    """Solves the network. Only a quick run starts from the last plan, so that a search depends on its seed alone."""
     is_quick = options.method == QUICK_METHOD
     plan = pfscm_engine.solve(
         network,
@@ -37,7 +37,7 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Jo
 
 class RunController(Controller):
     refused = Signal()
-    """The network has errors."""
+    """Emitted when a run is refused because the network has errors."""
 
     def __init__(self, context: AppContext, page: RunPage) -> None:
         super().__init__(context)

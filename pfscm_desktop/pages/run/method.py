@@ -1,4 +1,4 @@
-"""How to solve: the method, with the algorithm's settings folded away under Advanced."""
+"""The card that chooses the method, with the search's settings folded away under Advanced."""
 
 import dataclasses
 

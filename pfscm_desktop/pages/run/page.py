@@ -45,7 +45,7 @@ class RunPage(QWidget):
         self.setFocus()  # Or else a key meant for the page before would change the first weight.
 
     def show_causes(self, sentences: Sequence[str]) -> None:
-        """What can be seen to be short before any run."""
+        """Lists the shortages that show in the tables before any run."""
         lines = list(sentences[:MOST_CAUSES])
         if more := len(sentences[MOST_CAUSES:]):
             lines.append(f"And {more} more. The plan ranks the causes by the tons that each would restore.")

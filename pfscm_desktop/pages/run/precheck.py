@@ -1,4 +1,4 @@
-"""After each pause in editing, works out what the weights imply and whether demand is plainly out of reach."""
+"""Checks the network after each pause in editing, for the worth of its weights and for plain shortages."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ PAUSE_MS = 250
 
 @dataclass(frozen=True)
 class PrecheckResult:
-    """What can be said of a network before it is run."""
+    """The weights and plain shortages of a network, found before it is run."""
 
     network: Network
     weights: Weights
@@ -25,7 +25,7 @@ class PrecheckResult:
 
 
 def precheck(network: Network, base: Network) -> PrecheckResult:
-    """`network` is the base or one of its scenarios, which has the base's scales."""
+    """Finds the weights and plain shortages of the base or one of its scenarios, on the base's scales."""
     model = build_model(network)
     if network is not base:
         with suppress(InputError):

@@ -1,4 +1,4 @@
-"""The run in hand, or the one behind the plan: its figures, its live plot and the time left."""
+"""Shows a run's progress or its result: its figures, its live plot and the time left."""
 
 import math
 import time
@@ -37,7 +37,7 @@ def duration(seconds: float) -> str:
 
 
 def seconds_left(history: Sequence[Progress], elapsed: float, time_limit: float | None) -> float | None:
-    """From the pace of the last few seconds, as phases differ. None until there is a pace to go by."""
+    """Estimates the time left from the last few seconds' pace, as phases differ. None until there is a pace."""
     latest = history[-1]
     earlier = next((step for step in reversed(history) if latest.seconds - step.seconds >= _PACE_SECONDS), history[0])
     spent, done = latest.seconds - earlier.seconds, latest.fraction - earlier.fraction
@@ -132,7 +132,7 @@ class ProgressPanel(QWidget):
         self._show_progress()
 
     def set_weights(self, weights: Weights) -> None:
-        """Those of the run's snapshot, which turn the objective into money."""
+        """Sets the weights of the running network, which turn the objective into money."""
         self._weights = weights
 
     def add(self, step: Progress) -> None:

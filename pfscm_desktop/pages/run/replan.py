@@ -1,4 +1,4 @@
-"""Re-plan mid-year: chooses the months that runs keep from now on, and starts a run."""
+"""Carries out Re-plan mid-year: chooses the months that runs keep from now on, and starts a run."""
 
 from functools import partial
 from pathlib import Path
@@ -22,7 +22,7 @@ SAVED_PLAN = "A saved plan…"
 
 class ReplanDialog(FormDialog):
     chosen = Signal(object, int)
-    """A past run, or None for a plan that is still to be picked from the files, and how many months to keep."""
+    """Emitted with a past run, or None for a plan still to be picked from the files, and the months to keep."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Re-plan mid-year", "Re-plan")

@@ -1,4 +1,4 @@
-"""The three weights and the uptake ceiling, with what they imply. They are the network's, so each change is an edit."""
+"""The card for the three weights and the uptake ceiling. They are the network's, so each change is an edit."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,7 @@ CEILING = "Uptake ceiling"
 
 
 def rebalanced(weights: Mapping[str, float], name: str, value: float, adjust_order: Sequence[str]) -> dict[str, float]:
-    """The weight that was set longest ago gives way first, so that typing all three ends with those three."""
+    """Sets one weight, and keeps the sum at 1. The one set longest ago adjusts first, so typing all three works."""
     first, second = (other for other in adjust_order if other != name)
     kept = min(weights[second], round(1 - value, 12)) if weights[second] >= 0 else 0.0
     return {name: value, second: kept, first: abs(round(1 - value - kept, 12))}

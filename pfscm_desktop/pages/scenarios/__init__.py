@@ -1,1 +1,1 @@
-"""The Scenarios page: what if, what it would cost, and why."""
+"""The Scenarios page, which edits, compares and sweeps scenarios."""

@@ -53,7 +53,7 @@ _MOST_WRAPPED = 200
 
 
 class ChangeListModel(QAbstractTableModel):
-    """A row is put in words only when it is shown, since one paste can make thousands."""
+    """Lists a scenario's changes. A row is put in words only when shown, since one paste can make thousands."""
 
     def __init__(self, base: Network, parent: QObject) -> None:
         super().__init__(parent)
@@ -102,7 +102,7 @@ class ChangeListModel(QAbstractTableModel):
 
 class ChangesTab(QWidget):
     cell_wanted = Signal(str, int, int)
-    """A sheet, a row and a column."""
+    """Emitted with the sheet, row and column to go to."""
     sweep_wanted = Signal(object)
 
     def __init__(self, document: Document, commands: ScenarioCommands) -> None:

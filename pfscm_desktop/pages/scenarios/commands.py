@@ -15,10 +15,10 @@ from pfscm_engine.facade.tables import EditError
 
 
 class ScenarioCommands(QObject):
-    """They act on the scenario on view."""
+    """Holds the actions that create scenarios, and those that act on the one on view."""
 
     asked = Signal(str)
-    """A ready question has made this scenario."""
+    """Emitted with the name of the scenario that a ready question has made."""
     status_message = Signal(str)
     refused = Signal(str)
 

@@ -1,4 +1,4 @@
-"""Compare: scenarios, past runs, and the relief of a bottleneck."""
+"""Compares scenarios, past runs, or a plan with the relief of its bottleneck."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ class ComparisonController(Controller):
         self._page, self._queue = page, queue
         self.comparison: Comparison | None = None
         self._snapshot: InputSnapshot | None = None
-        """None for past runs, which never go out of date."""
+        """The comparison's inputs, or None for past runs, which never go out of date."""
         self._known: Comparison | None = None
         """Every scenario's last outcome beside one base plan, so that only what has changed is planned again."""
         self._exporter = Exporter[Comparison](
@@ -43,7 +43,7 @@ class ComparisonController(Controller):
         self._refresh()
 
     def compare_ticked(self) -> None:
-        """With no scenario set up, it compares the last two runs."""
+        """Compares the ticked scenarios, or the last two runs if there is no scenario."""
         self._workspace.document.commit_typing()
         against, runs = self._page.reference, self._workspace.history.runs
         on_view = self._workspace.document.scenario

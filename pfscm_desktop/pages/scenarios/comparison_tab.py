@@ -1,4 +1,4 @@
-"""A comparison, one scenario at a time or all side by side."""
+"""The Comparison tab, which shows one scenario at a time or all side by side."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (

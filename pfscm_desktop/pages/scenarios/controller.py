@@ -1,4 +1,4 @@
-"""Wires the Scenarios page, its toolbar picker and its commands into the main window."""
+"""Connects the Scenarios page, its toolbar picker and its commands to the other pages."""
 
 from functools import partial
 

@@ -39,7 +39,7 @@ _LONGEST_CAPTION = 44
 
 
 class NameDialog(FormDialog):
-    """`named` gives the base with a scenario of that name, which then comes on view."""
+    """Asks for a scenario's name. `named` gives the base with that scenario, which then comes on view."""
 
     def __init__(
         self, parent: QWidget, document: Document, title: str, verb: str, name: str, named: Callable[[str], Network]
@@ -57,7 +57,7 @@ class NameDialog(FormDialog):
 
 
 class PreviewDialog(FormDialog):
-    """Subclasses implement `changes`, and `under` where those come on top of others."""
+    """A form that shows its changes' effect as it is filled in. Subclasses implement `changes` and `under`."""
 
     def __init__(self, parent: QWidget, title: str, verb: str) -> None:
         super().__init__(parent, title, verb)
@@ -68,7 +68,7 @@ class PreviewDialog(FormDialog):
         self.body.insertWidget(1, self.effect, 1)
 
     def changes(self) -> Sequence[Change]:
-        """May raise EditError or InputError."""
+        """Returns the changes that the form describes. May raise EditError or InputError."""
         raise NotImplementedError
 
     def under(self) -> Network:
@@ -94,7 +94,7 @@ class PreviewDialog(FormDialog):
 
 class ChangeDialog(PreviewDialog):
     def __init__(self, parent: QWidget, document: Document, scenario: str, position: int | None = None) -> None:
-        """With no `position` in the scenario's list, a new change goes last."""
+        """Edits the change at `position` in the scenario's list, or with None adds one at the end."""
         is_new = position is None
         super().__init__(parent, "Add change" if is_new else "Edit change", "Add" if is_new else "OK")
         self._document, self._scenario, self._listed = document, scenario, changes_of(document.base, scenario)
@@ -138,7 +138,7 @@ class ChangeDialog(PreviewDialog):
 
 
 class QuestionDialog(PreviewDialog):
-    """Subclasses add their fields, call `finish_form`, and implement `scenario`."""
+    """The base class of the ready questions. Each adds its fields, calls `finish_form` and implements `scenario`."""
 
     asked = Signal(str)
 

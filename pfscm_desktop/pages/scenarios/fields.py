@@ -1,4 +1,4 @@
-"""The fields that say which values are meant, shared by the dialogs and the sweep."""
+"""The form fields that choose cells of the network, shared by the dialogs and the sweep."""
 
 from collections.abc import Sequence
 
@@ -63,7 +63,7 @@ class MonthRange(QWidget):
 
 
 class ValueFields(QObject):
-    """Adds its rows to a form, and shows only those that the chosen kind of value needs."""
+    """Adds fields that choose cells to a form, and shows only those that the chosen kind of value needs."""
 
     changed = Signal()
 
@@ -89,7 +89,7 @@ class ValueFields(QObject):
         return self._levers[self.kind.currentIndex()] if self.kind.currentIndex() >= 0 else None
 
     def cells(self) -> Change:
-        """A change with no operation yet. Raises EditError while a choice is missing."""
+        """Returns the chosen cells as a change with no operation. Raises EditError while a choice is missing."""
         if (lever := self.lever) is None:
             raise EditError("Choose what to change.")
         months = self.months.months if lever.header == MONTHS else ()
@@ -105,7 +105,7 @@ class ValueFields(QObject):
         self._offer_names()
 
     def show_change(self, change: Change) -> None:
-        """What is wrong in it is shown as it was typed, or left to be chosen. It is never guessed."""
+        """Fills the fields from a change. What is wrong in it is shown as typed or left blank, never guessed."""
         lever, months = lever_of(change, self._network.months)
         self.kind.setCurrentIndex(self._levers.index(lever) if lever in self._levers else -1)
         for box, cell in ((self.name, change.name), (self.item, change.item)):

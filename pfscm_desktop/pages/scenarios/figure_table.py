@@ -1,4 +1,4 @@
-"""Figures down, and the base and each scenario across, with their differences."""
+"""The table of a comparison's figures, with columns for the base, each scenario and its difference."""
 
 from collections.abc import Sequence
 
@@ -30,7 +30,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 class FigureTable(QTableWidget):
     outcome_chosen = Signal(int)
-    """On a double click in one of its columns."""
+    """Emitted with an outcome's position on a double click in one of its columns."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -54,7 +54,7 @@ class FigureTable(QTableWidget):
         self._fill()
 
     def whole_size(self) -> QSize:
-        """With nothing left to scroll to."""
+        """Returns the size at which the table needs no scrolling."""
         across, down, frame = self.horizontalHeader(), self.verticalHeader(), 2 * self.frameWidth()
         return QSize(
             across.length() + down.sizeHint().width() + frame, down.length() + across.sizeHint().height() + frame
@@ -132,7 +132,7 @@ class FigureTable(QTableWidget):
         self.setItem(row, column, item)
 
     def _fit_columns(self) -> None:
-        """A long name goes on two lines, and is whole in its tooltip."""
+        """Sets the headers and widths. A long name goes on two lines, and is whole in its tooltip."""
         metrics = self.fontMetrics()
         widest = metrics.horizontalAdvance("0" * 19)
         for column, title in enumerate(self._titles):

@@ -1,4 +1,4 @@
-"""The plans of this sitting, with the edits between them."""
+"""The Run history tab: the plans made since the network was opened, with the edits between them."""
 
 from collections.abc import Sequence
 
@@ -24,7 +24,7 @@ _NOTE = (
 
 class HistoryTab(QWidget):
     compare_requested = Signal(list)
-    """Runs, the earliest first."""
+    """Emitted with the runs to compare, the earliest first."""
     plan_wanted = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:

@@ -18,10 +18,10 @@ TOPIC = "what if"
 
 
 class ScenarioJobQueue(Controller):
-    """A new request stops the one before it, whose results are then dropped."""
+    """Runs the latest request. A new one stops the one before it, whose results are then dropped."""
 
     ended = Signal()
-    """Comes before any result is handed over."""
+    """Emitted when the job ends, before any result is delivered."""
 
     def __init__(
         self, context: AppContext, page: ScenariosPage, method: MethodCard, run_controller: RunController
@@ -35,7 +35,7 @@ class ScenarioJobQueue(Controller):
         context.workspace.replaced.connect(self.abandon)
 
     def options(self) -> dict[str, Any]:
-        """As keywords for `compare` and `sweep`."""
+        """Returns the run's options as keywords for `compare` and `sweep`."""
         options = replace(self._method.options(), method=self._page.method.currentData())
         finish = options.finish or options.method == QUICK_METHOD
         keywords = {name: getattr(options, name) for name in ("method", "seed", "time_limit", "settings")}
@@ -44,7 +44,7 @@ class ScenarioJobQueue(Controller):
     def start(
         self, work: Callable[[JobHandle], Any], on_part: Callable[[Any], object], on_result: Callable[[Any], object]
     ) -> None:
-        """`work` reports `Progress`, and anything else that it reports goes to `on_part`."""
+        """Starts `work` in place of any running job. What it reports, other than `Progress`, goes to `on_part`."""
         self.abandon()
         request_id = self._request_id
 

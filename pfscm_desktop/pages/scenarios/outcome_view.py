@@ -1,4 +1,4 @@
-"""One scenario beside the base: the verdict, the figures, where the cost moves, and what moves in the plan."""
+"""Shows one scenario beside the base: the verdict, the figures, and what moves in the cost and the plan."""
 
 from collections.abc import Sequence
 

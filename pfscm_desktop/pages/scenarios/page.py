@@ -103,7 +103,7 @@ class ScenariosPage(QWidget):
         self._refresh()
 
     def show_progress(self, progress: Progress | None) -> None:
-        """None while nothing runs."""
+        """Shows a job's progress, or with None the Compare button."""
         for widget in (self.activity, self.bar, self.stop_button):
             widget.setVisible(progress is not None)
         self.compare_button.setVisible(progress is None)

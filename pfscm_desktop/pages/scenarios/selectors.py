@@ -61,7 +61,7 @@ class ScenarioList(QListWidget):
         return [name for name in scenario_names(self._document.base) if name not in self._unticked]
 
     def refresh(self, results: Mapping[str, str]) -> None:
-        """`results` are a few words on each plan that is up to date."""
+        """Lists the scenarios again. `results` are a few words on each plan that is up to date."""
         base = self._document.base
         names = [BASE, *scenario_names(base)]
         self.blockSignals(True)
@@ -116,7 +116,7 @@ class ReminderPanel(QWidget):
         self._refresh()
 
     def set_page_kind(self, *, shows_scenario: bool, shows_plan: bool) -> None:
-        """Some pages show many scenarios at once, and need no reminder of the one on view."""
+        """Sets which reminders suit the current page. One that shows many scenarios needs none of the one on view."""
         self._shows_scenario, self._shows_plan = shows_scenario, shows_plan
         self._refresh()
 

@@ -39,7 +39,7 @@ class SweepController(Controller):
         self._queue.start(work, partial(self._show, snapshot, False), partial(self._show, snapshot, True))
 
     def _on_ended(self) -> None:
-        """A sweep that gave way to other work has no result, and its first points must not pass for one."""
+        """Clears a sweep that gave way to other work, so that its first points do not pass for a result."""
         if self.sweep and not self._page.sweep.export.isEnabled():
             self._show(None, True, None)
 

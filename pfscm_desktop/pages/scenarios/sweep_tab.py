@@ -1,4 +1,4 @@
-"""Tries one value over a range, and plots cost and missing tons against it."""
+"""The Sweep tab, which tries one value over a range, and plots cost and missing tons against it."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ class SweepView(QWidget):
         self._stack = stacked(placeholder_page("Where does more stop paying?", _PLACEHOLDER), content, parent=self)
 
     def show_sweep(self, sweep: Sweep | None, *, is_whole: bool = True) -> None:
-        """Part of a range says nothing of where gains end, so it gets no verdict."""
+        """Plots a sweep. Part of a range says nothing of where gains end, so it gets no verdict."""
         self._stack.setCurrentIndex(int(sweep is not None))
         if sweep is None:
             return
@@ -137,7 +137,7 @@ class SweepTab(QWidget):
         theme.set_role(self.hint, "muted")
 
     def _clear_range(self, way: int) -> None:
-        """Percentages must not pass for tons."""
+        """Resets the range when its kind changes, so that percentages do not pass for tons."""
         self.first.setText("" if way else "-50")
         self.last.setText("" if way else "50")
 

@@ -52,7 +52,7 @@ class StudyRequest:
 
 
 def run_study_job(request: StudyRequest, folder: Path, task: JobHandle) -> StudyResult:
-    """Finished runs are kept in `folder` until the study is whole."""
+    """Runs a study on a worker. Its finished runs are kept in `folder` until it is complete."""
     network = scenario_network(request.base, request.scenario)[0] if request.scenario else request.base
     subject = Subject(network, request.settings, request.plan, request.scenario, format_number)
     _remove_old_journals(folder)
@@ -157,7 +157,7 @@ class StudiesController(Controller):
             self._is_stopping = True
 
     def take(self, name: str, point: Point) -> None:
-        """The weights are one undo step. The study's own plan is taken only where it still fits."""
+        """Applies a point's weights as one undo step, and takes its plan if that still fits."""
         context, document = self._context, self._workspace.document
         document.commit_typing()
         if self._is_out_of_date(name):
@@ -239,7 +239,7 @@ class StudiesController(Controller):
             self._panel.show_findings(name, None)
 
     def _is_out_of_date(self, name: str) -> bool:
-        """The weights study tries all weights, so a change in them does not date it."""
+        """Tells whether the network has changed since a study. A change of weights does not date the weights study."""
         started, document = self._started[name], self._workspace.document
         shown = document.network
         if self._panel.views[name].findings.points:

@@ -1,4 +1,4 @@
-"""One study's findings: its sentences and charts, and its tables."""
+"""Shows one study's findings: its sentences, charts and tables."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""A study's options, as fields made from their declarations."""
+"""Builds the form for a study's options from their declarations."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -68,7 +68,7 @@ class StudiesPanel(QWidget):
         self._show_study()
 
     def show_progress(self, title: str, progress: StudyProgress | None, *, is_stopping: bool = False) -> None:
-        """None before the first news."""
+        """Shows a study's progress, which is None before its first report."""
         self._show_running(True)
         self.stop_button.setEnabled(not is_stopping)
         self.count.show_text(f"{title}: {progress.done} of {progress.total} runs" if progress else title)

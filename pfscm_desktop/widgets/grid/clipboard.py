@@ -1,4 +1,4 @@
-"""Blocks of cells on the clipboard, in the forms that Excel and LibreOffice exchange."""
+"""Reads and writes blocks of cells on the clipboard, in the forms that Excel and LibreOffice exchange."""
 
 import html
 import json
@@ -42,7 +42,7 @@ def to_mime(block: Sequence[Sequence[Cell]]) -> QMimeData:
 
 
 def from_mime(mime: QMimeData | None) -> list[list[PastedCell]]:
-    """A rectangle of cells, or no rows if the clipboard holds no text."""
+    """Returns the clipboard's cells as a rectangle, or no rows if it holds no text."""
     if mime is None or not mime.hasText():
         return []
     if mime.hasFormat(_OWN_FORMAT):
@@ -130,7 +130,7 @@ def _html(cell: Cell) -> str:
 
 
 def _split(text: str) -> list[list[str]]:
-    """The csv module will not do: Excel leaves a cell such as `"A" plant` unquoted, and csv drops its quotes."""
+    """Splits tab-separated text. The csv module would drop the quotes of Excel's unquoted `"A" plant`."""
     if not text:
         return []
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -144,7 +144,7 @@ def _split(text: str) -> list[list[str]]:
 
 
 def _excel_numbers(xml: bytes, height: int, width: int) -> dict[tuple[int, int], float]:
-    """Excel's plain text holds numbers as displayed, 0.01 for 0.0125. Its XML holds them whole."""
+    """Returns the exact numbers in Excel's XML by row and column. Its text has only 0.01 for 0.0125."""
     numbers: dict[tuple[int, int], float] = {}
     try:
         table = ElementTree.fromstring(xml.rstrip(b"\0")).find(f".//{_SPREADSHEET}Table")

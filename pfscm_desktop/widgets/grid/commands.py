@@ -1,4 +1,4 @@
-"""What a planner does to a selection. Each is one write, and so one undo step."""
+"""Copies, fills and adjusts a grid's selection. Each command is one write, and so one undo step."""
 
 from collections.abc import Collection, Sequence
 
@@ -23,7 +23,7 @@ def fill(model: CellModel, blocks: Sequence[CellBlock], value: Cell, label: str)
 
 
 def fill_down(model: CellModel, blocks: Sequence[CellBlock]) -> None:
-    """From each block's top row, or into a single row from the one above it."""
+    """Fills each block from its top row, or a single row from the one above it."""
     entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
         origin = rows.start if len(rows) > 1 else max(rows.start - 1, 0)
@@ -33,7 +33,7 @@ def fill_down(model: CellModel, blocks: Sequence[CellBlock]) -> None:
 
 
 def fill_right(model: CellModel, blocks: Sequence[CellBlock]) -> None:
-    """From each block's first column, or into a single column from the one before it."""
+    """Fills each block from its first column, or a single column from the one before it."""
     entries: dict[tuple[int, int], Cell] = {}
     for rows, columns in blocks:
         origin = columns.start if len(columns) > 1 else max(columns.start - 1, 0)
@@ -54,7 +54,7 @@ def repeat(model: CellModel, source: CellBlock, target: CellBlock) -> None:
 
 
 def adjustable(model: CellModel, blocks: Sequence[CellBlock]) -> dict[str, dict[tuple[int, int], float]]:
-    """The selected numbers, by the title of their field. Blanks are left out, so "no limit" stays no limit."""
+    """Returns the selected numbers by their field's title. Blanks are left out, so "no limit" stays."""
     fields: dict[str, dict[tuple[int, int], float]] = {}
     for row, column in selected_cells(model, blocks):
         value, declared = model.value(row, column), model.declaration(model.rows[row], column)

@@ -23,16 +23,16 @@ _ARROWS = (_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down)
 
 class CellDelegate(QStyledItemDelegate):
     finished_with = Signal(int, Qt.KeyboardModifier)
-    """The key that ended an edit, for the grid to move on by."""
+    """Emitted with the key that ended an edit, for the grid to move on by."""
     fill_requested = Signal(str)
-    """Ctrl+Enter: this text is for every selected cell."""
+    """Emitted on Ctrl+Enter, with the text for every selected cell."""
 
     def __init__(self, model: CellModel, parent: QWidget) -> None:
         super().__init__(parent)
         self._model, self._view = model, parent
         self._editor: QLineEdit | QComboBox | None = None
         self.arrows_finish = False
-        """As in Excel, arrows leave a cell that was typed over, and move the caret in one opened with F2."""
+        """Whether arrows leave the cell. As in Excel, they move the caret in one opened with F2."""
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:  # noqa: ARG002
         self.arrows_finish = False

@@ -1,4 +1,4 @@
-"""The square at a selection's corner. Dragging it repeats the selection, and a double click does so to the last row."""
+"""The fill handle at a selection's corner. A drag repeats the selection, and a double click fills down."""
 
 from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
@@ -19,7 +19,7 @@ class FillHandle:
         self._is_hovered = self._was_pressed = False
 
     def square(self) -> QRect:
-        """Empty unless one block of existing rows is selected, with something in it to edit."""
+        """Returns the handle's rectangle. It is empty unless one editable block of existing rows is selected."""
         model, blocks = self._view.cells, self._view.blocks()
         if len(blocks) != 1 or blocks[0].rows[-1] >= len(model.rows):
             return QRect()

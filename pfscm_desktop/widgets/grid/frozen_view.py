@@ -13,13 +13,13 @@ _WHEEL_STEP = 120
 
 
 class FrozenView(QTableView):
-    """It scrolls sideways by hiding the columns after the frozen ones, so there is one view, selection and editor."""
+    """Freezes columns by hiding those scrolled past, so there is one view, one selection and one editor."""
 
     def __init__(self, model: CellModel) -> None:
         super().__init__()
         self.cells = model
         self.horizontal_bar = QScrollBar(Qt.Orientation.Horizontal, self)
-        """For the owner to place. Its value counts the columns scrolled away."""
+        """The scroll bar, for the owner to place. Its value counts the columns scrolled away."""
         self.titles = ColumnHeader(self, model)
         self._natural: list[int] = []
         self._widths: list[int] = []
@@ -118,7 +118,7 @@ class FrozenView(QTableView):
         self.titles.viewport().update()
 
     def _scroll_to_show(self, column: int) -> int:
-        """The fewest columns to scroll away so that this one is on screen whole."""
+        """Returns the fewest columns to scroll away so that this one is on screen whole."""
         frozen, first = self.cells.frozen, self.cells.frozen
         room = self.viewport().width() - sum(self._widths[:frozen])
         while first < column and sum(self._widths[first : column + 1]) > room:

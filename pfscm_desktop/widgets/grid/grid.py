@@ -17,7 +17,7 @@ Model = TypeVar("Model", bound=CellModel)
 class GridWidget(QWidget, Generic[Model]):
     focused = Signal(QWidget)
     menu_requested = Signal(QWidget, QPoint)
-    """Both give this grid."""
+    """Emitted with this grid, as `focused` is, and the point at which to show a context menu."""
 
     def __init__(self, model: Model) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class GridWidget(QWidget, Generic[Model]):
         self._follow_scrolling()
 
     def width_of_columns(self) -> int:
-        """What it takes to show them all without scrolling."""
+        """Returns the width that shows all columns without scrolling."""
         columns = sum(map(self.view.sizeHintForColumn, range(len(self.model.headings))))
         return columns + self.view.verticalHeader().sizeHint().width() + self._vertical_bar.sizeHint().width() + 2
 

@@ -21,7 +21,7 @@ def title_font(font: QFont) -> QFont:
 
 
 class ColumnHeader(QHeaderView):
-    """Two lines: a title over its unit, or what the months hold over their labels. A click selects, as in Excel."""
+    """Draws a title over its unit, or the months' quantity over their labels. A click selects, as in Excel."""
 
     sort_requested = Signal(int)
 

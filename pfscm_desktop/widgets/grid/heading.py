@@ -24,7 +24,7 @@ class ColumnHeading:
 
 
 def unit_of(column: Column, currency: str) -> str:
-    """The line under a title, with the network's currency in it."""
+    """Returns the unit shown under a title, with the network's currency in it."""
     quantity = quantity_of(column) if isinstance(column.kind, Number) else None
     if quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM):
         return f"{currency} {column.unit}".strip()
@@ -36,7 +36,7 @@ def unit_of(column: Column, currency: str) -> str:
 
 
 def explanation(column: Column) -> str:
-    """What a column or a setting holds, in what unit and range, and what a blank means."""
+    """Returns a column's tooltip: what it holds, in what unit and range, and what a blank means."""
     lines = [column.title, column.help]
     if isinstance(kind := column.kind, Number):
         lowest = f"{'Above' if kind.above_minimum else 'From'} {format_number(kind.minimum)}"

@@ -27,7 +27,7 @@ _DIGITS = re.compile(r"(\d+)")
 
 
 class CellModel(QAbstractTableModel):
-    """A `row` counts the rows on screen, and a `source` the rows of `cells`; `rows` maps one to the other.
+    """A table model with a filter and a sort. `rows` maps each `row` on screen to its `source` row in `cells`.
 
     As in Excel, an edit neither re-sorts nor re-filters, so no row moves from under the planner's hands.
     Subclasses call `show_cells` and implement `store`.
@@ -35,7 +35,7 @@ class CellModel(QAbstractTableModel):
 
     refused = Signal(str)
     updated = Signal()
-    """Cells, rows or marks have changed."""
+    """Emitted when cells, rows or marks have changed."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -44,11 +44,11 @@ class CellModel(QAbstractTableModel):
         self.rows: list[int] = []
         self.frozen = 1
         self.new_row_hint = ""
-        """Shown in a last, empty row that takes typing. With none, rows cannot be added."""
+        """The text of a last, empty row that takes typing. With none, rows cannot be added."""
         self.if_empty = ""
-        """Shown in place of the rows when there are none."""
+        """The text shown in place of the rows when there are none."""
         self.marks: dict[tuple[int, int], Problem] = {}
-        """By source and column."""
+        """Each cell's problem, by source and column."""
         self.has_changes = False
         """Whether `changed_from` may have anything to tell."""
         self.filter_text = ""
@@ -67,17 +67,17 @@ class CellModel(QAbstractTableModel):
         return self.headings[column].column
 
     def choices(self, column: int) -> list[str] | None:  # noqa: ARG002
-        """What the column's drop-down offers."""
+        """Returns the items of the column's drop-down, or None if it has none."""
         return None
 
     def placeholder(self, source: int, column: int) -> str:
-        """What a blank cell shows. One that means zero shows nothing, so that it differs from a typed 0."""
+        """Returns the text of a blank cell. One that means zero shows nothing, so that it differs from a typed 0."""
         declared = self.declaration(source, column)
         meaning = blank_meaning(declared) if declared.blank else ""
         return f"{meaning} (default)" if meaning and declared.blank is not Blank.NO_LIMIT else meaning
 
     def changed_from(self, source: int, column: int) -> str | None:  # noqa: ARG002
-        """Where a scenario has changed the cell, what the base holds there, in words."""
+        """Returns the base's value in words, if the scenario on view has changed the cell."""
         return None
 
     def row_label(self, source: int) -> str:
@@ -115,19 +115,19 @@ class CellModel(QAbstractTableModel):
 
     @property
     def numbers(self) -> NDArray[np.float64]:
-        """[row, column], with NaN for blanks and text."""
+        """The shown cells as floats [row, column], with NaN for blanks and text."""
         return self._numbers[self.rows]
 
     @property
     def unlimited(self) -> NDArray[np.bool_]:
-        """[row, column]: the blanks that mean no limit."""
+        """A mask [row, column] of the shown blanks that mean no limit."""
         limits = np.array([heading.column.blank is Blank.NO_LIMIT for heading in self.headings], dtype=bool)
         mask = np.isnan(self._numbers) & limits
         mask[mask] = np.equal(self.cells[mask], np.array(None))
         return mask[self.rows]
 
     def source(self, row: int) -> int:
-        """Rows past the last one shown stand for new rows, never for rows that the filter hides."""
+        """Maps a row on screen to its row in `cells`. Rows past the end are new ones, never hidden ones."""
         return self.rows[row] if row < len(self.rows) else len(self.cells) + row - len(self.rows)
 
     def value(self, row: int, column: int) -> Cell:
@@ -212,7 +212,7 @@ class CellModel(QAbstractTableModel):
 
 
 def _as_numbers(cells: NDArray[np.object_]) -> NDArray[np.float64]:
-    """Only a column that mixes text with numbers is looked through in Python."""
+    """Converts cells to floats, with NaN for blanks and text. Only a mixed column is looked through in Python."""
     numbers = np.full(cells.shape, np.nan)
     for column, values in enumerate(cells.T):
         kinds = set(map(type, values.tolist()))
@@ -222,7 +222,7 @@ def _as_numbers(cells: NDArray[np.object_]) -> NDArray[np.float64]:
 
 
 def _decimals(headings: list[ColumnHeading], numbers: NDArray[np.float64]) -> list[int]:
-    """Months share theirs."""
+    """Returns the decimals to show in each column. The months share theirs."""
     monthly = usual_decimals(numbers[:, [heading.month is not None for heading in headings]])
     return [
         0 if not heading.numeric else usual_decimals(numbers[:, column]) if heading.month is None else monthly
@@ -231,7 +231,7 @@ def _decimals(headings: list[ColumnHeading], numbers: NDArray[np.float64]) -> li
 
 
 def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str, currency: str) -> Cell:
-    """A name from a drop-down may be typed in any case, and is stored as it was declared."""
+    """Parses an entry for its column. A drop-down's name may be typed in any case, and is stored as declared."""
     if entry is None:
         return None
     if not isinstance(entry, str):
@@ -268,7 +268,7 @@ def matching(texts: NDArray[np.object_], wanted: str, declared: Iterable[str] = 
 
 
 def sorted_rows(column: Sequence[Cell], rows: Sequence[int], descending: bool) -> list[int]:
-    """Numbers come before text, and blanks last in either direction, as in Excel."""
+    """Sorts rows by a column: numbers before text, and blanks last in either direction, as in Excel."""
 
     def key(cell: Cell) -> tuple[bool, float | list[str | int]]:
         return (True, natural_key(cell)) if isinstance(cell, str) else (False, cell or 0.0)

@@ -24,7 +24,7 @@ _REMEMBERED_TEXTS = 20_000
 
 
 def fitted(value: float | str, metrics: QFontMetrics, width: int, least_decimals: int = 0) -> str:
-    """Text ends in an ellipsis. A number loses decimals, and then shows as ###, because cut digits would mislead."""
+    """Fits a value to a width. Text is elided. A number loses decimals, then shows as ###: cut digits mislead."""
     if isinstance(value, str):
         return metrics.elidedText(value, Qt.TextElideMode.ElideRight, width)
     for text in (format_padded(value, least_decimals), format_number(value)):
@@ -37,7 +37,7 @@ def fitted(value: float | str, metrics: QFontMetrics, width: int, least_decimals
 
 
 def visible_columns(view: QTableView, count: int) -> list[tuple[int, int, int]]:
-    """The position, left edge and width of each column on screen. None runs past the edge, to lose digits there."""
+    """Returns the index, left edge and width of each column on screen, cut off at the viewport's edge."""
     edge = view.viewport().width()
     spans = ((column, view.columnViewportPosition(column), view.columnWidth(column)) for column in range(count))
     return [(column, left, min(width, edge - left)) for column, left, width in spans if width and left < edge]
@@ -54,7 +54,7 @@ class CellPainter:
         self._texts: dict[tuple[float | str, int, int], str] = {}
 
     def paint(self, area: QRect, blocks: Sequence[CellBlock], active: bool) -> None:
-        """Only the `active` grid, the one that commands act on, shows its selection in colour."""
+        """Paints the cells in `area`. Only the `active` grid shows its selection in colour."""
         view, model, scheme = self._view, self._model, theme.colours()
         columns = visible_columns(view, len(model.headings))
         rows = visible_rows(view, model.rowCount(), area)
@@ -105,7 +105,7 @@ class CellPainter:
     def _paint_changes(
         self, painter: QPainter, tops: dict[int, int], columns: Sequence[tuple[int, int, int]], height: int
     ) -> None:
-        """A cell that a scenario changes is tinted, and has a bar at its edge."""
+        """Tints the cells that a scenario changes, and gives each a bar at its edge."""
         model, scheme = self._model, theme.colours()
         for row, top in tops.items() if model.has_changes else ():
             for column, left, width in columns if row < len(model.rows) else ():
@@ -116,7 +116,7 @@ class CellPainter:
     def _paint_marks(
         self, painter: QPainter, tops: dict[int, int], columns: Sequence[tuple[int, int, int]], height: int
     ) -> None:
-        """An error has a triangle in its corner and a warning a square, so that colour is not the only signal."""
+        """Marks an error with a triangle and a warning with a square, so that colour is not the only signal."""
         model, scheme = self._model, theme.colours()
         painter.setPen(Qt.PenStyle.NoPen)
         for row, top in tops.items() if model.marks else ():

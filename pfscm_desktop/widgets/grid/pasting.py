@@ -69,7 +69,7 @@ def _write(model: CellModel, cells: dict[tuple[int, int], PastedCell]) -> bool:
 def _fitted(
     headings: Sequence[ColumnHeading], left: int, pasted: Sequence[Sequence[PastedCell]]
 ) -> list[Sequence[PastedCell]]:
-    """Blank cells may hang over the last column. Anything else would be lost."""
+    """Cuts off blank cells that hang over the last column. Raises EditError if any others do."""
     room = len(headings) - left
     if any(cell.text.strip() for line in pasted for cell in line[room:]):
         raise EditError(

@@ -36,7 +36,7 @@ def blocks_of(view: QAbstractItemView) -> list[CellBlock]:
 
 
 def selected_mask(model: CellModel, blocks: Sequence[CellBlock]) -> NDArray[np.bool_]:
-    """[row, column], without the empty last row. Blocks may overlap."""
+    """Returns the selection as a mask [row, column], without the empty last row. Blocks may overlap."""
     mask = np.zeros((len(model.rows), len(model.headings)), dtype=bool)
     for rows, columns in blocks:
         mask[rows.start : rows.stop, columns.start : columns.stop] = True
@@ -56,7 +56,7 @@ def selected_columns(blocks: Sequence[CellBlock]) -> list[int]:
 
 
 def summary(model: CellModel, blocks: Sequence[CellBlock]) -> str:
-    """The status bar's line about several selected cells."""
+    """Returns the status bar's sum, average and so on of several selected cells."""
     if sum(block.size for block in blocks) < 2:
         return ""
     mask = selected_mask(model, blocks)
@@ -72,7 +72,7 @@ def summary(model: CellModel, blocks: Sequence[CellBlock]) -> str:
 
 
 def moved(model: CellModel, cell: tuple[int, int], key: int, far: bool, page: int) -> tuple[int, int]:
-    """`far` is Ctrl: to the edge of the data, or with Home and End to the corners."""
+    """Returns the cell that a key moves to. `far` is Ctrl: to the data's edge, or with Home and End a corner."""
     row, column = cell
     last_row, last_column = max(len(model.rows) - 1, 0), len(model.headings) - 1
     if key == _Key.Key_Home:
@@ -86,7 +86,7 @@ def moved(model: CellModel, cell: tuple[int, int], key: int, far: bool, page: in
 
 
 def next_within(block: CellBlock, cell: tuple[int, int], across: bool, step: int) -> tuple[int, int]:
-    """Tab goes `across` a block and Enter down it, both wrapping round."""
+    """Returns the next cell in a block, wrapping round. Tab goes `across` it, and Enter down."""
     row, column = cell[0] - block.rows.start, cell[1] - block.columns.start
     if across:
         row, column = divmod((row * len(block.columns) + column + step) % block.size, len(block.columns))
@@ -96,7 +96,7 @@ def next_within(block: CellBlock, cell: tuple[int, int], across: bool, step: int
 
 
 def _edge(model: CellModel, row: int, column: int, down: int, right: int) -> tuple[int, int]:
-    """The end of a run of filled cells, or from there the start of the next."""
+    """Returns the end of a run of filled cells, or from there the start of the next."""
 
     def next_is_inside() -> bool:
         return 0 <= row + down < len(model.rows) and 0 <= column + right < len(model.headings)

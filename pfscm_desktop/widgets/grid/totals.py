@@ -16,7 +16,7 @@ _PROFILE_WIDTH = 84
 
 
 def summed_tons(model: CellModel) -> NDArray[np.float64]:
-    """[row, column]: what each cell adds to a total. One with no limit makes the total unlimited."""
+    """Returns what each cell [row, column] adds to a total. One with no limit makes the total unlimited."""
     tons = model.numbers
     tons[np.isnan(tons)] = 0
     tons[model.unlimited] = np.inf
@@ -55,7 +55,7 @@ class ColumnTotals(QWidget):
 
 
 class RowTotals(QWidget):
-    """Each row's sum over the months. It is no column of the grid, so nothing can be pasted into it and lost."""
+    """Draws each row's sum over the months. It is no column of the grid, so no paste can be lost in it."""
 
     def __init__(self, view: FrozenView) -> None:
         super().__init__()
@@ -77,7 +77,7 @@ class RowTotals(QWidget):
         self.update()
 
     def fit_into(self, spare: int) -> None:
-        """Where the columns leave room, each row's months are also drawn as bars, in which a slip stands out."""
+        """Sets the width. With room to spare, each row's months are also drawn as bars, where a slip stands out."""
         self.shows_profiles = spare >= self._figure_width + _PROFILE_WIDTH + PADDING
         self.setFixedWidth(self._figure_width + self.shows_profiles * (_PROFILE_WIDTH + PADDING))
 
@@ -108,7 +108,7 @@ class RowTotals(QWidget):
                 painter.drawText(PADDING + 2, 3, _PROFILE_WIDTH, body.top() // 2 - 2, LEFT, "By month")
 
     def _paint_profile(self, painter: QPainter, tons: NDArray[np.float64], top: int, height: int) -> None:
-        """Each row has its own scale, from zero. A month with no limit has a pale bar of full height."""
+        """Draws a row's months as bars on its own scale, from zero. A month with no limit is pale and full."""
         if not self.shows_profiles or not len(tons):
             return
         scheme, limited, tallest = theme.colours(), np.isfinite(tons), height - 9

@@ -1,4 +1,4 @@
-"""The cells of a grid, with Excel's keyboard and mouse."""
+"""The view of a grid's cells, with Excel's keyboard and mouse."""
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QInputMethodEvent, QKeyEvent, QKeySequence, QMouseEvent, QPaintEvent
@@ -17,7 +17,7 @@ _DRAG_SCROLL_MS = 60
 
 
 class GridView(FrozenView):
-    """The current cell anchors the selection, as in Excel. Qt's own handling loses its anchor in hidden columns."""
+    """Selects and edits cells as Excel does. Qt's own handling loses its anchor in hidden columns."""
 
     selection_moved = Signal()
     focused = Signal()
@@ -194,7 +194,7 @@ class GridView(FrozenView):
             self.cells.setData(self.currentIndex(), text)
 
     def _move(self, key: int, modifiers: Qt.KeyboardModifier) -> bool:
-        """False if Tab has run out of cells, so that it can take the focus elsewhere."""
+        """Moves the cursor for a key. Returns False if Tab has run out of cells, so that the focus can leave."""
         shift = bool(modifiers & _Modifier.ShiftModifier)
         if key in FINISHING_KEYS:
             return self._move_on(across=key not in ENTER_KEYS, step=-1 if shift or key == _Key.Key_Backtab else 1)

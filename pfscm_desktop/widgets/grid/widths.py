@@ -1,4 +1,4 @@
-"""Column widths that fit the titles and the values, and use the room that there is."""
+"""Works out column widths that fit the titles and the values, and use the room that there is."""
 
 from collections.abc import Mapping
 
@@ -19,7 +19,7 @@ _MOST_STRETCH = 1.5
 
 
 def natural_widths(model: CellModel, font: QFont) -> list[int]:
-    """From the extremes of each column and a sample of its rows. Months share one width."""
+    """Measures each column from its extremes and a sample of its rows. The months share one width."""
     plain, bold = QFontMetrics(font), QFontMetrics(title_font(font))
     numbers = model.numbers
     numbers[np.isnan(numbers)] = 0
@@ -71,7 +71,7 @@ def filled_to_edge(widths: list[int], shown: range, frozen: int, room: int) -> l
 
 
 def total_decimals(totals: NDArray[np.float64]) -> int:
-    """Totals that stand side by side share their decimals. Among thousands of tons, they have none."""
+    """Returns the decimals shared by totals that stand side by side: none among thousands of tons."""
     finite = totals[np.isfinite(totals)]
     return 0 if np.abs(finite).max(initial=0) >= 1000 else usual_decimals(finite.round(_SHOWN_DECIMALS))
 
@@ -84,6 +84,6 @@ def total_text(total: float, decimals: int = 0) -> str:
 
 
 def _shortened(value: float, decimals: int) -> str:
-    """A long fraction such as a third does not widen its column for every digit."""
+    """Formats a number for measuring, so that a long fraction does not widen its column for every digit."""
     short = round(value, _SHOWN_DECIMALS) if abs(value) >= 1 else float(f"{value:.{_SHOWN_DECIMALS}g}")
     return format_padded(short, decimals)

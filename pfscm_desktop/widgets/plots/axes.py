@@ -15,13 +15,13 @@ _GAP = 10
 
 
 def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20 and so on that is no smaller."""
+    """Returns the first of 1, 2, 5, 10, 20 and so on that is no smaller than `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
 class NumberAxis(pg.AxisItem):
-    """Round steps, about `pitch` pixels apart."""
+    """An axis with ticks at round numbers, about `pitch` pixels apart."""
 
     def __init__(self, side: str, pitch: int = 36, suffix: str = "") -> None:
         super().__init__(side, maxTickLength=0)
@@ -29,7 +29,7 @@ class NumberAxis(pg.AxisItem):
         self.setStyle(maxTickLevel=0, tickTextOffset=6, tickAlpha=255)
 
     def boundingRect(self) -> QRectF:
-        """With a grid, pyqtgraph drops a label that juts out of the plot, as the zero does."""
+        """Adds a margin, because with a grid pyqtgraph drops a label that juts out, as the zero does."""
         margin = _GAP if self.orientation == "left" else 0
         return super().boundingRect().adjusted(0, -margin, 0, margin)
 
@@ -43,7 +43,7 @@ class NumberAxis(pg.AxisItem):
 
 
 class NameAxis(pg.AxisItem):
-    """A name at each whole number. Where they would touch, they are shortened, and then some are left out."""
+    """An axis with a name at each whole number. Names that would touch are shortened, and then thinned out."""
 
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=0)
@@ -82,7 +82,7 @@ class NameAxis(pg.AxisItem):
 
 
 def _without_shared_words(names: list[str]) -> list[str]:
-    """As in "Month 1, 2, 3" and "Jan 2027, Feb, Mar"."""
+    """Drops the words that all names share from all but the first, as in "Month 1, 2, 3"."""
     words = [name.split() for name in names]
     for end in (0, -1):
         while all(len(each) > 1 for each in words) and len({each[end] for each in words}) == 1:

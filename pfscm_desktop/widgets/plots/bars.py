@@ -21,7 +21,7 @@ _STEP_FILLED = 0.62
 
 
 class MonthBars(Chart):
-    """Months across, and a series for each row of a monthly report: stacked, or side by side."""
+    """A bar chart by month, with a series for each row of a report: stacked, or side by side."""
 
     def __init__(self, *, stacked: bool) -> None:
         super().__init__(NameAxis("bottom"), NumberAxis("left"))
@@ -32,7 +32,7 @@ class MonthBars(Chart):
         self.y_axis.setGrid(255)
 
     def show_report(self, report: Report, roles: dict[str, str] | None = None) -> None:
-        """`roles` gives some rows a colour of the theme by name, such as "error"."""
+        """Draws a report. `roles` gives some rows a colour of the theme by name, such as "error"."""
         self.report, self._roles = report, roles or {}
         self.x_axis.set_names(report.months)
         self.redraw()
@@ -112,7 +112,7 @@ class _HorizontalBars(Chart):
 
 
 class RowBars(_HorizontalBars):
-    """A level bar for each row of a report, as long as its first measure, with all its measures written beside it."""
+    """A chart with a horizontal bar for each row's first measure, and all its measures written beside it."""
 
     def __init__(self) -> None:
         super().__init__(_FILLED)
@@ -149,7 +149,7 @@ class RowBars(_HorizontalBars):
 
 
 class WaterfallChart(_HorizontalBars):
-    """Draws the first measure of a report, whose last row is the sum of the others."""
+    """A waterfall chart of a report's first measure. The last row is the sum of the others."""
 
     def __init__(self) -> None:
         super().__init__(_STEP_FILLED)

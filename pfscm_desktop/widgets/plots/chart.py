@@ -1,4 +1,4 @@
-"""What every chart shares: the look, values on hover, and a layer for text at its true size."""
+"""The base class of charts, with the look, values on hover, and a layer for text at its true size."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -66,18 +66,18 @@ class Chart(pg.GraphicsView):
         """Draws the data again, in the colours in force."""
 
     def describe(self, point: QPointF) -> str:
-        """The values at a point in the plot's units, or nothing."""
+        """Returns the hover text for a point in the plot's units, or nothing."""
         raise NotImplementedError
 
     def legend(self) -> list[LegendEntry]:
         return []
 
     def whole(self) -> "Chart":
-        """The chart with nothing scrolled out of sight, for saving as an image."""
+        """Returns the chart with nothing scrolled out of sight, for saving as an image."""
         return self
 
     def sizeHint(self) -> QSize:
-        """A graphics view asks for its scene's size, which would push a page of charts into scrolling."""
+        """Returns the minimum size. The scene's size would push a page of charts into scrolling."""
         return self.minimumSize()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

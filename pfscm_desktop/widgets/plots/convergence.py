@@ -1,4 +1,4 @@
-"""The best objective over a run's time, with its phases, the bound, and what the search and the finish each gave."""
+"""Plots the best objective over a run's time, with its phases, the bound, and the search's and finish's results."""
 
 import bisect
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _GAP = 6
 
 
 class ConvergencePlot(Chart):
-    """While tons are missing the line is dotted: such a plan can lie under the bound without being better."""
+    """Plots a run. The line is dotted while tons are missing: such a plan can lie under the bound yet be worse."""
 
     def __init__(self) -> None:
         super().__init__(NumberAxis("bottom", pitch=80), NumberAxis("left"))
@@ -40,7 +40,7 @@ class ConvergencePlot(Chart):
         self.redraw()
 
     def show_history(self, history: Sequence[Progress], search_objective: float | None = None) -> None:
-        """`search_objective` marks where the search ended, once that is known."""
+        """Draws a run's progress. `search_objective` marks where the search ended, once that is known."""
         self.history, self._search_objective = history, search_objective
         self.bound = history[-1].lower_bound if history else None
         starts = [(phase, next(steps).seconds) for phase, steps in groupby(history, lambda step: step.phase)]

@@ -1,4 +1,4 @@
-"""Lines of some of a report's measures against its first."""
+"""Plots some of a report's measures as lines against its first."""
 
 from collections.abc import Sequence
 
@@ -32,7 +32,7 @@ class CurvePlot(Chart):
         self.y_axis.setGrid(255)
 
     def show_report(self, report: Report, mark: tuple[float, str] | None = None, least_span: float = 1.0) -> None:
-        """`mark` is a place across, and what it means. `least_span` keeps mere noise from filling the height."""
+        """Draws a report. `mark` is an x value and its caption. `least_span` keeps noise from filling the height."""
         self.report, self._mark, self._least_span = report, mark, least_span
         self.x_axis.set_unit(report.measures[0].unit)
         self.redraw()

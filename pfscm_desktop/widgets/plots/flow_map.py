@@ -32,7 +32,7 @@ def kind_colour(kind: str) -> QColor:
 
 
 def leg_colour(leg: str) -> QColor:
-    """A leg has the colour of the sites that it starts from."""
+    """Returns a leg's colour, which is that of the sites that it starts from."""
     return kind_colour(SITE_KINDS[LEGS.index(leg)])
 
 
@@ -42,10 +42,10 @@ class _LongitudeAxis(NumberAxis):
 
 
 class FlowMap(Chart):
-    """Drag to move, and turn the wheel to zoom. A lane's width is in proportion to its tons."""
+    """A map that can be dragged and zoomed, on which a lane's width is in proportion to its tons."""
 
     site_clicked = Signal(str)
-    """Empty for a click on no site."""
+    """Emitted with the name of the site that was clicked, or with "" for none."""
 
     def __init__(self) -> None:
         super().__init__(_LongitudeAxis("bottom", 90, "°"), NumberAxis("left", 70, "°"))
@@ -152,7 +152,7 @@ class FlowMap(Chart):
         return (self._points - (point.x(), point.y())) / self.box.viewPixelSize()
 
     def _site_at(self, point: QPointF) -> int | None:
-        """Farms crowd round their distributor, so a larger marker wins from a little further away."""
+        """Returns the site near a point. Farms crowd round their distributor, so larger markers are favoured."""
         distance = np.hypot(*self._pixels_from(point).T) + np.where(self._kinds == "Farm", _HIT_DISTANCE / 2, 0)
         return int(distance.argmin()) if distance.min(initial=np.inf) <= _HIT_DISTANCE else None
 
@@ -184,7 +184,7 @@ class FlowMap(Chart):
                     painter.drawLines([QLineF(*line) for line in segments[on_leg & (widths == width)].tolist()])
 
     def _paint_names(self, painter: QPainter, to_pixels: QTransform) -> None:
-        """Names go to the larger sites first, wherever they cover no other name and no marker but a farm's."""
+        """Writes the sites' names, larger sites first, where they cover no name and no marker but a farm's."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         colours, pixels, frame = theme.colours(), self._in_pixels(to_pixels), to_pixels.mapRect(self.box.viewRect())
         corners = (frame.left(), frame.top()), (frame.right(), frame.bottom())

@@ -17,7 +17,7 @@ _OVER = 1.0005
 
 
 class HeatMap(Chart):
-    """Rows scroll under a fixed row of months. Each cell also has its share in writing, where that fits."""
+    """Draws each limit's use as a row of shaded cells, with their shares. Rows scroll under the months."""
 
     def __init__(self) -> None:
         super().__init__(NameAxis("top"), NameAxis("left"))

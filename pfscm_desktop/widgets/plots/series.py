@@ -110,7 +110,7 @@ class SeriesPlot(Chart):
 
 
 class _SteppedAxis(NumberAxis):
-    """Its steps are no finer than its measure's decimals, so that there is no seed 1.5."""
+    """An axis whose steps are no finer than its measure's decimals, so that there is no seed 1.5."""
 
     def __init__(self, side: str, pitch: int, suffix: str, least_step: float) -> None:
         super().__init__(side, pitch, suffix)

@@ -1,4 +1,4 @@
-"""The ground of the map: sea, land and borders from a file that comes with PFSCM, and a scale."""
+"""Paints the background of maps: sea, land and borders from a file that comes with PFSCM, and a scale."""
 
 from functools import cache
 
@@ -16,7 +16,7 @@ from pfscm_engine.facade.tables import Floats
 _KM_PER_DEGREE = 111.2
 _SHORTEST_SCALE = 60
 _NARROWEST_VIEW = 0.5
-"""In degrees. Nearer than this the outline is too coarse, and would put a coastal site in the sea."""
+"""The fewest degrees for which coasts are drawn. Closer in, the coarse outline would put a coastal site in the sea."""
 
 
 class _MapLayer:
@@ -47,7 +47,7 @@ def _sea_colour() -> QColor:
 
 
 def paint_world(painter: QPainter, to_pixels: QTransform, view: QRectF) -> None:
-    """`view` is in degrees of longitude and latitude."""
+    """Paints the sea, land and borders in `view`, which is in degrees of longitude and latitude."""
     colours = theme.colours()
     if view.height() < _NARROWEST_VIEW:
         painter.fillRect(to_pixels.mapRect(view), QColor(colours.stripe))
@@ -65,7 +65,7 @@ def paint_world(painter: QPainter, to_pixels: QTransform, view: QRectF) -> None:
 
 
 def paint_scale(painter: QPainter, to_pixels: QTransform, view: QRectF) -> None:
-    """A bar of a round number of kilometres, in the lower left corner."""
+    """Paints a bar of a round number of kilometres in the lower left corner."""
     frame, km_per_pixel = to_pixels.mapRect(view), _KM_PER_DEGREE / abs(to_pixels.m22())
     km = round_step(_SHORTEST_SCALE * km_per_pixel)
     start = QPointF(frame.left() + 12, frame.bottom() - 10)

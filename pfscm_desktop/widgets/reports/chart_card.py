@@ -28,7 +28,7 @@ _IMAGE_MARGIN = 14
 
 
 def _legend_markup(entries: Sequence[LegendEntry]) -> str:
-    """Rich text that wraps between entries only."""
+    """Returns a legend as rich text that wraps only between entries."""
     marks = (
         f'<span style="color:{colour.name()}">{glyph}</span>&nbsp;{html.escape(name).replace(" ", "&nbsp;")}'
         for name, colour, glyph in entries
@@ -59,14 +59,14 @@ class ChartCard(QFrame):
         theme.on_change(self._show_legend)
 
     def caption(self, title: str, report: Report) -> None:
-        """Call this once the chart has its data. `report` is the table that it draws."""
+        """Sets the title, and the report that the chart draws. Call it once the chart has its data."""
         self.report = report
         self.title.setText(title)
         self.chart.setAccessibleName(title)
         self._show_body()
 
     def picture(self) -> QImage:
-        """The title, the whole chart and the legend, sharp enough for a slide."""
+        """Renders the title, the whole chart and the legend as an image that is sharp enough for a slide."""
         chart = self.chart.whole()
         parts: list[QWidget] = [self.title, chart, *([self.legend] if self.legend.text() else [])]
         width = max(part.width() for part in parts) + 2 * _IMAGE_MARGIN

@@ -18,10 +18,10 @@ _PADDING = 16
 
 
 class ReportGrid(QTableView):
-    """The names and the totals are views of their own that lie over this one and follow its scrolling."""
+    """Shows a report. Its frozen names and totals are views that lie over this one and follow its scrolling."""
 
     link_clicked = Signal(int)
-    """The row of a link that was clicked, or on which Enter was pressed."""
+    """Emitted with the row whose link was clicked, or on which Enter was pressed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class ReportGrid(QTableView):
         self.clicked.connect(self._click)
 
     def show_report(self, report: Report, *, refit: bool = True, link: str = "") -> None:
-        """`link` is the caption of a link that ends every row."""
+        """Shows a report. `link` is the caption of a link that ends every row."""
         self.cells.show_report(report, link)
         labels = label_grid([[TOTAL], *[[""]] * (len(report.keys) - 1)])
         self.totals.show_report(replace(report, labels=labels, values=report.totals[None]))
@@ -60,7 +60,7 @@ class ReportGrid(QTableView):
             header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder)
 
     def copy_selection(self) -> None:
-        """With nothing selected, or everything, it copies the whole table."""
+        """Copies the selected cells, or the whole table if none or all are selected."""
         chosen = self._selected()
         if chosen.all() or not chosen.any():
             self.copy_all()
@@ -70,7 +70,7 @@ class ReportGrid(QTableView):
         QApplication.clipboard().setText(tab_separated(lines))
 
     def selected_sum(self) -> tuple[float, Measure] | None:
-        """None for a single number, or for numbers that cannot be added. A row's total is not added to its months."""
+        """Returns the sum of several selected numbers that add up, or None. A total is not added to its months."""
         report = self.cells.report
         chosen = self._selected()[:, len(report.keys) : len(report.headers)]
         if chosen[:, : report.month_count].any():
@@ -122,7 +122,7 @@ class ReportGrid(QTableView):
             self.verticalScrollBar().setValue(self.verticalScrollBar().value() + covered)
 
     def updateGeometries(self) -> None:
-        """Qt's own layout has no bottom margin, so the room for the totals is kept as an extra step of scrolling."""
+        """Places the overlaid views. Qt has no bottom margin, so the totals' room is an extra step of scrolling."""
         super().updateGeometries()
         if self._is_laying_out:
             return
@@ -185,7 +185,7 @@ class ReportGrid(QTableView):
             view.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
 
     def _fit_columns(self, report: Report) -> None:
-        """From the longest name and the largest number, since measuring every cell would be slow."""
+        """Sizes the columns from the longest name and largest number, since measuring every cell would be slow."""
         bold = self.font()
         bold.setBold(True)
         plain, heavy = self.fontMetrics().horizontalAdvance, QFontMetrics(bold).horizontalAdvance

@@ -25,7 +25,7 @@ _DIGITS = re.compile(r"\d+")
 
 
 class ReportModel(QAbstractTableModel):
-    """The keys, then the measures, then a link if there is one."""
+    """A table model with a column for each key of a report, then each measure, then a link if there is one."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -80,7 +80,7 @@ class ReportModel(QAbstractTableModel):
         return measure_text(number, self.report.measures[column - self._keys]) if number else "–"
 
     def copied(self, row: int, column: int) -> str:
-        """The cell for a spreadsheet: a number keeps every digit."""
+        """Returns a cell as text for a spreadsheet. A number keeps every digit."""
         if self.is_link(column):
             return ""
         number = self._number(row, column)
@@ -102,7 +102,7 @@ class ReportModel(QAbstractTableModel):
 
 
 def sorted_rows(report: Report, column: int, *, descending: bool) -> NDArray[np.intp]:
-    """Names sort as people expect, with Farm 2 before Farm 10. Missing values come last."""
+    """Returns the rows' order by a column, with Farm 2 before Farm 10 and missing values last."""
     if column >= len(report.keys):
         ranks = report.values[:, column - len(report.keys)]
     elif report.keys[column] == "Month" and set(report.labels[:, column]) <= set(report.months_in_order):

@@ -24,13 +24,13 @@ _KEY_WORDS = {"From": "origin", "To": "destination"}
 
 
 class ReportView(QWidget):
-    """Rows are filtered first and grouped afterwards, so groups and totals are those of the rows that match.
+    """Shows a report. Rows are filtered before they are grouped, so totals are those of the rows that match.
 
     `tools` is the row above the grid, for an owner's own controls.
     """
 
     action_wanted = Signal(int)
-    """A row's link was clicked. It carries the row's place in the report as it was given."""
+    """Emitted when a row's link is clicked, with the row's place in the report as it was given."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class ReportView(QWidget):
         return self.grid.cells.report
 
     def show_report(self, report: Report, empty_text: str = "There is nothing to show.") -> None:
-        """A new report with the same columns keeps the grouping and the sorting."""
+        """Shows a report. One with the same columns as the last keeps the grouping and the sorting."""
         is_new_shape = self._report is None or self._report.headers != report.headers
         self._report, self._empty_text = report, empty_text
         if is_new_shape:
@@ -112,7 +112,7 @@ class ReportView(QWidget):
         self._refresh(refit=True)
 
     def _sort_by(self, column: int) -> None:
-        """Numbers start with the largest, and a third click brings back the plan's own order."""
+        """Sorts by a clicked column, largest numbers first. A third click brings back the plan's own order."""
         if self.grid.cells.is_link(column):
             return
         starts_descending = column >= len(self.shown.keys)
@@ -151,7 +151,7 @@ class ReportView(QWidget):
 
 
 class ReportChooser(QWidget):
-    """Each report is worked out only when it is first chosen."""
+    """A report view with buttons that choose the report. Each is worked out when it is first chosen."""
 
     def __init__(self, titles: Iterable[str]) -> None:
         super().__init__()
