@@ -53,19 +53,19 @@ _ESSENTIALS = (
 
 
 @dataclass
-class Report:
+class PayloadReport:
     facts: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
-def check_payload(payload: Path) -> Report:
-    report = Report()
+def check_payload(payload: Path) -> PayloadReport:
+    report = PayloadReport()
     for check in (check_files, check_requirements, check_binaries):
         check(payload, report)
     return report
 
 
-def check_files(payload: Path, report: Report) -> None:
+def check_files(payload: Path, report: PayloadReport) -> None:
     modules = [PACKAGES / "PySide6" / f"{module}.pyd" for module in sorted(qt_modules(payload / PACKAGES))]
     report.faults += [f"{path} is missing." for path in (*_ESSENTIALS, *modules) if not (payload / path).is_file()]
     files = [path for path in payload.rglob("*") if path.is_file()]
@@ -77,7 +77,7 @@ def check_files(payload: Path, report: Report) -> None:
     report.facts.append(f"{len(files):,} files, {sum(path.stat().st_size for path in files) / 1e6:.0f} MB")
 
 
-def check_requirements(payload: Path, report: Report) -> None:
+def check_requirements(payload: Path, report: PayloadReport) -> None:
     """PFSCM's requirements, and theirs, as pip would work them out on Windows."""
     present = {canonicalize_name(found.name): found for found in distributions(path=[str(payload / PACKAGES)])}
     waiting = [("The build", Requirement("pfscm"))]
@@ -113,7 +113,7 @@ def _wheel_faults(wheel: Distribution) -> Iterator[str]:
         yield f"{wheel.name} has no licence file."
 
 
-def check_binaries(payload: Path, report: Report) -> None:
+def check_binaries(payload: Path, report: PayloadReport) -> None:
     """Each DLL that a binary imports is part of Windows, or lies where Windows will look and has the functions."""
     paths = sorted(path for path in (payload / RUNTIME).rglob("*") if path.suffix.lower() in SUFFIXES)
     by_place = {(path.parent, path.name.lower()): path for path in paths}

@@ -97,7 +97,7 @@ def _require_best(plan: "engine.Plan", tolerance: float) -> None:
 def _open_window(network: Path, plan: Path) -> None:
     """Opens the window in another process, since the engine never loads Qt, and without the user's settings."""
     ended = subprocess.run(
-        [sys.executable, "-m", "pfscm_desktop.selftest", network, plan],
+        [sys.executable, *["-s"] * sys.flags.no_user_site, "-m", "pfscm_desktop.selftest", network, plan],
         env={**os.environ, "PFSCM_HOME": str(network.parent), "PYTHONIOENCODING": "utf-8"},
         stdin=subprocess.DEVNULL,
         capture_output=True,

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pfscm_engine import __version__
 from pfscm_engine.data.sheets import settings_of
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBook, number_format
 from pfscm_engine.reports.plan import Plan, Status
 from pfscm_engine.reports.report import Measure
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.version import __version__
 
 SUMMARY = "Summary"
 BASE_SCENARIO = "Base"

@@ -8,7 +8,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from installer import PROJECT
-from installer.check import Report, check_binaries, check_files, check_requirements
+from installer.check import PayloadReport, check_binaries, check_files, check_requirements
 from installer.payload import PINS
 from installer.runtime import PACKAGES, RUNTIME
 
@@ -21,7 +21,7 @@ def put(path, content=b""):
 
 
 def faults(check, payload):
-    check(payload, report := Report())
+    check(payload, report := PayloadReport())
     return "\n".join(report.faults)
 
 

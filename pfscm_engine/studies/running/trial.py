@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-import pfscm_engine
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scenarios.change import SCENARIOS
@@ -23,6 +22,7 @@ from pfscm_engine.reports.replanning.keeping import Keep
 from pfscm_engine.reports.replanning.replan import missing_by_month
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
+from pfscm_engine.version import __version__
 
 EXACT = "exact"
 _CURVE_POINTS = 200
@@ -161,8 +161,8 @@ class WorkerMismatch(InputError):
 @functools.cache
 def code_version() -> str:
     """Returns a stamp of the solving code and its libraries, so that runs by different code are never mixed."""
-    root, digest = Path(pfscm_engine.__file__).parent, hashlib.sha256()
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
     for source in sorted(path.relative_to(root).as_posix() for pattern in _SOLVING for path in root.glob(pattern)):
         digest.update((root / source).read_bytes().replace(b"\r\n", b"\n"))
     libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "numba", "numpy"))
-    return f"PFSCM {pfscm_engine.__version__} ({digest.hexdigest()[:8]}) with {libraries}"
+    return f"PFSCM {__version__} ({digest.hexdigest()[:8]}) with {libraries}"
