@@ -1,10 +1,10 @@
-"""Native Excel charts of a comparison: a waterfall for each scenario, and the curves of a sweep."""
+"""Draws the Excel charts of a comparison: a waterfall for each scenario, and the curves of a sweep."""
 
 from typing import Any
 
 import numpy as np
 
-from pfscm_engine.excel.report_charts import CHART_HEIGHT, CHART_WIDTH, COLOURS, lay_out, line_chart
+from pfscm_engine.excel.report_charts import COLOURS, GRID, lay_out, line_chart, new_chart
 from pfscm_engine.excel.report_sheet import DARK, ReportBook, WrittenReport
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison
@@ -17,7 +17,7 @@ _LONGEST_TITLE = 120
 
 
 def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
-    """Gives the notes of the sheets that it adds."""
+    """Draws a waterfall for each scenario, and returns the notes of the sheets that it adds."""
     steps = [(name, waterfall(Difference(comparison.base, plan))) for name, plan in comparison.planned]
     if not steps:
         return {}
@@ -39,15 +39,14 @@ def draw_sweep(book: ReportBook, sweep: Sweep, written: WrittenReport) -> None:
             chart = line_chart(book, written, 0, (measure,), report.measures[measure].title)
             across = {"name": f"{report.measures[0].title}: {sweep.subject}"[:_LONGEST_TITLE], "label_position": "low"}
             chart.set_x_axis({**across, "name_font": {"bold": False}, "min": sweep.values[0], "max": sweep.values[-1]})
-            grid = {"visible": True, "line": {"color": "#E1E5EA"}}
-            chart.set_y_axis({"num_format": "#,##0", "major_gridlines": grid, "label_position": "low"})
+            chart.set_y_axis({"num_format": "#,##0", "major_gridlines": GRID, "label_position": "low"})
             chart.set_legend({"none": True})
             charts.append(chart)
     lay_out(book, book.add_sheet(_CHARTS), sweep.verdict(), charts)
 
 
 def _steps_table(steps: list[tuple[str, Report]]) -> Report:
-    """Stacked columns cannot cross zero, so each step is cut there, and stands on an unseen column."""
+    """Tabulates the steps. Stacked columns cannot cross zero, so each is cut there, and stands on an unseen one."""
     change = np.array([report.values[:, 0] for _, report in steps])
     end = np.column_stack([change[:, :-1].cumsum(axis=1), change[:, -1]]).ravel()
     is_total = np.tile(np.arange(change.shape[1]) == change.shape[1] - 1, len(steps))
@@ -66,7 +65,7 @@ def _steps_table(steps: list[tuple[str, Report]]) -> Report:
 
 
 def _waterfall(book: ReportBook, written: WrittenReport, first: int, count: int, title: str) -> Any:
-    chart, last = book.book.add_chart({"type": "column", "subtype": "stacked"}), first + count - 1
+    chart, last = new_chart(book, {"type": "column", "subtype": "stacked"}, title[:_LONGEST_TITLE]), first + count - 1
     fills = [{"none": True}, *({"color": colour} for colour in (COLOURS[1], COLOURS[0], DARK) for _ in range(2))]
     for measure, fill in enumerate(fills, start=2):
         series = {
@@ -74,10 +73,7 @@ def _waterfall(book: ReportBook, written: WrittenReport, first: int, count: int,
             "values": written.cells(first, measure, last, measure),
         }
         chart.add_series({**series, "fill": fill, "border": {"none": True}, "gap": 40})
-    chart.set_title({"name": title[:_LONGEST_TITLE], "name_font": {"size": 12, "color": DARK}})
     chart.set_legend({"none": True})
     chart.set_x_axis({"label_position": "low", "num_font": {"size": 9}})
-    chart.set_y_axis({"num_format": "#,##0", "major_gridlines": {"visible": True, "line": {"color": "#E1E5EA"}}})
-    chart.set_size({"width": CHART_WIDTH, "height": CHART_HEIGHT})
-    chart.set_chartarea({"border": {"color": "#D0D6DD"}})
+    chart.set_y_axis({"num_format": "#,##0", "major_gridlines": GRID})
     return chart

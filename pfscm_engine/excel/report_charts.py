@@ -1,4 +1,4 @@
-"""Native Excel charts that draw on the cells of a written report."""
+"""Draws native Excel charts from the cells of a written report."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +17,7 @@ _NO_LINE = {"none": True}
 
 
 def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str, digits: str = "#,##0") -> Any:
-    """One bar a row, labelled with its value."""
+    """Draws one bar a row, labelled with its value."""
     chart, last = new_chart(book, {"type": "bar"}, title), len(written.report) - 1
     chart.add_series(
         {
@@ -43,7 +43,7 @@ def month_chart(
     stacked: bool,
     colours: Sequence[str] = (),
 ) -> Any:
-    """Months across, and one series for each of the rows. With no `colours`, an item has the same in every chart."""
+    """Draws a series by month for each of the rows. With no `colours`, an item has the same in every chart."""
     chart = new_chart(book, {"type": "column", "subtype": "stacked"} if stacked else {"type": "column"}, title)
     last = written.report.month_count - 1
     names = list(dict.fromkeys(written.report.labels[:, -1]))
@@ -63,7 +63,7 @@ def month_chart(
 
 
 def line_chart(book: ReportBook, written: WrittenReport, across: int, measures: Sequence[int], title: str) -> Any:
-    """Some measures against another. A measure with no values is left out."""
+    """Plots some measures against another. A measure with no values is left out."""
     report = written.report
     chart, last = new_chart(book, {"type": "scatter", "subtype": "straight"}, title), len(report) - 1
     for measure, colour in zip(measures, COLOURS, strict=False):
@@ -83,7 +83,11 @@ def line_chart(book: ReportBook, written: WrittenReport, across: int, measures: 
 
 
 def new_chart(book: ReportBook, kind: dict[str, str], title: str) -> Any:
+    """Starts a chart in our look. Its titles and names are always text, unless they are given as cells."""
     chart = book.book.add_chart(kind)
+    # XlsxWriter takes any name like Drought!Q2 for a formula, and has no option to stop that.
+    from_cells = chart._process_names
+    chart._process_names = lambda name, formula: (name, formula) if isinstance(name, str) else from_cells(name, formula)
     chart.set_title({"name": title, "name_font": {"size": 12, "color": DARK}})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": CHART_WIDTH, "height": CHART_HEIGHT})
@@ -92,7 +96,7 @@ def new_chart(book: ReportBook, kind: dict[str, str], title: str) -> Any:
 
 
 def lay_out(book: ReportBook, sheet: Any, heading: str, charts: Sequence[Any], *, alarm: bool = False) -> None:
-    """Two charts abreast, under a heading."""
+    """Places the charts two abreast, under a heading."""
     sheet.hide_gridlines(2)
     colour = ALARM if alarm else "#000000"
     write_text(sheet, 0, 0, heading, book.style(bold=True, font_size=13, font_color=colour, indent=1))

@@ -2,14 +2,25 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pfscm_engine.data.checks.common import cached_by_table, list_cells
 from pfscm_engine.data.lanes import LEGS
+from pfscm_engine.data.parsing.names import totalled_group
 from pfscm_engine.data.problems import Problem, Severity, place_of
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.data.table import Table
 
-_WAY_OUT = "Give both ends coordinates, or add a row to Lanes."
+
+def _way_out(sites: Table, row: int) -> str:
+    """Says how to give a site a lane. A row that may be a subtotal must not be made into a site."""
+    tons = sites.monthly if sites.sheet.months else np.zeros((len(sites), 0))
+    runs = (tons[:row][::-1], tons[row + 1 :])
+    is_sum = tons[row].any() and any(np.isclose(run.cumsum(axis=0)[1:], tons[row]).all(axis=1).any() for run in runs)
+    if sites.names("Latitude")[row] is None and (is_sum or totalled_group(str(sites.cells[row, 0])) is not None):
+        return "If it is a subtotal, delete the row. If it is a site, add a row to Lanes."
+    return "Give both ends coordinates, or add a row to Lanes."
 
 
 @cached_by_table
@@ -89,7 +100,8 @@ def _cut_off(routes: _ExistingLanes, table: Table, other_sheet: str, outward: bo
         return any(routes.joins(name, other) if outward else routes.joins(other, name) for other in others)
 
     def message(row: int, _: int) -> str:
-        return f'"{names[row]}" has no lane {"to" if outward else "from"} any site in {other_sheet}. {_WAY_OUT}'
+        way = "to" if outward else "from"
+        return f'"{names[row]}" has no lane {way} any site in {other_sheet}. {_way_out(table, row)}'
 
     alone = [(row, 0) for row, name in enumerate(names) if name and others and not reached(name)]
     yield from list_cells(table, alone, message, Severity.WARNING)
@@ -107,7 +119,7 @@ def _cut_off_farms(routes: _ExistingLanes, farms: Table) -> Iterator[Problem]:
             (forgotten if slip else harmless).append((row, 0))
 
     def message(row: int, _: int) -> str:
-        way_out = "It is closed in Lanes." if (distributors[row], names[row]) in routes.listed else _WAY_OUT
+        way_out = "It is closed in Lanes." if (distributors[row], names[row]) in routes.listed else _way_out(farms, row)
         return f'"{names[row]}" has no lane from its distributor "{distributors[row]}". {way_out}'
 
     yield from list_cells(farms, forgotten, message)
@@ -115,5 +127,5 @@ def _cut_off_farms(routes: _ExistingLanes, farms: Table) -> Iterator[Problem]:
     if centres := routes.names["Recycling"]:
         lanes = [(row, (name, centres[0])) for row, name in enumerate(names) if name]
         uncollected = [(row, 0) for row, lane in lanes if lane not in routes.listed and not routes.joins(*lane)]
-        unreached = f'There is no lane to "{centres[0]}", so the leachate of this farm is not collected. {_WAY_OUT}'
-        yield from list_cells(farms, uncollected, unreached, Severity.WARNING)
+        fault = f'There is no lane to "{centres[0]}", so the leachate of this farm is not collected.'
+        yield from list_cells(farms, uncollected, lambda row, _: f"{fault} {_way_out(farms, row)}", Severity.WARNING)

@@ -1,4 +1,4 @@
-"""Text as a cell of a column, whether it was read, typed or pasted."""
+"""Turns text into a cell of a column, whether it was read, typed or pasted."""
 
 import re
 from decimal import Decimal
@@ -30,7 +30,7 @@ _EXCEL_ERROR = re.compile(
 
 
 def parse_cell(text: str, column: Column, decimal_mark: str | None, currency: str = "") -> Cell:
-    """Text that the column cannot read comes back as text. With no `decimal_mark`, "1,234" is such text."""
+    """Returns the text as the column's cell, or as text if it is unreadable, as "1,234" is with no `decimal_mark`."""
     cleaned = clean_name(text)
     if not cleaned:
         return None
@@ -57,7 +57,7 @@ def kept_percent(number: float | None, written: str, column: Column) -> Cell:
 
 
 def fault_in(text: str) -> str | None:
-    """The message for text that is no value in any column: one of Excel's errors, or one of our markers."""
+    """Returns the message for text that is no value in any column: one of Excel's errors, or one of our markers."""
     if not text.startswith(("#", "Err:")):
         return None
     if _EXCEL_ERROR.fullmatch(text):
@@ -66,7 +66,7 @@ def fault_in(text: str) -> str | None:
 
 
 def why_not_a_number(text: str, column: Column, currency: str = "") -> str:
-    """The message for text that was left in a number column."""
+    """Returns the message for text that was left in a number column."""
     if fault := fault_in(text):
         return fault
     assert isinstance(column.kind, Number)

@@ -1,4 +1,4 @@
-"""When two spellings are the same name, and when they are nearly the same."""
+"""Compares names, whatever their case, spacing or keyboard, and recognises those of totals."""
 
 import difflib
 import re
@@ -11,10 +11,21 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _DIGIT = re.compile(r"\d")
 # Arabic and Persian keyboards type different letters that look alike, and the joiners cannot be seen.
 _LOOKALIKES = str.maketrans({"ي": "ی", "ى": "ی", "ك": "ک", "\u200c": " ", "\u200d": "", "ı": "i", "İ": "i", "’": "'"})
+_TOTAL_WORDS = (
+    r"(?:sub|sous|sotto|grand|grande|genel|ara|eind|hoved|del|väli|kaikki|gesamt|teil|zwischen|end|overall)?[ -]?"
+    r"(?:total[set]?|totaux|totales|totaal|totalsum|totalsumma|sum|summe|summa|suma|somme|somma|soma|ergebnis|result"
+    r"|resultado|résultat|gesamt|insgesamt|toplami?|yhteensä|i alt|razem|ogółem|celkem|spolu|(?:mezi)?součet|súčet"
+    r"|(?:vég|rész)?összeg|összesen|ukupn[oi]|zbroj|zbir|vsota|skupaj|kokku|kopā|kopsumma|iš viso|jumlah|tổng|итог[ио]?"
+    r"|всего|сумма|підсумок|разом|[ву]сього|общо|укупно|σύνολο|άθροισμα|סה.?כ|סכום|جمع|(?:ال)?مجموع|(?:ال)?إجمالی|요약"
+    r"|총?합계|소계|총계)"
+)
+_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b|[合小总總集総][计計]|汇总|加總| 計$|^計$|ผลรวม|รวม|कुल|योग$")
+"""What Excel's Subtotal command and pivot tables call a total in each language, and what people type."""
+_GRAND = re.compile(r"\b(?:général|general|geral|complessivo|końcowa|celkový|общий|загальний|γενικό|cộng|کل|الکلی)\b")
 
 
 def clean_name(text: str) -> str:
-    """The text with composed accents and single plain spaces, and without invisible marks."""
+    """Returns the text with composed accents and single plain spaces, and without invisible marks."""
     if text.isascii() and text.isprintable():
         return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", _INVISIBLE.sub("", text))).split())
@@ -26,18 +37,18 @@ def ascii_digits(text: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def fold(text: str) -> str:
-    """Equal for spellings that differ only in case, spacing, keyboard or the way accents are stored."""
+    """Returns a key that is equal for spellings that differ only in case, spacing, keyboard or stored accents."""
     plain = unicodedata.normalize("NFKC", clean_name(text)).translate(_LOOKALIKES)
     return " ".join(ascii_digits(plain).casefold().split())
 
 
 def fold_title(text: str) -> str:
-    """As `fold`, for the names of sheets, columns and settings, where the breaks between words do not matter."""
+    """Folds the names of sheets, columns and settings, where the breaks between words do not matter."""
     return re.sub(r"[\s_\-:*.]+", "", fold(text)).replace("center", "centre")
 
 
 def closest(text: str, names: Iterable[str], cutoff: float = 0.75) -> str | None:
-    """The name that `text` is most likely a misspelling of."""
+    """Returns the name that `text` is most likely a misspelling of."""
     by_fold = {fold(name): name for name in names}
     wanted = fold(text)
     if wanted in by_fold:
@@ -50,5 +61,11 @@ def closest(text: str, names: Iterable[str], cutoff: float = 0.75) -> str | None
 
 
 def number_as_name(number: float) -> str:
-    """101, not 101.0."""
+    """Writes a number as a name: 101, and not 101.0."""
     return str(int(number)) if number.is_integer() and abs(number) < 1e16 else repr(float(number))
+
+
+def totalled_group(name: str) -> str | None:
+    """Returns what a total is of: "north" for "North Subtotal", "" for "Grand total", and None for any other name."""
+    rest, count = _TOTAL.subn("", fold(name))
+    return _GRAND.sub("", re.sub(r"\(.*\)|^ ?(?:of|for|de|du)\b", "", rest)).strip(" :-*") if count else None

@@ -1,4 +1,4 @@
-"""Numbers written as text. Each gives its one possible value, or is refused."""
+"""Reads numbers that are written as text. Each gives its one possible value, or is refused."""
 
 import math
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from pfscm_engine.data.parsing.names import ascii_digits, clean_name
-from pfscm_engine.data.parsing.units import Quantity, Unit, Unreadable, is_filler, quantity_of, read_unit
+from pfscm_engine.data.parsing.units import MONEY, Quantity, Unit, Unreadable, is_filler, quantity_of, read_unit
 from pfscm_engine.data.schema import Blank, Column, Number
 
 _NOT_A_NUMBER = "is not a number. Type a number, such as 1200 or 0.35."
@@ -16,6 +16,8 @@ _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\-+.,٫]*?) ?(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,٫]?\d(?:[\d.,٫' ]*\d)?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<after>(?:[^\d\-+.,٫][^\d+]*)?)"
 )
+_TRAILING_MINUS = re.compile(r"(.*\d(?:[^\d\-.,]*[^\d\-., ])?)(?: -$|-( ?%| [^\d\-]+)?)")
+_NO_CENTS = re.compile(r"(?<=\d[.,])--?(?=$| )")
 _COMPASS = {"Latitude": {"N": 1, "S": -1}, "Longitude": {"E": 1, "W": -1}}
 _NO_UNIT = Unit()
 # Nearly every pasted cell is one of these, and needs none of the slow rules.
@@ -38,7 +40,7 @@ def is_dash(text: str) -> bool:
 def read_number(
     text: str, column: Column, decimal_mark: str | None, currency: str = "", header_unit: Unit = _NO_UNIT
 ) -> float | None:
-    """The value in our units, or None for a dash that stands for a blank. Raises Unreadable."""
+    """Returns the value in our units, or None for a dash that stands for a blank. Raises Unreadable."""
     if decimal_mark in _BARE and _BARE[decimal_mark].fullmatch(text) and header_unit == _NO_UNIT:
         return float(text.replace(",", "."))
     if is_dash(text):
@@ -53,7 +55,7 @@ def read_number(
     if direction := _COMPASS.get(column.header, {}).get(written.strip("°º ").upper()):
         signs, written = [*signs, "-" if direction < 0 else "+"], ""
     unit = read_unit(written, quantity_of(column), currency)
-    if len(signs) > 1 or unit.unknown or (parts["before"].strip().isalpha() and not _is_money(column)):
+    if len(signs) > 1 or unit.unknown or (parts["before"].strip().isalpha() and quantity_of(column) not in MONEY):
         raise Unreadable(_NOT_A_NUMBER)
     if is_filler(written) and not column.unit.startswith(("times", "per")):
         raise Unreadable(_NOT_A_NUMBER)
@@ -69,7 +71,7 @@ def read_number(
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str | None:
-    """The mark that the numbers among these texts prove, unless they prove neither or both."""
+    """Returns the mark that the numbers among these texts prove, unless they prove neither or both."""
     proved: set[str] = set()
     for text in texts:
         if (parts := _PARTS.fullmatch(_plain(text))) and len(readings := _readings(parts)) == 1:
@@ -78,20 +80,19 @@ def decimal_mark_of(texts: Iterable[str]) -> str | None:
 
 
 def _plain(text: str) -> str:
-    return ascii_digits(clean_name(text)).translate(_SIGNS).removeprefix("'")
-
-
-def _is_money(column: Column) -> bool:
-    return quantity_of(column) in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
+    """Returns the text in ASCII digits and signs. A ledger's "15-" becomes -15, but a price tag's "15,-" is 15."""
+    plain = _NO_CENTS.sub("0", ascii_digits(clean_name(text)).translate(_SIGNS).removeprefix("'"))
+    minus = _TRAILING_MINUS.fullmatch(plain)
+    return f"-{minus[1]}{minus[2] or ''}" if minus else plain
 
 
 def _names_a_weight(written: str, column: Column) -> bool:
-    """ "12 t" under a header in kg contradicts it, while "$12" under "per kg" does not."""
-    return bool(written) and (not _is_money(column) or bool(re.search(r"/|\bper\b", written)))
+    """Returns whether the words beside a number give its weight, as in "12 t" and not in "$12"."""
+    return bool(written) and (quantity_of(column) not in MONEY or bool(re.search(r"/|\bper\b", written)))
 
 
 def _readings(parts: re.Match[str]) -> dict[str, Decimal]:
-    """The value under each decimal mark that the digits allow."""
+    """Returns the value under each decimal mark that the digits allow."""
     readings = {}
     for mark, pattern in _PATTERNS.items():
         match = pattern.fullmatch(parts["digits"])

@@ -1,4 +1,4 @@
-"""Units written beside a number or in a header, and the factor that turns them into ours."""
+"""Reads a unit that is written beside a number or in a header, as the factor that turns it into ours."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,12 +6,13 @@ from decimal import Decimal
 from enum import Enum, auto
 from functools import lru_cache
 
+from pfscm_engine.data.parsing.currencies import CURRENCIES, WORD, is_foreign
 from pfscm_engine.data.parsing.names import clean_name, fold
 from pfscm_engine.data.schema import Column
 
 
 class Unreadable(ValueError):
-    """The message completes a sentence that starts with the text, and says how to mend it."""
+    """Text that cannot be read. The message completes a sentence that starts with the text, and says how to mend it."""
 
 
 class Quantity(Enum):
@@ -21,6 +22,9 @@ class Quantity(Enum):
     DEGREES = auto()
     SCALE = auto()
     RATIO = auto()
+
+
+MONEY = (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
 
 
 @dataclass(frozen=True)
@@ -33,52 +37,51 @@ class Unit:
 
 
 def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(fold(text).split())
 
 
-_TONS = _words("t ton tons tonne tonnes tonnen tonelada toneladas tonnellate mt tn تن طن т 吨")
-_MASSES = {
-    **dict.fromkeys(_TONS, Decimal(1)),
-    **dict.fromkeys(
-        _words("kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramm کیلوگرم کیلو кг"),
-        Decimal("0.001"),
-    ),
-    **dict.fromkeys(_words("kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes kmt"), Decimal(1000)),
-}
-_MULTIPLES = {
-    **dict.fromkeys(_words("k 000 000s 1000 1000s thousand thousands tsd tausend milliers هزار тыс"), Decimal(1000)),
-    **dict.fromkeys(_words("million millions mln mn mio میلیون млн"), Decimal(1_000_000)),
-}
+def _sizes(words_by_size: dict[str, str]) -> dict[str, Decimal]:
+    return {word: Decimal(size) for size, words in words_by_size.items() for word in _words(words)}
+
+
+_MASSES = _sizes(
+    {
+        "1": "t ton tons tonne tonnes tonnen tonelada toneladas tonnellate mt tn tne تن طن т тонн тонна 吨 噸 トン 톤",
+        "0.001": "kg kgs kgm kilo kilos kilogram kilograms kilogramme kilogrammes kilogramm kilogramo kilogramos quilo "
+        "quilos quilograma quilogramas chilogrammi کیلوگرم کیلو کیلوغرام کغ کغم کجم кг килограмм 公斤 千克 キロ "
+        "キログラム 킬로그램 กก κιλά",
+        "1000": "kt kton ktons ktonnes kiloton kilotons kilotonne kilotonnes kmt 千吨 千トン",
+        "10000": "万吨 万トン",
+    }
+)
+_MULTIPLES = _sizes(
+    {
+        "1000": "k 000 000s 1000 1000s thousand thousands tsd tausend milliers هزار тыс",
+        "1000000": "million millions mln mn mio میلیون млн",
+    }
+)
 _PERCENT = _words("% ٪ percent pct")
-_FOREIGN = _words(
-    "g gram grams lb lbs pound pounds oz cwt st short long bag bags sack sacks pallet pallets quintal quintals q dt "
-    "mmt l litre litres liter liters m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents "
-    "¢ ppm ‰ ha hectare acre mi mile miles rad radians h hour hours d day days daily wk week weeks weekly quarter "
-    "quarterly y yr year years yearly annual annum"
+_OTHER_AMOUNTS = _words(
+    "gram grams gramm grm lb lbs lbr pound pounds libra libras pfund oz cwt short long bag bags sack sacks säcke sac "
+    "sacs saco sacos saca sacas sacchi bolsas мешок мешки کیسه 袋 pallet pallets palette paletten quintal quintals "
+    "quintaux quintales qtl mmt litre litres liter liters litros ltr gal gallon gallons bushel bushels pcs stk"
+)
+"""Measures of goods that we do not convert."""
+_SHORT_AMOUNTS = _words("g l q dt st ea pc bg kl ц")
+_FOREIGN = (_OTHER_AMOUNTS | _SHORT_AMOUNTS) | _words(
+    "m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents ¢ ppm ‰ ha hectare acre mi mile "
+    "miles rad radians h hour hours d day days daily wk week weeks weekly quarter quarterly y yr year years yearly "
+    "annual annum km truck trucks p2o5"
 )
 _NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
 _OWN_WORDS = {
     Quantity.MONEY_PER_KM: _words("truck km kilometre kilometer"),
     Quantity.DEGREES: _words("° º deg degree degrees dd wgs 84"),
 }
-_DOLLARS = "usd cad aud nzd sgd hkd mxn ars clp cop brl"
-_CURRENCIES = {
-    **{code: _words(code) for code in _words(f"{_DOLLARS} eur gbp egp jpy cny inr pkr irr sar rub try chf mad zar")},
-    **dict.fromkeys(_words("$ dollar dollars دلار"), _words(_DOLLARS)),
-    **dict.fromkeys(_words("€ euro euros"), _words("eur")),
-    **dict.fromkeys(_words("rial rials ریال"), _words("irr sar")),
-    **dict.fromkeys(_words("toman tomans تومان"), _words("toman")),
-    **dict.fromkeys(_words("₹ rs"), _words("inr pkr")),
-    "us$": _words("usd"),
-    "r$": _words("brl"),
-    "£": _words("gbp egp"),
-    "¥": _words("jpy cny"),
-    "₽": _words("rub"),
-    "₺": _words("try"),
-}
-_TOKEN = re.compile(r"us\$|r\$|p2o5|[^\W\d_]+|\d+s?|[^\s\-.,'·×*:]")
+_TOKEN = re.compile(rf"p2o5|\d+s?|{WORD}|_")
+_THOUSANDS_OF_MONEY = re.compile(r"\b[kt](?=(?:usd|eur|gbp|chf|sek|nok|dkk|pln)\b)")
 _YEAR = re.compile(r"(?:19|20)\d\d|1[34]\d\d")
-_UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])[\s:*]*")
+_UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:[(（]([^()（）]*)[)）]|[\[［【〔]([^\[\]［］【】〔〕]*)[\]］】〕])[\s:：*]*")
 
 
 def quantity_of(column: Column) -> Quantity:
@@ -94,55 +97,65 @@ def quantity_of(column: Column) -> Quantity:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """ "Price (per t)" gives "Price" and "per t"."""
+    """Splits a header such as "Price (per t)" into "Price" and "per t"."""
     cleaned = clean_name(header)
     match = _UNIT_SUFFIX.fullmatch(cleaned)
     return (match[1], (match[2] or match[3] or "").strip()) if match else (cleaned, "")
 
 
+def unit_words(text: str) -> list[str]:
+    """Splits a unit into folded words, numbers and signs."""
+    plain = re.sub(r"\bkilo[ -](?=ton)", "kilo", re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text)))
+    return _TOKEN.findall(_THOUSANDS_OF_MONEY.sub("k ", plain))
+
+
 def names_foreign_weight(text: str) -> bool:
-    return bool(re.search(r"\b(?:lbs?|pounds|cwt|(?:short|long) tons?|bags?|sacks?|pallets?|quintals?)\b", fold(text)))
+    """Returns whether the text has a measure that we do not convert, such as pounds or bags."""
+    words = set(unit_words(text))
+    return bool(words & _OTHER_AMOUNTS - {"short", "long"} or (words & {"short", "long"} and words & _MASSES.keys()))
 
 
-def other_masses(text: str) -> set[Decimal]:
-    """The size in tons of each metric weight in the text that is not the ton."""
-    return {_MASSES[word] for word in _TOKEN.findall(fold(text)) if word in _MASSES and word not in _TONS}
+def names_an_amount(text: str) -> bool:
+    """Returns whether the text has a weight or another measure of goods, or is a multiple such as "thousands"."""
+    words = unit_words(text)
+    measures = [word for word in words if word not in CURRENCIES and word not in _NEUTRAL and word not in ("/", "per")]
+    if measures and all(word in _MULTIPLES or word in _SHORT_AMOUNTS for word in measures):
+        return words not in (["k"], ["1000"], ["000"]) or text.startswith("'")
+    return names_foreign_weight(text) or not _MASSES.keys().isdisjoint(words)
 
 
-def names_other_currency(text: str, currency: str) -> bool:
-    """Whether the text, such as "EUR/t" or "thousand euros", starts with a currency that is not `currency`."""
-    own = _TOKEN.findall(fold(currency))
-    first = next((word for word in _TOKEN.findall(fold(text)) if word not in _MULTIPLES), "")
-    return first in _CURRENCIES and first not in own and _is_other_currency(first, own)
-
-
-def _is_other_currency(word: str, own_words: list[str]) -> bool:
-    return bool(own_words) and not any(_CURRENCIES[word] & _CURRENCIES.get(own, set()) for own in own_words)
+def is_unit(text: str) -> bool:
+    """Returns whether the text is a unit and nothing else, as "KG", "EUR/t" and "50 kg bag" are and "20 t" is not."""
+    words = [word for word in unit_words(text) if word not in ("/", "per", "(", ")", "[", "]")]
+    known = (_MASSES, _MULTIPLES, _FOREIGN, _NEUTRAL, _PERCENT, CURRENCIES)
+    counts = "/" in text or names_foreign_weight(text)
+    if not all(any(word in some for some in known) or (counts and word.isdecimal()) for word in words):
+        return False
+    return names_an_amount(text) or any(word in CURRENCIES or word in _PERCENT for word in words)
 
 
 def is_filler(text: str) -> bool:
-    """Whether it has only words that may go with a unit, as "months" does, and no unit."""
-    words = _TOKEN.findall(fold(text))
+    """Returns whether it has only words that may go with a unit, as "months" does, and no unit."""
+    words = unit_words(text)
     return bool(words) and all(word in _NEUTRAL or word in ("/", "per") for word in words)
 
 
 @lru_cache(maxsize=1024)
 def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
-    """Raises Unreadable for a unit that cannot be turned into ours. `currency` is the network's, where it is known."""
+    """Reads a unit. Raises Unreadable if it cannot be turned into ours. `currency` is the network's, if known."""
     if re.search(r"\bMt\b", text):
         raise Unreadable("has Mt, which may be metric tons or millions of tons. Write t or kt.")
-    own_currency = _TOKEN.findall(fold(currency))
-    money = quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
+    own_currency = unit_words(currency)
+    money = quantity in MONEY
     factor, percent, below, unknown, sides = Decimal(1), False, False, [], set()
-    plain = re.sub(r"\bkilo[ -](?=ton)", "kilo", re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text)))
-    words = _TOKEN.findall(plain)
+    words = unit_words(text)
     for word in words:
         if word in ("/", "per"):
             below = True
         elif money and word in own_currency:
             continue
-        elif money and word in _CURRENCIES:
-            if _is_other_currency(word, own_currency):
+        elif money and word in CURRENCIES:
+            if is_foreign(word, currency):
                 raise Unreadable(f"is not in {currency}, the Currency in Settings. Convert it, or change the setting.")
         elif word in _MASSES or word in _MULTIPLES:
             size = _MASSES.get(word) or _MULTIPLES[word]
@@ -155,7 +168,7 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
             percent = True
         elif word in _OWN_WORDS.get(quantity, ()) or word in _NEUTRAL:
             continue
-        elif word in _FOREIGN or word in _PERCENT or word in _CURRENCIES or word in ("km", "truck", "trucks", "p2o5"):
+        elif word in _FOREIGN or word in _PERCENT or word in CURRENCIES:
             raise Unreadable(f'has the unit "{word}", which cannot be converted here. {_advice(quantity)}')
         elif word.isdecimal() and (below or not _MASSES.keys().isdisjoint(words)) and not _YEAR.fullmatch(word):
             raise Unreadable(f"is counted in units of {word} or the like. {_advice(quantity)}")
@@ -167,7 +180,7 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
 
 
 def _fits(quantity: Quantity, sides: set[bool], factor: Decimal) -> bool:
-    """`sides` holds False for a weight above the fraction's line, and True for one below it."""
+    """Returns whether the weights suit the quantity. `sides` holds False for one above the line, True for one below."""
     if quantity in (Quantity.TONS, Quantity.SCALE):
         return sides == {False}
     if quantity is Quantity.MONEY_PER_TON:

@@ -32,7 +32,7 @@ _TEXT_FORMATS = {
     "an XML Spreadsheet 2003 file": rb"<.*urn:schemas-microsoft-com:office:spreadsheet",
     "a flat OpenDocument file": rb"<.*<office:document\b",
     "an XML file": rb"<\?xml",
-    "a SYLK file": rb"ID;P[^\n]*\n[BCFOP];",
+    "a SYLK file": rb"ID;P[^\n]*\n[BCFOP];[PXY]\w",
     "a DIF file": rb"TABLE\s+0,1\s",
 }
 """Other programs export these under the name .xls. The first that fits counts."""

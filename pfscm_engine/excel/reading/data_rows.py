@@ -2,31 +2,33 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Collection
+from itertools import pairwise, takewhile
 
 from pfscm_engine.data.parsing.cells import MERGED
-from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.names import fold, totalled_group
 from pfscm_engine.data.parsing.units import Quantity, quantity_of
-from pfscm_engine.data.schema import Number
+from pfscm_engine.data.schema import Blank, Number
 from pfscm_engine.excel.grid import Kept, Row, as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout, header_score
-from pfscm_engine.excel.reading.totals import is_total_row, names_a_total, sums_rows
+from pfscm_engine.excel.reading.totals import TotalFinder
 
 _NOTE = re.compile(r"(?:notes?|source|remarks?|comments?)\b ?:|\*|(?:\S+ ){4}")
 
 
 def looks_like_no_data(name: str) -> bool:
-    """Whether a row with only this name in it could be taken for a total or a note."""
-    return names_a_total(fold(name)) or bool(_NOTE.match(fold(name)))
+    """Returns whether a row with only this name in it could be taken for a total or a note."""
+    return totalled_group(name) is not None or bool(_NOTE.match(fold(name)))
 
 
-def data_rows(layout: Layout, found: SheetDiagnostics) -> list[int]:
-    """The numbers of the rows to read. Merged cells are spread over them."""
+def data_rows(layout: Layout, found: SheetDiagnostics, declared: Collection[str] | None = None) -> list[int]:
+    """Returns the numbers of the rows to read, and fills in their merged cells and a pivot table's blank names.
+
+    `declared` holds the folded names that the network's other tables declare. It is None for a plan's table.
+    """
     grid = layout.grid
     columns = {header.column for header in layout.read}
-    pairs = zip(layout.sheet.columns, layout.fixed, strict=True)
-    names = [header.column for column, header in pairs if header and not isinstance(column.kind, Number)]
-    names = names[:1] if layout.sheet.name == "Settings" else names
     below = [number for number in sorted(grid.rows) if number > layout.header_row]
     filled = [number for number in below if not _is_blank(grid.rows[number], columns)]
     notes = _footnotes(layout, filled, columns)
@@ -35,20 +37,39 @@ def data_rows(layout: Layout, found: SheetDiagnostics) -> list[int]:
     kept: list[int] = []
     for number in filled:
         row = grid.rows[number]
-        labels = [value for at in names if (value := row.get(at)) is not None]
         if number in notes:
             found.warn(number, min(row), "This row is taken for a note, and is not read.")
             found.leave_behind("notes below the table")
-        elif len(set(labels)) == 1 and type(labels[0]) is str and is_total_row(layout, row, fold(labels[0]), kept):
-            if not sums_rows(layout, row, kept):
-                found.warn(number, min(row), f'The row "{as_text(labels[0])}" is taken for a total, and is not read.')
-            found.leave_behind("a Total row")
         elif _repeats_header(layout, row, first_header.column if first_header else 0):
             found.leave_behind("a repeated header row")
         else:
             kept.append(number)
+    kept = TotalFinder(layout, declared, found).without_totals(kept)
+    _fill_blank_names(layout, kept, found)
     _report_hidden(layout, kept, found)
     return kept
+
+
+def _fill_blank_names(layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
+    """Repeats the names that a pivot table writes only on the first row of each group."""
+    rows, filled = layout.grid.rows, []
+    names = sorted({*layout.name_columns, *layout.key_columns})
+    names = [at for at in names if at <= max(layout.key_columns) or not layout.sheet.keys]
+    needed = {at.column for _, column, at in layout.declared if column.blank is Blank.REQUIRED}
+    outer = list(takewhile(lambda at: at in needed or at < layout.key_columns[0], names[:-1]))
+    pairs = list(pairwise(numbers))
+    # A name that is written out twice in a row shows that this is no pivot table, so a blank is a slip.
+    if not outer or any(outer[0] in rows[b] and rows[b][outer[0]] == rows[a].get(outer[0]) for a, b in pairs):
+        return
+    for above, number in pairs:
+        blanks = [at for at in outer if rows[number].keys().isdisjoint(outer[: outer.index(at) + 1])]
+        if blanks and all(at in rows[above] for at in blanks) and any(at in rows[number] for at in names):
+            rows[number] = {at: rows[above][at] for at in blanks} | rows[number]
+            filled.append(number)
+    if filled:
+        message = f"{_these_rows(filled, 'has', 'have')} a blank name. It is taken from above, as in a pivot table."
+        found.warn(filled[0], outer[0], message)
+        found.leave_behind("names that are left blank where they repeat")
 
 
 def _is_blank(row: Row, columns: set[int]) -> bool:
@@ -56,7 +77,7 @@ def _is_blank(row: Row, columns: set[int]) -> bool:
 
 
 def _footnotes(layout: Layout, filled: list[int], columns: set[int]) -> set[int]:
-    """Lone texts that end the sheet, and read like a remark. A bare name may be a site with nothing else to say."""
+    """Returns the lone texts that end the sheet and read like a remark. A bare name may be a site."""
     notes: set[int] = set()
     lone = []
     for number in reversed(filled):
@@ -81,10 +102,8 @@ def _repeats_header(layout: Layout, row: Row, first: int) -> bool:
 
 
 def _spread_merged(layout: Layout, filled: list[int]) -> None:
-    """A merged name or price holds for each of its rows. Merged tons may be shared, so they are not guessed at."""
-    declared = {at.column: column for column, at in zip(layout.sheet.columns, layout.fixed, strict=True) if at}
-    if layout.sheet.months:
-        declared |= dict.fromkeys((header.column for header in layout.months), layout.sheet.months)
+    """Copies a merged name or price to each of its rows. Merged tons may be shared, so they become an error."""
+    declared = {at.column: column for _, column, at in layout.declared}
     rows = layout.grid.rows
     for top, left, bottom, right in layout.grid.merged:
         value = rows.get(top, {}).get(left)
@@ -99,16 +118,20 @@ def _spread_merged(layout: Layout, filled: list[int]) -> None:
         elif value != 0 and (len(columns) > 1 or quantity_of(declared[left]) is Quantity.TONS):
             value = Kept(f"{MERGED} {as_text(value)}")
         for number in numbers:
-            rows[number].update(dict.fromkeys(columns, value))
+            rows[number] = rows[number] | dict.fromkeys(columns, value)
+
+
+def _these_rows(numbers: list[int], one: str, many: str) -> str:
+    return f"This row {one}" if len(numbers) == 1 else f"{len(numbers):,} rows, starting with this one, {many}"
 
 
 def _report_hidden(layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
     first = min(header.column for header in layout.read)
     if hidden := [number for number in numbers if number in layout.grid.hidden_rows]:
-        count = "This row is" if len(hidden) == 1 else f"{len(hidden):,} rows, starting with this one, are"
+        count = _these_rows(hidden, "is", "are")
         found.warn(hidden[0], first, f"{count} hidden or filtered out in Excel, but read like the others.")
     if struck := [number for number in numbers if number in layout.grid.struck_rows]:
-        count = "This row has" if len(struck) == 1 else f"{len(struck):,} rows, starting with this one, have"
+        count = _these_rows(struck, "has", "have")
         found.warn(struck[0], first, f"{count} cells that are struck through. They are read; delete any that are void.")
     for header in [header for header in layout.read if header.column in layout.grid.hidden_columns][:1]:
         found.warn(

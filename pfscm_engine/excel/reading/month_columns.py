@@ -7,22 +7,22 @@ from collections.abc import Sequence
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.parsing.month_order import MonthMismatch, chronological, match_months
 from pfscm_engine.data.parsing.months import read_months
-from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.names import fold, totalled_group
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout
-from pfscm_engine.excel.reading.totals import TOTAL, sums_months
+from pfscm_engine.excel.reading.totals import sums_months
 
 _NOT_A_MONTH = re.compile(
-    rf"\b(?:{TOTAL}|annual|year|yearly|average|avg|mean|ytd|check|notes?|comments?|remarks?|توضیحات)\b|^fy ?\d*$"
+    r"\b(?:annual|year|yearly|average|avg|mean|ytd|check|notes?|comments?|remarks?|توضیحات)\b|^fy ?\d*$"
 )
 _MOST_CANDIDATES = 10 * MOST_MONTHS
 _SAME_HEADERS = "Use the same month headers on every sheet."
 
 
 def is_side_column(header: Header) -> bool:
-    """Its header says that it holds totals or notes."""
-    return bool(_NOT_A_MONTH.search(fold(header.label)))
+    """Returns whether a header says that its column holds totals or notes."""
+    return totalled_group(header.label) is not None or bool(_NOT_A_MONTH.search(fold(header.label)))
 
 
 def holds_numbers(layout: Layout, column: int) -> bool:
@@ -31,7 +31,7 @@ def holds_numbers(layout: Layout, column: int) -> bool:
 
 
 def reads_back_plainly(labels: Sequence[str]) -> bool:
-    """Whether a reader would take exactly these labels, in this order, for months."""
+    """Returns whether a reader would take exactly these labels, in this order, for months."""
     headers = [Header(0, label) for label in labels]
     if any(split_unit(label) != (label, "") for label in labels) or any(map(is_side_column, headers)):
         return False
@@ -113,7 +113,7 @@ def recognised_months(layout: Layout) -> list[Header]:
 
 
 def _is_kept_month(layout: Layout, header: Header) -> bool:
-    """Excel gives a new column the format of the one before it, so a Total column can carry our mark."""
+    """Returns whether we saved the header as a month. A Total column may only have inherited its format in Excel."""
     if header.flagged or not header.kept or not is_side_column(header):
         return header.kept
     before = [other for other in layout.others if other.column < header.column]
@@ -126,7 +126,7 @@ def _holds_words(layout: Layout, header: Header) -> bool:
 
 
 def _told_apart(labels: list[str]) -> tuple[str, ...]:
-    """Beyond a year, names without years come round again."""
+    """Numbers the labels that repeat, as names without years do beyond a year."""
     seen: Counter[str] = Counter()
     distinct = []
     for label in labels:

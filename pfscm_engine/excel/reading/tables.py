@@ -1,5 +1,6 @@
 """Turns the raw values under each header into the cells of a table, in our units."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,8 +9,19 @@ from decimal import Decimal
 import numpy as np
 
 from pfscm_engine.data.parsing.cells import UNCLEAR_FORMAT, UNCLEAR_PERCENT, kept_percent, parse_cell
+from pfscm_engine.data.parsing.currencies import CURRENCIES, is_foreign
+from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import is_dash, read_number
-from pfscm_engine.data.parsing.units import Quantity, Unit, Unreadable, names_foreign_weight, quantity_of, read_unit
+from pfscm_engine.data.parsing.units import (
+    MONEY,
+    Quantity,
+    Unit,
+    Unreadable,
+    names_foreign_weight,
+    quantity_of,
+    read_unit,
+    unit_words,
+)
 from pfscm_engine.data.schema import Blank, Cell, Choice, Column, Number
 from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, as_text
@@ -28,12 +40,12 @@ class Conventions:
 
 
 def written_numbers(values: Iterable[Raw | None]) -> Iterator[str]:
-    """The texts that may show the file's decimal mark."""
+    """Yields the texts that may show the file's decimal mark."""
     return (value for value in values if type(value) is str)
 
 
 def header_unit(text: str, column: Column, conventions: Conventions) -> Unit:
-    """Raises Unreadable for a unit that cannot be converted."""
+    """Reads a header's unit. Raises Unreadable for one that cannot be converted."""
     if text == column.unit or not text or not isinstance(column.kind, Number):
         return Unit()
     return read_unit(text, quantity_of(column), conventions.currency)
@@ -67,6 +79,8 @@ def _name(value: Raw | None, column: Column) -> Cell:
 def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventions) -> Cell:
     if value is None or isinstance(value, Kept | date):
         return as_text(value) or None
+    if isinstance(value, Labelled) and value and (symbol := _foreign_symbol(value, column, conventions.currency)):
+        return f"{symbol} {value:.15g}"
     if isinstance(value, Labelled) and value and not _shows_what_it_holds(value, column, unit):
         return f"{UNCLEAR_FORMAT} {value / value.divisor:.15g} {value.label}".strip()
     if isinstance(value, float):
@@ -83,8 +97,19 @@ def _number(value: Raw | None, column: Column, unit: Unit, conventions: Conventi
         return f"{word} (× {unit.factor.normalize():f})"
 
 
+def _foreign_symbol(value: Labelled, column: Column, currency: str) -> str:
+    """Returns the currency that a price is formatted in, if it is not the network's."""
+    if quantity_of(column) not in MONEY and not re.search("(?i)cost|penalty|value", column.header):
+        return ""
+    symbol = fold(value.symbol or value.label).replace(".", "")
+    words = [word for word in (symbol, *unit_words(symbol)) if word in CURRENCIES][:1]
+    # A symbol that we do not know may be that of a rare currency, but not that of a common one.
+    words = words or [symbol] * bool(value.symbol and not all(is_foreign(sign, currency) for sign in "$€£"))
+    return as_text(value.symbol or value.label) if any(is_foreign(word, currency) for word in words) else ""
+
+
 def _shows_what_it_holds(value: Labelled, column: Column, header: Unit) -> bool:
-    """5000 may show as "5 kt" or as 5 under a header in tons, but not as "5000 kg", nor as 5 under a header in kt."""
+    """Returns whether a format agrees with the header: 5000 t may show as "5 kt" or as 5, but not as "5000 kg"."""
     try:
         shown = read_unit(value.label, quantity_of(column))
     except Unreadable:
@@ -96,16 +121,8 @@ def _shows_what_it_holds(value: Labelled, column: Column, header: Unit) -> bool:
     return shown.factor == header.factor * value.divisor
 
 
-def declared_columns(layout: Layout) -> Iterator[tuple[int, Column, Header]]:
-    """The position in the table, the declaration and the header of each column that was found."""
-    for position, header in enumerate((*layout.fixed, *layout.months)):
-        column = layout.sheet.columns[position] if position < len(layout.fixed) else layout.sheet.months
-        if header and column:
-            yield position, column, header
-
-
 def number_texts(layout: Layout, numbers: Sequence[int]) -> set[str]:
-    columns = [header.column for _, column, header in declared_columns(layout) if isinstance(column.kind, Number)]
+    columns = [header.column for _, column, header in layout.declared if isinstance(column.kind, Number)]
     rows = [layout.grid.rows[number] for number in numbers]
     return {text for column in columns for text in written_numbers([row.get(column) for row in rows])}
 
@@ -113,12 +130,12 @@ def number_texts(layout: Layout, numbers: Sequence[int]) -> set[str]:
 def read_table(
     layout: Layout, numbers: Sequence[int], month_count: int, conventions: Conventions, found: SheetDiagnostics
 ) -> Table:
-    """Columns that were not found are left blank."""
+    """Reads these rows as a table. Columns that were not found are left blank."""
     width = len(layout.fixed) + (month_count if layout.sheet.months else 0)
     cells = np.full((len(numbers), width), None, dtype=object)
     places = [max(header.column for header in layout.read) + 1] * width
     rows = [layout.grid.rows[number] for number in numbers]
-    for position, column, header in declared_columns(layout):
+    for position, column, header in layout.declared:
         values = [row.get(header.column) for row in rows]
         places[position] = header.column
         cells[:, position] = read_under(header, layout.header_row, column, values, conventions, found)
@@ -137,7 +154,7 @@ def read_under(
     conventions: Conventions,
     found: SheetDiagnostics,
 ) -> list[Cell]:
-    """The values in our units. `row` is the header's."""
+    """Returns the values in our units. `row` is the header's."""
     written = f'"{header.label} ({header.unit})"'
     try:
         unit = header_unit(header.unit, column, conventions)

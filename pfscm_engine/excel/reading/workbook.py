@@ -7,11 +7,11 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
 from pfscm_engine.data.problems import InputError, Problem
-from pfscm_engine.data.schema import Number
+from pfscm_engine.data.schema import Number, Text
 from pfscm_engine.data.sheets import DEFAULT_CURRENCY, SHEETS
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.books.book import LAST_ROW
-from pfscm_engine.excel.grid import Kept
+from pfscm_engine.excel.grid import Kept, as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.formats import titles_in_format, with_every_column
@@ -22,7 +22,7 @@ from pfscm_engine.excel.reading.sheet_titles import assign_sheets, read_other_sh
 from pfscm_engine.excel.reading.side_content import report_side_content
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
-from pfscm_engine.excel.reading.tables import Conventions, declared_columns, number_texts, read_table
+from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_table
 
 _SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
 _READ_FIRST = ("Settings", "Farms")
@@ -37,18 +37,19 @@ class WorkbookReading:
         self._titles = assign_sheets(book, file_name, self.diagnostics)
         self._layouts: dict[str, Layout] = {}
         self._rows: dict[str, list[int]] = {}
+        self._declared: set[str] = set()
         self._months: tuple[str, ...] | None = None
         self._version = 1
         self.network = self._read()
 
     def follows_from_layout(self, problem: Problem) -> bool:
-        """Whether a problem in the network only echoes an error in the workbook's layout."""
+        """Returns whether a problem in the network only echoes an error in the workbook's layout."""
         if problem.sheet not in self._rows:
             return problem.sheet is not None and any(error.sheet == problem.sheet for error in self.diagnostics.errors)
         if problem.column is None:
             return problem.sheet == "Farms" and self._months is None
         positions = SHEETS[problem.sheet].positions_of(self._version, self.network[problem.sheet].cells.shape[1])
-        return problem.column not in {positions[at] for at, _, _ in declared_columns(self._layouts[problem.sheet])}
+        return problem.column not in {positions[at] for at, _, _ in self._layouts[problem.sheet].declared}
 
     def _read(self) -> Network:
         self._locate("Settings")
@@ -137,13 +138,16 @@ class WorkbookReading:
         if layout.grid.last_coloured_row > layout.header_row:
             found.leave_behind("coloured cells")
         if all(layout.fixed[: 2 if name == "Settings" else layout.sheet.of(layout.sheet.since).keys]):
-            self._rows[name] = data_rows(layout, found)
+            self._rows[name] = data_rows(layout, found, self._declared)
+            if isinstance(layout.sheet.columns[0].kind, Text):
+                names = (layout.grid.rows[number].get(layout.read[0].column) for number in self._rows[name])
+                self._declared.update(map(fold, map(as_text, names)))
 
     def _kept_cells(self, name: str) -> set[tuple[int, int]]:
         rows = [self._layouts[name].grid.rows[number] for number in self._rows[name]]
         return {
             (index, SHEETS[name].position(column.header))
-            for _, column, header in declared_columns(self._layouts[name])
+            for _, column, header in self._layouts[name].declared
             if not isinstance(column.kind, Number)
             for index, row in enumerate(rows)
             if isinstance(row.get(header.column), Kept)

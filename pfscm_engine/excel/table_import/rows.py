@@ -6,7 +6,7 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
-from pfscm_engine.data.schema import Cell, Column, Number, Sheet
+from pfscm_engine.data.schema import Cell, Column, Number, Sheet, Text
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
@@ -15,7 +15,7 @@ from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_colu
 from pfscm_engine.excel.reading.settings import SettingRows
 from pfscm_engine.excel.reading.side_content import report_surroundings
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
-from pfscm_engine.excel.reading.tables import Conventions, declared_columns, number_texts, read_under
+from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_under
 from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
 from pfscm_engine.excel.table_import.source import Source
 
@@ -27,7 +27,8 @@ _MOST_LISTED = 50
 
 def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics) -> Rows:
     layout = _layout(sheet, source, mapping)
-    numbers = data_rows(layout, found)
+    declaring = [table for table in network.tables.values() if isinstance(table.sheet.columns[0].kind, Text)]
+    numbers = data_rows(layout, found, {fold(as_text(name)) for table in declaring for name in table.cells[:, 0]})
     _check_field_counts(source, layout, numbers, found)
     _report_unmapped(layout, mapping, found)
     refuse_stated_units(layout, numbers, network.text("Currency"), found)
@@ -40,7 +41,7 @@ def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMap
     month_positions = [len(sheet.columns) + index for index, column in enumerate(mapping.months) if column]
     rows: Rows = {number: {} for number in numbers}
     unread: list[tuple[int, int, str, Column]] = []
-    for position, column, header in declared_columns(layout):
+    for position, column, header in layout.declared:
         values = [layout.grid.rows[number].get(header.column) for number in numbers]
         if position >= len(sheet.columns) and not mapping.months_are_rows:
             position = month_positions[position - len(sheet.columns)]
@@ -61,10 +62,8 @@ def _is_unread(text: str, column: Column) -> bool:
 
 
 def _layout(sheet: Sheet, source: Source, mapping: ColumnMapping) -> Layout:
-    grid = source.grid
-    if grid.merged:
-        # Spreading merged cells changes the grid, and the source may be mapped again in another way.
-        grid = replace(grid, rows={number: dict(row) for number, row in grid.rows.items()})
+    # Merged cells and blank names get filled in, and the source may be mapped again in another way.
+    grid = replace(source.grid, rows=dict(source.grid.rows))
     bottom, headers = headers_at(grid, mapping.header_row)
     by_column = {header.column: header for header in headers}
     months = ([mapping.value_column] if mapping.months_are_rows else mapping.months) if sheet.months else []
@@ -75,11 +74,12 @@ def _layout(sheet: Sheet, source: Source, mapping: ColumnMapping) -> Layout:
         [by_column.get(column, Header(column, "")) if column else None for column in mapping.columns],
         headers,
         [by_column.get(column, Header(column, "")) for column in months if column],
+        mapping.month_column if sheet.months and mapping.months_are_rows else None,
     )
 
 
 def _check_field_counts(source: Source, layout: Layout, numbers: list[int], found: SheetDiagnostics) -> None:
-    """An unquoted separator inside a name or a number moves every later value into the wrong column."""
+    """Reports CSV rows of another length, since an unquoted separator moves later values into the wrong column."""
     expected = source.field_counts.get(layout.header_row)
     if expected is None or source.is_transposed:
         return
@@ -94,7 +94,7 @@ def _check_field_counts(source: Source, layout: Layout, numbers: list[int], foun
 
 
 def _unlike_the_rest(counts: dict[int, int], numbers: list[int], expected: int) -> list[int]:
-    """Rows with an extra empty field, unless all end in one. Their last real value may be blank, and pushed along."""
+    """Returns the rows with an extra empty field, unless all have one. It may be a blank that was pushed along."""
     longer = [number for number in numbers if counts[number] > expected]
     return longer if len(longer) < len(numbers) else []
 

@@ -55,7 +55,7 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Networ
             if cell is not None:
                 style = marked[position].get(cell) if position < fixed else None
                 _write_cell(sheet, number, position, cell, columns[position], style or formats[position], styles)
-        if cells.count(None) == len(cells):
+        if cells[0] is None:  # Marked, or the row might be skipped, or take the name above as in a pivot table.
             write_text(sheet, number, 0, "", styles.kept_name)
 
 

@@ -33,6 +33,9 @@ def converted(request, tmp_path_factory):
     book["Opening stock"]["C2"].number_format = '0 "kg"'
     book["Scenarios"]["A2"], book["Scenarios"]["A2"].number_format = 7, "000"
     saved(book, folder, "untidy.xlsx")
+    book = with_values({})
+    book["Mines"]["D2"].number_format, book["Lanes"]["C2"].number_format = "#,##0.00 [$€-407]", "[$$-409]0.00"
+    saved(book, folder, "euros.xlsx")
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'office-profile').as_uri()}"
     command = [OFFICE, profile, "--headless", "--convert-to", request.param, "--outdir", folder / "out"]
     subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True, timeout=300)
@@ -59,3 +62,8 @@ def test_formulas_errors_dates_and_merged_and_hidden_cells(converted):
     *errors, in_kg = errors_of(converted["untidy"])
     assert [error.split(": The cell holds the error")[0] for error in errors] == ["Distributors!D3", "Farm maximum!D2"]
     assert in_kg.startswith("Opening stock!C2: This cell is formatted")
+
+
+def test_a_currency_format(converted):
+    (error,) = errors_of(converted["euros"])
+    assert error.startswith('Mines!D2: "€ 85" is not in USD')

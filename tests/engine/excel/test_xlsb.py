@@ -7,6 +7,7 @@ from tests.workbooks import only_error, opens_clean, plain_book, warnings_of, wi
 
 LINK = '<Relationship Id="rId{0}" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet" '
 LINK += 'Target="worksheets/sheet{0}.bin"/>'
+IN_EUROS = 86
 
 
 def record(kind, body=b""):
@@ -25,7 +26,7 @@ def sheet_records(sheet, hidden_row):
     for number, row in enumerate(sheet.values):
         yield record(0, struct.pack("<IIHBBBI", number, 0, 300, 0, 0x10 * (number == hidden_row), 0, 0))
         for column, value in enumerate(row):
-            cell = struct.pack("<II", column, 0)
+            cell = struct.pack("<II", column, value == IN_EUROS)
             if value == "#REF!":
                 yield record(3, cell + bytes([23]))
             elif isinstance(value, str):
@@ -46,6 +47,10 @@ def saved_as_xlsb(book, path):
         archive.writestr(
             "xl/workbook.bin", record(131) + record(143) + listed + record(144) + record(157) + record(132)
         )
+        styles = [record(47, struct.pack("<HH12x", 0, number)) for number in (0, 164)]
+        formats = record(615, struct.pack("<I", 1)) + record(44, struct.pack("<H", 164) + wide("0 [$€-407]"))
+        archive.writestr("xl/styles.bin", formats + styles[1] + record(617, struct.pack("<I", 2)) + b"".join(styles))
+        links += LINK.format(0).replace("worksheets/sheet0", "styles").replace("worksheet", "styles")
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
     return path
 
@@ -59,3 +64,8 @@ def test_an_xlsb_workbook_is_an_import(tmp_path):
 def test_an_error_in_it_is_not_a_blank(tmp_path):
     path = saved_as_xlsb(with_values({"Distributors!D3": "#REF!"}), tmp_path / "network.xlsb")
     assert only_error(path).startswith("Distributors!D3: The cell holds the error #REF!")
+
+
+def test_its_number_formats_count(tmp_path):
+    path = saved_as_xlsb(with_values({"Mines!D2": IN_EUROS}), tmp_path / "network.xlsb")
+    assert only_error(path).startswith('Mines!D2: "€ 86" is not in USD')

@@ -6,6 +6,7 @@ from openpyxl.styles import Font, PatternFill
 from pfscm_engine import write_network
 from pfscm_engine.excel.books import open_book, xlsx_sheet
 from tests.networks import with_rows
+from tests.peer_readers import differences
 from tests.workbooks import CLEAN, only_error, part_of, patch, plain_book, saved, with_values
 
 
@@ -49,3 +50,10 @@ def test_too_many_cells_are_refused_before_they_are_parsed(tmp_path):
         saved(plain_book(), tmp_path), part_of("Lanes"), lambda xml: xml.replace(b"</row></sheetData>", unparsable)
     )
     assert "more than 5,000,000 filled cells" in only_error(path)
+
+
+def test_the_comparison_with_other_readers_notices_a_misread(tmp_path, monkeypatch):
+    content = saved(with_values({"Mines!E2": 4321}), tmp_path).read_bytes()
+    (tmp_path / "network.xlsx").unlink()
+    monkeypatch.setattr(xlsx_sheet, "float", lambda text: float(text) + (text == "4321"), raising=False)
+    assert differences(content, tmp_path / "scratch") == [(("Mines", 2, 5), 4322, [4321, 4321])]
