@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.reports.report import Report
+from pfscm_engine.reports.report import Measure, Report
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,3 +62,16 @@ class StudyReport:
 
     def __getitem__(self, title: str) -> Report:
         return {report.title: report for report in self.reports}[title]
+
+
+def figure(header: str, unit: str = "", decimals: int = 0) -> Measure:
+    """Returns a measure with no total, since the rows are runs."""
+    return Measure(header, unit, decimals, adds_up=False)
+
+
+def objective(header: str) -> Measure:
+    return figure(header, decimals=6)
+
+
+def percent(header: str, decimals: int = 3) -> Measure:
+    return Measure(header, decimals=decimals, percent=True, adds_up=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pfscm_engine.data.phrases import listed
 from pfscm_engine.examples import paper
 from pfscm_engine.reports.report import Report
-from pfscm_engine.reports.study_report import Bars
+from pfscm_engine.reports.study_report import Bars, figure, objective, percent
 from pfscm_engine.search.settings import SEARCH_METHODS
 from pfscm_engine.studies.convergence import convergence
 from pfscm_engine.studies.running.runner import Runner
@@ -17,22 +17,11 @@ from pfscm_engine.studies.samples import (
     SHORT_RUNS_NOTE,
     Sample,
     equally_infeasible,
-    figure,
-    objective,
-    percent,
     runs_table,
     samples_of,
     seeded_trials,
 )
-from pfscm_engine.studies.significance import (
-    BETTER,
-    NO_DIFFERENCE,
-    TOO_FEW,
-    WORSE,
-    PairwiseTest,
-    pairwise_tests,
-    significance_table,
-)
+from pfscm_engine.studies.significance import PairwiseTest, Significance, pairwise_tests, significance_table
 from pfscm_engine.studies.statistics import sort_key
 from pfscm_engine.studies.study import Study, StudyResult, Subject
 
@@ -132,10 +121,10 @@ def _verdict(fmt: Subject, ranked: Sequence[Sample], found: Sequence[PairwiseTes
     yield f"{said}." + f" That disagrees with the paper, where {OURS} is the best." * bool(disagrees)
 
     phrases = {
-        BETTER: f"{OURS} is really better than {{}}.",
-        WORSE: f"{OURS} is really worse than {{}}.",
-        NO_DIFFERENCE: f"The rank test finds no real difference between {OURS} and {{}}.",
-        TOO_FEW: f"There are too few runs for the rank test to tell {OURS} from {{}}.",
+        Significance.BETTER: f"{OURS} is really better than {{}}.",
+        Significance.WORSE: f"{OURS} is really worse than {{}}.",
+        Significance.NO_DIFFERENCE: f"The rank test finds no real difference between {OURS} and {{}}.",
+        Significance.TOO_FEW: f"There are too few runs for the rank test to tell {OURS} from {{}}.",
     }
     rivals = [each for each in found if each.other.name != PAPERS_MOVES]
     groups = {outcome: [each.other.name for each in rivals if each.outcome == outcome] for outcome in phrases}
@@ -154,5 +143,5 @@ def _what_our_moves_add(fmt: Subject, test: PairwiseTest) -> str:
         effect = "the mean is the same"
     else:
         effect = f"the mean is {fmt.number(plain.objective, 6)}, against {fmt.number(ours.objective, 6)} with ours"
-    is_real = {BETTER: "That difference is real.", WORSE: "That difference is real."}
-    return f"With only the paper's own moves, {effect}. {is_real.get(test.outcome, f'{test.outcome}.')}"
+    is_real = test.outcome in (Significance.BETTER, Significance.WORSE)
+    return f"With only the paper's own moves, {effect}. {'That difference is real' if is_real else test.outcome}."

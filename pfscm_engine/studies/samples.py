@@ -12,6 +12,7 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import TOLERANCE
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.reports.study_report import figure, objective, percent
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.studies.running.trial import Trial, TrialResult
 from pfscm_engine.studies.statistics import sort_key
@@ -114,19 +115,6 @@ def seeded_trials(variants: Mapping[str, tuple[Network, str, SearchSettings]], s
         for seed in seeds
         for name, (network, method, settings) in variants.items()
     ]
-
-
-def figure(header: str, unit: str = "", decimals: int = 0) -> Measure:
-    """Returns a measure with no total, since the rows are runs."""
-    return Measure(header, unit, decimals, adds_up=False)
-
-
-def objective(header: str) -> Measure:
-    return figure(header, decimals=6)
-
-
-def percent(header: str, decimals: int = 3) -> Measure:
-    return Measure(header, decimals=decimals, percent=True, adds_up=False)
 
 
 def record_columns(records: Sequence[TrialResult], currency: str) -> list[tuple[Measure, Any]]:

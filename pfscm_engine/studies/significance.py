@@ -3,13 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Report
-from pfscm_engine.studies.samples import Sample, equally_infeasible, figure, percent, share
+from pfscm_engine.reports.study_report import figure, percent
+from pfscm_engine.studies.samples import Sample, equally_infeasible, share
 from pfscm_engine.studies.statistics import CONFIDENCE, holm, least_p_value, rank_test
 
-BETTER, WORSE, NO_DIFFERENCE, TOO_FEW = "Better", "Worse", "No real difference", "Too few runs to tell"
+
+class Significance(StrEnum):
+    BETTER = "Better"
+    WORSE = "Worse"
+    NO_DIFFERENCE = "No real difference"
+    TOO_FEW = "Too few runs to tell"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +26,7 @@ class PairwiseTest:
     p_value: float
     """Adjusted for the number of tests."""
     pairs_won: float
-    outcome: str
+    outcome: Significance
 
     @property
     def improvement(self) -> float:
@@ -31,16 +38,16 @@ def pairwise_tests(ours: Sample, others: Sequence[Sample]) -> list[PairwiseTest]
     found = []
     for other, (_, won), p_value in zip(others, tests, holm([p for p, _ in tests]), strict=True):
         if p_value < 1 - CONFIDENCE:
-            outcome = BETTER if won > 0.5 else WORSE
+            outcome = Significance.BETTER if won > 0.5 else Significance.WORSE
         else:
             can_tell = len(others) * least_p_value(len(ours), len(other)) < 1 - CONFIDENCE
-            outcome = NO_DIFFERENCE if can_tell else TOO_FEW
+            outcome = Significance.NO_DIFFERENCE if can_tell else Significance.TOO_FEW
         found.append(PairwiseTest(ours, other, p_value, won, outcome))
     return found
 
 
 def significance_table(title: str, ours: str, found: Sequence[PairwiseTest]) -> Report:
-    labels = {"Against": [each.other.name for each in found], f"{ours} is": [each.outcome for each in found]}
+    labels = {"Against": [each.other.name for each in found], f"{ours} is": [each.outcome.value for each in found]}
     columns = [
         (percent("Gain on the mean"), [each.improvement for each in found]),
         (percent("On the best"), [_improvement(each.ours.best, each.other.best) for each in found]),

@@ -10,20 +10,10 @@ from pfscm_engine.data.phrases import listed
 from pfscm_engine.examples import PAPER_SIZES, example, paper
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.report import Report
-from pfscm_engine.reports.study_report import Bars
+from pfscm_engine.reports.study_report import Bars, figure, objective, percent
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Trial, TrialResult
-from pfscm_engine.studies.samples import (
-    SHORT_RUNS_NOTE,
-    Sample,
-    above_bound,
-    figure,
-    objective,
-    percent,
-    runs_table,
-    samples_of,
-    seeded_trials,
-)
+from pfscm_engine.studies.samples import SHORT_RUNS_NOTE, Sample, above_bound, runs_table, samples_of, seeded_trials
 from pfscm_engine.studies.study import Study, StudyResult, Subject
 
 _PAPERS_ERRORS = {name.upper(): error for name, error in paper.SIZE_ERRORS.items()}

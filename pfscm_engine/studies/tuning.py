@@ -9,7 +9,7 @@ import numpy as np
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.reports.study_report import Bars, Plot
+from pfscm_engine.reports.study_report import Bars, Plot, figure, objective, percent
 from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Trial, TrialResult
@@ -18,22 +18,11 @@ from pfscm_engine.studies.samples import (
     Sample,
     above_bound,
     equally_infeasible,
-    figure,
-    objective,
-    percent,
     runs_table,
     samples_of,
     seeded_trials,
 )
-from pfscm_engine.studies.significance import (
-    BETTER,
-    NO_DIFFERENCE,
-    TOO_FEW,
-    WORSE,
-    PairwiseTest,
-    pairwise_tests,
-    significance_table,
-)
+from pfscm_engine.studies.significance import PairwiseTest, Significance, pairwise_tests, significance_table
 from pfscm_engine.studies.study import Study, StudyResult, Subject, option
 
 L9 = np.array([(a, b, (a + b) % 3, (2 * a + b) % 3) for a in range(3) for b in range(3)])
@@ -47,10 +36,10 @@ _RANGES = {each.name: (each.metadata["minimum"], each.metadata["maximum"]) for e
 WINNER, PRESENT = "Winner", "Present settings"
 _RATIO = figure("Signal to noise", "dB", 2)
 _ADVICE = {
-    BETTER: "The gain is real, so the winner is worth applying.",
-    WORSE: "The winner is really worse, so keep the present settings.",
-    NO_DIFFERENCE: "The rank test finds no real difference, so there is no reason to change.",
-    TOO_FEW: "There are too few runs to tell whether a difference is real.",
+    Significance.BETTER: "The gain is real, so the winner is worth applying.",
+    Significance.WORSE: "The winner is really worse, so keep the present settings.",
+    Significance.NO_DIFFERENCE: "The rank test finds no real difference, so there is no reason to change.",
+    Significance.TOO_FEW: "There are too few runs to tell whether a difference is real.",
 }
 
 

@@ -10,10 +10,10 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.examples import paper
 from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.report import Report
-from pfscm_engine.reports.study_report import Plot
+from pfscm_engine.reports.study_report import Plot, figure, percent
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import EXACT, Trial
-from pfscm_engine.studies.samples import BESIDE_THE_PAPER, RUNS, above_bound, figure, percent, record_columns, share
+from pfscm_engine.studies.samples import BESIDE_THE_PAPER, RUNS, above_bound, record_columns, share
 from pfscm_engine.studies.statistics import sort_key
 from pfscm_engine.studies.study import Study, StudyResult, Subject, option
 from pfscm_engine.studies.trade_off import KEY, WEIGHTS, Point, dominated_by, name_of

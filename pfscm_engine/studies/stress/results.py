@@ -11,10 +11,9 @@ from pfscm_engine.data.numeric import TOLERANCE
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.reports.study_report import Bars, Plot
+from pfscm_engine.reports.study_report import Bars, Plot, figure, percent
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.running.trial import TrialResult
-from pfscm_engine.studies.samples import figure, percent
 from pfscm_engine.studies.statistics import Estimate
 from pfscm_engine.studies.stress.sampling import OutageSite, SampledFuture
 from pfscm_engine.studies.study import StudyResult, Subject
