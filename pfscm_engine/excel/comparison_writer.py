@@ -5,7 +5,7 @@ from os import PathLike
 
 import numpy as np
 
-from pfscm_engine.excel import comparison_charts
+from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.comparison_sheet import COMPARISON, write_side_by_side
 from pfscm_engine.excel.plan_summary import write_guide
 from pfscm_engine.excel.report_sheet import ReportBook, report_book
@@ -27,10 +27,10 @@ def write_comparison(result: Comparison | Sweep, path: str | PathLike[str]) -> N
         if isinstance(result, Sweep):
             written = book.add_report(result.report())
             notes[written.report.title] = f"{written.report.note} {result.verdict()}"
-            comparison_charts.draw_sweep(book, result, written)
+            report_charts.draw_sweep(book, result, written)
         write_side_by_side(book, comparison)
         if not isinstance(result, Sweep):
-            notes |= comparison_charts.draw_waterfalls(book, comparison)
+            notes |= report_charts.draw_waterfalls(book, comparison)
         _add_tables(book, comparison, notes)
         write_guide(book, notes)
 

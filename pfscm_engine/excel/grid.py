@@ -22,7 +22,6 @@ class Flagged(Kept):
 class Labelled(float):
     """A number shown with a unit or currency, or in thousands: 5000 as "5000 kg" or as 5."""
 
-    __slots__ = ("divisor", "label", "symbol")
     label: str
     divisor: int
     symbol: str
@@ -56,8 +55,6 @@ class Grid:
     has_formulas: bool = False
     struck_rows: set[int] = field(default_factory=set)
     last_coloured_row: int = 0
-    extras: set[str] = field(default_factory=set)
-    """What the sheet holds besides cells, such as "hyperlinks"."""
     cut_short: bool = False
     """There were more rows than the caller asked for."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.parsing.cells import why_not_a_number
-from pfscm_engine.data.parsing.month_order import MonthMismatch, match_months
+from pfscm_engine.data.parsing.months import MonthMismatch, match_months
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
 from pfscm_engine.data.schema import Column, Number, Sheet, Text

@@ -1,12 +1,19 @@
-"""Draws native Excel charts from the cells of a written report."""
+"""Draws native Excel charts from the cells of written reports: those of plans, comparisons and studies."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from pfscm_engine.excel.cell_writing import write_text
-from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport
+from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport, number_format
+from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import waterfall
+from pfscm_engine.reports.comparison.sweeps import Sweep
+from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.reports.study_report import Bars, Plot
 
 CHART_WIDTH, CHART_HEIGHT = 560, 320
 MARGIN = 12
@@ -14,6 +21,9 @@ COLOURS = ("#2F6DB5", "#E08A1E", "#2E9470", "#B8508C", "#6FB3DE", "#8A6D3B", "#7
 
 GRID = {"visible": True, "line": {"color": "#E1E5EA"}}
 _NO_LINE = {"none": True}
+_CHARTS = "Charts"
+_LONGEST_TITLE = 120
+_MARKERS = ("circle", "square", "triangle", "diamond")
 
 
 def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str, digits: str = "#,##0") -> Any:
@@ -104,3 +114,105 @@ def lay_out(book: ReportBook, sheet: Any, heading: str, charts: Sequence[Any], *
         row, column = divmod(position, 2)
         x, y = column * (CHART_WIDTH + MARGIN), row * (CHART_HEIGHT + MARGIN)
         sheet.insert_chart(1, 0, chart, {"x_offset": x + MARGIN, "y_offset": y + MARGIN})
+
+
+def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
+    """Draws a waterfall for each scenario, and returns the notes of the sheets that it adds."""
+    steps = [(name, waterfall(Difference(comparison.base, plan))) for name, plan in comparison.planned]
+    if not steps:
+        return {}
+    sheet = book.add_sheet(_CHARTS)
+    written, count = book.add_report(_steps_table(steps)), len(steps[0][1])
+    money = comparison.base.currency
+    charts = [
+        _waterfall(book, written, position * count, count, f"Cost difference ({money}): {name}")
+        for position, (name, _) in enumerate(steps)
+    ]
+    lay_out(book, sheet, "Where each scenario's cost moves. Orange costs more, and blue less.", charts)
+    return {written.report.title: written.report.note}
+
+
+def draw_sweep(book: ReportBook, sweep: Sweep, written: WrittenReport) -> None:
+    report, charts = written.report, []
+    for measure in (1, 2, 3):
+        if np.isfinite(report.values[:, measure]).any():
+            chart = line_chart(book, written, 0, (measure,), report.measures[measure].title)
+            across = {"name": f"{report.measures[0].title}: {sweep.subject}"[:_LONGEST_TITLE], "label_position": "low"}
+            chart.set_x_axis({**across, "name_font": {"bold": False}, "min": sweep.values[0], "max": sweep.values[-1]})
+            chart.set_y_axis({"num_format": "#,##0", "major_gridlines": GRID, "label_position": "low"})
+            chart.set_legend({"none": True})
+            charts.append(chart)
+    lay_out(book, book.add_sheet(_CHARTS), sweep.verdict(), charts)
+
+
+def _steps_table(steps: list[tuple[str, Report]]) -> Report:
+    """Tabulates the steps. Stacked columns cannot cross zero, so each is cut there, and stands on an unseen one."""
+    change = np.array([report.values[:, 0] for _, report in steps])
+    end = np.column_stack([change[:, :-1].cumsum(axis=1), change[:, -1]]).ravel()
+    is_total = np.tile(np.arange(change.shape[1]) == change.shape[1] - 1, len(steps))
+    change = change.ravel()
+    low, high = np.minimum(end - change, end), np.maximum(end - change, end)
+    above, below = high.clip(min=0) - low.clip(min=0), low.clip(max=0) - high.clip(max=0)
+    columns = {"Difference": change, "Running total": end, "Stands on": low.clip(min=0) + high.clip(max=0)}
+    for kind, shown in (("More", ~is_total & (change > 0)), ("Less", ~is_total & (change < 0)), ("Total", is_total)):
+        columns |= {f"{kind}, above 0": above * shown, f"{kind}, below 0": below * shown}
+    labels = {
+        "Scenario": [name for name, report in steps for _ in range(len(report))],
+        "Cost": np.concatenate([report.labels[:, 0] for _, report in steps]),
+    }
+    measures = [(Measure(header, adds_up=False), values) for header, values in columns.items()]
+    return Report.of("Waterfall", labels, measures, "The numbers behind the charts.")
+
+
+def _waterfall(book: ReportBook, written: WrittenReport, first: int, count: int, title: str) -> Any:
+    chart, last = new_chart(book, {"type": "column", "subtype": "stacked"}, title[:_LONGEST_TITLE]), first + count - 1
+    fills = [{"none": True}, *({"color": colour} for colour in (COLOURS[1], COLOURS[0], DARK) for _ in range(2))]
+    for measure, fill in enumerate(fills, start=2):
+        series = {
+            "categories": written.cells(first, -1, last, -1),
+            "values": written.cells(first, measure, last, measure),
+        }
+        chart.add_series({**series, "fill": fill, "border": {"none": True}, "gap": 40})
+    chart.set_legend({"none": True})
+    chart.set_x_axis({"label_position": "low", "num_font": {"size": 9}})
+    chart.set_y_axis({"num_format": "#,##0", "major_gridlines": GRID})
+    return chart
+
+
+def study_chart(book: ReportBook, chart: Bars | Plot, written: WrittenReport) -> Any:
+    if isinstance(chart, Plot):
+        return _plot(book, chart, written)
+    return bar_chart(book, written, 0, chart.title, number_format(chart.report.measures[0]))
+
+
+def _plot(book: ReportBook, plot: Plot, written: WrittenReport) -> Any:
+    chart, (across, up) = new_chart(book, {"type": "scatter"}, plot.title), plot.measures
+    for rows, colour, marker in zip(plot.series.values(), cycle(COLOURS), cycle(_MARKERS)):
+        first, last = int(rows[0]), int(rows[-1])
+        mark = {"type": marker, "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
+        chart.add_series(
+            {
+                "name": [written.sheet.name, first + 1, 0],
+                "categories": written.cells(first, across, last, across),
+                "values": written.cells(first, up, last, up),
+                "line": {"color": colour, "width": 1.75} if plot.lines else {"none": True},
+                "marker": mark if plot.marks or len(rows) == 1 else {"type": "none"},
+            }
+        )
+    chart.set_x_axis(_axis(plot, across))
+    chart.set_y_axis({**_axis(plot, up), "major_gridlines": GRID, "line": {"none": True}})
+    return chart
+
+
+def _axis(plot: Plot, position: int) -> dict[str, object]:
+    measure, values = plot.report.measures[position], plot.report.values[:, position]
+    low, high = (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else (0.0, 0.0)
+    shown_span = (high - low) * (100 if measure.percent else 1)
+    decimals = max(0, 1 - int(np.floor(np.log10(shown_span)))) if shown_span else measure.decimals
+    digits = "#,##0" + ("." + "0" * decimals if (decimals := min(decimals, measure.decimals)) else "")
+    axis = {"name": measure.title, "name_font": {"bold": False}, "label_position": "low"}
+    # Excel starts an axis at 0 unless the values lie very close together, which would flatten these.
+    step = 10.0 ** np.floor(np.log10(high - low)) if high > low else 0.0
+    start = {"min": float(np.floor(low / step) * step)} if step else {}
+    whole_steps = {"major_unit": 1} if not measure.decimals and not measure.percent and 0 < high - low < 8 else {}
+    return {**axis, **start, **whole_steps, "num_format": digits + "%" * measure.percent}

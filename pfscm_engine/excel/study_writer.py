@@ -6,9 +6,8 @@ from typing import Any
 
 from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.plan_summary import write_guide
-from pfscm_engine.excel.report_charts import lay_out
+from pfscm_engine.excel.report_charts import lay_out, study_chart
 from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, ReportBook, report_book
-from pfscm_engine.excel.study_charts import study_chart
 from pfscm_engine.reports.study_report import StudyReport
 
 _NAME_WIDTH, _TEXT_WIDTH = 20, 110

@@ -21,7 +21,7 @@ class WorkbookKind(Enum):
 
 
 def workbook_kind(path: Path) -> WorkbookKind:
-    """A plan that the planner has added a network's sheets to counts as a network."""
+    """Returns what the file holds. A plan that the planner has added a network's sheets to counts as a network."""
     if not path.is_file():
         return WorkbookKind.OTHER
     try:

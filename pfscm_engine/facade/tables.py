@@ -11,8 +11,7 @@ from pfscm_engine.data.edits.tracking import changed_sheets, first_change, follo
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.numeric import Floats, adjusted
 from pfscm_engine.data.parsing.cells import parse_cell
-from pfscm_engine.data.parsing.month_order import same_months
-from pfscm_engine.data.parsing.months import read_months
+from pfscm_engine.data.parsing.months import read_months, same_months
 from pfscm_engine.data.parsing.names import clean_name, fold, fold_title
 from pfscm_engine.data.parsing.numbers import is_dash
 from pfscm_engine.data.parsing.units import Quantity, quantity_of, split_unit

@@ -1,4 +1,4 @@
-"""Reads a row of headers as months: dates, numbers, or names in any language of the Unicode CLDR."""
+"""Reads headers as months, puts them in order, and pairs one sheet's with another's. Months are never shifted."""
 
 import json
 import re
@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, lru_cache
 from importlib import resources
+from itertools import pairwise
 
 from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.parsing.units import split_unit
 
 CALENDAR = "calendar"
 COUNTED = "month"
@@ -38,7 +40,7 @@ _SHORTEST_ABBREVIATION = 3
 
 @dataclass(frozen=True)
 class Month:
-    """`style` is CALENDAR, with the month of the year as `number`, or the word that comes with a running number."""
+    """A header's month. `style` is CALENDAR, where `number` is of the year, or the word before a running number."""
 
     style: str
     number: int
@@ -62,12 +64,12 @@ def date_label(day: date) -> str:
 
 
 def serial_date(number: float) -> date | None:
-    """The date that a header was, before its cell lost the date format."""
+    """Returns the date that a header was, before its cell lost the date format."""
     return _SERIAL_START + timedelta(days=number) if number.is_integer() and int(number) in _SERIAL_DATES else None
 
 
 def read_months(labels: Sequence[str]) -> list[Month | None]:
-    """The month of each label that is written in the row's main style, and None for the others."""
+    """Returns the month of each label that is written in the row's main style, and None for the others."""
     parts = [_split(label) for label in labels]
     named = month_numbers({word for word, _ in parts if word not in _MONTH_WORDS})
 
@@ -125,7 +127,7 @@ def _calendar(month: int, year: int | None) -> Month | None:
 
 
 def month_numbers(words: Collection[str]) -> dict[str, int]:
-    """The month of each word that names one, in the language that explains most of the words.
+    """Returns the month of each word that names one, in the language that explains most of the words.
 
     One language must serve for all, because "listopad" is October in Croatian and November in Czech.
     """
@@ -163,3 +165,101 @@ def _languages() -> list[dict[str, int]]:
         {_bare(name): month for month, names in enumerate(language, start=1) for name in names}
         for language in table["languages"].values()
     ]
+
+
+class MonthMismatch(ValueError):
+    """The months of two sheets differ, or cannot be ordered. `index` is the label at fault, if one is."""
+
+    def __init__(self, message: str, index: int | None = None) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+def chronological(months: Sequence[Month]) -> tuple[list[int], bool]:
+    """Returns the months' indices from first to last, and whether any month between them is missing."""
+    indices = list(range(len(months)))
+    steps = [(later.number - earlier.number) % 12 for earlier, later in pairwise(months)]
+    calendar = all(month.style == CALENDAR for month in months)
+    of_year = calendar or all(month.bare and 1 <= month.number <= 12 for month in months)
+    in_step = of_year and all(step == 1 for step in steps)
+    if calendar and any(month.year is None for month in months):
+        if in_step or (all(steps) and sum(steps) < 12):
+            return indices, not in_step
+        raise MonthMismatch("The months are out of order or repeated. Put them in order, or add their years.")
+    if in_step and not calendar:
+        return indices, False
+    times = [(month.year or 0) * 12 + month.number for month in months]
+    order = sorted(indices, key=times.__getitem__)
+    gaps = [times[later] - times[earlier] for earlier, later in pairwise(order)]
+    if 0 in gaps:
+        raise MonthMismatch("Two columns are for this month. Keep one.", order[gaps.index(0) + 1])
+    if in_step and (order != indices or any(gap != 1 for gap in gaps)):
+        # Excel takes a typed "Jan-28" for 28 January of this year, and sorting by that would shift the months.
+        raise MonthMismatch("The months follow one another, but their years do not. Correct the years.")
+    return order, any(gap != 1 for gap in gaps)
+
+
+def match_months(wanted: Sequence[str], labels: Sequence[str]) -> tuple[list[int], bool]:
+    """Returns each wanted month's index in `labels`, and whether running numbers had to be taken for named months."""
+    same = [[fold(label) for label in names] for names in (wanted, labels)]
+    if sorted(same[0]) == sorted(same[1]):
+        return (list(range(len(labels))) if same[0] == same[1] else [same[1].index(name) for name in same[0]]), False
+    mine, theirs = ([month for month in _months_of_headers(names) if month] for names in (wanted, labels))
+    if mine and theirs and len(mine) == len(wanted) and len(theirs) == len(labels):
+        if (mine[0].style == CALENDAR) != (theirs[0].style == CALENDAR):
+            return _match_across_styles(mine, theirs)
+        if len(mine) == len(theirs) and all(map(Month.agrees_with, mine, theirs)):
+            return list(range(len(mine))), False
+    matches = same_months(wanted, labels)
+    for index, label in enumerate(labels):
+        if not any(index in found for found in matches):
+            raise MonthMismatch(f'"{label}" is not among the months of Farms ({_span(wanted)}).', index)
+    for label, found in zip(wanted, matches, strict=True):
+        if not found:
+            raise MonthMismatch(f'The month "{label}" is missing. The months of Farms are {_span(wanted)}.')
+        if len(found) > 1 or matches.count(found) > 1:
+            raise MonthMismatch(f'It is not clear which column is the month "{label}" of Farms.', found[-1])
+    return [found[0] for found in matches], False
+
+
+def same_months(wanted: Sequence[str], labels: Sequence[str]) -> list[list[int]]:
+    """Returns, for each wanted month, the index of every label that says the same."""
+    others = list(enumerate(zip(map(fold, labels), _months_of_headers(labels), strict=True)))
+    return [
+        [at for at, (text, other) in others if text == fold(label) or (month and other and month.agrees_with(other))]
+        for label, month in zip(wanted, _months_of_headers(wanted), strict=True)
+    ]
+
+
+def _months_of_headers(labels: Sequence[str]) -> list[Month | None]:
+    return read_months([split_unit(label)[0] for label in labels])
+
+
+def _match_across_styles(wanted: list[Month], found: list[Month]) -> tuple[list[int], bool]:
+    """Pairs named months with numbered ones, which count from the start of the plan or of the year."""
+    if len(wanted) != len(found):
+        raise MonthMismatch(f"There are {len(found)} months here, but {len(wanted)} in Farms.")
+    names_first = wanted[0].style == CALENDAR
+    named, numbered = (wanted, found) if names_first else (found, wanted)
+    order = list(range(len(named))) if names_first else chronological(named)[0]
+    numbers, of_year = [month.number for month in numbered], [named[index].of_year for index in order]
+    from_start = list(range(1, len(named) + 1))
+    assumed = False
+    if numbers == of_year:
+        partners = list(range(len(named)))
+    elif sorted(numbers) == from_start:
+        assumed = of_year != from_start
+        if assumed and sorted(of_year) == from_start and (numbered[0].bare or numbers != from_start):
+            raise MonthMismatch("It is not clear whether month 1 is the first month of the plan or of the year.")
+        partners = [numbers.index(number) for number in from_start]
+    elif sorted(numbers) == sorted(set(of_year)):
+        partners = [numbers.index(number) for number in of_year]
+    else:
+        raise MonthMismatch("These months are not those of Farms: one sheet names them and the other numbers them.")
+    if names_first:
+        return partners, assumed
+    return [order[partners.index(index)] for index in range(len(wanted))], assumed
+
+
+def _span(labels: Sequence[str]) -> str:
+    return f'"{labels[0]}" to "{labels[-1]}"' if labels else "none"

@@ -42,6 +42,7 @@ def fold(text: str) -> str:
     return " ".join(ascii_digits(plain).casefold().split())
 
 
+@lru_cache(maxsize=1 << 12)
 def fold_title(text: str) -> str:
     """Folds the names of sheets, columns and settings, where the breaks between words do not matter."""
     return re.sub(r"[\s_\-:*.]+", "", fold(text)).replace("center", "centre")
@@ -65,6 +66,7 @@ def number_as_name(number: float) -> str:
     return str(int(number)) if number.is_integer() and abs(number) < 1e16 else repr(float(number))
 
 
+@lru_cache(maxsize=1 << 16)
 def totalled_group(name: str) -> str | None:
     """Returns what a total is of: "north" for "North Subtotal", "" for "Grand total", and None for any other name."""
     rest, count = _TOTAL.subn("", fold(name))

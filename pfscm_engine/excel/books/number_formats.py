@@ -50,20 +50,14 @@ def plain_number_reader(digits: int, label: str, divisor: int, symbol: str) -> N
     """Returns the reader for a format that shows at least `digits` of the number over `divisor`, with any texts."""
     label = label.strip(" ()\xa0-+")
     if divisor > 1 or label or symbol:
-        return partial(_labelled, label, divisor, symbol)
-    return partial(_padded, digits) if digits > 1 else None
+        return partial(_shown_as, Labelled, label=label, divisor=divisor, symbol=symbol)
+    return partial(_shown_as, Padded, width=digits) if digits > 1 else None
 
 
-def _labelled(label: str, divisor: int, symbol: str, number: float) -> Labelled:
-    labelled = Labelled(number)
-    labelled.label, labelled.divisor, labelled.symbol = label, divisor, symbol
-    return labelled
-
-
-def _padded(width: int, number: float) -> Padded:
-    padded = Padded(number)
-    padded.width = width
-    return padded
+def _shown_as(kind: type[float], number: float, **format_parts: object) -> float:
+    shown = kind(number)
+    vars(shown).update(format_parts)
+    return shown
 
 
 def _date(start: datetime, days: float) -> Raw:

@@ -12,7 +12,7 @@ from pfscm_engine.excel.books.book import AddRow, Book
 from pfscm_engine.excel.books.number_formats import BUILT_IN_FORMATS, number_reader, text_reader
 from pfscm_engine.excel.books.package import YES, Package, parsed
 from pfscm_engine.excel.books.xlsx_features import file_features, sheet_features
-from pfscm_engine.excel.books.xlsx_sheet import CellStyles, SheetParser, count_values
+from pfscm_engine.excel.books.xlsx_sheet import CellStyles, SheetParser, count_values, rich_text
 from pfscm_engine.excel.grid import Grid
 
 
@@ -94,9 +94,7 @@ class XlsxBook(Book):
             with self._package.open(part) as stream:
                 for _, entry in iterparse(stream):
                     if entry.tag.endswith("si"):
-                        runs = [run for run in entry if not run.tag.endswith("rPh")]  # Those give pronunciation.
-                        texts = [text.text or "" for run in runs for text in run.iter(entry.tag[:-2] + "t")]
-                        strings.append(unescape("".join(texts)))
+                        strings.append(unescape(rich_text(entry)))
                         self.count_cells(1)
                         entry.clear()
         return strings

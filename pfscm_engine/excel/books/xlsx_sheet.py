@@ -9,10 +9,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import IO, NamedTuple
-from xml.parsers import expat
+from typing import IO, Any, TypeAlias
+from xml.etree.ElementTree import Element, XMLPullParser
 
-from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
 from openpyxl.utils.escape import unescape
 
 from pfscm_engine.data.parsing.cells import NO_SAVED_VALUE, fault_in
@@ -23,6 +23,9 @@ from pfscm_engine.excel.grid import Grid, Kept, Raw, Row
 
 CHUNK = 1 << 16
 
+_Cell: TypeAlias = tuple[str, str, str, str, str, str]
+"""Column letters, style, type, value, inline text, and a mark if it has a formula or markup that is not plain."""
+
 _ROW_START = b'<row r="'
 _PLAIN_ROW = re.compile(rb'<row r="(\d+)"((?: [\w:]+="[^"<>&]*")*)>(.*)</row>', re.DOTALL)
 _PLAIN_CELL = re.compile(
@@ -30,8 +33,8 @@ _PLAIN_CELL = re.compile(
     r"(?: ?/>|><v>([-+.\deE]+)</v></c>|><is><t>([^<&\r]+)</t></is></c>)|(.)",
     re.DOTALL,
 )
+_HIDDEN = re.compile(rb' (?:hidden="(?:1|true)"|ht="0")')
 _EMPTY_VALUES = (b"<v></v>", b"<is></is>", b"<t></t></is>", b"<t/></is>")
-_EXTRAS = {"hyperlink": "hyperlinks", "conditionalFormatting": "conditional formats"}
 
 
 @dataclass
@@ -42,13 +45,6 @@ class CellStyles:
     text_readers: dict[str, type[Kept]] = field(default_factory=dict)
     coloured: set[str] = field(default_factory=set)
     struck: set[str] = field(default_factory=set)
-
-
-class PlainRow(NamedTuple):
-    number: int
-    hidden: bool
-    cells: list[tuple[str, str, str, str, str, str]]
-    """Column letters, style, type, value and inline text, then an empty string."""
 
 
 def pieces(stream: IO[bytes]) -> Iterator[bytes]:
@@ -68,14 +64,18 @@ def pieces(stream: IO[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def plain_row(piece: bytes) -> PlainRow | None:
-    """Returns the row, if the piece is one whole row of nothing but numbers and simple texts."""
+def plain_row(piece: bytes) -> tuple[int, bool, list[_Cell]] | None:
+    """Returns a row's number, whether it is hidden, and its cells, if it has only numbers and simple texts."""
     if b"<f" in piece or not piece.isascii() or not (row := _PLAIN_ROW.fullmatch(piece)):
         return None
     cells = _PLAIN_CELL.findall(row[3].decode())
-    if any(cell[5] for cell in cells):
-        return None
-    return PlainRow(int(row[1]), bool(re.search(rb' (?:hidden="(?:1|true)"|ht="0")', row[2])), cells)
+    return None if any(cell[5] for cell in cells) else (int(row[1]), bool(_HIDDEN.search(row[2])), cells)
+
+
+def rich_text(element: Element) -> str:
+    """Returns a shared or inline string with its runs joined, and without the guide to its pronunciation."""
+    tag = element.tag[:-2] + "t"
+    return "".join([text.text or "" for run in element if not run.tag.endswith("rPh") for text in run.iter(tag)])
 
 
 def count_values(stream: IO[bytes]) -> int:
@@ -86,146 +86,99 @@ def count_values(stream: IO[bytes]) -> int:
     return max(count, 0)
 
 
+def _cells_of(row: Element) -> list[_Cell]:
+    cells, letters, space = [], "", row.tag[:-3]
+    for cell in row:
+        address = cell.get("r") or get_column_letter(column_index_from_string(letters) + 1 if letters else 1)
+        letters, saved, inline = address.rstrip("0123456789"), cell.findtext(f"{space}v"), cell.find(f"{space}is")
+        formula = "" if cell.find(f"{space}f") is None else "unsaved" if saved is None else "saved"
+        if len(cell):
+            text = "" if inline is None else rich_text(inline)
+            cells.append((letters, cell.get("s", ""), cell.get("t", "n"), saved or "", text, formula))
+    return cells
+
+
 class SheetParser:
     def __init__(self, grid: Grid, add_row: AddRow, strings: list[str], styles: CellStyles) -> None:
         self._grid, self._add_row, self._strings, self._styles = grid, add_row, strings, styles
-        self._parser = expat.ParserCreate()
-        self._row: Row = {}
-        self._row_number = self._column = 0
-        self._hidden = self._formula = self._has_value = self._phonetic = self._prefixed = False
-        self._cell: dict[str, str] = {}
-        self._value: list[str] = []
-        self._text: list[str] = []
+        self._row_number = 0
         self._zero_formulas: list[tuple[Row, int]] = []
-        self._any_result = self._between_rows = False
+        self._any_result = False
 
     def parse(self, stream: IO[bytes], never_calculated: bool) -> None:
-        parser = self._parser
-        parser.StartElementHandler, parser.EndElementHandler, parser.buffer_text = self._start, self._end, True
+        parser: Any = XMLPullParser()
+        between_rows = False
         try:
             for piece in pieces(stream):
-                if self._between_rows and (plain := plain_row(piece)):
-                    self._take(plain)
+                if between_rows and (plain := plain_row(piece)):
+                    self._take_row(*plain)
                 elif piece:
-                    self._between_rows = False
-                    parser.Parse(piece)
-            parser.Parse(b"", True)
+                    parser.feed(piece)
+                    between_rows = self._take_elements(parser) == "row" and piece.endswith(b"</row>")
+            parser.close()
+            self._take_elements(parser)
         finally:
-            parser.StartElementHandler = parser.EndElementHandler = None
             if never_calculated and not self._any_result:
                 # Programs that cannot calculate save 0 for every formula, and ask Excel to calculate on opening.
                 for row, column in self._zero_formulas:
                     row[column] = NO_SAVED_VALUE
 
-    def _take(self, plain: PlainRow) -> None:
-        """Does for a plain row what the parser's handlers would, several times faster."""
-        self._row_number, row = plain.number, {}
-        readers = self._styles.number_readers
-        for letters, style, kind, number, text, _ in plain.cells:
+    def _take_elements(self, parser: Any) -> str:
+        """Takes in the elements that have ended since the last call, and returns the name of the last."""
+        name = ""
+        for _, element in parser.read_events():
+            name = element.tag.rpartition("}")[2]
+            if name == "row":
+                number = int(element.get("r", self._row_number + 1))
+                self._take_row(number, element.get("hidden") in YES or element.get("ht") == "0", _cells_of(element))
+                element.clear()
+            elif name == "mergeCell" and all(corners := range_boundaries(element.attrib["ref"])):
+                left, top, right, bottom = corners
+                self._grid.merged.append((top, left, bottom, right))
+            elif name == "col" and element.get("hidden") in YES:
+                first, last = int(element.attrib["min"]), min(int(element.attrib["max"]), LAST_COLUMN)
+                self._grid.hidden_columns.update(range(first, last + 1))
+        return name
+
+    def _take_row(self, number: int, hidden: bool, cells: list[_Cell]) -> None:
+        self._row_number, readers = number, self._styles.number_readers
+        row: Row = {}
+        for letters, style, kind, saved, inline, formula in cells:
+            # Some programs write both a value and inline text. The cell's type says which of them counts.
+            text = (inline or saved) if kind == "inlineStr" else (saved or inline)
             value: Raw | None = None
-            if number and kind in ("", "n"):
-                reader = readers.get(style or "0")
-                value = reader(float(number)) if reader else float(number)
-            elif number or text:
-                value = self._other_value(kind, number or text, style or "0", is_result=False)
+            if text and kind in ("", "n"):
+                value = readers.get(style or "0", float)(float(text))
+            elif text or kind == "inlineStr":
+                value = self._other_value(kind, text, style or "0", bool(formula))
+            if formula:
+                self._grid.has_formulas = True
+                if not text and (kind, formula) != ("str", "saved"):
+                    value = NO_SAVED_VALUE
+                elif text == "0" and kind in ("", "n"):
+                    self._zero_formulas.append((row, column_index_from_string(letters)))
+                else:
+                    self._any_result = True
             if value is not None:
                 row[column_index_from_string(letters)] = value
         if row:
-            self._note_styles({cell[1] or "0" for cell in plain.cells if cell[3] or cell[4]})
-            self._finish_row(row, plain.hidden)
-
-    def _note_styles(self, styles: set[str]) -> None:
-        if not self._styles.coloured.isdisjoint(styles):
-            self._grid.last_coloured_row = self._row_number
-        if not self._styles.struck.isdisjoint(styles):
-            self._grid.struck_rows.add(self._row_number)
-
-    def _finish_row(self, row: Row, hidden: bool) -> None:
-        self._add_row(self._row_number, row)
-        if hidden:
-            self._grid.hidden_rows.add(self._row_number)
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        if self._prefixed:
-            name = name.rpartition(":")[2]
-        if name == "c":
-            self._cell = attributes
-            address = attributes.get("r")
-            self._column = column_index_from_string(address.rstrip("0123456789")) if address else self._column + 1
-            self._formula = self._has_value = False
-        elif name == "v" or (name == "t" and not self._phonetic):
-            self._has_value = True
-            self._parser.CharacterDataHandler = (self._value if name == "v" else self._text).append
-        elif name == "row":
-            self._between_rows = False
-            self._row_number, self._column = int(attributes.get("r", self._row_number + 1)), 0
-            self._hidden = attributes.get("hidden") in YES or attributes.get("ht") == "0"
-        elif name == "f":
-            self._formula = True
-        else:
-            self._start_rare(name, attributes)
-
-    def _start_rare(self, name: str, attributes: dict[str, str]) -> None:
-        if name == "rPh":
-            self._phonetic = True
-        elif name == "mergeCell" and all(corners := range_boundaries(attributes["ref"])):
-            left, top, right, bottom = corners
-            self._grid.merged.append((top, left, bottom, right))
-        elif name == "col" and attributes.get("hidden") in YES:
-            self._grid.hidden_columns.update(
-                range(int(attributes["min"]), min(int(attributes["max"]), LAST_COLUMN) + 1)
-            )
-        elif name in _EXTRAS:
-            self._grid.extras.add(_EXTRAS[name])
-        elif name.endswith(":worksheet"):
-            self._prefixed = True
-
-    def _end(self, name: str) -> None:
-        if self._prefixed:
-            name = name.rpartition(":")[2]
-        if name == "v" or name == "t":
-            self._parser.CharacterDataHandler = None
-        elif name == "c":
-            if self._has_value or self._formula:
-                self._end_cell()
-        elif name == "row":
-            row, self._row, self._between_rows = self._row, {}, True
-            if row:
-                self._finish_row(row, self._hidden)
-        elif name == "rPh":
-            self._phonetic = False
-
-    def _end_cell(self) -> None:
-        kind, style = self._cell.get("t", "n"), self._cell.get("s", "0")
-        # Some programs write both a value and inline text. The cell's type says which of them counts.
-        text = "".join((self._text or self._value) if kind == "inlineStr" else (self._value or self._text))
-        self._value, self._text = [], []
-        value: Raw | None
-        if kind == "n" and text:
-            reader = self._styles.number_readers.get(style)
-            value = reader(float(text)) if reader else float(text)
-        else:
-            value = self._other_value(kind, text, style, self._formula)
-        if self._formula:
-            self._grid.has_formulas = True
-            if not text and not (kind == "str" and self._has_value):
-                value = NO_SAVED_VALUE
-            elif text == "0" and kind == "n":
-                self._zero_formulas.append((self._row, self._column))
-            else:
-                self._any_result = True
-        if value is not None:
-            self._row[self._column] = value
-            self._note_styles({style})
+            self._add_row(number, row)
+            styles = {cell[1] or "0" for cell in cells if cell[3] or cell[4] or cell[5]}
+            if not self._styles.coloured.isdisjoint(styles):
+                self._grid.last_coloured_row = number
+            if not self._styles.struck.isdisjoint(styles):
+                self._grid.struck_rows.add(number)
+            if hidden:
+                self._grid.hidden_rows.add(number)
 
     def _other_value(self, kind: str, text: str, style: str, is_result: bool) -> Raw | None:
         if kind == "e":
             return text if fault_in(text) else "#ERROR!"
-        if kind == "b" and text:
+        if kind == "b":
             return "TRUE" if text in YES else "FALSE"
-        if kind == "d" and text:
+        if kind == "d":
             return datetime.fromisoformat(text) if "-" in text else text
-        text = self._strings[int(text)] if kind == "s" and text else unescape(text)
+        text = self._strings[int(text)] if kind == "s" else unescape(text)
         if (kept := self._styles.text_readers.get(style)) and not is_result:
             return kept(text)
         return text or None

@@ -1,4 +1,4 @@
-"""What reading a workbook has to report."""
+"""Collects the errors and warnings of reading a workbook."""
 
 from dataclasses import dataclass, field
 
@@ -7,7 +7,7 @@ from pfscm_engine.data.problems import Problem, Severity, cell_address
 
 @dataclass
 class Diagnostics:
-    """An error here is in the workbook's layout. The network cannot carry it, so it stops the workbook from opening."""
+    """What a reading found. An error here is in the layout, which the network cannot carry, so it stops the opening."""
 
     problems: list[Problem] = field(default_factory=list)
     left_behind: list[str] = field(default_factory=list)

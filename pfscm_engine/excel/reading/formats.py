@@ -25,7 +25,7 @@ def titles_in_format(titles: dict[str, str], version: int, diagnostics: Diagnost
 
 
 def is_newer_column(layout: Layout, header: Header) -> bool:
-    """Whether the header is one that only a newer format gives this sheet."""
+    """Returns whether the header is one that only a newer format gives this sheet."""
     own = {column.header for column in layout.sheet.columns}
     newer = (column for column in SHEETS[layout.sheet.name].columns if column.since > 1 and column.header not in own)
     return any(fold_title(header.label) == fold_title(column.header) for column in newer)

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pfscm_engine.data.limits import MOST_MONTHS
-from pfscm_engine.data.parsing.month_order import MonthMismatch, chronological, match_months
-from pfscm_engine.data.parsing.months import read_months
+from pfscm_engine.data.parsing.months import MonthMismatch, chronological, match_months, read_months
 from pfscm_engine.data.parsing.names import fold, totalled_group
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics

@@ -19,7 +19,7 @@ class SettingRows:
     """The row of each setting. Their values can be read only once the workbook's decimal mark is known."""
 
     def __init__(self, layout: Layout, numbers: list[int], found: SheetDiagnostics, version: int = 1) -> None:
-        """`version` is the format to take where the sheet states none."""
+        """Finds the rows. `version` is the format to take where the sheet states none."""
         names, values = layout.fixed[:2]
         assert names and values
         self._grid, self._found, self._columns = layout.grid, found, (names.column, values.column)
@@ -63,7 +63,7 @@ class SettingRows:
         )
 
     def listed(self, conventions: Conventions) -> dict[int, dict[int, Cell]]:
-        """The name and value of each setting that the sheet has, by its row."""
+        """Returns the name and value of each setting that the sheet has, by its row."""
         cells = dict(self.table(conventions).cells.tolist())
         return {number: {0: name, 1: cells[name]} for name, (number, _) in self._rows.items()}
 

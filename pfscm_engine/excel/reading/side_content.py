@@ -1,12 +1,83 @@
-"""Accounts for everything on a sheet that is outside its table."""
+"""Decides which sheet is which, and accounts for the sheets, columns and cells that are not read."""
 
+from pfscm_engine.data.parsing.names import fold_title
+from pfscm_engine.data.parsing.units import split_unit
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.sheets import SHEETS, sheets_of
+from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
-from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
+from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
+from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.formats import is_newer_column, not_read
-from pfscm_engine.excel.reading.headers import Layout, near_miss, report_missing_columns
+from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, Layout, header_score, near_miss, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 
+_BY_FOLD = {fold_title(name): name for name in SHEETS}
+_PLAN_SHEETS = {fold_title(name) for name in ("Summary", "Production plan", "Purchases", "Shipments", "Deliveries")}
 _MOST_REPORTED = 50
+
+
+def assign_sheets(book: Book, file_name: str, diagnostics: Diagnostics) -> dict[str, str]:
+    """Returns the workbook's title for each of our sheets that it has."""
+    titles: dict[str, str] = {}
+    for title in book.titles:
+        name = _BY_FOLD.get(fold_title(title))
+        if name in titles:
+            diagnostics.error(name, title, f'"{titles[name]}" and "{title}" are both the sheet {name}. Rename one.')
+        elif name:
+            titles[name] = title
+    if "Farms" not in titles and len(_PLAN_SHEETS & set(map(fold_title, book.titles))) > 2:
+        raise InputError(f'"{file_name}" is a plan, not a network. Open the network workbook that it was made from.')
+    if not titles:
+        raise InputError(
+            f'"{file_name}" is not a PFSCM network: it has none of the sheets Settings, Products, Farms and so on. '
+            "Start from the template, and import its tables into that."
+        )
+    return titles
+
+
+def read_other_sheets(book: Book, titles: dict[str, str], version: int, diagnostics: Diagnostics) -> tuple[str, ...]:
+    """Reports the sheets that are missing or not read, and returns the notes on the About sheet."""
+    notes: tuple[str, ...] = ()
+    sheets = sheets_of(version)
+    missing = [name for name in sheets if name not in titles]
+    for title in book.titles:
+        if fold_title(title) in _BY_FOLD or is_our_guide(book, title):
+            continue
+        if title == ABOUT and (lines := _read_notes(book)) is not None:
+            notes = lines
+            continue
+        diagnostics.leave_behind(f'the sheet "{title}"')
+        meant = near_miss(split_unit(title)[0], sheets)
+        rows = book.grid(title, SEARCHED_ROWS).rows.values() if missing else ()
+        scores = {name: max((header_score(row, sheets[name]) for row in rows), default=0) for name in missing}
+        alike = [
+            name
+            for name in missing
+            if scores[name] == len(sheets[name].columns) or scores[name] >= len(sheets[name].headers_of(1)) > 0
+        ]
+        if meant in missing and (scores[meant] or not sheets[meant].optional):
+            way_out = f'Rename it "{meant}" to have it read, or to something unlike that to leave it out.'
+            diagnostics.error(meant, title, f'There is no sheet "{meant}", but there is "{title}". {way_out}')
+            missing.remove(meant)
+        elif meant:
+            diagnostics.warn("", title, f'The sheet "{title}" is not read. Only one called "{meant}" is.')
+        elif alike:
+            names = " or ".join(f'"{name}"' for name in alike)
+            diagnostics.warn(
+                "", title, f'The sheet "{title}" is not read, but has the columns of {names}. Rename it to use it.'
+            )
+    for name in missing:
+        if not sheets[name].optional:
+            diagnostics.error(name, name, f'The sheet "{name}" is missing. Copy it from the template, and fill it in.')
+    return notes
+
+
+def _read_notes(book: Book) -> tuple[str, ...] | None:
+    grid = book.grid(ABOUT)
+    if grid.rows.get(1) != {1: ABOUT} or grid.has_formulas or any(row.keys() != {1} for row in grid.rows.values()):
+        return None
+    return tuple(row[1] if type(row[1]) is str else as_text(row[1]) for row in list(grid.rows.values())[1:])
 
 
 def report_side_content(layout: Layout, found: SheetDiagnostics) -> None:
@@ -31,7 +102,7 @@ def report_side_content(layout: Layout, found: SheetDiagnostics) -> None:
 
 
 def report_surroundings(layout: Layout, found: SheetDiagnostics) -> None:
-    """Titles, and cells that are under no header."""
+    """Reports titles, and cells that are under no header."""
     _report_unheaded(layout, {header.column for header in (*layout.read, *layout.others)}, found)
     if min(layout.grid.rows) < layout.header_row:
         found.leave_behind("a title or notes above the header")

@@ -11,7 +11,7 @@ from pfscm_engine.data.table import Table
 
 
 def known_names(network: Network, table: Table, position: int) -> list[Cell]:
-    """The names that a column's cells should be spelt like, best first. It is empty where a column declares names."""
+    """Returns the names that a column's cells should be spelt like, best first, or none if it declares names."""
     column = table.sheet.columns[position].of(network.format_version)
     if isinstance(column.kind, Reference):
         declared = [name for sheet, header in column.kind.targets for name in network[sheet].names(header)]
@@ -22,7 +22,7 @@ def known_names(network: Network, table: Table, position: int) -> list[Cell]:
 
 
 def respellings(cells: Iterable[Cell], known: Iterable[Cell], exact_wins: bool) -> dict[Cell, str]:
-    """The spelling for each cell that has another. With `exact_wins`, any known name is left as it is."""
+    """Returns the spelling for each cell that has another. With `exact_wins`, any known name is left as it is."""
     names = [name for name in dict.fromkeys(known) if isinstance(name, str)]
     strays = {cell for cell in set(cells).difference(names if exact_wins else ()) if isinstance(cell, str)}
     first = {fold(name): name for name in reversed(names)} if strays else {}
@@ -36,7 +36,7 @@ def column_respellings(network: Network, table: Table, position: int) -> dict[Ce
 
 
 def respelt(network: Network, table: Table, untouched: Collection[tuple[int, int]] = ()) -> Table:
-    """`untouched` holds the rows and positions of cells to leave as they are."""
+    """Returns the table with each name spelt as declared, except in the rows and positions of `untouched`."""
     cells = table.cells
     for position in range(len(table.sheet.columns)):
         if spellings := column_respellings(network, table, position):

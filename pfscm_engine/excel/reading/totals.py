@@ -42,13 +42,14 @@ class TotalFinder:
     def without_totals(self, numbers: list[int]) -> list[int]:
         """Returns the rows of data among `numbers`, and reports the rest."""
         labels = {number: label for number in numbers if (label := self._total_label(self._rows[number]))}
+        may_hide_sums = self._declared is not None and self._tons and not self._layout.month_column
         kept: list[int] = []
         for index, number in enumerate(numbers):
             below = (numbers[at] for at in range(index + 1, len(numbers)) if numbers[at] not in labels)
             if number in labels and self._is_total(number, labels[number], kept, below, number == numbers[-1]):
                 self._found.leave_behind("a Total row")
                 continue
-            if number not in labels and self._declared is not None and not self._layout.month_column:
+            if may_hide_sums and number not in labels:
                 self._warn_of_sums(number, kept, below)
             kept.append(number)
         return kept
@@ -57,7 +58,7 @@ class TotalFinder:
         # A subtotal may have its label in the column that it groups by, and then has no name of its own.
         columns = self._keys if self._keys[0] in row else [at for at in row if at <= max(self._names + self._keys)]
         texts = [text for at in columns if type(text := row.get(at)) is str and totalled_group(text) is not None]
-        if texts and self._declared is None and len({row[at] for at in self._names if at in row}) > 1:
+        if not texts or (self._declared is None and len({row[at] for at in self._names if at in row}) > 1):
             return None
         return next((as_text(text) for text in texts if fold(text) not in (self._declared or ())), None)
 
@@ -67,8 +68,9 @@ class TotalFinder:
         alone = len({row[at] for at in self._names if at in row}) <= 1
         neighbours = [self._rows[at] for at in run[:1] or above[-1:]]
         names_group = group and any(group in fold(as_text(cell)) for other in neighbours for cell in other.values())
-        # A site called Total Agro may simply have the same figures as its neighbour.
-        twin = len(run) == 1 and group and not names_group and self._has_own_figures(row, [])
+        # A site called Total Agro may have its neighbour's figures, or one figure that happens to be a sum.
+        by_chance = len(run) == 1 or sum(at in row for at in self._tons) == 1
+        twin = run and by_chance and group and not names_group and self._has_own_figures(row, run if run[1:] else [])
         placed = any(at in row for at in self._own)
         if run and not twin:
             is_grand_total = alone and is_last and (not group or len(run) == len(above))
@@ -86,8 +88,8 @@ class TotalFinder:
     def _warn_of_sums(self, number: int, above: list[int], below: Iterator[int]) -> None:
         """Warns of a row that adds up a whole group of rows. It may be a real site, so it is kept."""
         row = self._rows[number]
-        name = as_text(row.get(self._keys[0]))
-        if not name or fold(name) in (self._declared or ()) or not any(at in row for at in self._tons):
+        name = row.get(self._keys[0])
+        if name is None or fold(str(name)) in (self._declared or ()) or row.keys().isdisjoint(self._tons):
             return
         for upwards, others in ((True, reversed(above)), (False, below)):
             if len(run := self._summed_run(row, others, 1e-9)) < 2:
@@ -103,18 +105,17 @@ class TotalFinder:
             )
             lacks_cells = any(at in last and at not in row for at in (*self._names, *self._others))
             if lacks_cells or (sums > 1) + borrowed + (is_whole_group and upwards) > 1:
-                message = f'"{name}" has the sums of rows {min(run)} to {max(run)}, but is read as data.'
+                message = f'"{as_text(name)}" has the sums of rows {min(run)} to {max(run)}, but is read as data.'
                 self._warn(number, f"{message} If it is a subtotal, delete the row.")
                 return
 
     def _has_own_figures(self, row: Row, run: list[int]) -> bool:
         """Returns whether the row has a coordinate or price that is not the sum or the mean of those in the run."""
-        for at in self._others:
-            if (own := _figure(row.get(at))) is not None:
-                total = sum(_figure(self._rows[number].get(at)) or 0.0 for number in run)
-                if not run or not any(math.isclose(own, total / count, rel_tol=1e-4) for count in (1, len(run))):
-                    return True
-        return False
+        figures = {at: own for at in self._others if (own := _figure(row.get(at))) is not None}
+        return any(
+            not run or not any(math.isclose(own * count, self._sum(run, at), rel_tol=1e-4) for count in (1, len(run)))
+            for at, own in figures.items()
+        )
 
     def _summed_run(self, row: Row, others: Iterable[int], tolerance: float) -> list[int]:
         """Returns the first of the `others` whose figures add up to the row's, or none."""
@@ -139,7 +140,7 @@ class TotalFinder:
                 break
         return []
 
-    def _sum(self, numbers: list[int], column: int, mark: str) -> float:
+    def _sum(self, numbers: list[int], column: int, mark: str = ".") -> float:
         return sum(_figure(self._rows[number].get(column), mark) or 0.0 for number in numbers)
 
     def _warn(self, number: int, message: str) -> None:

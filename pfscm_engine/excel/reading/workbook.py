@@ -18,8 +18,7 @@ from pfscm_engine.excel.reading.formats import titles_in_format, with_every_colu
 from pfscm_engine.excel.reading.headers import Layout, find_layout
 from pfscm_engine.excel.reading.month_columns import set_matching_months, set_plan_months
 from pfscm_engine.excel.reading.settings import SettingRows
-from pfscm_engine.excel.reading.sheet_titles import assign_sheets, read_other_sheets
-from pfscm_engine.excel.reading.side_content import report_side_content
+from pfscm_engine.excel.reading.side_content import assign_sheets, read_other_sheets, report_side_content
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_table
@@ -31,6 +30,8 @@ _SPARE_ROWS = 5000
 
 
 class WorkbookReading:
+    """Reads a workbook into `network` and `diagnostics`."""
+
     def __init__(self, book: Book, file_name: str) -> None:
         self.diagnostics = Diagnostics()
         self._book = book
@@ -106,8 +107,6 @@ class WorkbookReading:
             if self._book.calculated_by_hand:
                 message = "Excel is set to calculate by hand, so the saved values of formulas may be old."
                 self.diagnostics.warn(name, title, f"{message} Press F9 in Excel, and save.")
-        for what in sorted(grid.extras):
-            found.leave_behind(what)
         if title in self._book.hidden and len(grid.rows) > 1:
             self.diagnostics.warn(name, title, "This sheet is hidden in Excel, but is read like the others.")
         if not grid.rows and name == "Settings":

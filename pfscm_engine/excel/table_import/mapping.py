@@ -1,11 +1,11 @@
-"""Which column of a source goes where, and a first guess at it."""
+"""Maps a source's columns to those of a table, starting from a guess by their headers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.parsing.month_order import MonthMismatch, match_months, same_months
+from pfscm_engine.data.parsing.months import MonthMismatch, match_months, same_months
 from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.schema import Number
 from pfscm_engine.data.sheets import SHEETS
@@ -20,7 +20,7 @@ _VALUE_HEADERS = ("value", "tons", "tonnes", "amount", "quantity")
 
 @dataclass(frozen=True)
 class ColumnMapping:
-    """Rows and columns of the source count from 1. None leaves a column or month out."""
+    """Which column of a source goes where. Rows and columns count from 1. None leaves a column or month out."""
 
     header_row: int
     columns: tuple[int | None, ...]
@@ -39,7 +39,7 @@ class ColumnMapping:
 
 
 def column_titles(source: Source, header_row: int) -> dict[int, str]:
-    """The header of every column that has cells, or "" where it has none."""
+    """Returns the header of every column that has cells, or "" where it has none."""
     titles = dict.fromkeys(sorted({column for row in source.grid.rows.values() for column in row}), "")
     for header in headers_at(source.grid, header_row)[1]:
         titles[header.column] = f"{header.label} ({header.unit})" if header.unit else header.label
@@ -80,7 +80,7 @@ def guess_mapping(source: Source, network: Network, sheet: str, header_row: int 
 
 
 def months_by_label(wanted: Sequence[str], labels: Sequence[str]) -> list[int | None]:
-    """As `match_months`, but a source may have only some of the months, or more of them."""
+    """Matches months as `match_months` does, but a source may have only some of the months, or more of them."""
     try:
         return list(match_months(wanted, labels)[0])
     except MonthMismatch:
@@ -89,7 +89,7 @@ def months_by_label(wanted: Sequence[str], labels: Sequence[str]) -> list[int | 
 
 
 def _take(layout: Layout, names: Sequence[str]) -> int | None:
-    """The one column with such a header. Between two of them, the user must choose."""
+    """Takes the one column with such a header. Between two of them, the user must choose."""
     matches = [header for header in layout.others if fold_title(header.label) in names]
     layout.others = [header for header in layout.others if header not in matches]
     return matches[0].column if len(matches) == 1 else None

@@ -107,7 +107,7 @@ def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping
 
 
 def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagnostics) -> list[int | None]:
-    """For each imported row, the table's row with the same names."""
+    """Returns, for each imported row, the table's row with the same names."""
     sheet = old.sheet
     if not sheet.keys:
         return [None] * len(rows)
@@ -127,7 +127,7 @@ def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagn
 
 
 def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetDiagnostics) -> None:
-    """A limit that the file does not give must not become no limit in silence."""
+    """Warns of new rows that have no limit because the file does not give one."""
     columns: dict[int, Column] = {position: old.column_at(0, position) for position in range(2, old.cells.shape[1])}
     limits = {
         position

@@ -55,13 +55,13 @@ class Source:
     """For each row of a CSV file."""
 
     def preview(self, rows: int = 50) -> list[list[str]]:
-        """The top of the file as text, from cell A1."""
+        """Returns the top of the file as text, from cell A1."""
         top = [self.grid.rows.get(number, {}) for number in range(1, min(rows, max(self.grid.rows)) + 1)]
         width = min(max((max(row) for row in top if row), default=0), _PREVIEW_COLUMNS)
         return [[as_text(row.get(column)) for column in range(1, width + 1)] for row in top]
 
     def transposed(self) -> "Source":
-        """For a file with months down its side and names along its top."""
+        """Swaps rows and columns, for a file with months down its side and names along its top."""
         grid = self.grid
         rows: dict[int, Row] = {}
         for number, row in grid.rows.items():
@@ -73,7 +73,7 @@ class Source:
 
 
 def sheet_titles(path: str | os.PathLike[str]) -> list[str]:
-    """The sheets of a workbook. A CSV file has none."""
+    """Lists the sheets of a workbook. A CSV file has none."""
     try:
         with open_book(path) as book:
             return book.titles
@@ -84,7 +84,7 @@ def sheet_titles(path: str | os.PathLike[str]) -> list[str]:
 def read_source(
     path: str | os.PathLike[str], title: str | None = None, encoding: str | None = None, delimiter: str | None = None
 ) -> Source:
-    """A workbook's sheet, by default its first, or a CSV file, whose encoding and delimiter are found if not given."""
+    """Reads a workbook's sheet, by default its first, or a CSV file, finding any encoding or delimiter not given."""
     path = Path(path)
     try:
         with open_book(path) as book:
@@ -110,7 +110,7 @@ def _read_csv(path: Path, encoding: str | None, delimiter: str | None) -> Source
 
 
 def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, str, bool]:
-    """The text, its encoding, and whether that is a guess. A code page leaves no mark to be sure by."""
+    """Returns the text, its encoding, and whether that is a guess. A code page leaves no mark to be sure by."""
     sample, guessed = content[:_SAMPLE], False
     codec = encoding
     if sample.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -145,7 +145,7 @@ def _decodes(content: bytes, codec: str) -> bool:
 
 
 def _mostly_utf8(content: bytes) -> bytes | None:
-    """A UTF-8 file into which a few Western letters were pasted from a code page, with those converted too."""
+    """Repairs a UTF-8 file into which a few Western letters were pasted from a code page, or returns None."""
     text = content.decode("utf-8", "surrogateescape")
     strays = len(_STRAY_BYTE.findall(text))
     if len(text) - len(text.encode("ascii", "ignore")) - strays < 2 * strays:
@@ -169,7 +169,7 @@ def _code_page(content: bytes) -> str:
 
 
 def split(text: str, name: str, delimiter: str | None) -> tuple[Grid, str, dict[int, int]]:
-    """The cells, their separator, and the number of fields in each row."""
+    """Returns the cells, their separator, and the number of fields in each row."""
     if declared := _SEPARATOR_LINE.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
     delimiter = delimiter or max(_DELIMITERS, key=lambda candidate: _regularity(text[:_SAMPLE], candidate))
@@ -200,11 +200,11 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _regularity(sample: str, delimiter: str) -> int:
-    """How many of the first rows split into the same number of fields."""
+    """Counts the first rows that split into the same number of fields."""
     rows = islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True), 100)
     return max(Counter(len(fields) for fields in rows if len(fields) > 1).values(), default=0)
 
 
 def _unforced(field: str) -> str:
-    """Exports write ="007" to stop Excel from taking a name for a number."""
+    """Unwraps ="007", which exports write to stop Excel from taking a name for a number."""
     return match[1] if field.startswith('="') and (match := _FORCED_TEXT.fullmatch(field)) else field
