@@ -28,7 +28,7 @@ from pfscm_engine import (
 )
 from pfscm_engine.examples.case_study import case_study
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 
 TENFOLD = "case-study-10"
 OURS = {"search": {"finish": False}, "default": {}, "exact": {"method": "exact"}, "warm": {"method": "exact"}}
@@ -66,14 +66,14 @@ def ours(name: str, method: str, seed: int = DEFAULT_SEED) -> Row:
     network = network_of(name)
     if method == "warm":
         base = solve(network, **options)
-        busiest = base.model.plants.names[base.flows.production.sum(axis=(1, 2)).argmax()]
+        busiest = base.network["Manufacturers"].names("Manufacturer")[base.flows.production.sum(axis=(1, 2)).argmax()]
         cut = Change("Production", busiest, None, "Months", None, None, "multiply", 0.8)
         options = {**options, "start": base, "scenario": Scenario("Cut", (cut,))}
     started = time.perf_counter()
     plan = solve(network, **options)
     seconds = time.perf_counter() - started
     note = f"{plan.run.evaluations:,} evaluations" if plan.run.evaluations else ""
-    return Row(Rank.of(plan.model, plan.flows), seconds, plan.gap_share, note)
+    return Row(Rank.of(plan.model, plan.solution), seconds, plan.gap_share, note)
 
 
 def highs(name: str, time_limit: float) -> Row:

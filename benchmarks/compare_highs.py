@@ -10,7 +10,7 @@ from pfscm_engine.data.numeric import Indices
 from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.highs import load, set_options
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 
 
 class Relaxed(NamedTuple):
@@ -20,7 +20,7 @@ class Relaxed(NamedTuple):
 
 
 class Branched(NamedTuple):
-    flows: Flows | None
+    solution: Solution | None
     first_plan_seconds: float | None
     seconds: float
 
@@ -30,7 +30,7 @@ def _plain(formulation: Formulation, *, whole: bool) -> tuple[highspy.Highs, Ind
     programme = formulation.programme
     columns = np.flatnonzero((programme.upper > 0) & (programme.missing + programme.broken == 0))
     rows, held = np.arange(len(programme.row_lower)), np.zeros(len(programme.lower))
-    return load(programme, programme.cost, columns, rows, held, programme.whole if whole else None), columns
+    return load(programme, programme.cost, columns, rows, held, programme.integer if whole else None), columns
 
 
 def cold_relaxation(model: Model) -> Relaxed:
@@ -57,4 +57,4 @@ def branch_and_bound(model: Model, time_limit: float) -> Branched:
         return Branched(None, None, seconds)
     values = np.zeros(len(formulation.programme.lower))
     values[columns] = highs.getSolution().col_value
-    return Branched(formulation.flows(values), found_at[0] - started if found_at else seconds, seconds)
+    return Branched(formulation.solution(values), found_at[0] - started if found_at else seconds, seconds)

@@ -16,7 +16,7 @@ from pfscm_engine.data.numeric import Floats
 from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.search.encoding import encode
 from pfscm_engine.search.run import draw_solution
 from pfscm_engine.search.scoring import decode, new_block_sums, new_decoder_state, new_population
@@ -28,7 +28,7 @@ _SOME_WIDTH = 1e-6
 
 
 class MealpyResult(NamedTuple):
-    flows: Flows
+    solution: Solution
     evaluations: int
     seconds: float
     peak_megabytes: int | None

@@ -10,7 +10,7 @@ from compare_highs import branch_and_bound
 
 from pfscm_engine import solve
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 
 
 def random_shape(seed: int) -> Shape:
@@ -51,7 +51,7 @@ def main() -> None:
         above = "the peer has no plan"
         if flows is not None:
             peer = Rank.of(plan.model, flows).objective
-            is_complete = Rank.of(plan.model, plan.flows).is_complete
+            is_complete = Rank.of(plan.model, plan.solution).is_complete
             excesses.append(100 * (plan.objective - peer) / abs(peer) if is_complete else float("inf"))
             above = f"{excesses[-1]:+.4f}%"
         size = f"{shape.farms} × {shape.products} × {shape.months} | {shape.batch}"

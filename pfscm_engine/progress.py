@@ -3,7 +3,9 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,6 +69,10 @@ class Monitor:
     def should_stop(self) -> bool:
         return self.stop_requested or self.seconds_left <= 0
 
+    def silent(self) -> "Monitor":
+        """Returns a monitor that stops when this one does, and reports to no one."""
+        return ChildMonitor(self, relays=False)
+
     def report(self, **changes: Any) -> None:
         """Updates the named fields of `Progress`. The listener hears of a new phase or bound at once."""
         with self._lock:
@@ -77,3 +83,35 @@ class Monitor:
             if self._on_progress and (is_news or now.seconds - self._told_at >= REPORT_INTERVAL):
                 self._told_at = now.seconds
                 self._on_progress(now)
+
+
+class ChildMonitor(Monitor):
+    """Follows a run's monitor for a part of its work, which can also be cancelled alone."""
+
+    def __init__(self, parent: Monitor, *, relays: bool = True) -> None:
+        super().__init__()
+        self._parent, self._relays = parent, relays
+
+    @property
+    def seconds_left(self) -> float:
+        return self._parent.seconds_left
+
+    @property
+    def stop_requested(self) -> bool:
+        return self._stop.is_set() or self._parent.stop_requested
+
+    def report(self, **changes: Any) -> None:
+        if self._relays:
+            self._parent.report(**changes)
+
+    @contextmanager
+    def in_background(self, work: Callable[[], object]) -> Iterator[None]:
+        """Does `work` on a thread during the block, and waits for it. If the block fails, the work is cancelled."""
+        with ThreadPoolExecutor(1, "pfscm-bound") as pool:
+            future = pool.submit(work)
+            try:
+                yield
+                future.result()
+            except BaseException:
+                self._stop.set()
+                raise

@@ -15,15 +15,16 @@ from pfscm_engine.data.scenarios.change import is_base
 from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import build_model
-from pfscm_engine.progress import Monitor, Progress, Stopped
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.model.stages import obstacle_to_search
+from pfscm_engine.progress import ChildMonitor, Monitor, Progress, Stopped
 from pfscm_engine.reports.plan import Plan, Run
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
 from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings
+from pfscm_engine.verify.check import Rank
 
 if TYPE_CHECKING:
-    from pfscm_engine.exact.prover import Prover
+    from pfscm_engine.exact.solver import ExactSolver
 
 DEFAULT_SEED = 1
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
@@ -58,7 +59,7 @@ def solve(
     """Plans a network. `stop` and `time_limit`, in seconds, end the run early with the best plan so far.
 
     `scenario` is applied first, on the base's scales. `keep` fixes the first months as they are in another plan.
-    `start` is an earlier plan, whose solver state is reused if its network had the same shape. `on_progress` may be
+    `start` is an earlier plan, whose solver state is reused as far as the names match. `on_progress` may be
     called from another thread. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
     _check_arguments(method, seed, finish, time_limit, threads)
@@ -73,7 +74,7 @@ def solve(
 
 
 def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Network, str | None, list[str]]:
-    """The checked network, its scenario's name, and the warnings that the scenario adds."""
+    """Returns the checked network, its scenario's name, and the warnings that the scenario adds."""
     if errors := [problem for problem in check_network(base) if problem.severity is Severity.ERROR]:
         raise InputError(errors)
     found = None if scenario is None else scenario_of(base, scenario)
@@ -92,32 +93,37 @@ def _plan(
     threads: int | None,
     monitor: Monitor,
 ) -> Plan:
+    obstacle = "" if run.method == _EXACT else obstacle_to_search(network)
+    if obstacle:
+        run, finish = replace(run, method=_EXACT), True
     _load(run.method, monitor)
     monitor.restart_clock()
 
-    from pfscm_engine.exact.beside import SideMonitor, beside
-    from pfscm_engine.exact.prover import Prover
+    from pfscm_engine.exact.solver import ExactSolver
 
-    model, side = build_model(network), SideMonitor(monitor)
-    prover = Prover(model, side, start)
-    flows = None
+    model, side = build_model(network), ChildMonitor(monitor)
+    solver = ExactSolver(model, side, start)
+    solution = None
     if run.method == _EXACT:
         monitor.report(phase="Bound")
-        prover.find_bound()
+        solver.find_bound()
     else:
         # A time limit could leave the finish no time after the search, so it then runs beside it.
-        with beside(prover.work_ahead if finish and math.isfinite(monitor.seconds_left) else prover.find_bound, side):
-            flows, run = _search(model, run, settings or SearchSettings(), monitor, threads)
+        with side.in_background(
+            solver.work_ahead if finish and math.isfinite(monitor.seconds_left) else solver.find_bound
+        ):
+            solution, run = _search(model, run, settings or SearchSettings(), monitor, threads)
     if finish:
-        flows, run = _finish(model, prover, flows, run, monitor)
-    if flows is None:
+        solution, run = _finish(model, solver, solution, run, monitor)
+    if solution is None:
         raise Stopped
 
-    proof, rank = prover.proof(flows), Rank.of(model, flows)
+    proof, rank = solver.proof(solution), Rank.of(model, solution)
     monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
-    stopped = run.stopped or prover.was_stopped
+    stopped = run.stopped or solver.was_stopped
     run = replace(run, seconds=monitor.seconds, stopped=stopped, history=tuple(monitor.history))
-    return Plan(network, model, flows, run, proof, warm_start=prover.warm_start)
+    notes = (f"The paper's search cannot hold {obstacle}, so this is the exact plan.",) if obstacle else ()
+    return Plan(network, model, solution, run, proof, notes, solver.warm_start)
 
 
 def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | None, threads: int | None) -> None:
@@ -134,8 +140,8 @@ def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | N
 
 
 def _load(method: str, monitor: Monitor) -> None:
-    """The solvers are imported late: they are slow to load, and `exact` needs no compiled search."""
-    importlib.import_module("pfscm_engine.exact.prover")
+    """Imports the solvers, which are slow to load. `exact` needs no compiled search."""
+    importlib.import_module("pfscm_engine.exact.solver")
     if method != _EXACT:
         from pfscm_engine.search.compiling import ensure_compiled
 
@@ -144,12 +150,12 @@ def _load(method: str, monitor: Monitor) -> None:
 
 def _search(
     model: Model, run: Run, settings: SearchSettings, monitor: Monitor, threads: int | None
-) -> tuple[Flows, Run]:
+) -> tuple[Solution, Run]:
     from pfscm_engine.search.run import run_search
 
     result = run_search(model, run.method, settings, run.seed, monitor, threads)
-    rank = Rank.of(model, result.flows)
-    return result.flows, replace(
+    rank = Rank.of(model, result.solution)
+    return result.solution, replace(
         run,
         evaluations=result.evaluations,
         stopped=monitor.should_stop,
@@ -160,18 +166,21 @@ def _search(
 
 
 def _finish(
-    model: Model, prover: "Prover", searched: Flows | None, run: Run, monitor: Monitor
-) -> tuple[Flows | None, Run]:
-    """The better of the search's plan and the exact finish's."""
+    model: Model, solver: "ExactSolver", searched: Solution | None, run: Run, monitor: Monitor
+) -> tuple[Solution | None, Run]:
+    """Returns the better of the search's plan and the exact finish's."""
     to_beat = Rank(math.inf, math.inf, math.inf) if searched is None else Rank.of(model, searched)
 
     def report(rank: Rank) -> None:
         if rank.beats(to_beat):
             monitor.report(objective=rank.objective, missing_tons=rank.missing)
 
-    if not monitor.should_stop or prover.has_finished:
+    if not monitor.should_stop or solver.has_finished:
         monitor.report(phase="Exact finish", fraction=0.7 if searched is None else 0.95)
-    finished = prover.finish(report)
-    if finished is not None and Rank.of(model, finished).beats(to_beat):
+    finished = solver.finish(report)
+    # With no weight on cost, the finish has also broken the ties by cost.
+    if finished is not None and (
+        Rank.of(model, finished).beats(to_beat) or not (model.weights.cost or to_beat.beats(Rank.of(model, finished)))
+    ):
         return finished, replace(run, finished_exactly=True)
     return searched, run

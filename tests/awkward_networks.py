@@ -8,6 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.model.build import build_model
+from pfscm_engine.model.stages import StageView
 
 
 def awkward_network(
@@ -23,7 +24,7 @@ def awkward_network(
     weights = rng.choice([(0.5, 0.3, 0.2)] * 4 + [(1, 0, 0), (0.1, 0.5, 0.4), (0, 0.5, 0.5)])
     settings = dict(zip(("Cost weight", "Yield weight", "PUE weight"), weights, strict=True))
     settings["Uptake ceiling"] = rng.choice([None, None, 1, 1.1, 1.5])
-    model = build_model(Network.from_rows(names["Month"], rows, settings))
+    model = StageView(build_model(Network.from_rows(names["Month"], rows, settings))).stages()
     return Network.from_rows(names["Month"], rows | _stock(rng, model, stock_fits), settings)
 
 

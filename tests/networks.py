@@ -1,11 +1,13 @@
 """Networks and plans for tests: a tiny one to vary, and a hypothesis strategy for awkward ones."""
 
-import numpy as np
+from itertools import product
+
 from hypothesis import strategies as st
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.table import Table
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.stages import StageView
 from tests.awkward_networks import awkward_network
 
 TINY = {
@@ -51,18 +53,28 @@ def with_cells(network, sheet, keys, header, value):
     return network.with_tables(Table.from_rows(table.sheet, len(network.months), rows))
 
 
+def stages_of(network):
+    return StageView(build_model(network)).stages()
+
+
+def dense_model(network):
+    """The model with every lane and line of the five stages, so that a test can put tons anywhere."""
+    model, stages = build_model(network), stages_of(network)
+    products, keys = model.items.keys[: len(model.products)], model.items.keys
+    sold = [(seller, keys[item]) for seller, item in zip(stages.offers.sellers, model.offers.item, strict=True)]
+    sold += [(centre, keys[model.items.phosphate]) for centre in stages.centre.names]
+    lane = {key[:2]: key for key in model.lane_keys}
+    arcs = [(lane[seller, plant], item) for seller, item in sold for plant in stages.plants.names]
+    arcs += [
+        (lane[pair], item) for pair in product(stages.plants.names, stages.distributors.names) for item in products
+    ]
+    known = {key[:2] for key in model.process_keys}
+    return build_model(network, arcs, [key for key in product(stages.plants.names, products) if key not in known])
+
+
 def flows_of(model, **tons):
-    """A plan from the named movements, each broadcast to its shape. The others are zero, and stock follows."""
-    plants, products, months = len(model.plants.names), len(model.products), len(model.months)
-    shapes = {
-        "purchases": (len(model.offers.sellers), plants, months),
-        "recycled": (plants, months),
-        "production": (plants, products, months),
-        "shipments": (plants, len(model.distributors.names), products, months),
-        "deliveries": (len(model.farms.names), products, months),
-    }
-    assert tons.keys() <= shapes.keys()
-    return Flows.with_stock(model, **{name: np.zeros(shape) + tons.get(name, 0) for name, shape in shapes.items()})
+    """A solution from the named movements, each broadcast to its shape. The others are zero, and stock follows."""
+    return StageView(model).solution(**{"production": 0} | tons)
 
 
 def networks(*, stock_fits=True, max_products=3, max_months=4, max_sites=3, max_farms=5):

@@ -3,16 +3,15 @@
 from functools import cache
 
 from pfscm_engine import Plan, example, solve
-from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.plan import Run
-from tests.networks import flows_of, tiny_network, with_cells
+from tests.networks import dense_model, flows_of, tiny_network, with_cells
 from tests.worked_example import BEST, worked_network
 
 ODD_NAMES = ("=North", "<b>x</b>", "+1", "007", "کرج", 'A "quoted", farm', "Total", "<r>rich</r>")
 
 
 def plan_of(network, **tons):
-    model = build_model(network)
+    model = dense_model(network)
     return Plan(network, model, flows_of(model, **tons), Run("exact", 1))
 
 

@@ -1,6 +1,7 @@
 """List every problem in a network; with a plan, every rule that the plan breaks."""
 
 import argparse
+from collections.abc import Sized
 from pathlib import Path
 
 import pfscm_engine as engine
@@ -21,11 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> ExitStatus:
     network = load_network(options.network)
     model = build_model(network)
-    counts = {
+    counts: dict[str, Sized] = {
         "product": model.products,
-        "manufacturer": model.plants.names,
-        "distributor": model.distributors.names,
-        "farm": model.farms.names,
+        "manufacturer": network["Manufacturers"],
+        "distributor": network["Distributors"],
+        "farm": network["Farms"],
         "month": model.months,
     }
     size = ", ".join(console.counted(len(names), noun) for noun, names in counts.items())

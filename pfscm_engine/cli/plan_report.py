@@ -84,6 +84,6 @@ def _missing(plan: Plan) -> list[str]:
     missing = np.concatenate([figures.missing_uptake[:, None], figures.missing_minimum], axis=1)
     cells = sorted(map(tuple, np.argwhere(missing)), key=lambda cell: -missing[cell])
     return [
-        f"{model.farms.names[farm]}, {model.months[month]}: {words.tons(missing[farm, item, month])} of {items[item]}"
+        f"{model.farm_names[farm]}, {model.months[month]}: {words.tons(missing[farm, item, month])} of {items[item]}"
         for farm, item, month in cells
     ]

@@ -29,7 +29,7 @@ def great_circle_km(origins: Floats, targets: Floats) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 
-class Lanes:
+class LaneCosts:
     """Prices the lanes of one network. A closed or missing lane costs infinity."""
 
     def __init__(self, network: Network) -> None:

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell
 from pfscm_engine.data.sheets import SETTING_BY_NAME, SHEETS
 from pfscm_engine.data.table import Row, Table
@@ -56,6 +59,10 @@ class Network:
             raise KeyError(f"There is no setting called {', '.join(sorted(unknown))}.")
         rows = [(name, values.get(name, value)) for name, value in self["Settings"].cells]
         return self.with_tables(Table.from_rows(SHEETS["Settings"], 0, rows))
+
+    def by_month(self, sheet: str, header: str) -> Floats:
+        """Returns a numeric column's value for each [row, month]."""
+        return np.tile(self[sheet].numbers(header)[:, None], len(self.months))
 
     def setting(self, name: str) -> Cell:
         """Returns a setting as it was typed."""

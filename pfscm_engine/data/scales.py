@@ -47,9 +47,9 @@ def _mean_making_cost(network: Network, every_price: bool) -> float:
     items = [PHOSPHATE] * len(mines) + suppliers.names("Material") + lines.names("Product")
     prices = np.concatenate([mines.numbers("Price"), suppliers.numbers("Price"), lines.numbers("Production cost")])
     is_line = np.arange(len(items)) >= len(items) - len(lines)
-    counts = np.ones(len(items), dtype=bool)
+    counts: Mask = np.ones(len(items), dtype=bool)
     if not every_price:
-        counts = np.vstack([mines.monthly, suppliers.monthly, lines.monthly]).any(axis=1)
+        counts = np.vstack([mines.monthly, suppliers.monthly, lines.monthly]).sum(axis=1) > 0
         counts &= ~_placeholders(list(zip(is_line, items, strict=True)), prices, counts)
     names = np.array(items, dtype=object)
 

@@ -1,17 +1,17 @@
-"""Lower bounds. They are worked out here from prices, and hold for any prices, however inexact the solver was."""
+"""Lagrangian lower bounds. They are added up here from prices, and hold however inexact the solver was."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
-from pfscm_engine.exact.farm_problems import Choice, cheapest_batches
 from pfscm_engine.exact.formulation import TON_COST, Formulation
 from pfscm_engine.exact.programme import NOISE, Programme
 from pfscm_engine.exact.relaxation import Relaxation, shortage_objective
-from pfscm_engine.exact.simplex import Simplex, Solution
+from pfscm_engine.exact.simplex import LpSolution, Simplex
+from pfscm_engine.exact.subproblems import Patterns, cheapest_batches
 from pfscm_engine.progress import Monitor
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 
 FORBIDDING = 1e9 * TON_COST
 """A price for a missing ton at which a farm misses only what its own limits force it to."""
@@ -21,13 +21,13 @@ _ROUNDING_ERROR = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """No plan within the programme's caps has less than `value` of the objective. The rest is how that is shown."""
+    """A lower bound on the objective within a programme's caps, and the prices that show it."""
 
     value: float
     reduced_costs: Floats  # [upstream column]
     prices: Floats  # [cell, product]
     penalty: float
-    choice: Choice
+    choice: Patterns
 
 
 def lagrangian_bound(
@@ -49,7 +49,7 @@ def lagrangian_bound(
     terms = np.concatenate(
         [
             duals * np.where(duals != 0, limit, 0.0),
-            (reduced * np.where(reduced < 0, programme.reach, programme.lower))[upstream],
+            (reduced * np.where(reduced < 0, programme.implied_upper, programme.lower))[upstream],
             choice.bound,
         ]
     )
@@ -57,14 +57,14 @@ def lagrangian_bound(
 
 
 def capped(formulation: Formulation, rank: Rank) -> Programme:
-    """The programme of the plans that break and miss no more than `rank`."""
+    """Returns the programme of the plans that break and miss no more than `rank`."""
     programme = formulation.programme
     missing = rank.missing - formulation.certain_missing
     return programme.with_cap(programme.broken, rank.broken).with_cap(programme.missing, missing)
 
 
-def cost_bound(relaxation: Relaxation, rank: Rank, monitor: Monitor) -> tuple[Bound, Solution]:
-    """The bound for plans that break and miss no more than `rank`, and the relaxed solution behind it."""
+def cost_bound(relaxation: Relaxation, rank: Rank, monitor: Monitor) -> tuple[Bound, LpSolution]:
+    """Returns the bound for plans that break and miss no more than `rank`, and the relaxed solution behind it."""
     formulation, solution = relaxation.formulation, relaxation.solution
     programme = capped(formulation, rank)
     if len(programme.row_lower) > len(solution.duals):
@@ -73,7 +73,7 @@ def cost_bound(relaxation: Relaxation, rank: Rank, monitor: Monitor) -> tuple[Bo
 
 
 def least_missing_tons(relaxation: Relaxation, broken: float, monitor: Monitor) -> float:
-    """No plan that breaks at most `broken` tons misses fewer tons than this."""
+    """Returns a lower bound on the missing tons of plans that break at most `broken` tons."""
     formulation = relaxation.formulation
     programme = formulation.programme.with_cap(formulation.programme.broken, broken)
     objective = shortage_objective(programme) * (programme.missing > 0)

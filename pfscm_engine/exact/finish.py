@@ -5,20 +5,20 @@ from collections.abc import Callable
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
-from pfscm_engine.exact.anchor import Anchor, Anchored
 from pfscm_engine.exact.bound import Bound, capped, cost_bound, lagrangian_bound, least_missing_tons
-from pfscm_engine.exact.branching import branch, neighbourhood, tightened
-from pfscm_engine.exact.cutting import cut_to_fit
+from pfscm_engine.exact.branch_and_bound import branch, neighbourhood, tightened
+from pfscm_engine.exact.column_generation import Master
 from pfscm_engine.exact.diving import dive
 from pfscm_engine.exact.formulation import TON_COST
 from pfscm_engine.exact.incumbent import Incumbent
-from pfscm_engine.exact.patterns import Master
 from pfscm_engine.exact.programme import NOISE, Programme
+from pfscm_engine.exact.proximity import Proximity, ProximityProgramme
 from pfscm_engine.exact.relaxation import Relaxation
-from pfscm_engine.exact.rounding import whole_production
-from pfscm_engine.exact.simplex import Solution
+from pfscm_engine.exact.repair import deliver_less, meet_demand
+from pfscm_engine.exact.rounding import round_runs
+from pfscm_engine.exact.simplex import LpSolution
 from pfscm_engine.progress import Monitor, Stopped
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 
 _CLOSE = 2e-6
 """The share of the objective that is not worth another round of patterns."""
@@ -27,7 +27,7 @@ _WORTH_BRANCHING = 1e-4
 """The proven gap, as a share of the objective, above which a model that is not tiny goes to branch and bound."""
 _MISSING_WORTH_BRANCHING = 1e-3
 _PATTERN_ROUNDS = 20
-_REPAIRS = 6
+_ATTEMPTS = 6
 _TINY_WHOLE_COLUMNS = 80
 _SMALL_CELLS = 240
 _SMALL_COLUMNS = 12_000
@@ -40,33 +40,33 @@ _PROVEN = 1e-9
 
 
 class Finish:
-    """After `run`, the attributes hold the best plan and what is proven of it, even if the run was stopped."""
+    """Rounds the relaxation, and then branches. The best plan and what is proven of it outlast a stop."""
 
     def __init__(
         self,
         relaxation: Relaxation,
         bound: Bound,
-        anchor: Anchor | None,
+        proximity: Proximity | None,
         monitor: Monitor,
         on_plan: Callable[[Rank], object],
     ) -> None:
         self._relaxation, self._formulation = relaxation, relaxation.formulation
-        self._bound, self._anchor, self._monitor = bound, anchor, monitor
+        self._bound, self._proximity, self._monitor = bound, proximity, monitor
         self._relaxed = self._formulation.rank(relaxation.solution.values)
         self._objective_size = self._formulation.cost_of(max(abs(self._relaxed.objective), 0.01))
         self._unsettled = np.zeros(len(bound.prices))
         self._lanes = relaxation.solution.basis.active[: self._formulation.upstream_columns].copy()
         self._least_cost = -np.inf
         self.least_missing = 0.0
-        self.best = Incumbent(self._formulation, anchor, on_plan)
+        self.best = Incumbent(self._formulation, proximity, on_plan)
 
     def run(self) -> None:
-        best, anchor = self.best, self._anchor
-        if not (anchor and best.rank.is_complete and self._gap() <= self._formulation.cost_of(anchor.margin)):
+        best, proximity = self.best, self._proximity
+        if not (proximity and best.rank.is_complete and self._gap() <= self._formulation.cost_of(proximity.margin)):
             self._round()
         self._branch()
-        if anchor and not best.keeps_ties:
-            self._undo_needless_moves(anchor)
+        if proximity and not best.keeps_ties:
+            self._undo_needless_moves(proximity)
 
     @property
     def lower_bound(self) -> float | None:
@@ -75,32 +75,35 @@ class Finish:
 
     def _round(self) -> None:
         formulation, monitor, best = self._formulation, self._monitor, self.best
-        master = Master(self._relaxation, self._bound, monitor, self._anchor.batches if self._anchor else None)
+        master = Master(self._relaxation, self._bound, monitor, self._proximity.batches if self._proximity else None)
         tolerance = _CLOSE * self._objective_size
         reachable = self._bound.value if self._relaxed.is_complete else -np.inf
         if not self._relaxed.is_complete:
             tolerance += 1e-5 * self._relaxed.missing * self._relaxation.penalty
-        for repair in range(_REPAIRS):
-            solution = master.optimise(reachable, tolerance, _PATTERN_ROUNDS if repair == 0 else 4)
-            if repair == 0:
+        for attempt in range(_ATTEMPTS):
+            solution = master.optimise(reachable, tolerance, _PATTERN_ROUNDS if attempt == 0 else 4)
+            if attempt == 0:
                 duals = np.pad(solution.duals[: formulation.upstream_rows], (0, len(self._unsettled)))
             self._unsettled += master.rounded(solution)[1]
-            if repair > 0:
+            if attempt > 0:
                 solution = dive(master, solution, 10 * tolerance, 60)
             batches = master.rounded(solution)[0]
             self._lanes |= solution.basis.active[: len(self._lanes)]
             values = self._supply(master, batches, solution)
             if master.excess(values) <= NOISE:
                 break
-            is_hopeless = master.excess(solution.values) > NOISE or repair == _REPAIRS - 1
-            # In a large model a cut is slow, and where demand can be met the next repair seldom needs one.
+            is_hopeless = master.excess(solution.values) > NOISE or attempt == _ATTEMPTS - 1
+            # In a large model a repair is slow, and where demand can be met the next attempt seldom needs one.
             if is_hopeless or self._is_small() or not self._relaxed.is_complete:
-                cut = cut_to_fit(self._relaxation, formulation.values(values, batches), monitor)
+                cut = deliver_less(self._relaxation, formulation.values(values, batches), monitor)
                 self._unsettled += (formulation.farms.delivered(cut) != batches).any(axis=1)
                 best.offer(cut, formulation.farms.delivered(cut))
                 if best.rank.is_complete or is_hopeless or self._misses_about_the_least():
                     break
-            master.reserve_for(values, 1.0 + repair)
+            master.reserve_for(values, 1.0 + attempt)
+        needs_repair = self._relaxed.is_complete and not best.rank.is_complete
+        if needs_repair and (met := meet_demand(self._relaxation, monitor)) is not None:
+            self._supply(master, met, solution)
         if best.rank.is_complete and self._gap() > tolerance:
             programme = capped(formulation, best.rank)
             later = lagrangian_bound(formulation, programme, programme.cost, duals, monitor)
@@ -108,21 +111,23 @@ class Finish:
         if best.rank.is_complete:
             self._least_cost = self._bound.value
 
-    def _supply(self, master: Master, batches: Floats, start: Solution) -> Floats:
-        """The best whole production and its flows for these batches. They are offered unless they need phantoms."""
+    def _supply(self, master: Master, batches: Floats, start: LpSolution) -> Floats:
+        """Rounds production for these batches. It updates the incumbent, unless an artificial column is in use."""
         programme, penalty = master.serving(batches), self._relaxation.penalty
         basis, negligible = start.lean_basis, _NEGLIGIBLE_STEP * self._objective_size
-        if self._anchor is None:
-            values = whole_production(programme, penalty, negligible, basis, self._monitor)
+        if self._proximity is None:
+            values = round_runs(programme, penalty, negligible, basis, self._monitor)
         else:
             upstream = self._formulation.upstream_columns
-            phantoms = (0, len(programme.lower) - upstream)
-            target, fees = (np.pad(part[:upstream], phantoms) for part in (self._anchor.values, self._anchor.fees))
-            near = Anchored(programme, target, fees)
+            artificials = (0, len(programme.lower) - upstream)
+            target, fees = (
+                np.pad(part[:upstream], artificials) for part in (self._proximity.values, self._proximity.fees)
+            )
+            near = ProximityProgramme(programme, target, fees)
             basis = near.basis(basis, start.values)
-            pieces = whole_production(near.programme, penalty, negligible, basis, self._monitor, near.target)
+            pieces = round_runs(near.programme, penalty, negligible, basis, self._monitor, near.target)
             values = near.joined(pieces)
-        if master.phantom_tons(values) <= NOISE:
+        if master.artificial_tons(values) <= NOISE:
             self.best.offer(values, batches, keeps_ties=True)
         return values
 
@@ -137,7 +142,10 @@ class Finish:
     def _branch(self) -> None:
         """Takes the goals in turn, each with the earlier ones held where they are."""
         formulation, source, best = self._formulation, self._formulation.programme, self.best
-        is_tiny = formulation.farms.batches.size + formulation.production.size <= _TINY_WHOLE_COLUMNS
+        is_tiny = (
+            formulation.farms.batches.size + len(formulation.model.months) * formulation.model.processes.listed.sum()
+            <= _TINY_WHOLE_COLUMNS
+        )
         if best.rank.broken > self._relaxed.broken + NOISE:
             self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
         if best.rank.missing > NOISE:
@@ -176,15 +184,15 @@ class Finish:
             raise Stopped
         return bound if self._is_small() else -np.inf
 
-    def _undo_needless_moves(self, anchor: Anchor) -> None:
-        """Repair and branching know nothing of the anchor. In a large model only the supply is taken back."""
+    def _undo_needless_moves(self, proximity: Proximity) -> None:
+        """Applies the proximity penalty, which repair and branching ignore. In a large model, to the supply alone."""
         formulation, values = self._formulation, self.best.values
         assert values is not None
         if not self._is_small():
             master = Master(self._relaxation, self._bound, self._monitor)
             self._supply(master, formulation.farms.delivered(values), master.optimise(np.inf, 0.0, 1))
             return
-        near = Anchored(capped(formulation, self.best.rank), anchor.values, anchor.fees)
+        near = ProximityProgramme(capped(formulation, self.best.rank), proximity.values, proximity.fees)
         found, _ = branch(near.programme, near.programme.cost, near.split(values), _PROOF_WORK, 0.0, self._monitor)
         if found is not None:
             values = near.joined(found)

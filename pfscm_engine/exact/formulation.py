@@ -1,42 +1,36 @@
-"""The planning model as a programme. Its layout depends on the model's shape alone, so a basis outlives an edit."""
+"""The model's rules as one programme, and the way between its columns and a solution."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from pfscm_engine.data.numeric import Floats, Indices, Mask
-from pfscm_engine.exact.assembly import Assembly
-from pfscm_engine.exact.farm_problems import FarmProblems
+from pfscm_engine.data.numeric import Floats, Indices
 from pfscm_engine.exact.programme import NOISE, Programme, dot
-from pfscm_engine.model.arrays import Model, Stores
-from pfscm_engine.reports.figures import open_lanes
-from pfscm_engine.reports.flows import Flows
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.exact.subproblems import Subproblems
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.rules import apply_rules
+from pfscm_engine.rules.builder import Block, Builder, by_cell
+from pfscm_engine.rules.declaration import RUNS, STOCKS
+from pfscm_engine.rules.demand import BATCHES, DEMAND, LAST_SHORT, MORE_SHORT, UNMET
+from pfscm_engine.verify.check import Rank
 
 TON_COST = 1000.0
 """Costs are scaled so that a ton of product comes to about this, whatever the currency and the weights."""
-_LIKELY_LANES = 5
+DEAREST_COST = 100 * TON_COST
+"""A column that costs more is a last resort: the usual penalty for a missing ton would undercut it."""
+
 _SPECK = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class StoreBlock:
-    stores: Stores
-    balance: Indices  # rows [site, item, month]
-    room: Indices  # rows [site, month]
-    closing: Indices  # rows [site, item]
-    stock: Indices  # columns [site, item, month]
+_SMALL_ROW = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class FarmBlock:
-    """A cell is one farm in one month. Its batches are `batches - last_short - more_short`.
+    """The farms' rows and columns. A cell is one farm in one month, with `batches - last_short - more_short`."""
 
-    `batches` never falls below the minimum. The first batch under it can miss less than a whole batch's tons.
-    """
-
-    problems: FarmProblems
+    problems: Subproblems
     demand: Indices  # rows [cell]
     batches: Indices  # columns [cell, product]
     last_short: Indices  # columns [cell, product]
@@ -54,27 +48,25 @@ class FarmBlock:
 
 @dataclass(frozen=True, eq=False)
 class Formulation:
-    """The farms' rows and columns come last. What is before them is called upstream."""
+    """A programme with its blocks by name. The farms' rows and columns come last, and the rest is called upstream."""
 
     model: Model
     programme: Programme
     money: float
     """The money in one unit of `programme.cost`."""
-    supply: Indices  # rows [offer, month]
-    material: Indices  # rows [plant, material, month]
-    purchases: Indices  # columns [offer, plant, month]
-    recycled: Indices  # columns [plant, month]
-    production: Indices  # columns [plant, product, month]
-    shipments: Indices  # columns [plant, distributor, product, month]
-    plants: StoreBlock
-    distributors: StoreBlock
-    centre: StoreBlock
+    ton_cost: float
+    """The cost of an ordinary ton in those units. It is `TON_COST` unless last resorts have set the scale."""
+    rows: dict[str, Block]
+    columns: dict[str, Block]
+    flows: Indices  # columns [arc, month]; a farm's only lane has its batches
+    column_unit: Floats
+    """The tons in one unit of each column."""
+    row_unit: Floats
     farms: FarmBlock
 
     @property
-    def store_blocks(self) -> dict[str, StoreBlock]:
-        """By the sheet that lists the sites."""
-        return {"Manufacturers": self.plants, "Distributors": self.distributors, "Recycling": self.centre}
+    def runs(self) -> Indices:
+        return self.columns[RUNS].index
 
     @property
     def upstream_rows(self) -> int:
@@ -87,11 +79,11 @@ class Formulation:
     @cached_property
     def certain_missing(self) -> float:
         """The tons by which minimums exceed what may be delivered. No column carries them."""
-        beyond = self.model.farms.minimum - self.model.most_batches * self.model.batch[:, None]
+        beyond = self.model.farms.minimum - self.model.most_batches * self.model.items.batch[:, None]
         return float(beyond[beyond > NOISE].sum())
 
     def batch_prices(self, programme: Programme, objective: Floats, duals: Floats) -> Floats:
-        """[cell, product]: what a batch costs its farm, with everything upstream valued at `duals`."""
+        """Returns [cell, product]: what a batch costs its farm, with everything upstream valued at `duals`."""
         upstream = duals.copy()
         upstream[self.farms.demand] = 0
         return programme.reduced_costs(objective, upstream)[self.farms.batches]
@@ -108,7 +100,7 @@ class Formulation:
         return Rank(dot(programme.broken, values), missing, self.objective(dot(programme.cost, values)))
 
     def values(self, upstream: Floats, batches: Floats) -> Floats:
-        """Every column's value, given the upstream ones and each cell's batches."""
+        """Returns every column's value, given the upstream ones and each cell's batches."""
         farms, values = self.farms, np.zeros(len(self.programme.lower))
         values[: self.upstream_columns] = upstream[: self.upstream_columns]
         values[farms.batches] = np.maximum(batches, self.programme.lower[farms.batches])
@@ -118,165 +110,109 @@ class Formulation:
         values[farms.unmet] = farms.problems.unmet(batches)
         return values
 
-    def flows(self, values: Floats) -> Flows:
-        model = self.model
-        tons: Floats = np.where(values > _SPECK, values, 0.0)
-        batches = np.round(self.farms.delivered(values)).reshape(-1, len(model.months), len(model.products))
-        return Flows.with_stock(
-            model,
-            purchases=tons[self.purchases],
-            recycled=tons[self.recycled],
-            production=np.rint(tons[self.production]),
-            shipments=tons[self.shipments],
-            deliveries=np.ascontiguousarray((batches * model.batch).transpose(0, 2, 1)) + 0.0,
+    def values_of(self, solution: Solution) -> Floats:
+        """Returns every column's value in a solution, with nothing broken."""
+        tons = np.zeros(len(self.programme.lower) + 1)
+        tons[self.flows], tons[self.runs], tons[self.columns[STOCKS].index] = (
+            solution.flows,
+            solution.runs,
+            solution.stocks,
         )
+        tons[self.farms.batches.ravel()] = by_cell(self.model.at_farms(solution.flows)).ravel()
+        values = tons[:-1] / self.column_unit
+        values = np.where(self.programme.integer, np.round(values), values)
+        return self.values(values, values[self.farms.batches])
+
+    def solution(self, values: Floats) -> Solution:
+        """Returns the solution that these values stand for, less the solver's noise."""
+        values = values.copy()
+        values[self.farms.batches] = self.farms.delivered(values)
+        values = np.where(self.programme.integer, np.round(values), values)
+        tons = np.where(values > _SPECK, values, 0.0) * self.column_unit
+        return Solution.with_stock(self.model, tons[self.flows], tons[self.runs])
 
 
-def formulate(model: Model) -> Formulation:
-    assembly, months, factor = Assembly(), len(model.months), model.weights.cost_factor
-    offers, lines = model.offers, model.lines
-    plant_count, product_count = lines.cost.shape
-    opening = model.plants.opening.sum(axis=0) + model.distributors.opening.sum(axis=0)
-    in_existence = opening[:, None] + lines.capacity.sum(axis=0).cumsum(axis=1)  # [product, month]
-    recoverable = model.centre.opening.sum() + model.farms.recovered.max(axis=0, initial=0) @ in_existence
+def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
+    """Builds the programme. With `last_resorts`, costs are scaled down until none is above `TON_COST`."""
+    lp = apply_rules(model)
+    fields = {name: np.concatenate(blocks) for name, blocks in lp.fields.items()}
+    unit, cost, upper = fields.pop("unit"), fields["cost"], fields["upper"]
+    for columns, per_ton in lp.charges:
+        cost += np.bincount(columns, per_ton * unit[columns], len(cost))
+    for columns, tons in lp.caps:
+        upper[columns] = np.minimum(upper[columns], tons / unit[columns])
+    fields["implied_upper"] = np.minimum(fields["implied_upper"], upper)
+    rows, columns, coefficients = _terms(lp, unit, cost, upper)
 
-    plants = _add_stores(assembly, model.plants, in_existence, factor)
-    distributors = _add_stores(assembly, model.distributors, in_existence, factor)
-    centre = _add_stores(assembly, model.centre, recoverable[None, :], factor)
+    row_unit = np.zeros(len(fields["row_lower"]))
+    np.maximum.at(row_unit, rows, np.abs(coefficients))
+    row_unit[(row_unit == 0) | (row_unit >= _SMALL_ROW)] = 1.0
+    fields["row_lower"] /= row_unit
+    fields["row_upper"] /= row_unit
+    coefficients /= row_unit[rows]
 
-    def lanes(shape: tuple[int, ...], cost: Floats, reach: Floats, likely: Mask | bool) -> Indices:
-        upper = np.where(np.isfinite(cost), np.inf, 0.0)
-        return assembly.columns(shape, cost=factor * open_lanes(cost), upper=upper, reach=reach, likely=likely)
+    ton_cost = _ton_cost(model)
+    money = ton_cost / TON_COST
+    if last_resorts:
+        money = max(money, cost[upper > 0].max(initial=0) / TON_COST)
+    cost /= money
+    fields["initial"] &= cost <= DEAREST_COST
 
-    # Equations 20–22
-    production = assembly.columns(
-        lines.capacity.shape, cost=factor * lines.cost[..., None], upper=lines.capacity, whole=True
-    )
-    material = assembly.rows((plant_count, len(model.materials), months), 0.0, 0.0)
-    assembly.add(plants.balance, production)
-    assembly.add(material[:, None], production[:, :, None], -model.recipe[..., None])
-
-    # Equations 27 and 28
-    landed = offers.price[:, None] + offers.freight
-    likely = _among_cheapest(landed, axis=1)
-    for sold in np.unique(offers.material):
-        likely[offers.material == sold] |= _among_cheapest(landed[offers.material == sold], axis=0)
-    purchases = lanes((*landed.shape, months), landed[..., None], offers.capacity[:, None], likely[..., None])
-    supply = assembly.rows(offers.capacity.shape, upper=offers.capacity)
-    assembly.add(supply[:, None], purchases)
-    assembly.add(material[:, offers.material].transpose(1, 0, 2), purchases)
-
-    # Equations 30–34
-    recycled = lanes((plant_count, months), model.recycled_freight[:, None], recoverable, True)
-    on_hand = assembly.rows(centre.room.shape, upper=model.centre.opening * (np.arange(months) == 0))
-    assembly.add(material[:, 0], recycled)
-    assembly.add(centre.balance, recycled, -1.0)
-    assembly.add(on_hand, recycled[:, None])
-    assembly.add(on_hand[:, 1:], centre.stock[:, 0, :-1], -1.0)
-
-    made_and_shipped = model.shipping[..., None] + np.where(lines.exists, lines.cost, np.inf)[:, None]
-    likely = _among_cheapest(made_and_shipped, axis=0) | _among_cheapest(made_and_shipped, axis=1)
-    shape = (*model.shipping.shape, product_count, months)
-    shipments = lanes(shape, model.shipping[..., None, None], in_existence, likely[..., None])
-    assembly.add(plants.balance[:, None], shipments, -1.0)
-    assembly.add(distributors.balance, shipments)
-
-    farms = _add_farms(assembly, model, distributors, centre, in_existence)
-    programme = assembly.programme()
-    money = _ton_cost(model) / TON_COST
-    programme = replace(programme, cost=programme.cost / money)
+    # The rules need the farms' rows and columns first, and the solvers need them last.
+    first_rows, first_columns = lp.row_blocks[DEMAND.name].index.size, lp.column_blocks[UNMET].index.max() + 1
+    row_at = np.append(np.roll(np.arange(len(row_unit)), first_rows), -1)
+    column_at = np.append(np.roll(np.arange(len(unit)), first_columns), -1)
+    fields = {name: np.roll(each, -first_rows if "row_" in name else -first_columns) for name, each in fields.items()}
+    places = row_at[rows].astype(np.int32), column_at[columns].astype(np.int32)
+    programme = Programme(matrix=sparse.csc_array((coefficients, places), (len(row_unit), len(unit))), **fields)
+    row_blocks = {name: Block(each.axes, row_at[each.index]) for name, each in lp.row_blocks.items()}
+    column_blocks = {name: Block(each.axes, column_at[each.index]) for name, each in lp.column_blocks.items()}
+    units = np.roll(unit, -first_columns), np.roll(row_unit, -first_rows)
+    farms = _farm_block(model, programme, row_blocks[DEMAND.name].index.ravel(), column_blocks)
     return Formulation(
-        model,
-        programme,
-        money,
-        supply,
-        material,
-        purchases,
-        recycled,
-        production,
-        shipments,
-        plants,
-        distributors,
-        centre,
-        farms,
+        model, programme, money, ton_cost / money, row_blocks, column_blocks, column_at[lp.flows], *units, farms
     )
 
 
-def _add_stores(assembly: Assembly, stores: Stores, in_existence: Floats, factor: float) -> StoreBlock:
-    """Equations 16–19 and 23–26, and the closing stock."""
-    months = in_existence.shape[1]
-    shape = (*stores.opening.shape, months)
-    opening = stores.opening[..., None] * (np.arange(months) == 0)
-    balance = assembly.rows(shape, -opening, -opening)
-    room = assembly.rows((shape[0], months), upper=stores.room[:, None])
-    closing = assembly.rows(stores.closing.shape, lower=stores.closing)
-    stock = assembly.columns(shape, cost=factor * stores.holding_cost[:, None, None], reach=in_existence)
-    overflow = assembly.columns(room.shape, broken=1.0, reach=in_existence.sum(axis=0), likely=False)
-    closing_gap = assembly.columns(closing.shape, broken=1.0, upper=stores.closing, likely=False)
-    assembly.add(balance, stock, -1.0)
-    assembly.add(balance[..., 1:], stock[..., :-1])
-    assembly.add(room[:, None], stock)
-    assembly.add(room, overflow, -1.0)
-    assembly.add(closing, stock[..., -1])
-    assembly.add(closing, closing_gap)
-    return StoreBlock(stores, balance, room, closing, stock)
+def _terms(lp: Builder, unit: Floats, cost: Floats, upper: Floats) -> list[np.ndarray]:
+    """Returns the matrix's entries. A column for what is short gets the opposite of its batches', and of their cost."""
+    rows, columns, coefficients = map(np.concatenate, zip(*lp.terms, strict=True))
+    coefficients = coefficients * unit[columns]
+    terms, batches = [(rows, columns, coefficients)], lp.batches.ravel()
+    own = np.flatnonzero(columns <= batches[-1])
+    for name in (LAST_SHORT, MORE_SHORT):
+        short = lp.column_blocks[name].index.ravel()
+        cost[short] = -cost[batches]
+        used = own[upper[short[columns[own]]] > 0]
+        terms.append((rows[used], short[columns[used]], -coefficients[used]))
+    return list(map(np.concatenate, zip(*terms, strict=True)))
 
 
-def _add_farms(
-    assembly: Assembly, model: Model, distributors: StoreBlock, centre: StoreBlock, in_existence: Floats
-) -> FarmBlock:
-    """Equations 11–15 and 29."""
-    farms, batch, months = model.farms, model.batch, len(model.months)
-
-    def by_cell(values: np.ndarray) -> np.ndarray:
-        """From [farm, product, month], or what broadcasts to it."""
-        return np.broadcast_to(values, farms.minimum.shape).transpose(0, 2, 1).reshape(-1, len(batch))
-
-    least = np.minimum(model.least_batches, model.most_batches)
-    reach = np.minimum(model.most_batches, np.maximum(np.ceil(in_existence / batch[:, None]), least))
-    problems = FarmProblems(
+def _farm_block(model: Model, programme: Programme, demand: Indices, columns: dict[str, Block]) -> FarmBlock:
+    batch, cells = model.items.batch, (len(demand), len(model.products))
+    batches, last_short, more_short = (columns[name].index.reshape(cells) for name in (BATCHES, LAST_SHORT, MORE_SHORT))
+    problems = Subproblems(
         batch=batch,
-        uptake=by_cell(farms.uptake[..., None]) * batch,
-        minimum=by_cell(np.minimum(farms.minimum, least * batch[:, None])),
-        most=by_cell(reach),
-        demand=farms.demand.ravel(),
+        uptake=(model.farms.uptake * batch).repeat(len(model.months), axis=0),
+        minimum=np.minimum(by_cell(model.farms.minimum).reshape(cells), programme.lower[batches] * batch),
+        most=programme.implied_upper[batches],
+        demand=model.farms.demand.ravel(),
         ceiling=model.most_uptake.ravel(),
     )
-    least, cost = by_cell(least), by_cell(model.delivery_net_cost[..., None]) * batch
-    last_tons = np.clip(problems.minimum - (least - 1) * batch, 0, batch)
-    short = {"cost": -cost, "whole": True, "likely": False}
-    block = FarmBlock(
-        problems,
-        demand=assembly.rows(problems.demand.shape, problems.demand, problems.ceiling),
-        batches=assembly.columns(
-            cost.shape, cost=cost, lower=least, upper=by_cell(model.most_batches), reach=problems.most, whole=True
-        ),
-        last_short=assembly.columns(cost.shape, upper=np.minimum(least, 1), missing=last_tons, **short),
-        more_short=assembly.columns(cost.shape, upper=np.maximum(least - 1, 0), missing=batch, **short),
-        unmet=assembly.columns(problems.demand.shape, upper=problems.demand, missing=1.0, likely=False),
-    )
-    depot = by_cell(distributors.balance[farms.distributor])
-    leachate = np.tile(centre.balance.reshape(-1, months), len(farms.names))[..., None]
-    recovered = by_cell(farms.recovered[..., None]) * batch
-    for columns, sign in ((block.batches, 1.0), (block.last_short, -1.0), (block.more_short, -1.0)):
-        assembly.add(depot, columns, -sign * batch)
-        assembly.add(leachate, columns, sign * recovered)
-        assembly.add(block.demand[:, None], columns, sign * problems.uptake)
-    assembly.add(block.demand, block.unmet)
-    return block
-
-
-def _among_cheapest(cost: Floats, axis: int) -> Mask:
-    return cost.argsort(axis=axis, kind="stable").argsort(axis=axis) < _LIKELY_LANES
+    return FarmBlock(problems, demand, batches, last_short, more_short, columns[UNMET].index.ravel())
 
 
 def _ton_cost(model: Model) -> float:
-    """The order of magnitude of the net cost of a ton, from its materials to its farm."""
+    """Returns the order of magnitude of the net cost of a ton, from its materials to its farm."""
 
     def typical(values: Floats) -> float:
-        finite = np.abs(values[np.isfinite(values)])
-        return float(np.median(finite)) if finite.size else 0.0
+        # The lower of the middle two, in case one is a last resort.
+        return float(np.quantile(np.abs(values), 0.5, method="lower")) if values.size else 0.0
 
-    materials = typical(model.recipe.sum(axis=1)) * typical(model.offers.price[:, None] + model.offers.freight)
-    upstream = materials + typical(model.lines.cost[model.lines.exists]) + typical(model.shipping)
-    return model.weights.cost_factor * upstream + typical(model.delivery_net_cost) or TON_COST
+    arcs, processes, factor = model.arcs, model.processes, model.weights.cost_factor
+    bought, shipped, delivered = (
+        typical(model.arc_cost[model.is_open & chosen[:, None]])
+        for chosen in (arcs.offer >= 0, (arcs.offer < 0) & (arcs.farm < 0), arcs.farm >= 0)
+    )
+    upstream = typical(processes.inputs.sum(axis=1)) * bought + typical(processes.cost) + shipped
+    return factor * upstream + typical(model.delivery_net_cost + factor * delivered) or TON_COST

@@ -23,10 +23,17 @@ def set_options(highs: highspy.Highs, **options: Any) -> None:
         checked(highs.setOptionValue(name, value), f"set its option {name}")
 
 
+def run(highs: highspy.Highs) -> None:
+    """Solves. Where the calling program has started HiGHS with another number of threads, it takes those."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        set_options(highs, threads=0)
+        highs.run()
+
+
 def load(
-    programme: Programme, objective: Floats, columns: Indices, rows: Indices, held: Floats, whole: Mask | None = None
+    programme: Programme, objective: Floats, columns: Indices, rows: Indices, held: Floats, integer: Mask | None = None
 ) -> highspy.Highs:
-    """A solver for these columns and rows. `held` has the values of the other columns, and 0 for these."""
+    """Returns a solver for these columns and rows. `held` has the values of the other columns, and 0 for these."""
     if not np.isfinite(objective[columns]).all():
         raise SolverError("A cost is not a finite number. Look for a huge or a tiny figure in the network.")
     highs = highspy.Highs()
@@ -48,7 +55,7 @@ def load(
         matrix.indptr.astype(np.int32),
         matrix.indices.astype(np.int32),
         matrix.data,
-        np.zeros(len(columns), np.int32) if whole is None else whole[columns].astype(np.int32),
+        np.zeros(len(columns), np.int32) if integer is None else integer[columns].astype(np.int32),
     )
     checked(status, "load the model")
     return highs

@@ -15,20 +15,22 @@ RULE_WEIGHT = 100.0
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """Plans rank by `broken`, then `missing`, then `cost`: each is an amount per unit of every column."""
+    """Rows, columns and goals. Plans rank by `broken`, `missing` and `cost`, each an amount per unit of a column."""
 
     matrix: sparse.csc_array
     row_lower: Floats
     row_upper: Floats
     lower: Floats
     upper: Floats
-    reach: Floats
+    implied_upper: Floats
     """A finite upper bound that the rows imply. The solver does without it, but a safe bound needs it."""
-    whole: Mask
+    integer: Mask
+    decision: Mask
+    """The integer columns that are yes/no decisions or counts of loads, and not tons. Rounding leaves them alone."""
     cost: Floats
     missing: Floats
     broken: Floats
-    likely: Mask
+    initial: Mask
     """The columns to start with. The others join when their price says so."""
 
     def with_rows(self, rows: Floats | sparse.sparray, lower: Floats, upper: Floats) -> "Programme":
@@ -43,10 +45,12 @@ class Programme:
         """Holds a goal to `most`: by a last row, or for a cap of nothing by closing the goal's columns."""
         if most > NOISE:
             return self.with_rows(goal[None, :], np.array([-np.inf]), np.array([most + NOISE / 2]))
-        return replace(self, upper=np.where(goal > 0, 0.0, self.upper), reach=np.where(goal > 0, 0.0, self.reach))
+        return replace(
+            self, upper=np.where(goal > 0, 0.0, self.upper), implied_upper=np.where(goal > 0, 0.0, self.implied_upper)
+        )
 
     def penalised(self, penalty: float) -> Floats:
-        """The three goals as one, at `penalty` for a missing ton."""
+        """Returns the three goals as one, at `penalty` for a missing ton."""
         return self.cost + penalty * (self.missing + RULE_WEIGHT * self.broken)
 
     def admits(self, values: Floats) -> bool:
@@ -64,5 +68,8 @@ def is_fractional(values: Floats) -> Mask:
 
 
 def dot(first: Floats, second: Floats) -> float:
-    """Not `@`: a threaded BLAS sums in an order that depends on the cores, and spins while the search needs them."""
+    """Returns the inner product.
+
+    `@` would call a threaded BLAS, which sums in an order that depends on the cores, and spins while others need them.
+    """
     return float((first * second).sum())

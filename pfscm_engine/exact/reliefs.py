@@ -1,61 +1,62 @@
-"""The limits that the prices of a shortage point at, each with a way to loosen it in the model."""
+"""The limits that the prices of a shortage point at, each with a way to loosen it in the programme."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.numeric import Floats, Indices, sum_by
 from pfscm_engine.data.phrases import listed, months_of
 from pfscm_engine.exact.formulation import TON_COST, Formulation
-from pfscm_engine.exact.marginal import line_prices, nudged
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.exact.relaxation import shortage_objective
+from pfscm_engine.exact.sensitivity import perturbed, shadow_prices
 from pfscm_engine.exact.simplex import Basis, Simplex
-from pfscm_engine.model.arrays import Model
-from pfscm_engine.model.explanations import Limit
+from pfscm_engine.model.explanations import MONTHS, CellRange
+from pfscm_engine.model.obvious_causes import usual_freight
 from pfscm_engine.progress import Monitor
+from pfscm_engine.rules.declaration import Limit
+from pfscm_engine.rules.storage import CLOSING_STOCK
 
 _LEAST_RATE = 1e-4
 _MOST_OF_A_KIND = 3
-_STORE_PARTS = {"Manufacturers": "plants", "Distributors": "distributors", "Recycling": "centre"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Relief:
-    """`apply(model, value)` does to a model what the scenario change to `limit` does to its network."""
+    """A scenario change to `cells`, and the bounds of the programme that it moves."""
 
     reason: str
-    limit: Limit
-    apply: Callable[[Model, float], Model]
+    cells: CellRange
+    bound: str
+    """The field of `Programme`."""
+    at: Indices
+    per_ton: Floats | float
+    """How far each ton that is added moves the bound. Infinite where a change sets it aside."""
     rate: float
     """The tons that the first ton restores, in the best place."""
     total_rate: float = 0.0
-    """The tons that a ton more in every cell of the limit restores."""
+    """The tons that a ton more in every cell restores."""
     set_to: float | None = None
     """The value to set. None where tons are added."""
 
-
-def _changed(model: Model, value: float, *, part: str | None, field: str, at: Any, add: bool = True) -> Model:
-    owner: Any = getattr(model, part) if part else model
-    values = getattr(owner, field).copy()
-    values[at] = values[at] + value if add else value
-    owner = replace(owner, **{field: values})
-    return replace(model, **{part: owner}) if part else owner
+    def apply(self, programme: Programme, tons: float) -> Programme:
+        bounds = getattr(programme, self.bound).copy()
+        bounds[self.at] += self.per_ton * (tons if self.set_to is None else 1.0)
+        return replace(programme, **{self.bound: bounds})
 
 
-def find_reliefs(formulation: Formulation, start: Basis, monitor: Monitor) -> list[Relief]:
-    programme = nudged(formulation, formulation.programme)
+def find_reliefs(formulation: Formulation, programme: Programme, start: Basis, monitor: Monitor) -> list[Relief]:
+    """Returns the reliefs that the duals of the least shortage suggest. `programme` may have had others applied."""
+    programme = perturbed(formulation, programme)
     objective = shortage_objective(programme)
-    duals = Simplex(programme, objective, monitor, start).solve().duals / TON_COST
-    rates = -programme.reduced_costs(objective / TON_COST, duals)
+    solution = Simplex(programme, objective, monitor, start).solve()
+    duals, rates = solution.duals / TON_COST, -solution.reduced_costs / TON_COST
+    prices = shadow_prices(formulation, duals, -rates)
     return [
-        *_materials(formulation, -duals[formulation.supply]),
-        *_lines(formulation.model, line_prices(formulation, programme, objective / TON_COST, duals)),
-        *_stores(formulation, duals),
-        *_closed_lanes(formulation, rates),
+        *(relief for limit in prices for relief in _limits(formulation, limit, prices[limit])),
+        *_closing_stock(formulation, duals),
+        *_closed_lanes(formulation, programme, rates),
         *_farm_maximums(formulation, programme, rates),
     ]
 
@@ -64,121 +65,82 @@ def _binding_months(rates: Floats) -> tuple[int, ...]:
     return tuple(np.flatnonzero((rates > _LEAST_RATE).any(axis=0)).tolist())
 
 
-def _strongest(rates: Floats) -> list[tuple[int, ...]]:
-    order = (-rates).argsort(axis=None, kind="stable")[:_MOST_OF_A_KIND]
-    places = np.transpose(np.unravel_index(order, rates.shape)).tolist()
-    return [tuple(place) for place in places if rates[tuple(place)] > _LEAST_RATE]
+def _strongest(rates: Floats) -> list[int]:
+    return [at for at in (-rates).argsort(kind="stable")[:_MOST_OF_A_KIND].tolist() if rates[at] > _LEAST_RATE]
 
 
-def _materials(formulation: Formulation, rates: Floats) -> Iterator[Relief]:
-    model, offers = formulation.model, formulation.model.offers
-    is_mine = np.arange(len(offers.sellers)) < offers.mine_count
-    for material, name in enumerate(model.materials):
-        for table, item, kind in (("Mines", None, is_mine), ("Suppliers", name, ~is_mine)):
-            sellers = np.flatnonzero(kind & (offers.material == material))
-            if months := _binding_months(rates[sellers]):
-                sold_out = sellers[(rates[sellers] > _LEAST_RATE).any(axis=1)]
-                where = f" at {listed([offers.sellers[offer] for offer in sold_out])}" * (len(sold_out) < len(sellers))
-                only, sellers = (offers.sellers[sold_out[0]], sold_out) if len(sold_out) == 1 else (None, sellers)
-                yield Relief(
-                    f"{name} is sold out{where} in {months_of(model.months, months)}",
-                    Limit(table, only, item, "Months", months),
-                    partial(_changed, part="offers", field="capacity", at=(sellers[:, None], months)),
-                    rates[sellers].max(),
-                    rates[sellers].sum(),
-                )
+def _limits(formulation: Formulation, limit: Limit, rates: Floats) -> Iterator[Relief]:
+    """Yields one relief for each table and item: of the row that binds, or of all rows where several do."""
+    model, usage = formulation.model, limit.usage(formulation.model)
+    keys, binds = usage.keys(), rates.max(axis=1) > _LEAST_RATE
+    shown = usage.shown_items()
+    for table, item in dict.fromkeys((keys[row][0], keys[row][2]) for row in np.flatnonzero(binds)):
+        group = np.array([row for row, key in enumerate(keys) if (key[0], key[2]) == (table, item)])
+        full, months = group[binds[group]], _binding_months(rates[group])
+        names, when = list(dict.fromkeys(keys[row][1] for row in full)), months_of(model.months, months)
+        if len(full) == 1 and not usage.capacity[full[0], months].any():
+            reason = f"{limit.subject.format(name=names[0], item=item)} has no capacity in {when}"
+        else:
+            at = f" at {listed(names)}" * (len(full) < len(group) or len(full) == 1 or item is None)
+            reason = f"{limit.reached.format(item=shown[full[0]], at=at)} in {when}"
+        key, rows = (keys[full[0]], full) if len(full) == 1 else ((table, None, item), group)
+        block, bound, unit = (
+            (formulation.columns[limit.name], "upper", formulation.column_unit)
+            if limit.is_bound
+            else (formulation.rows[limit.name], "row_upper", formulation.row_unit)
+        )
+        by_month = limit.set_by[1] == MONTHS
+        index = block.index[rows][:, months if by_month else slice(None)]
+        index = np.unique(index[index >= 0])
+        rate = (rates[rows] if by_month else rates[rows].sum(axis=1)).max()
+        yield Relief(reason, limit.cells(key, months), bound, index, 1 / unit[index], rate, rates[rows].sum())
 
 
-def _lines(model: Model, rates: Floats) -> Iterator[Relief]:
-    for product, name in enumerate(model.products):
-        if months := _binding_months(rates[:, product]):
-            plants = np.flatnonzero(model.lines.exists[:, product])
-            full = np.flatnonzero((rates[:, product] > _LEAST_RATE).any(axis=1))
-            where = f" at {listed([model.plants.names[plant] for plant in full])}" * (
-                len(full) < len(plants) or len(full) == 1
-            )
-            only, plants = (model.plants.names[full[0]], full) if len(full) == 1 else (None, plants)
-            yield Relief(
-                f"Production of {name}{where} is at capacity in {months_of(model.months, months)}",
-                Limit("Production", only, name, "Months", months),
-                partial(_changed, part="lines", field="capacity", at=(plants[:, None], product, months)),
-                rates[:, product].max(),
-                rates[:, product].sum(),
-            )
+def _closing_stock(formulation: Formulation, duals: Floats) -> Iterator[Relief]:
+    model, rows = formulation.model, formulation.rows[CLOSING_STOCK.name].index
+    for store in _strongest(duals[rows] * model.stores.closing):
+        site, item = model.sites.names[model.stores.site[store]], model.items.names[model.stores.item[store]]
+        reason, cells = (
+            f"The closing stock of {item} at {site} is kept from the farms",
+            CellRange("Closing stock", site, item, "Tons"),
+        )
+        yield Relief(reason, cells, "row_lower", rows[[store]], -np.inf, duals[rows[store]], set_to=0.0)
 
 
-def _stores(formulation: Formulation, duals: Floats) -> Iterator[Relief]:
-    model = formulation.model
-    for table, block in formulation.store_blocks.items():
-        stores, rates = block.stores, -duals[block.room]
-        if months := _binding_months(rates):
-            full = np.flatnonzero((rates > _LEAST_RATE).any(axis=1))
-            names, when = listed([stores.names[site] for site in full]), months_of(model.months, months)
-            alone = len(full) == 1
-            yield Relief(
-                f"The warehouse at {names} is full in {when}"
-                if alone
-                else f"The warehouses at {names} are full in {when}",
-                Limit(table, names if alone else None, None, "Warehouse capacity", months),
-                partial(_changed, part=_STORE_PARTS[table], field="room", at=full if alone else slice(None)),
-                rates.sum(axis=1).max(),
-                rates.sum(),
-            )
-        rates = duals[block.closing]
-        for site, item in _strongest(rates * stores.closing):
-            name = model.materials[0] if block is formulation.centre else model.products[item]
-            yield Relief(
-                f"The closing stock of {name} at {stores.names[site]} is kept from the farms",
-                Limit("Closing stock", stores.names[site], name, "Tons"),
-                partial(_changed, part=_STORE_PARTS[table], field="closing", at=(site, item), add=False),
-                rates[site, item],
-                set_to=0.0,
-            )
-
-
-def _closed_lanes(formulation: Formulation, rates: Floats) -> Iterator[Relief]:
-    model, plants = formulation.model, formulation.model.plants.names
-    recycled = model.recycled_freight[None, :][: len(model.centre.names)]
-    for origins, targets, freight, columns, part, field in (
-        (plants, model.distributors.names, model.shipping, formulation.shipments, None, "shipping"),
-        (model.offers.sellers, plants, model.offers.freight, formulation.purchases, "offers", "freight"),
-        (model.centre.names, plants, recycled, formulation.recycled[None], None, "recycled_freight"),
-    ):
-        if not (closed := np.isinf(freight)).any():
-            continue
-        gains = rates[columns].clip(min=0).reshape(*freight.shape, -1) * closed[..., None]
-        usual = float(np.median(freight[~closed])) if not closed.all() else 0.0
-        # The best lane into each site, so that one cut-off site does not hide another.
-        best = gains.sum(axis=2) * (np.arange(len(origins))[:, None] == gains.sum(axis=2).argmax(axis=0))
-        for origin, target in _strongest(best):
-            rows = [row for row, name in enumerate(origins) if name == origins[origin]]
-            yield Relief(
-                f"There is no open lane from {origins[origin]} to {targets[target]}",
-                Limit("Lanes", origins[origin], targets[target], "Cost per ton"),
-                partial(
-                    _changed, part=part, field=field, at=target if freight is recycled else (rows, target), add=False
-                ),
-                gains[origin, target].max(),
-                set_to=usual,
-            )
+def _closed_lanes(formulation: Formulation, programme: Programme, rates: Floats) -> Iterator[Relief]:
+    model, lanes, columns = formulation.model, formulation.model.lanes, formulation.flows
+    is_closed = (programme.upper[columns] == 0) & (columns < formulation.upstream_columns)
+    gains = rates[columns].clip(min=0) * (is_closed & np.isinf(lanes.cost)[model.arcs.lane])
+    by_lane = sum_by(model.arcs.lane, gains.sum(axis=1), len(lanes))
+    # The best lane into each site, so that one cut-off site does not hide another.
+    order = (-by_lane).argsort(kind="stable")
+    best = np.zeros(len(lanes), dtype=bool)
+    best[order[np.unique(lanes.target[order], return_index=True)[1]]] = True
+    leg = model.sites.kind[lanes.origin]
+    for kind in dict.fromkeys(leg[by_lane > _LEAST_RATE]):
+        for lane in _strongest(by_lane * best * (leg == kind)):
+            origin, target = model.sites.names[[lanes.origin[lane], lanes.target[lane]]]
+            own, cells = model.arcs.lane == lane, CellRange("Lanes", origin, target, "Cost per ton")
+            reason, usual = f"There is no open lane from {origin} to {target}", usual_freight(lanes.cost[leg == kind])
+            yield Relief(reason, cells, "upper", columns[own].ravel(), np.inf, gains[own].max(), set_to=usual)
 
 
 def _farm_maximums(formulation: Formulation, programme: Programme, rates: Floats) -> Iterator[Relief]:
-    """Maximums that keep farms from a product that there is plenty of, while others are short."""
-    model, batches = formulation.model, formulation.farms.batches
-    shape = (len(model.farms.names), len(model.months), len(model.products))
-    limited = np.isfinite(programme.upper[batches]).reshape(shape) & np.isfinite(model.farms.freight)[:, None, None]
-    per_ton = (rates[batches].clip(min=0) / model.batch).reshape(shape) * limited
+    """Yields the maximums that keep farms from a product that there is plenty of, while others are short."""
+    model, batch = formulation.model, formulation.model.items.batch
+    batches = formulation.farms.batches.reshape(len(model.farms), len(model.months), -1)
+    is_served = model.can_receive.transpose(0, 2, 1)
+    per_ton = rates[batches].clip(min=0) / batch * (np.isfinite(programme.upper[batches]) & is_served)
     for product, name in enumerate(model.products):
         own = per_ton[..., product]
         if months := _binding_months(own):
             held = np.flatnonzero((own > _LEAST_RATE).any(axis=1))
-            names, alone = listed([model.farms.names[farm] for farm in held]), len(held) == 1
-            farms = held if alone else np.arange(len(own))
+            names, alone = listed(model.farm_names[held].tolist()), len(held) == 1
+            cells = np.ix_(held if alone else np.arange(len(own)), np.array(months), np.array([product]))
             yield Relief(
                 f"The maximum of {name} at {names} is reached in {months_of(model.months, months)}",
-                Limit("Farm maximum", names if alone else None, name, "Months", months),
-                partial(_changed, part="farms", field="maximum", at=(farms[:, None], product, months)),
+                CellRange("Farm maximum", names if alone else None, name, MONTHS, months),
+                *("upper", batches[cells][is_served[cells]], 1 / batch[product]),
                 own.max(),
                 own.sum(),
             )

@@ -18,7 +18,7 @@ _MOST_RELEASES = 40
 _MOST_VAIN_RELEASES = 3
 
 
-def whole_production(
+def round_runs(
     programme: Programme,
     penalty: float,
     negligible: float,
@@ -26,8 +26,9 @@ def whole_production(
     monitor: Monitor,
     preferred: Floats | None = None,
 ) -> Floats:
-    """Lines that are within a ton of `preferred` are first rounded to it, all together, if that breaks no rule.
+    """Returns the values with production in whole tons.
 
+    Lines that are within a ton of `preferred` are first rounded to it, all together, if that breaks no rule.
     While a step costs less than `negligible`, the next is bolder, and no line is tried both ways.
     """
     dive = _Dive(programme, programme.penalised(penalty), start, monitor)
@@ -38,12 +39,12 @@ def whole_production(
 
 
 class _Dive:
-    """Each line is boxed between the whole tons on either side of it, or fractions would wander for long."""
+    """Fixes lines and solves again. Each is boxed between the whole tons on either side, or fractions would wander."""
 
     def __init__(self, programme: Programme, objective: Floats, start: Basis, monitor: Monitor) -> None:
         self._programme, self._objective = programme, objective
         self._simplex = Simplex(programme, objective, monitor, start)
-        self._lines = np.flatnonzero(programme.whole & (programme.lower < programme.upper))
+        self._lines = np.flatnonzero(programme.integer & ~programme.decision & (programme.lower < programme.upper))
         self._is_settled = np.zeros(len(self._lines), dtype=bool)
         self._releases, self._vain_releases = 0, 0
         self.values = self._simplex.best_values()
@@ -109,7 +110,7 @@ class _Dive:
         self._simplex.rebound(self._lines, self._lower, self._upper)
 
     def _fixed(self, cells: Indices, tons: Floats) -> Floats | None:
-        """None where there are no materials for so many tons. Rounding down always has an answer."""
+        """Fixes these lines and solves. None where there are no materials for so many tons."""
         self._simplex.rebound(self._lines[cells], tons, tons)
         try:
             return self._simplex.best_values()

@@ -1,4 +1,4 @@
-"""Solves a relaxation on the few columns that matter, and brings in the others as their prices call for them."""
+"""Solves a linear programme by sifting: on the few columns that matter, with others brought in as they price out."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Indices, Mask
-from pfscm_engine.exact.highs import SolverError, checked, load, set_options
+from pfscm_engine.exact.highs import SolverError, checked, load, run, set_options
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.progress import Monitor, Stopped
 
@@ -41,7 +41,7 @@ class Basis:
     active: Mask  # [column]: worth starting with
 
     def resized(self, columns: int, rows: int) -> "Basis":
-        """Cut short, or extended by idle columns and slack rows."""
+        """Returns the basis cut short, or extended by idle columns and slack rows."""
 
         def fit(values: np.ndarray, length: int, filler: int) -> np.ndarray:
             return np.concatenate([values[:length], np.full(max(length - len(values), 0), filler, values.dtype)])
@@ -50,7 +50,7 @@ class Basis:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class LpSolution:
     values: Floats
     duals: Floats
     reduced_costs: Floats
@@ -58,7 +58,7 @@ class Solution:
 
     @property
     def lean_basis(self) -> Basis:
-        """For an answer that is few pivots away. Each run of HiGHS takes a time that grows with its columns."""
+        """The basis with fewer active columns, for an answer that is few pivots away. HiGHS slows with each column."""
         return replace(self.basis, active=self.basis.active & (self.reduced_costs < _NEARLY_WORTHWHILE))
 
 
@@ -74,12 +74,12 @@ class Simplex:
         *,
         far: bool = False,
     ) -> None:
-        """`far` says that the answer is many pivots from `start`."""
+        """Loads the programme. `far` says that the answer is many pivots from `start`."""
         self._programme = programme = replace(programme, lower=programme.lower.copy(), upper=programme.upper.copy())
         self._objective, self._monitor = objective, monitor
         self._free = programme.lower < programme.upper
         if start is None:
-            active = programme.likely & self._free
+            active = programme.initial & self._free
         else:
             start = start.resized(len(programme.lower), len(programme.row_lower))
             active = (start.active & self._free) | (start.columns == BASIC) | (start.columns == AT_UPPER) & self._free
@@ -108,16 +108,16 @@ class Simplex:
         places = self._position[columns].astype(np.int32)
         checked(self._highs.changeColsBounds(len(columns), places, lower, upper), "change a bound")
 
-    def solve(self) -> Solution:
+    def solve(self) -> LpSolution:
         values, duals, reduced = self._optimum()
-        return Solution(values, duals, reduced, self._basis(values, reduced))
+        return LpSolution(values, duals, reduced, self._basis(values, reduced))
 
     def best_values(self) -> Floats:
-        """As `solve`, for a dive, which has no use for the basis."""
+        """Solves, and returns the values alone. A dive has no use for the basis."""
         return self._optimum()[0]
 
     def _optimum(self) -> tuple[Floats, Floats, Floats]:
-        """The values, duals and reduced costs."""
+        """Returns the values, duals and reduced costs."""
         programme = self._programme
         while True:
             idle = self._free & (self._position < 0)
@@ -139,7 +139,7 @@ class Simplex:
             self._activate(np.flatnonzero(idle & (reduced < _NEARLY_WORTHWHILE * (programme.cost != 0))))
 
     def _could_mend(self, idle: Mask) -> Mask:
-        """The idle columns to try, now that the active ones have no solution."""
+        """Returns the idle columns to try, now that the active ones have no solution."""
         # With the columns that give way there is mostly an answer, and its prices show which lanes are needed.
         if (relief := idle & (self._programme.missing + self._programme.broken > 0)).any():
             return relief
@@ -150,14 +150,14 @@ class Simplex:
         return idle & (np.abs(self._programme.matrix.T @ highs.getDualRay()[2]) > _RAY_TOLERANCE)
 
     def _run(self) -> bool:
-        """Whether the active columns have a solution."""
+        """Runs HiGHS, and returns whether the active columns have a solution."""
         iterations = max(int(_WORK_PER_SLICE / (len(self._columns) + 1)), 100)
         restarted = False
         while True:
             if self._monitor.should_stop:
                 raise Stopped
             set_options(self._highs, simplex_iteration_limit=iterations)
-            self._highs.run()
+            run(self._highs)
             status = self._highs.getModelStatus()
             if status in (_ENDED.kOptimal, _ENDED.kInfeasible, _ENDED.kUnboundedOrInfeasible):
                 return status == _ENDED.kOptimal
@@ -192,5 +192,5 @@ class Simplex:
         checked(status, "read its basis")
         columns[self._columns[basic[basic >= 0]]] = BASIC
         rows[-1 - basic[basic < 0]] = BASIC
-        active = programme.likely | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)
+        active = programme.initial | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)
         return Basis(columns, rows, active)

@@ -1,46 +1,56 @@
-"""What one run hands on to the next."""
+"""Carries a basis from one programme to another by the names of their rows and columns."""
 
-from dataclasses import dataclass, fields, is_dataclass
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from pfscm_engine.exact.simplex import Basis
-from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.flows import Flows
-from pfscm_engine.reports.plan import Proof
-
-
-class Answer(NamedTuple):
-    """What a finish that ran to its end made, and proved."""
-
-    flows: Flows
-    proof: Proof
+from pfscm_engine.data.numeric import Floats, Indices, positions
+from pfscm_engine.exact.formulation import Formulation
+from pfscm_engine.exact.simplex import AT_LOWER, BASIC, Basis
+from pfscm_engine.rules.builder import Block
+from pfscm_engine.rules.demand import BATCHES
 
 
 @dataclass(frozen=True, eq=False)
 class WarmStart:
-    model: Model
+    """A basis with the names that it needs to outlive an added site, product or month."""
+
+    rows: dict[str, Block]
+    columns: dict[str, Block]
     basis: Basis
-    answer: Answer | None
+    cost: Floats
+    """Each column's cost, in money."""
 
-    def basis_for(self, model: Model) -> Basis | None:
-        """None also where most deliveries have changed their worth, since a cold start is then the nearer one."""
-        if _shape(model) != _shape(self.model):
-            return None
-        return self.basis if np.isclose(model.delivery_net_cost, self.model.delivery_net_cost).mean() > 0.5 else None
+    @classmethod
+    def of(cls, formulation: Formulation, basis: Basis) -> "WarmStart":
+        return cls(formulation.rows, formulation.columns, basis, formulation.programme.cost * formulation.money)
 
-    def answer_for(self, model: Model) -> Answer | None:
-        """A second try at the same model could end on another plan, and show a move that no edit caused."""
-        return self.answer if _equal(model, self.model) else None
+    def is_near(self, formulation: Formulation) -> bool:
+        """Whether most deliveries keep their worth. If not, as with other weights, a cold start is the nearer one."""
+        new, cost = formulation.columns[BATCHES], formulation.programme.cost * formulation.money
+        was = matching({BATCHES: self.columns[BATCHES]}, {BATCHES: new}, len(cost))[new.index]
+        return np.isclose(cost[new.index], np.append(self.cost, np.nan)[was]).mean() > 0.5
+
+    def basis_for(self, formulation: Formulation) -> Basis:
+        """Returns the basis in another programme. Columns that are new are idle, and new rows slack."""
+        programme, basis = formulation.programme, self.basis
+        rows = matching(self.rows, formulation.rows, len(programme.row_lower))
+        columns = matching(self.columns, formulation.columns, len(programme.lower))
+        return Basis(
+            np.where(columns < 0, AT_LOWER, basis.columns[columns]).astype(np.int8),
+            np.where(rows < 0, BASIC, basis.rows[rows]).astype(np.int8),
+            np.where(columns < 0, programme.initial, basis.active[columns]),
+        )
 
 
-def _shape(model: Model) -> tuple[int, ...]:
-    sites = model.offers.sellers, model.plants.names, model.distributors.names, model.centre.names, model.farms.names
-    return tuple(map(len, (model.months, model.products, model.materials, *sites)))
-
-
-def _equal(first: object, second: object) -> bool:
-    if is_dataclass(first):
-        return all(_equal(getattr(first, field.name), getattr(second, field.name)) for field in fields(first))
-    return np.array_equal(first, np.asarray(second)) if isinstance(first, np.ndarray) else first == second
+def matching(old: dict[str, Block], new: dict[str, Block], count: int) -> Indices:
+    """Returns the old index of each of `count` new rows or columns, or -1."""
+    found = np.full(count + 1, -1, dtype=np.intp)
+    for name in (name for name in new if name in old):
+        index = old[name].index
+        for axis, (had, has) in enumerate(zip(old[name].axes, new[name].axes, strict=True)):
+            if had != has:
+                padding = [(0, int(each == axis)) for each in range(index.ndim)]
+                index = np.pad(index, padding, constant_values=-1).take(positions(has, had), axis)
+        found[new[name].index] = index
+    return found[:-1]

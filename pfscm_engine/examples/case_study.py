@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import TypeAlias
 
-from pfscm_engine.data.lanes import Lanes
+from pfscm_engine.data.lanes import LaneCosts
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import PHOSPHATE, SHEETS
@@ -137,6 +137,6 @@ def _add_province(rows: _Rows, draws: Draws, province: paper.Province, farm_coun
 
 def _leachate_lanes(network: Network) -> Table:
     farms = network["Farms"].names("Farm")
-    costs = Lanes(network).by_distance(farms, network["Farms"].names("Distributor"), "Leachate freight")
+    costs = LaneCosts(network).by_distance(farms, network["Farms"].names("Distributor"), "Leachate freight")
     listed = [(farm, _CENTRE, round(cost, 2)) for farm, cost in zip(farms, costs.tolist(), strict=True)]
     return Table.from_rows(SHEETS["Lanes"], 0, listed)

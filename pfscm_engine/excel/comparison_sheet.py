@@ -8,8 +8,8 @@ from pfscm_engine.excel.report_sheet import ALARM, HEADER, PALE, ReportBook
 from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NO_REAL_DIFFERENCE, TOTAL_COST, Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison
 from pfscm_engine.reports.comparison.reports import verdict_of
-from pfscm_engine.reports.figures import COST_PARTS
 from pfscm_engine.reports.plan import Plan, Status
+from pfscm_engine.verify.figures import COST_PARTS
 
 COMPARISON = "Comparison"
 

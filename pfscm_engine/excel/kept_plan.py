@@ -31,7 +31,7 @@ def read_plan_to_keep(path: str | os.PathLike[str], network: Network) -> Plan:
             "If the network was only renamed, put its new name in the plan's Summary."
         )
     asking = plan.model.farms.demand.any(axis=1)
-    unserved = int((asking & ~plan.flows.deliveries.any(axis=(1, 2))).sum())
+    unserved = int((asking & ~plan.figures.delivered.any(axis=(1, 2))).sum())
     if misses_more and unserved > asking.sum() / 2:
         raise InputError(
             f'"{name}" delivers nothing to {unserved:,} of the {asking.sum():,} farms that have demand, so it was made '

@@ -1,16 +1,17 @@
-"""Places the rows of a plan workbook among a network's sites and products."""
+"""Places the rows of a plan workbook among a network's lanes, processes and stores."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import Floats, positions
 from pfscm_engine.data.parsing.names import closest, fold
-from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.excel.plan_tables import PlanTable
-from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.arrays import Key, Model
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.sites import CENTRE, DISTRIBUTORS, FARMS, MINES, PLANTS, SUPPLIERS
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
 
 _MOST_SUGGESTIONS = 10
@@ -22,98 +23,112 @@ class _Names:
 
     def __init__(self, noun: str, names: Sequence[str]) -> None:
         self._noun, self._names = noun, names
-        self._exact = {name: at for at, name in enumerate(names)}
-        self._folded = {fold(name): at for at, name in enumerate(names)}
+        self._exact, self._folded = set(names), {fold(name): name for name in names}
         self._reported: set[str] = set()
 
-    def find(self, table: PlanTable, row: int, key: int) -> int | None:
-        """Reports an unknown name at its first cell only."""
+    def find(self, table: PlanTable, row: int, key: int) -> str | None:
+        """Returns the network's spelling. It reports an unknown name at its first cell only."""
         name = table.names[row][key]
-        position = self._exact[name] if name in self._exact else self._folded.get(fold(name))
-        if position is None and not name.strip():
+        found = name if name in self._exact else self._folded.get(fold(name))
+        if found is None and not name.strip():
             table.error(row, key, f"This row has tons but no {self._noun}. Fill it in, or remove the row.")
-        elif position is None and name not in self._reported:
+        elif found is None and name not in self._reported:
             self._reported.add(name)
             meant = closest(name, self._names) if len(self._reported) <= _MOST_SUGGESTIONS else None
             way_out = f'Did you mean "{meant}"?' if meant else "Correct it, or open the network of this plan."
             table.error(row, key, f'The network has no {self._noun} "{name[:80]}". {way_out}')
-        return position
+        return found
 
 
-def place_flows(model: Model, tables: Mapping[str, PlanTable]) -> Flows:
-    """Stock is as the Inventory sheet states it, so that the check can hold it against the movements."""
-    plants, products = _Names("manufacturer", model.plants.names), _Names("product", model.products)
-    distributors = _Names("distributor", model.distributors.names)
-    production = np.zeros(model.lines.capacity.shape)
-    for _, index, tons in _rows(tables[PRODUCTION], plants, products):
-        production[index] = tons
-    shipments = np.zeros((*model.shipping.shape, *production.shape[1:]))
-    for _, index, tons in _rows(tables[SHIPMENTS], plants, distributors, products):
-        shipments[index] = tons
-    purchases, recycled = _purchases(model, tables[PURCHASES], plants)
-    flows = Flows.with_stock(
-        model,
-        purchases=purchases,
-        recycled=recycled,
-        production=production,
-        shipments=shipments,
-        deliveries=_deliveries(model, tables[DELIVERIES], distributors, products),
-    )
-    return _with_stated_stock(model, flows, tables[INVENTORY]) if INVENTORY in tables else flows
+def place_tons(network: Network, tables: Mapping[str, PlanTable]) -> tuple[Model, Solution]:
+    """Returns the plan's solution, and a model with a place for each of its rows.
+
+    Stock is as the Inventory sheet states it, so that the check can hold it against the movements.
+    """
+    model = build_model(network)
+    reader = _Reader(model)
+    flows, runs = dict(reader.flows(tables)), dict(reader.runs(tables[PRODUCTION]))
+    arcs, processes = sorted(flows.keys() - set(model.arc_keys)), sorted(runs.keys() - set(model.process_keys))
+    if arcs or processes:
+        model = build_model(network, arcs, processes)
+
+    def placed(rows: dict[Key, Floats], keys: list[Key]) -> Floats:
+        tons = np.zeros((len(keys), len(model.months)))
+        tons[positions(rows, keys)] = np.array(list(rows.values())).reshape(-1, len(model.months))
+        return tons
+
+    solution = Solution.with_stock(model, placed(flows, model.arc_keys), placed(runs, model.process_keys))
+    if INVENTORY in tables:
+        solution.stocks[:] = placed(dict(_Reader(model).stocks(tables[INVENTORY])), model.store_keys)
+    return model, solution
 
 
-def _rows(table: PlanTable, *kinds: _Names) -> Iterator[tuple[int, tuple[int, ...], Floats]]:
-    """Each row whose names are all known, with their positions and its tons."""
-    seen: dict[tuple[int, ...], int] = {}
+class _Reader:
+    """Turns each table's rows into keys of the model, and reports those that can have none."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, items, names = model, model.items, model.items.names.tolist()
+        self._product = dict(zip(names, (items.keys[at] for at in items.products(names)), strict=True))
+        self._material = dict(zip(names, (items.keys[at] for at in items.materials(names)), strict=True))
+        self._plants, self._products = self._sites("manufacturer", PLANTS), _Names("product", model.products)
+
+    def _sites(self, noun: str, *kinds: str) -> _Names:
+        return _Names(noun, self._model.sites.names[self._model.sites.are(*kinds)].tolist())
+
+    def runs(self, table: PlanTable) -> Iterator[tuple[Key, Floats]]:
+        for _, (plant, product), tons in _rows(table, self._plants, self._products):
+            yield (plant, self._product[product]), tons
+
+    def flows(self, tables: Mapping[str, PlanTable]) -> Iterator[tuple[Key, Floats]]:
+        model, sites, items = self._model, self._model.sites, self._model.items
+        sellers = self._sites("mine, supplier or recycling centre", MINES, SUPPLIERS, CENTRE)
+        materials, depots = (
+            _Names("material", items.names[~items.is_product].tolist()),
+            self._sites("distributor", DISTRIBUTORS),
+        )
+        sold = {*zip(sites.names[model.offers.site], items.names[model.offers.item], strict=True)}
+        sold |= {(centre, items.names[items.phosphate]) for centre in sites.names[sites.are(CENTRE)]}
+        for row, (seller, buyer, material), tons in _rows(tables[PURCHASES], sellers, self._plants, materials):
+            if (seller, material) in sold:
+                yield ((seller, buyer), self._material[material]), tons
+            else:
+                fault = f"{seller} does not sell {material} in this network."
+                tables[PURCHASES].error(row, 2, f"{fault} Buy it elsewhere, or add it to Suppliers.")
+        for _, (origin, target, item), tons in _rows(tables[SHIPMENTS], self._plants, depots, self._products):
+            yield ((origin, target), self._product[item]), tons
+        lanes, usual = set(model.lane_keys), dict(zip(model.farm_names, model.main_sources, strict=True))
+        for row, (origin, farm, item), tons in _rows(
+            tables[DELIVERIES], depots, self._sites("farm", FARMS), self._products
+        ):
+            if (origin, farm) not in lanes:
+                fault = f"{farm} is served by {usual[farm]} in this network, not by {origin}."
+                tables[DELIVERIES].error(row, 0, f"{fault} Correct this row, or run again.")
+            yield ((origin, farm), self._product[item]), tons
+
+    def stocks(self, table: PlanTable) -> Iterator[tuple[Key, Floats]]:
+        model, stores = self._model, self._model.stores
+        kept = {
+            (site, item[0]): (site, item)
+            for (site, item), keeps in zip(model.store_keys, stores.keeps, strict=True)
+            if keeps
+        }
+        sites = self._sites("site with a warehouse", PLANTS, DISTRIBUTORS, CENTRE)
+        for row, (site, item), tons in _rows(table, sites, _Names("product", list(self._product))):
+            if (site, item) in kept:
+                yield kept[site, item], tons
+            else:
+                table.error(row, 1, f"{site} does not store {item}. Correct the item, or remove the row.")
+
+
+def _rows(table: PlanTable, *kinds: _Names) -> Iterator[tuple[int, tuple[str, ...], Floats]]:
+    """Yields each row whose names are all known, with their spelling in the network, and its tons."""
+    seen: dict[tuple[str, ...], int] = {}
     for row, tons in enumerate(table.tons):
-        index = tuple(at for key, names in enumerate(kinds) if (at := names.find(table, row, key)) is not None)
-        if len(index) < len(kinds):
+        names = tuple(name for key, kind in enumerate(kinds) if (name := kind.find(table, row, key)) is not None)
+        if len(names) < len(kinds):
             continue
-        if seen.setdefault(index, row) == row:
-            yield row, index, tons
+        if seen.setdefault(names, row) == row:
+            yield row, names, tons
         else:
-            first = table.row_numbers[seen[index]]
+            first = table.row_numbers[seen[names]]
             table.error(row, 0, f"Row {first} is for {', '.join(table.names[row])} too. Put their tons in one row.")
-
-
-def _purchases(model: Model, table: PlanTable, plants: _Names) -> tuple[Floats, Floats]:
-    offers = [*zip(model.offers.sellers, model.offers.material.tolist(), strict=True)]
-    offers += [(centre, 0) for centre in model.centre.names]
-    position = {offer: at for at, offer in enumerate(offers)}
-    sellers = list(dict.fromkeys(seller for seller, _ in offers))
-    bought = np.zeros((len(model.offers.sellers) + 1, len(model.plants.names), len(model.months)))
-    kinds = _Names("mine, supplier or recycling centre", sellers), plants, _Names("material", model.materials)
-    for row, (seller, plant, material), tons in _rows(table, *kinds):
-        if (offer := position.get((sellers[seller], material))) is None:
-            fault = f"{sellers[seller]} does not sell {model.materials[material]} in this network."
-            table.error(row, 2, f"{fault} Buy it elsewhere, or add it to Suppliers.")
-        else:
-            bought[offer, plant] = tons
-    return bought[:-1], bought[-1]
-
-
-def _deliveries(model: Model, table: PlanTable, distributors: _Names, products: _Names) -> Floats:
-    farms, delivered = model.farms, np.zeros(model.farms.minimum.shape)
-    for row, (distributor, farm, product), tons in _rows(table, distributors, _Names("farm", farms.names), products):
-        if distributor != farms.distributor[farm]:
-            own = model.distributors.names[farms.distributor[farm]]
-            fault = f"{farms.names[farm]} is served by {own} in this network, not by {table.names[row][0]}."
-            table.error(row, 0, f"{fault} Correct this row, or run again.")
-        delivered[farm, product] = tons
-    return delivered
-
-
-def _with_stated_stock(model: Model, flows: Flows, table: PlanTable) -> Flows:
-    sites = (*model.plants.names, *model.distributors.names, *model.centre.names)
-    plants, stores = len(model.plants.names), len(sites) - len(model.centre.names)
-    items = tuple(dict.fromkeys((*model.products, PHOSPHATE)))
-    products, phosphate = np.zeros((stores, *flows.production.shape[1:])), np.zeros(flows.centre_stock.shape)
-    for row, (site, item), tons in _rows(table, _Names("site with a warehouse", sites), _Names("product", items)):
-        if site < stores and item < len(model.products):
-            products[site, item] = tons
-        elif site >= stores and items[item] == PHOSPHATE:
-            phosphate[0, 0] = tons
-        else:
-            held = "products" if site < stores else PHOSPHATE
-            table.error(row, 1, f"{sites[site]} stores only {held}. Correct the item, or remove the row.")
-    return replace(flows, plant_stock=products[:plants], distributor_stock=products[plants:], centre_stock=phosphate)

@@ -3,7 +3,7 @@
 import math
 import os
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 
 from pfscm_engine.data.checks import check_network
@@ -11,16 +11,17 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.data.problems import InputError, Problem, Severity
+from pfscm_engine.data.scales import scales_used
 from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.excel.books import Book, open_book
 from pfscm_engine.excel.grid import Grid, Raw, as_text
-from pfscm_engine.excel.plan_flows import place_flows
+from pfscm_engine.excel.plan_flows import place_tons
 from pfscm_engine.excel.plan_record import RECORD, Record, read_record
 from pfscm_engine.excel.plan_summary import BASE_SCENARIO, SUMMARY
 from pfscm_engine.excel.plan_tables import read_plan_tables
 from pfscm_engine.excel.reading.diagnostics import Diagnostics
-from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.fingerprint import fingerprint
+from pfscm_engine.model.arrays import Weights
+from pfscm_engine.reports.fingerprint import first_release_codes, network_code, tons_code
 from pfscm_engine.reports.plan import Plan, Run
 from pfscm_engine.reports.replanning.replan import as_replan
 from pfscm_engine.reports.sentences import Sentences
@@ -32,7 +33,7 @@ _UNKNOWN_METHOD = "unknown"
 
 
 def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
-    """The plan as it stands in `network`, with any rules that it breaks there.
+    """Reads a plan as it stands in `network`, with any rules that it breaks there.
 
     Its proof comes back only if neither has changed since it was saved; `warnings` says so if one has. Raises
     InputError for a file that is no plan, a cell that cannot be read, or a name or month that the network lacks.
@@ -44,14 +45,14 @@ def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
     record = read_record(grids.pop(RECORD)) if RECORD in grids else None
     run = record.run if record else _run_of(summary)
     base, (network, notes) = network, _planned_network(network, run.scenario)
-    model, findings = build_model(network), Diagnostics()
-    tables = read_plan_tables(grids, model.months, findings)
-    flows = place_flows(model, tables) if len(tables) == len(grids) else None
-    if flows is None or findings.errors:
+    findings = Diagnostics()
+    tables = read_plan_tables(grids, network.months, findings)
+    placed = place_tons(network, tables) if len(tables) == len(grids) else None
+    if placed is None or findings.errors:
         raise InputError(_first_few(findings.errors))
     if INVENTORY not in grids:
         notes.append(f"There is no {INVENTORY} sheet, so stock is worked out from what comes in and goes out.")
-    plan = Plan(network, model, flows, run)
+    plan = Plan(network, *placed, run)
     plan, changes = _with_record(plan, record, base) if record else (plan, [])
     changes += _cost_difference(plan, summary)
     return replace(plan, warnings=(*changes, *plan.warnings, *notes, *map(str, findings.problems)))
@@ -110,14 +111,18 @@ def _planned_network(network: Network, scenario: str | None) -> tuple[Network, l
 
 
 def _with_record(plan: Plan, record: Record, base: Network) -> tuple[Plan, list[str]]:
-    """A proof is about one plan in one network, and says nothing of any other."""
-    saved = plan
+    """Restores the saved proof, if the network and the tons are those that it is about."""
+    # A scenario's network has the base's scales filled in, unless it sets its own.
+    own, usual, first = scales_used(plan.network), scales_used(base), scales_used(base, every_price=True)
+    scales = record.scales or [first[name] if own[name] == usual[name] else own[name] for name in own]
+    saved = replace(plan, model=replace(plan.model, weights=Weights(*astuple(plan.model.weights)[:3], *scales)))
     if 0 < plan.run.kept_months < len(plan.model.months):
         with suppress(InputError):
-            saved = as_replan(plan, base)
-    if fingerprint(saved.model) != record.network_code:
+            saved = as_replan(saved, base)
+    codes = (network_code(plan.network), tons_code(plan)) if record.scales else first_release_codes(saved)
+    if codes[0] != record.network_code:
         change = "The network is not the one that this plan was made for, or has changed since."
-    elif fingerprint(plan.flows) != record.flows_code:
+    elif codes[1] != record.flows_code:
         change = "This plan's tons were edited after it was saved."
     else:
         return replace(saved, proof=record.proof), []

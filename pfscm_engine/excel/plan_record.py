@@ -6,7 +6,7 @@ The visible sheets are for people, who sort and edit them. The record is packed,
 import base64
 import json
 import zlib
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,9 @@ import numpy as np
 from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.grid import Grid, as_text
 from pfscm_engine.excel.report_sheet import ReportBook
-from pfscm_engine.model.explanations import Bottleneck, Cause, Limit
+from pfscm_engine.model.explanations import Bottleneck, Cause, CellRange
 from pfscm_engine.progress import Progress
-from pfscm_engine.reports.fingerprint import fingerprint
+from pfscm_engine.reports.fingerprint import network_code, tons_code
 from pfscm_engine.reports.plan import Plan, Proof, Run
 from pfscm_engine.reports.proof_tables import thinned_history
 
@@ -35,11 +35,13 @@ class Record:
     flows_code: str
     run: Run
     proof: Proof
+    scales: list[float] | None
+    """The scales that the proof is on. Release 0.1 saved none, and worked its codes out in another way."""
 
 
 def write_record(book: ReportBook, plan: Plan) -> None:
     run = replace(plan.run, history=tuple(thinned_history(plan.run.history)))
-    record = Record(fingerprint(plan.model), fingerprint(plan.flows), run, plan.proof)
+    record = Record(network_code(plan.network), tons_code(plan), run, plan.proof, list(astuple(plan.model.weights)[3:]))
     text = json.dumps(asdict(record), separators=(",", ":"), default=lambda numbers: numbers.tolist())
     packed = base64.b64encode(zlib.compress(text.encode(), 3)).decode()
     sheet = book.add_sheet(RECORD)
@@ -50,7 +52,7 @@ def write_record(book: ReportBook, plan: Plan) -> None:
 
 
 def read_record(grid: Grid) -> Record | None:
-    """None where it is damaged, or of a shape that this version does not know."""
+    """Returns the record. None where it is damaged, or of a shape that this version does not know."""
     texts = (as_text(value) for row in grid.rows.values() for value in row.values())
     pieces = [text.removeprefix(_MARK) for text in texts if text.startswith(_MARK) and " " not in text]
     unpacker = zlib.decompressobj()
@@ -68,11 +70,17 @@ def _record(saved: dict[str, Any]) -> Record:
     proof["causes"] = tuple(Cause(**_with_limit(each)) for each in proof["causes"])
     if proof["farm_marginal_cost"] is not None:
         proof["farm_marginal_cost"] = np.array(proof["farm_marginal_cost"], dtype=float)
-    return Record(saved["network_code"], saved["flows_code"], Run(**_with_tuples(run)), Proof(**_with_tuples(proof)))
+    return Record(
+        saved["network_code"],
+        saved["flows_code"],
+        Run(**_with_tuples(run)),
+        Proof(**_with_tuples(proof)),
+        saved.get("scales"),
+    )
 
 
 def _with_limit(saved: dict[str, Any]) -> dict[str, Any]:
-    return _with_tuples(saved) | {"limit": saved["limit"] and Limit(**_with_tuples(saved["limit"]))}
+    return _with_tuples(saved) | {"limit": saved["limit"] and CellRange(**_with_tuples(saved["limit"]))}
 
 
 def _with_tuples(saved: dict[str, Any]) -> dict[str, Any]:

@@ -88,7 +88,12 @@ def _figures(plan: Plan) -> Iterator[_Line]:
     yield _Line("Product delivered", achieved.delivered_tons, tons)
     yield _Line("Phosphate recycled", achieved.recycled_share, _SHARE)
     met = Measure("", decimals=1 if achieved.demand_met < 0.999 or achieved.demand_met == 1 else 6, percent=True)
-    yield _Line("Demand met", achieved.demand_met, met, starts_section=True)
+    yield _Line(
+        "Demand met",
+        None if plan.broken_rules and not plan.missing_tons else achieved.demand_met,
+        met,
+        starts_section=True,
+    )
     missing = Measure("", "t", 3 if 0 < plan.missing_tons < 100 else 0)
     yield _Line("Missing tons", plan.missing_tons, missing, alarm=bool(plan.missing_tons))
     yield _Line("Uptake demanded", achieved.demand, tons)

@@ -23,7 +23,7 @@ _UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
 
 def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
     """Writes the plan with its figures, proof and charts. If that fails, a file already at `path` is left as it was."""
-    model, flows = plan.model, plan.flows
+    model, solution = plan.model, plan.solution
     notes: dict[str, str] = {}
     with report_book(path, f"Plan for {plan.network.text('Name') or 'a fertilizer network'}") as book:
 
@@ -38,12 +38,12 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
         if plan.proof.causes:
             add(proof_tables.causes(plan), alarm=True)
         charts = book.add_sheet("Charts")
-        for table in (tables.production, tables.purchases, tables.shipments, tables.deliveries, tables.inventory):
-            add(table(model, flows))
+        for table in tables.TONS.values():
+            add(table(model, solution))
         costs = add(cost_table(model, plan.figures, plan.currency))
         totals = add(monthly.monthly_totals(plan))
-        _shade_shares(add(capacity_use(model, flows).table))
-        served = farm_cost_to_serve(model, flows, plan.currency)
+        _shade_shares(add(capacity_use(model, solution).table))
+        served = farm_cost_to_serve(model, solution, plan.currency)
         add(distributor_cost_to_serve(served))
         add(served)
         if plan.proof.bottlenecks or plan.proof.farm_marginal_cost is not None:

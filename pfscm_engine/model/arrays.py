@@ -1,67 +1,28 @@
-"""A checked network as arrays: what every solver and every report works from.
+"""A checked network as columns of arrays, which every solver and every report works from.
 
 Axes are named in brackets. Infinity stands for the cost of a closed lane, and for no limit.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pfscm_engine.data.numeric import ROUNDING, Floats
+from pfscm_engine.data.numeric import ROUNDING, Floats, Indices, Mask, Names, finite, positions, sum_by
+from pfscm_engine.model.demand import Farms
+from pfscm_engine.model.sites import CENTRE, Items, Sites
+from pfscm_engine.model.storage import Stores
+from pfscm_engine.model.supply import Offers, Processes
+from pfscm_engine.model.transport import Arcs, Lanes
 
-
-@dataclass(frozen=True, eq=False)
-class Offers:
-    """Each material that a mine or a supplier sells, mines first."""
-
-    sellers: tuple[str, ...]
-    mine_count: int
-    material: NDArray[np.intp]  # [offer]
-    price: Floats  # [offer]
-    capacity: Floats  # [offer, month]
-    freight: Floats  # [offer, plant]
-
-
-@dataclass(frozen=True, eq=False)
-class Stores:
-    """Sites with a warehouse. The recycling centre is zero or one of them, with phosphate as its one item."""
-
-    names: tuple[str, ...]
-    room: Floats  # [site]
-    holding_cost: Floats  # [site]
-    opening: Floats  # [site, item]
-    closing: Floats  # [site, item]
-
-
-@dataclass(frozen=True, eq=False)
-class Lines:
-    exists: NDArray[np.bool_]  # [plant, product]
-    cost: Floats  # [plant, product]
-    capacity: Floats  # [plant, product, month], in whole tons
-
-
-@dataclass(frozen=True, eq=False)
-class Farms:
-    """Coefficients are per ton delivered."""
-
-    names: tuple[str, ...]
-    distributor: NDArray[np.intp]  # [farm]
-    demand: Floats  # [farm, month]
-    minimum: Floats  # [farm, product, month], as typed
-    maximum: Floats  # [farm, product, month], as typed
-    uptake: Floats  # [farm, product]
-    crop_yield: Floats  # [farm, product]
-    pue: Floats  # [farm, product]
-    recovered: Floats  # [farm, product]; 0 where leachate is not collected
-    freight: Floats  # [farm]
-    leachate_freight: Floats  # [farm, product]; 0 where leachate is not collected
+Key = tuple[Any, ...]
+"""The names that tell an arc, a process or a store from the others, in this model or another."""
 
 
 @dataclass(frozen=True)
 class Weights:
-    """Equation 10."""
+    """The weights and scales of the objective (equation 10)."""
 
     cost: float
     crop_yield: float
@@ -84,7 +45,7 @@ class Weights:
 
     @property
     def cost_factor(self) -> float:
-        """Solvers minimise net cost: this factor times cost, less the worth of yield and PUE."""
+        """The factor on cost in net cost, which is cost less the worth of yield and PUE. Solvers minimise that."""
         return 1.0 if self.cost else 0.0
 
     @property
@@ -101,48 +62,131 @@ class Weights:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """The general network: sites hold items, lanes move them, and processes turn them into other items."""
+
     months: tuple[str, ...]
-    products: tuple[str, ...]
-    materials: tuple[str, ...]  # phosphate first
-    batch: Floats  # [product]
-    recipe: Floats  # [product, material]
+    sites: Sites
+    items: Items
     offers: Offers
-    plants: Stores
-    lines: Lines
-    shipping: Floats  # [plant, distributor]
-    distributors: Stores
+    processes: Processes
+    lanes: Lanes
+    arcs: Arcs
+    stores: Stores
     farms: Farms
-    centre: Stores
-    recycling_cost: float
-    recycled_freight: Floats  # [plant]; infinite with no centre
-    uptake_ceiling: float  # times demand
+    recycling_cost: Floats  # [month]
     weights: Weights
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return tuple(self.items.names[self.items.is_product])
+
+    @property
+    def farm_names(self) -> Names:
+        return self.sites.names[self.farms.site]
+
+    @property
+    def main_sources(self) -> Names:
+        """[farm]: the site where its first lane starts, which is its distributor if it has one."""
+        return self.sites.names[self.lanes.origin[self.first_lanes]]
+
+    @cached_property
+    def first_lanes(self) -> Indices:
+        """[farm]: the first lane into it."""
+        return len(self.lanes) - 1 - positions(self.farms.site.tolist(), self.lanes.target[::-1].tolist())
+
+    @cached_property
+    def store_at(self) -> Indices:
+        """[site, item]: the store, or -1."""
+        return numbered((len(self.sites), len(self.items)), self.stores.site, self.stores.item)
+
+    @property
+    def centre(self) -> Indices:
+        """The store that receives recovered phosphate, if there is one."""
+        return self.store_at[self.sites.are(CENTRE), self.items.phosphate]
+
+    @cached_property
+    def uses(self) -> tuple[Indices, Indices, Floats]:
+        """The process, the store and the tons per ton of each input."""
+        process, item = np.nonzero(self.processes.inputs)
+        return process, self.store_at[self.processes.site[process], item], self.processes.inputs[process, item]
+
+    @cached_property
+    def is_open(self) -> Mask:
+        """[arc, month]: whether anything may leave over it."""
+        return np.isfinite(self.lanes.cost)[self.arcs.lane]
+
+    @cached_property
+    def arc_cost(self) -> Floats:
+        """[arc, month]: the freight and the seller's price of a ton. A closed lane has no freight."""
+        prices = np.pad(self.offers.price, ((0, 1), (0, 0)))
+        return finite(self.lanes.cost)[self.arcs.lane] + prices[self.arcs.offer]
+
+    def at_farms(self, values: Floats) -> Floats:
+        """Adds values [arc, ...] up to [farm, product, ...]."""
+        shape, arcs = self.farms.uptake.shape, self.arcs
+        cells = np.where(arcs.farm < 0, -1, arcs.farm * shape[1] + arcs.item)
+        return sum_by(cells, values, shape[0] * shape[1]).reshape(*shape, *values.shape[1:])
+
+    @cached_property
+    def can_receive(self) -> Mask:
+        """[farm, product, month]: whether an open lane can bring it."""
+        return self.at_farms(self.is_open.astype(float)) > 0
+
+    def batches_in(self, tons: Floats, *, up: bool) -> Floats:
+        """Converts tons [farm, product, month] to whole batches."""
+        batches = tons / self.items.batch[:, None]
+        return np.ceil(batches - ROUNDING) + 0.0 if up else np.floor(batches + ROUNDING)
 
     @cached_property
     def least_batches(self) -> Floats:
         """[farm, product, month]: the fewest batches that meet the minimum. It can exceed `most_batches`."""
-        return np.ceil(self.farms.minimum / self.batch[:, None] - ROUNDING) + 0.0
+        return self.batches_in(self.farms.minimum, up=True)
 
     @cached_property
     def most_batches(self) -> Floats:
-        """[farm, product, month]: the most batches allowed, which is none over a closed lane."""
-        most = np.floor(self.farms.maximum / self.batch[:, None] + ROUNDING)
-        return np.where(np.isfinite(self.farms.freight)[:, None, None], most, 0.0)
+        """[farm, product, month]: the most batches allowed, which is none where no lane is open."""
+        return np.where(self.can_receive, self.batches_in(self.farms.maximum, up=False), 0.0)
 
     @cached_property
     def most_uptake(self) -> Floats:
         """[farm, month]: the uptake ceiling, widened so that whole batches and minimums always fit under it."""
-        demand = self.farms.demand
-        if np.isinf(self.uptake_ceiling):
-            return np.full_like(demand, np.inf)
-        per_batch = self.farms.uptake * self.batch
+        demand, ceiling = self.farms.demand, self.farms.ceiling[:, None]
+        per_batch = self.farms.uptake * self.items.batch
         forced = np.einsum("fp,fpt->ft", per_batch, self.least_batches)
-        return np.maximum.reduce([self.uptake_ceiling * demand, demand + per_batch.max(axis=1)[:, None], forced])
+        most = np.maximum.reduce([finite(ceiling) * demand, demand + per_batch.max(axis=1)[:, None], forced])
+        return np.where(np.isinf(ceiling), np.inf, most)
 
     @cached_property
     def delivery_net_cost(self) -> Floats:
-        """[farm, product]: the last leg and the recycling of a ton delivered, less the worth of its yield and PUE."""
+        """[farm, product, month]: the recycling of a ton delivered, less the worth of its yield and PUE."""
         farms, weights = self.farms, self.weights
-        freight = np.where(np.isfinite(farms.freight), farms.freight, 0.0)[:, None]
-        cost = freight + farms.leachate_freight + self.recycling_cost * farms.recovered
-        return weights.cost_factor * cost - weights.yield_worth * farms.crop_yield - weights.pue_worth * farms.pue
+        worth = weights.yield_worth * farms.crop_yield + weights.pue_worth * farms.pue
+        return weights.cost_factor * (farms.leachate_freight + self.recycling_cost * farms.recovered) - worth[..., None]
+
+    @cached_property
+    def lane_keys(self) -> list[Key]:
+        return list(zip(self.sites.names[self.lanes.origin], self.sites.names[self.lanes.target], strict=True))
+
+    @cached_property
+    def arc_keys(self) -> list[Key]:
+        lanes, items, arcs = self.lane_keys, self.items.keys, self.arcs
+        return [(lanes[lane], items[item]) for lane, item in zip(arcs.lane.tolist(), arcs.item.tolist(), strict=True)]
+
+    @cached_property
+    def process_keys(self) -> list[Key]:
+        return self._keys(self.processes.site, self.processes.item)
+
+    @cached_property
+    def store_keys(self) -> list[Key]:
+        return self._keys(self.stores.site, self.stores.item)
+
+    def _keys(self, sites: Indices, items: Indices) -> list[Key]:
+        keys = self.items.keys
+        return [(site, keys[item]) for site, item in zip(self.sites.names[sites], items.tolist(), strict=True)]
+
+
+def numbered(shape: tuple[int, int], rows: Indices, columns: Indices) -> Indices:
+    """Returns a grid that holds the number of each (row, column) pair, and -1 elsewhere."""
+    grid = np.full(shape, -1, dtype=np.intp)
+    grid[rows, columns] = np.arange(len(rows))
+    return grid

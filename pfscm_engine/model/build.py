@@ -1,138 +1,84 @@
-"""Turns a network that has no errors into arrays."""
+"""Turns a network that has no errors into a model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
+from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pfscm_engine.data.lanes import Lanes
+from pfscm_engine.data.lanes import LaneCosts
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.numeric import ROUNDING, Floats
+from pfscm_engine.data.numeric import TOLERANCE, positions
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scales import scales_used
-from pfscm_engine.data.sheets import PHOSPHATE
-from pfscm_engine.data.table import Table
-from pfscm_engine.model.arrays import Farms, Lines, Model, Offers, Stores, Weights
+from pfscm_engine.model.arrays import Key, Model, Weights, numbered
+from pfscm_engine.model.demand import Farms
+from pfscm_engine.model.sites import CENTRE, MINES, SUPPLIERS, Items, Sites
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.model.storage import Stores, cells_of, in_warehouse
+from pfscm_engine.model.supply import Offers, Processes
+from pfscm_engine.model.transport import Arcs, Lanes, carried_items
+
+KEEP_ANOTHER = "Keep a plan that was made for this network."
 
 
-def build_model(network: Network) -> Model:
-    lanes = Lanes(network)
-    products = tuple(network["Products"].names("Product"))
-    named = [PHOSPHATE, *network["Recipes"].names("Material"), *network["Suppliers"].names("Material")]
-    materials = tuple(dict.fromkeys(named))
-    recipe = np.zeros((len(products), len(materials)))
-    recipe[_keys(network["Recipes"], products, materials)] = network["Recipes"].numbers("Tons per ton")
+def build_model(network: Network, arcs: Collection[Key] = (), processes: Collection[Key] = ()) -> Model:
+    """Builds the model. It also gets the `arcs` and `processes` of these keys, which it would otherwise lack.
 
-    plants = _stores(network, "Manufacturers", products)
-    distributors = _stores(network, "Distributors", products)
-    centre = _stores(network, "Recycling", (PHOSPHATE,))
-    offers = _offers(network, lanes, materials, plants.names)
-    lines = _lines(network, plants.names, products)
-    farms = _farms(network, lanes, products, distributors.names, centre.names)
+    They give a place to tons that a saved plan has where the network allows none, so that the check can name them.
+    """
+    costs = LaneCosts(network)
+    sites, items = Sites.of(network, costs), Items.of(network)
+    item_at = {key: at for at, key in enumerate(items.keys)}
+    offers, farms = Offers.of(network, sites, items), Farms.of(network, sites, costs)
+    made = Processes.of(network, sites, items, [(site, item_at[item]) for site, item in processes])
+    lanes = Lanes.of(network, sites, items, costs, [lane for lane, _ in arcs])
+
+    has, wants = np.zeros((len(sites), len(items)), dtype=bool), in_warehouse(sites, items)
+    has[offers.site, offers.item] = has[made.site, made.item] = has[sites.are(CENTRE), items.phosphate] = True
+    has[cells_of(network["Opening stock"], sites, items)] = True
+    process, used = np.nonzero(made.inputs)
+    wants[made.site[process], used] = wants[farms.site[:, None], np.flatnonzero(items.is_product)] = True
+    carried = carried_items(sites, lanes, has, wants)
+    if arcs:
+        named = zip(sites.names[lanes.origin], sites.names[lanes.target], strict=True)
+        carried[positions([lane for lane, _ in arcs], named), [item_at[item] for _, item in arcs]] = True
+
+    lane, item = np.nonzero(carried)
+    reached = has | wants
+    reached[lanes.origin[lane], item] = reached[lanes.target[lane], item] = True
+    stores = Stores.of(network, sites, items, reached)
+    offer_at, store_at = (numbered(has.shape, each.site, each.item) for each in (offers, stores))
+    weights = [network.number(name) for name in ("Cost weight", "Yield weight", "PUE weight")]
     return Model(
         months=network.months,
-        products=products,
-        materials=materials,
-        batch=network["Products"].numbers("Batch size"),
-        recipe=recipe,
+        sites=sites,
+        items=items,
         offers=offers,
-        plants=plants,
-        lines=lines,
-        shipping=lanes.matrix(plants.names, distributors.names, "Manufacturer freight"),
-        distributors=distributors,
+        processes=made,
+        lanes=lanes,
+        arcs=Arcs.of(sites, lanes, carried, offer_at, store_at, farms.site),
+        stores=stores,
         farms=farms,
-        centre=centre,
-        recycling_cost=float(network["Recycling"].numbers("Recycling cost").sum()),
-        recycled_freight=lanes.matrix(centre.names, plants.names, "Recycling freight").min(axis=0, initial=np.inf),
-        uptake_ceiling=network.number("Uptake ceiling"),
-        weights=Weights(
-            *map(network.number, ("Cost weight", "Yield weight", "PUE weight")), *scales_used(network).values()
-        ),
+        recycling_cost=network.by_month("Recycling", "Recycling cost").sum(axis=0),
+        weights=Weights(*weights, *scales_used(network).values()),
     )
 
 
-def _positions(names: Sequence[str], among: Sequence[str]) -> NDArray[np.intp]:
-    position = {name: index for index, name in enumerate(among)}
-    return np.array([position[name] for name in names], dtype=np.intp)
-
-
-def _keys(table: Table, first: Sequence[str], second: Sequence[str]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The array index of each row of a table that has two key columns."""
-    return _positions(table.cells[:, 0].tolist(), first), _positions(table.cells[:, 1].tolist(), second)
-
-
-def _stores(network: Network, sheet: str, items: Sequence[str]) -> Stores:
-    table = network[sheet]
-    names = tuple(table.cells[:, 0])
-
-    def stock(listed: Table) -> Floats:
-        tons = dict(zip(map(tuple, listed.cells[:, :2]), listed.numbers("Tons"), strict=True))
-        return np.array([tons.get((name, item), 0.0) for name in names for item in items]).reshape(-1, len(items))
-
-    return Stores(
-        names=names,
-        room=table.numbers("Warehouse capacity"),
-        holding_cost=table.numbers("Holding cost"),
-        opening=stock(network["Opening stock"]),
-        closing=stock(network["Closing stock"]),
-    )
-
-
-def _offers(network: Network, lanes: Lanes, materials: Sequence[str], plants: Sequence[str]) -> Offers:
-    mines, suppliers = network["Mines"], network["Suppliers"]
-    mine_freight = lanes.matrix(mines.names("Mine"), plants, "Mine freight")
-    return Offers(
-        sellers=(*mines.names("Mine"), *suppliers.names("Supplier")),
-        mine_count=len(mines),
-        material=_positions([PHOSPHATE] * len(mines) + suppliers.names("Material"), materials),
-        price=np.concatenate([mines.numbers("Price"), suppliers.numbers("Price")]),
-        capacity=np.vstack([mines.monthly, suppliers.monthly]),
-        freight=np.vstack([mine_freight, lanes.matrix(suppliers.names("Supplier"), plants, "Supplier freight")]),
-    )
-
-
-def _lines(network: Network, plants: Sequence[str], products: Sequence[str]) -> Lines:
-    table = network["Production"]
-    listed = _keys(table, plants, products)
-    shape = (len(plants), len(products))
-    lines = Lines(np.zeros(shape, dtype=bool), np.zeros(shape), np.zeros((*shape, len(network.months))))
-    lines.exists[listed] = True
-    lines.cost[listed] = table.numbers("Production cost")
-    lines.capacity[listed] = np.floor(table.monthly + ROUNDING)
-    return lines
-
-
-def _farms(
-    network: Network, lanes: Lanes, products: Sequence[str], distributors: Sequence[str], centre: Sequence[str]
-) -> Farms:
-    table, catalogue, overrides = network["Farms"], network["Products"], network["Farm response"]
-    names = tuple(table.names("Farm"))
-    overridden = _keys(overrides, names, products)
-
-    def response(header: str) -> Floats:
-        values = np.tile(catalogue.numbers(header), (len(names), 1))
-        own = overrides.numbers(header)
-        values[overridden] = np.where(np.isnan(own), values[overridden], own)
-        return values
-
-    def limit(sheet: str, unlisted: float) -> Floats:
-        values = np.full((len(names), len(products), len(network.months)), unlisted)
-        values[_keys(network[sheet], names, products)] = network[sheet].monthly
-        return values
-
-    uptake, recyclable = response("Uptake"), response("Recyclable share")
-    to_centre = lanes.matrix(names, centre, "Leachate freight").min(axis=1, initial=np.inf)[:, None]
-    recovered = np.where(np.isfinite(to_centre), recyclable, 0.0)
-    leachate = recovered / catalogue.numbers("Leachate P content")
-    return Farms(
-        names=names,
-        distributor=_positions(table.names("Distributor"), distributors),
-        demand=table.monthly,
-        minimum=limit("Farm minimum", 0.0),
-        maximum=limit("Farm maximum", np.inf),
-        uptake=uptake,
-        crop_yield=response("Yield gain"),
-        pue=(1 - catalogue.numbers("Production loss")) * (uptake + recyclable),
-        recovered=recovered,
-        freight=lanes.pairs(table.names("Distributor"), names, "Distributor freight"),
-        leachate_freight=leachate * np.where(np.isfinite(to_centre), to_centre, 0.0),
-    )
+def model_holding(network: Network, *plans: tuple[Model, Solution]) -> Model:
+    """Builds the model with a place for the tons of these plans. Raises InputError if it lacks one of their names."""
+    model, arcs, processes = build_model(network), set(), set()
+    for source, solution in plans:
+        arcs |= set(compress(source.arc_keys, np.abs(solution.flows).max(axis=1) > TOLERANCE))
+        processes |= set(compress(source.process_keys, np.abs(solution.runs).max(axis=1) > TOLERANCE))
+    arcs, processes = arcs - set(model.arc_keys), processes - set(model.process_keys)
+    sites = {site for lane, _ in arcs for site in lane[:2]} | {key[0] for key in processes}
+    items = {key[1] for key in arcs | processes} - set(model.items.keys)
+    if lacking := sorted(sites - set(model.sites.names)) + sorted(name for name, _ in items):
+        raise InputError(f'The plan to keep uses "{lacking[0]}", which this network does not have. {KEEP_ANOTHER}')
+    sellers = {site: set[str]() for site in model.sites.names[model.sites.are(MINES, SUPPLIERS)]}
+    for site, item in zip(model.offers.site, model.offers.item, strict=True):
+        sellers[model.sites.names[site]].add(model.items.names[item])
+    for (seller, *_), (item, _) in sorted(arcs):
+        if item not in sellers.get(seller, {item}):
+            raise InputError(f"The plan to keep buys {item} from {seller}, who does not sell it here. {KEEP_ANOTHER}")
+    return build_model(network, sorted(arcs), sorted(processes)) if arcs or processes else model

@@ -3,137 +3,198 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pfscm_engine.data.numeric import TOLERANCE, Floats
+from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, TOLERANCE, Floats, finite, sum_by
 from pfscm_engine.data.phrases import listed, months_of, tons
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.model.explanations import Cause, Limit
-from pfscm_engine.model.farm_causes import farm_causes
+from pfscm_engine.model.availability import Availability
+from pfscm_engine.model.explanations import MONTHS, Cause, CellRange
+from pfscm_engine.model.sites import DISTRIBUTORS
+
+_MOST_FARMS = 10
+"""Of each kind of cause, this many farms get a sentence of their own. The rest share one."""
 
 
 def obvious_causes(model: Model) -> list[Cause]:
-    """Largest first. For supply and stock, `tons_restored` is the least that the cause costs."""
-    causes = [*farm_causes(model), *_supply_causes(model), *_stock_causes(model)]
+    """Returns the causes, largest first. For supply and stock, `tons_restored` is the least that the cause costs."""
+    available = Availability(model)
+    causes = [*farm_causes(model), *_supply_causes(model, available), *_stock_causes(model, available)]
     return sorted(causes, key=lambda cause: -cause.tons_restored)
 
 
-def unmakeable_products(model: Model) -> dict[int, str]:
-    """Why no plant can make a product in any month, by product."""
-    reasons = {}
-    for product in np.flatnonzero(_makeable(model).sum(axis=(0, 2)) == 0).tolist():
-        name, unsold = model.products[product], (model.recipe[product] > 0) & (_obtainable(model).sum(axis=0) == 0)
-        if not model.lines.exists[:, product].any():
-            reasons[product] = f"no plant has a production line for {name}"
-        elif not model.lines.capacity[:, product].any():
-            reasons[product] = f"the lines for {name} have no capacity"
-        elif unsold.any():
-            reasons[product] = (
-                f"no plant can buy {listed([model.materials[m] for m in np.flatnonzero(unsold)])} for {name}"
+def farm_causes(model: Model) -> list[Cause]:
+    """Returns the shortages that a farm's own limits force, however much there is to deliver."""
+    farms, lanes, names, batch = model.farms, model.lanes, model.farm_names, model.items.batch
+    served = sum_by(lanes.target, 1.0 * np.isfinite(lanes.cost), len(model.sites))[farms.site] > 0  # [farm, month]
+    responds, allowed = farms.uptake > 0, model.most_batches * batch[:, None]
+    most_uptake = (np.where(responds[..., None], allowed, 0.0) * farms.uptake[..., None]).sum(axis=1)
+    uptake_lack = _lack(farms.demand - most_uptake) * served
+    minimum_lack = _lack(farms.minimum - allowed) * served[:, None]
+    unserved = (farms.demand + farms.minimum.sum(axis=1)) * ~served
+
+    def closed_lane(farm: int, lack: float) -> Iterator[Cause]:
+        name, depot = names[farm], model.main_sources[farm]
+        fault = f"the lane from {depot} is closed, or one of them has no coordinates"
+        usual = usual_freight(lanes.cost[np.isin(lanes.target, farms.site)])
+        cells = CellRange("Lanes", depot, name, "Cost per ton")
+        yield Cause(f"{name} goes {tons(lack)} short: {fault}.", cells, lack, "set", usual)
+
+    def no_uptake(farm: int, lack: float) -> Iterator[Cause]:
+        sentence = f"{names[farm]} goes {tons(lack)} of uptake short: no product has any uptake there."
+        yield Cause(f"{sentence} Give one an uptake in Products or Farm response.", None, lack)
+
+    def low_maximums(farm: int, lack: float) -> Iterator[Cause]:
+        months, product = tuple(np.flatnonzero(uptake_lack[farm]).tolist()), int(farms.uptake[farm].argmax())
+        batches = np.ceil(uptake_lack[farm].max() / farms.uptake[farm, product] / batch[product])
+        sentence = (
+            f"{names[farm]} goes {tons(lack)} of uptake short in {months_of(model.months, months)}: "
+            "its own maximums, in whole batches, allow less than its demand."
+        )
+        cells = CellRange("Farm maximum", names[farm], model.products[product], MONTHS, months)
+        yield Cause(sentence, cells, lack, "add", float(batches * batch[product]))
+
+    def minimum_over_maximum(farm: int, _: float) -> Iterator[Cause]:
+        for product in np.flatnonzero(minimum_lack[farm].any(axis=1)):
+            name, item, lacks = names[farm], model.products[product], minimum_lack[farm, product]
+            months, size = tuple(np.flatnonzero(lacks).tolist()), batch[product]
+            sentence = (
+                f"{name} goes {tons(lacks.sum())} short of its minimum of {item} in {months_of(model.months, months)}: "
+                f"in whole batches of {tons(size)}, that minimum is above its maximum."
             )
+            more = float((model.least_batches - model.most_batches)[farm, product].max() * size)
+            yield Cause(
+                sentence, CellRange("Farm maximum", name, item, MONTHS, months), float(lacks.sum()), "add", more
+            )
+
+    causes: list[Cause] = []
+    can_respond = responds.any(axis=1)
+    for describe, lacks, reason in (
+        (closed_lane, unserved.sum(axis=1), "no open lane from the distributor"),
+        (no_uptake, uptake_lack.sum(axis=1) * ~can_respond, "no product with any uptake"),
+        (low_maximums, uptake_lack.sum(axis=1) * can_respond, "maximums that allow less than the demand"),
+        (minimum_over_maximum, minimum_lack.sum(axis=(1, 2)), "a minimum that rounds above the maximum"),
+    ):
+        affected = (-lacks).argsort(kind="stable")[: np.count_nonzero(lacks)]
+        for farm in affected[:_MOST_FARMS]:
+            causes += describe(farm, float(lacks[farm]))
+        if len(rest := affected[_MOST_FARMS:]):
+            where, total = listed(names[rest].tolist()), float(lacks[rest].sum())
+            causes.append(Cause(f"A further {tons(total)} are missing at {where}, with {reason}.", None, total))
+    return causes
+
+
+def usual_freight(costs: Floats) -> float:
+    """Returns the median cost of the open lanes among these: a fair guess for one that is to be opened."""
+    return float(np.median(costs[np.isfinite(costs)])) if np.isfinite(costs).any() else 0.0
+
+
+def unmakeable_products(model: Model, available: Availability) -> dict[int, str]:
+    """Returns why no plant can make a product in any month, by product. One that is on sale is left out."""
+    processes, items, reasons = model.processes, model.items, {}
+    is_had = np.isin(np.arange(len(items)), model.stores.item[available.obtainable])
+    for product, name in enumerate(model.products):
+        own = processes.listed & (processes.item == product)
+        if available.makeable[own].any() or model.offers.capacity[model.offers.item == product].any():
+            continue
+        if not own.any():
+            reasons[product] = f"no plant has a production line for {name}"
+        elif not processes.capacity[own].any():
+            reasons[product] = f"the lines for {name} have no capacity"
+        elif (unsold := (processes.inputs[own] > 0).all(axis=0) & ~is_had).any():
+            reasons[product] = f"no plant can buy {listed(items.names[unsold].tolist())} for {name}"
         else:
             reasons[product] = f"no plant that makes {name} can buy all of its materials"
     return reasons
 
 
-def _obtainable(model: Model) -> NDArray[np.bool_]:
-    """[plant, material]: whether any of it can ever get there."""
-    offers = model.offers
-    reaches = np.isfinite(offers.freight) & (offers.capacity.sum(axis=1, keepdims=True) > 0)
-    obtainable = reaches.T @ (offers.material[:, None] == np.arange(len(model.materials)))
-    obtainable[:, 0] |= np.isfinite(model.recycled_freight)
-    return obtainable
+def _lack(amounts: Floats) -> Floats:
+    return np.where(amounts > NEGLIGIBLE_TONS, amounts, 0.0)
 
 
-def _makeable(model: Model) -> Floats:
-    """[plant, product, month]: the capacity of the lines that can get their materials."""
-    lacks = ~_obtainable(model) @ (model.recipe > 0).T
-    return model.lines.capacity * ~lacks[..., None]
-
-
-def _within_reach(model: Model) -> Floats:
-    """[distributor, product, month]: the most that could have got there by then, were it the only one served."""
-    at_plants = model.plants.opening[..., None] + _makeable(model).cumsum(axis=2)
-    return model.distributors.opening[..., None] + np.einsum(
-        "md,mpt->dpt", np.isfinite(model.shipping) * 1.0, at_plants
-    )
-
-
-def _supply_causes(model: Model) -> Iterator[Cause]:
-    farms, batch = model.farms, model.batch[:, None]
-    served = np.isfinite(farms.freight)
-    cut_off = np.isfinite(model.shipping).sum(axis=0) == 0
+def _supply_causes(model: Model, available: Availability) -> Iterator[Cause]:
+    farms, lanes, sites, products = model.farms, model.lanes, model.sites, len(model.products)
+    is_open = np.isfinite(lanes.cost).any(axis=1)
+    ways_in, source = np.bincount(lanes.target[is_open], minlength=len(sites)), np.full(len(sites), -1)
+    source[lanes.target[is_open]] = lanes.origin[is_open]
+    served, only_source = ways_in[farms.site] > 0, np.where(ways_in == 1, source, -1)[farms.site]
     best_uptake = farms.uptake[served].max(axis=0, initial=0)
-    for depot in np.flatnonzero(cut_off):
-        stock, own = model.distributors.opening[depot], served & (farms.distributor == depot)
+    for depot in np.flatnonzero(sites.are(DISTRIBUTORS) & (ways_in == 0)):
+        stock, own = (
+            np.array([available.within_reach(at) for at in model.store_at[depot, :products]]),
+            only_source == depot,
+        )
         lack = max(farms.demand[own].sum() - best_uptake @ stock, 0.0)
         lack += np.maximum(farms.minimum[own].sum(axis=(0, 2)) - stock, 0).sum()
+        served &= ~own
         if lack > TOLERANCE:
-            name = model.distributors.names[depot]
-            sentence = f"No plant has an open lane to {name}, so its farms go at least {tons(lack)} short."
+            sentence = (
+                f"No plant has an open lane to {sites.names[depot]}, so its farms go at least {tons(lack)} short."
+            )
             yield Cause(f"{sentence} Open a lane in Lanes, or give it coordinates.", None, float(lack))
 
-    served &= ~cut_off[farms.distributor]
-    opening = model.plants.opening.sum(axis=0) + model.distributors.opening.sum(axis=0)
-    in_existence = opening[:, None] + _makeable(model).sum(axis=0).cumsum(axis=1)
-    reasons = unmakeable_products(model)
-    minimums = np.minimum(farms.minimum, model.most_batches * batch)[served].sum(axis=0).cumsum(axis=1)
+    in_existence, reasons = available.in_existence[:products], unmakeable_products(model, available)
+    allowed = model.most_batches * model.items.batch[:, None]
+    minimums = np.minimum(farms.minimum, allowed)[served].sum(axis=0).cumsum(axis=1)
     for product, lacks in enumerate(minimums - in_existence):
         if (lack := lacks.max()) > TOLERANCE:
             name, month = model.products[product], int(lacks.argmax())
             why = reasons.get(product, f"opening stock and all its lines give {tons(in_existence[product, month])}")
             span = months_of(model.months, range(month + 1))
             sentence = f"Farm minimums call for {tons(minimums[product, month])} of {name} in {span}, but {why}."
-            limit = Limit("Production", None, name, "Months", tuple(range(month + 1)))
-            yield Cause(sentence, None if product in reasons else limit, float(lack))
+            cells = CellRange("Production", None, name, MONTHS, tuple(range(month + 1)))
+            yield Cause(sentence, None if product in reasons else cells, float(lack))
 
-    demand, most = farms.demand[served].sum(axis=0).cumsum(), best_uptake @ in_existence
-    if (lack := (demand - most).max()) > TOLERANCE and best_uptake.any():
+    responds = best_uptake > 0
+    demand, most = farms.demand[served].sum(axis=0).cumsum(), best_uptake[responds] @ in_existence[responds]
+    if (lack := (demand - most).max()) > TOLERANCE and responds.any():
         month = int((demand - most).argmax())
         sentence = (
             f"Farms ask for {tons(demand[month])} of uptake in {months_of(model.months, range(month + 1))}, but "
             f"opening stock and all production lines give at most {tons(most[month])}"
         )
-        limit = Limit("Production", None, None, "Months", tuple(range(month + 1)))
+        cells = CellRange("Production", None, None, MONTHS, tuple(range(month + 1)))
         why = f": {'; '.join(reasons.values())}." if reasons else "."
-        yield Cause(sentence + why, None if reasons else limit, float(lack))
+        yield Cause(sentence + why, None if reasons else cells, float(lack))
 
 
-def _stock_causes(model: Model) -> Iterator[Cause]:
-    farms, makeable = model.farms, _makeable(model)
-    takes = model.most_batches[..., 0] * model.batch
-    under_ceiling = np.divide(model.most_uptake[:, :1], farms.uptake, out=takes.copy(), where=farms.uptake > 0)
-    depot_outlet = np.zeros_like(model.distributors.opening)
-    np.add.at(depot_outlet, farms.distributor, np.minimum(takes, under_ceiling))
-    onward = np.where(np.isfinite(model.shipping)[..., None], depot_outlet + model.distributors.room[:, None], 0.0)
-    centre_outlet = (makeable[..., 0] @ model.recipe[:, 0])[np.isfinite(model.recycled_freight)].sum()
-    recoverable = np.inf if farms.recovered.any() else 0.0
-    for table, stores, items, outlet, reach in (
+def _first_month_outlet(model: Model, available: Availability) -> Floats:
+    """Returns the most that can leave each store, or be used there, in the first month."""
+    arcs, farms, stores, count = model.arcs, model.farms, model.stores, len(model.stores)
+    takes = model.most_batches[..., 0] * model.items.batch
+    takes = np.minimum(
+        takes, np.divide(model.most_uptake[:, :1], farms.uptake, out=takes.copy(), where=farms.uptake > 0)
+    )
+    process, store, per_ton = model.uses
+    own = sum_by(store, per_ton * available.makeable[process, 0], count)
+    last, onward = (np.flatnonzero(model.is_open[:, 0] & (end >= 0)) for end in (arcs.farm, arcs.sink))
+    own += sum_by(arcs.source[last], takes[arcs.farm[last], arcs.item[last]], count)
+    room = np.where(stores.in_warehouse, model.sites.room[stores.site, 0], np.where(stores.keeps, np.inf, 0.0))
+    # Where the next store can pass goods on in its turn, this gives up on a bound.
+    beyond = np.where(np.isin(np.arange(count), arcs.source[onward]), np.inf, own + room)
+    return own + sum_by(arcs.source[onward], beyond[arcs.sink[onward]], count)
+
+
+def _stock_causes(model: Model, available: Availability) -> Iterator[Cause]:
+    stores, sites = model.stores, model.sites
+    housed_at = np.where(stores.in_warehouse, stores.site, -1)
+    left = sum_by(housed_at, finite(stores.opening - _first_month_outlet(model, available)).clip(min=0), len(sites))
+    for amounts, rooms, words in (
+        (left, sites.room[:, 0], "Opening stock at {} cannot be placed: at least {} are left after the first month"),
         (
-            "Manufacturers",
-            model.plants,
-            model.products,
-            onward.sum(axis=1),
-            model.plants.opening + makeable.sum(axis=2),
+            sum_by(housed_at, stores.closing, len(sites)),
+            sites.room[:, -1],
+            "Closing stock at {} cannot be kept: it comes to {}",
         ),
-        ("Distributors", model.distributors, model.products, depot_outlet, _within_reach(model)[..., -1]),
-        ("Recycling", model.centre, model.materials[:1], centre_outlet, model.centre.opening + recoverable),
     ):
-        left, closing = np.maximum(stores.opening - outlet, 0).sum(axis=1), stores.closing.sum(axis=1)
-        for site in np.flatnonzero(np.maximum(left, closing) > stores.room + TOLERANCE):
-            name, room, needed = stores.names[site], stores.room[site], max(left[site], closing[site])
-            if left[site] >= closing[site]:
-                what = (
-                    f"Opening stock at {name} cannot be placed: at least {tons(needed)} are left after the first month"
-                )
-            else:
-                what = f"Closing stock at {name} cannot be kept: it comes to {tons(needed)}"
-            limit, excess = Limit(table, name, None, "Warehouse capacity"), float(needed - room)
-            yield Cause(f"{what}, and its warehouse holds {tons(room)}.", limit, excess, "add", excess)
-        for site, item in np.argwhere(stores.closing > reach + TOLERANCE):
-            name, wanted, most = stores.names[site], stores.closing[site, item], float(reach[site, item])
+        for site in np.flatnonzero(amounts > rooms + TOLERANCE):
+            name, excess = sites.names[site], float(amounts[site] - rooms[site])
+            sentence = f"{words.format(name, tons(amounts[site]))}, and its warehouse holds {tons(rooms[site])}."
+            yield Cause(sentence, CellRange(sites.kind[site], name, None, "Warehouse capacity"), excess, "add", excess)
+    for store in np.flatnonzero(stores.closing > stores.opening + TOLERANCE).tolist():
+        if (wanted := stores.closing[store]) > (most := available.within_reach(store)) + TOLERANCE:
+            name, item = sites.names[stores.site[store]], model.items.names[stores.item[store]]
             sentence = (
-                f"Closing stock at {name} cannot be reached: it asks for {tons(wanted)} of {items[item]}, "
+                f"Closing stock at {name} cannot be reached: it asks for {tons(wanted)} of {item}, "
                 f"and at most {tons(most)} can get there."
             )
-            yield Cause(sentence, Limit("Closing stock", name, items[item], "Tons"), float(wanted - most), "set", most)
+            yield Cause(sentence, CellRange("Closing stock", name, item, "Tons"), float(wanted - most), "set", most)

@@ -1,29 +1,32 @@
 """What a plan does for the farms: uptake against demand, and how much of its phosphate is recycled."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.figures import COST_PARTS, Figures
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.verify.figures import COST_PARTS, Figures
 
 SUGGESTED_CEILING = 1.05
+_NEARLY_ALL = 1 - 1e-8
 NOTABLE_EXCESS = 0.05
 """The ceiling is offered where it would cut more than this share of demand."""
 
 
 @dataclass(frozen=True, eq=False)
 class Achievement:
-    """A share of nothing is None."""
+    """A plan's totals for the farms. A share of nothing is None."""
 
     delivered_tons: float
     monthly_demand: Floats
     monthly_uptake: Floats
     monthly_missing: Floats
+    asked_tons: float
+    """Uptake demand and minimums together."""
+    missing_tons: float
     recycled_tons: float
     phosphate_tons: float
     avoidable_uptake: float
@@ -39,8 +42,8 @@ class Achievement:
 
     @property
     def demand_met(self) -> float:
-        """One farm's surplus does not make up for another's shortage."""
-        return 1 - float(self.monthly_missing.sum()) / self.demand if self.demand else 1.0
+        """The share of demand and minimums that is not missing. A surplus elsewhere makes up for nothing."""
+        return min(1 - self.missing_tons / self.asked_tons, _NEARLY_ALL) if self.missing_tons else 1.0
 
     @property
     def recycled_share(self) -> float | None:
@@ -54,24 +57,27 @@ class Achievement:
         return figure / self.delivered_tons if self.delivered_tons > 0 else None
 
 
-def achievement_of(model: Model, flows: Flows, figures: Figures) -> Achievement:
-    uptake = np.einsum("fp,fpt->ft", model.farms.uptake, flows.deliveries)
-    allowed = replace(model, uptake_ceiling=SUGGESTED_CEILING).most_uptake
-    recycled = float(flows.recycled.sum())
+def achievement_of(model: Model, solution: Solution, figures: Figures) -> Achievement:
+    farms, arcs = model.farms, model.arcs
+    uptake = np.einsum("fp,fpt->ft", farms.uptake, figures.delivered)
+    allowed = replace(model, farms=replace(farms, ceiling=np.full(len(farms), SUGGESTED_CEILING))).most_uptake
+    recycled = float(solution.flows[np.isin(arcs.source, model.centre)].sum())
     return Achievement(
-        delivered_tons=float(flows.deliveries.sum()),
+        delivered_tons=float(figures.delivered.sum()),
+        asked_tons=float(farms.demand.sum() + farms.minimum.sum()),
+        missing_tons=figures.missing_tons,
         monthly_demand=model.farms.demand.sum(axis=0),
         monthly_uptake=uptake.sum(axis=0),
         monthly_missing=figures.missing_uptake.sum(axis=0),
         recycled_tons=recycled,
-        phosphate_tons=recycled + float(flows.purchases[model.offers.material == 0].sum()),
+        phosphate_tons=recycled + float(solution.flows[(arcs.offer >= 0) & (arcs.item == model.items.phosphate)].sum()),
         avoidable_uptake=float(np.maximum(uptake - allowed, 0).sum()),
     )
 
 
 def ceiling_to_offer(model: Model, achievement: Achievement) -> float | None:
-    """None where the plan is near demand anyway, or the planner has already chosen a ceiling."""
-    return SUGGESTED_CEILING if achievement.over_delivers and math.isinf(model.uptake_ceiling) else None
+    """Returns a ceiling to suggest. None where the plan is near demand anyway, or the planner has chosen one."""
+    return SUGGESTED_CEILING if achievement.over_delivers and np.isinf(model.farms.ceiling).all() else None
 
 
 def uptake_table(model: Model, achievement: Achievement) -> Report:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.data.numeric import Floats, Indices, sum_by
 from pfscm_engine.reports.achievement import uptake_table
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
@@ -11,24 +11,24 @@ PRODUCTION, DELIVERIES, STOCK, UPTAKE = "Production", "Deliveries", "Stock", "Up
 
 
 def by_product(plan: Plan) -> dict[str, Report]:
-    """Production, deliveries and stock, with a row for every product. Stock includes the centre's phosphate."""
-    model, flows = plan.model, plan.flows
-    stock = np.vstack([flows.plant_stock.sum(axis=0) + flows.distributor_stock.sum(axis=0), *flows.centre_stock])
-    items = (*model.products, PHOSPHATE)
+    """Returns production, deliveries and stock, with a row for every product, and for each material made or kept."""
+    model, solution, items = plan.model, plan.solution, plan.model.items
+
+    def table(title: str, item: Indices, tons: Floats) -> Report:
+        shown = items.is_product | np.isin(np.arange(len(items)), item)
+        totals, like = sum_by(item, tons, len(items))[shown], Measure("", "t")
+        return Report.monthly(title, {"Item": items.names[shown]}, model.months, totals, like, total=title != STOCK)
+
+    keeps = model.stores.keeps
     return {
-        title: Report.monthly(
-            title, {"Item": items[: len(tons)]}, model.months, tons, Measure("", "t"), total=title != STOCK
-        )
-        for title, tons in (
-            (PRODUCTION, flows.production.sum(axis=0)),
-            (DELIVERIES, flows.deliveries.sum(axis=0)),
-            (STOCK, stock),
-        )
+        PRODUCTION: table(PRODUCTION, model.processes.item, solution.runs),
+        DELIVERIES: table(DELIVERIES, np.arange(len(model.products)), plan.figures.delivered.sum(axis=0)),
+        STOCK: table(STOCK, model.stores.item[keeps], solution.stocks[keeps]),
     }
 
 
 def monthly_totals(plan: Plan) -> Report:
-    """`by_product` and the uptake in one table."""
+    """Returns `by_product` and the uptake in one table."""
     parts = [*by_product(plan).values(), uptake_table(plan.model, plan.achievement)]
     labels = {
         "Figure": [part.title for part in parts for _ in range(len(part))],

@@ -9,18 +9,21 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.explanations import Bottleneck, Cause
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.model.stages import StageFlows, StageView
 from pfscm_engine.progress import Progress
 from pfscm_engine.reports import tables
 from pfscm_engine.reports.achievement import Achievement, achievement_of
-from pfscm_engine.reports.figures import Figures, measure
-from pfscm_engine.reports.flows import Flows
-from pfscm_engine.reports.rules import BrokenRule, broken_rules
-from pfscm_engine.reports.sentences import PROVEN_BEST, Sentences
+from pfscm_engine.reports.wording import Wording, rounded_up
+from pfscm_engine.verify.check import BrokenRule, broken_rules
+from pfscm_engine.verify.figures import Figures, measure
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _BOUND_PRECISION = 1e-7
+_PROVEN_BEST = 0.005
+"""A gap under this much money is rounding, not a gap."""
 
 
 class Status(StrEnum):
@@ -67,11 +70,11 @@ class Proof:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Every figure is worked out from `flows`. The DataFrames are in tons, indexed by names, with a column a month."""
+    """A solution with its figures and proof. The DataFrames are in tons, indexed by names, with a column a month."""
 
     network: Network
     model: Model
-    flows: Flows
+    solution: Solution
     run: Run
     proof: Proof = field(default_factory=Proof)
     warnings: tuple[str, ...] = ()
@@ -80,7 +83,12 @@ class Plan:
 
     @cached_property
     def figures(self) -> Figures:
-        return measure(self.model, self.flows)
+        return measure(self.model, self.solution)
+
+    @cached_property
+    def flows(self) -> StageFlows:
+        """The tons of a format 1 network's plan as the paper's five-stage arrays."""
+        return StageView(self.model).flows(self.solution)
 
     @property
     def objective(self) -> float:
@@ -104,11 +112,11 @@ class Plan:
 
     @cached_property
     def achievement(self) -> Achievement:
-        return achievement_of(self.model, self.flows, self.figures)
+        return achievement_of(self.model, self.solution, self.figures)
 
     @cached_property
     def broken_rules(self) -> tuple[BrokenRule, ...]:
-        return tuple(broken_rules(self.model, self.flows))
+        return tuple(broken_rules(self.model, self.solution))
 
     @property
     def status(self) -> Status:
@@ -131,16 +139,42 @@ class Plan:
 
     @property
     def gap_money(self) -> float | None:
-        """None also where cost has no weight, since the objective then has no worth in money."""
+        """The gap in money. None also where cost has no weight, since the objective then has no such worth."""
         return None if self.gap is None else self._money(self.gap)
 
     @property
     def is_proven_best(self) -> bool:
-        return self.gap is not None and self.gap * self.model.weights.money_scale < PROVEN_BEST
+        return self.gap is not None and self.gap * self.model.weights.money_scale < _PROVEN_BEST
 
     @property
     def gap_sentence(self) -> str:
-        return Sentences(self).gap
+        return self.gap_in_words(Wording(self.currency))
+
+    @property
+    def kept_span(self) -> str:
+        """The kept months, such as "Jan–Mar". Empty where there are none."""
+        kept = self.model.months[: self.run.kept_months]
+        return "–".join(kept if len(kept) < 2 else (kept[0], kept[-1]))
+
+    def gap_amounts(self, say: Wording) -> tuple[str | None, str | None]:
+        """Returns the gap in money and in percent, each rounded up."""
+        money, share = self.gap_money, self.gap_share
+        amount = None if money is None else say.money(*(rounded_up(money) if money >= _PROVEN_BEST else (0, 0)))
+        return amount, f"{say.number(*rounded_up(100 * share))}%" if share else None
+
+    def gap_in_words(self, say: Wording) -> str:
+        if self.broken_rules:
+            return "A plan that breaks rules cannot be compared with the best possible."
+        if self.gap is None:
+            return "How far this plan is from the best possible is not proven."
+        terms = [f"keep {self.kept_span}"] if self.kept_span else []
+        terms += ["miss no more tons"] if self.missing_tons else []
+        among = f" among plans that {' and '.join(terms)}" if terms else ""
+        if self.is_proven_best:
+            return f"This plan is proven to be the best possible{among}."
+        amount, percent = self.gap_amounts(say)
+        distance = f"{amount} ({percent})" if amount and percent else amount or percent or f"{self.gap:.2g}"
+        return f"This plan is at most {distance} from the best possible{among}."
 
     @property
     def finish_gain_money(self) -> float | None:
@@ -151,23 +185,23 @@ class Plan:
 
     @property
     def production(self) -> "pd.DataFrame":
-        return tables.production(self.model, self.flows).to_frame()
+        return tables.production(self.model, self.solution).to_frame()
 
     @property
     def purchases(self) -> "pd.DataFrame":
-        return tables.purchases(self.model, self.flows).to_frame()
+        return tables.purchases(self.model, self.solution).to_frame()
 
     @property
     def shipments(self) -> "pd.DataFrame":
-        return tables.shipments(self.model, self.flows).to_frame()
+        return tables.shipments(self.model, self.solution).to_frame()
 
     @property
     def deliveries(self) -> "pd.DataFrame":
-        return tables.deliveries(self.model, self.flows).to_frame()
+        return tables.deliveries(self.model, self.solution).to_frame()
 
     @property
     def inventory(self) -> "pd.DataFrame":
-        return tables.inventory(self.model, self.flows).to_frame()
+        return tables.inventory(self.model, self.solution).to_frame()
 
     @property
     def shortfall(self) -> "pd.DataFrame":

@@ -7,9 +7,10 @@ import numpy as np
 
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.progress import Progress
-from pfscm_engine.reports.capacity import MINE, limit_name
+from pfscm_engine.reports.capacity import limit_name
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.rules.supply import MINE
 
 BOTTLENECKS, MARGINAL_COSTS, CAUSES = "Bottlenecks", "Marginal costs", "Causes"
 MARGINAL_NOTE = (
@@ -26,12 +27,12 @@ _MOST_LIMITS = 10
 
 
 def bottlenecks(plan: Plan) -> Report:
-    """Row for row the same as `plan.proof.bottlenecks`."""
+    """Returns a row for each of `plan.proof.bottlenecks`."""
     found, months = plan.proof.bottlenecks, plan.model.months
     labels = {
         "Kind": [each.kind for each in found],
         "Site": [each.limit.name or "" for each in found],
-        "Item": [each.limit.item or (PHOSPHATE if each.kind == MINE else "") for each in found],
+        "Item": [each.limit.item or (PHOSPHATE if each.kind == MINE.name else "") for each in found],
         "Month": [", ".join(months[month] for month in each.limit.months) for each in found],
     }
     measures = [
@@ -42,7 +43,7 @@ def bottlenecks(plan: Plan) -> Report:
 
 
 def worthiest_limits(plan: Plan) -> Report:
-    """The few limits at which one more ton in every month is worth most."""
+    """Returns the few limits at which one more ton in every month is worth most."""
     worths: dict[str, float] = {}
     for each in plan.proof.bottlenecks:
         name = limit_name(each.kind, each.limit.name or "", each.limit.item)
@@ -56,8 +57,8 @@ def marginal_costs(plan: Plan) -> Report:
     model, costs = plan.model, plan.proof.farm_marginal_cost
     known = np.zeros((0, len(model.months))) if costs is None else np.where(np.isfinite(costs), costs, np.nan)
     labels = {
-        "Distributor": np.array(model.distributors.names, dtype=object)[model.farms.distributor][: len(known)],
-        "Farm": model.farms.names[: len(known)],
+        "Distributor": model.main_sources[: len(known)],
+        "Farm": model.farm_names[: len(known)],
     }
     like = Measure("", f"{_money(plan)} per t of uptake", 2, adds_up=False)
     note = "The cost of one more ton of uptake demand. A dash: the farm already receives more than it asks for. "
@@ -67,7 +68,7 @@ def marginal_costs(plan: Plan) -> Report:
 
 
 def causes(plan: Plan) -> Report:
-    """Row for row the same as `plan.proof.causes`."""
+    """Returns a row for each of `plan.proof.causes`."""
     found = plan.proof.causes
     restored = (Measure("Would restore", "t", 1, adds_up=False), [cause.tons_restored for cause in found])
     note = "Each cause is judged alone, so their tons do not add up."
@@ -79,7 +80,7 @@ def broken_rules(plan: Plan) -> Report:
 
 
 def thinned_history(history: Sequence[Progress]) -> list[Progress]:
-    """The steps that had a plan, thinned evenly but keeping both ends of every phase."""
+    """Returns the steps that had a plan, thinned evenly but keeping both ends of every phase."""
     steps = [step for step in history if step.objective is not None]
     if len(steps) <= 2 * _SPREAD_STEPS:
         return steps
@@ -89,7 +90,7 @@ def thinned_history(history: Sequence[Progress]) -> list[Progress]:
 
 
 def convergence(plan: Plan) -> Report:
-    """The best objective over the run."""
+    """Returns the best objective over the run."""
     steps = thinned_history(plan.run.history)
     bound = np.nan if plan.lower_bound is None else plan.lower_bound
     measures = [

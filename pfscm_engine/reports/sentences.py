@@ -2,54 +2,25 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
-
-if TYPE_CHECKING:
-    from pfscm_engine.reports.plan import Plan
-
-PROVEN_BEST = 0.005
-"""A gap under this much money is rounding, not a gap."""
+from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.wording import Wording, ton_decimals
 
 
-def _english(value: float, decimals: int) -> str:
-    return f"{value:,.{decimals}f}"
+class Sentences(Wording):
+    """Says how a plan stands."""
 
-
-def rounded_up(value: float, digits: int = 2) -> tuple[float, int]:
-    """A positive value to a few significant digits, never less than it was, and the decimals that show it."""
-    decimals = digits - 1 - math.floor(math.log10(value))
-    return math.ceil(value * 10.0**decimals - 1e-9) / 10.0**decimals, max(decimals, 0)
-
-
-def _ton_decimals(tons: float) -> int:
-    return 0 if not tons or abs(tons) >= 100 else max(1, 1 - math.floor(math.log10(abs(tons))))
-
-
-@dataclass(frozen=True)
-class Sentences:
-    """`number` writes a value with so many decimals, so that the window can use the planner's locale."""
-
-    plan: "Plan"
-    number: Callable[[float, int], str] = _english
-
-    def money(self, amount: float, decimals: int = 0) -> str:
-        return f"{self.number(amount, decimals)} {self.plan.currency}"
-
-    def tons(self, tons: float) -> str:
-        """A small amount keeps enough decimals not to read as nothing."""
-        return f"{self.number(tons, _ton_decimals(tons))} t"
-
-    def percent(self, share: float, decimals: int = 1) -> str:
-        return f"{self.number(100 * share, decimals)}%"
+    def __init__(self, plan: Plan, number: Callable[[float, int], str] | None = None) -> None:
+        super().__init__(plan.currency, number)
+        self.plan, self.kept_months = plan, plan.kept_span
 
     @property
     def demand_met(self) -> str:
-        """A shortage is never rounded up to 100%."""
-        share = self.plan.achievement.demand_met
-        return self.percent(1, 0) if share >= 1 else self.percent(min(share, 0.999))
+        """The share of demand that is met. Only a complete plan shows 100%."""
+        if self.plan.missing_tons:
+            return self.percent(min(self.plan.achievement.demand_met, 0.999))
+        return "n/a" if self.plan.broken_rules else self.percent(1, 0)
 
     @property
     def verdict(self) -> str:
@@ -76,42 +47,20 @@ class Sentences:
         if least is None or least <= NEGLIGIBLE_TONS:
             return "It is not proven that any tons must be missing: a better plan may exist."
         keeping = f" that keeps {self.kept_months}" if self.kept_months else ""
-        step = 10.0 ** -_ton_decimals(least)
+        step = 10.0 ** -ton_decimals(least)
         return f"Every possible plan{keeping} misses at least {self.tons(math.floor(least / step + 1e-4) * step)}."
 
     @property
-    def kept_months(self) -> str:
-        """Such as "Jan–Mar". Empty where none are kept."""
-        kept = self.plan.model.months[: self.plan.run.kept_months]
-        return "–".join(kept if len(kept) < 2 else (kept[0], kept[-1]))
-
-    @property
     def gap_amount(self) -> str | None:
-        money = self.plan.gap_money
-        if money is None or money < PROVEN_BEST:
-            return None if money is None else self.money(0)
-        return self.money(*rounded_up(money))
+        return self.plan.gap_amounts(self)[0]
 
     @property
     def gap_percent(self) -> str | None:
-        share = self.plan.gap_share
-        return f"{self.number(*rounded_up(100 * share))}%" if share else None
+        return self.plan.gap_amounts(self)[1]
 
     @property
     def gap(self) -> str:
-        plan = self.plan
-        if plan.broken_rules:
-            return "A plan that breaks rules cannot be compared with the best possible."
-        if plan.gap is None:
-            return "How far this plan is from the best possible is not proven."
-        terms = [f"keep {self.kept_months}"] if self.kept_months else []
-        terms += ["miss no more tons"] if plan.missing_tons else []
-        among = f" among plans that {' and '.join(terms)}" if terms else ""
-        if plan.is_proven_best:
-            return f"This plan is proven to be the best possible{among}."
-        amount, percent = self.gap_amount, self.gap_percent
-        distance = f"{amount} ({percent})" if amount and percent else amount or percent or f"{plan.gap:.2g}"
-        return f"This plan is at most {distance} from the best possible{among}."
+        return self.plan.gap_in_words(self)
 
     @property
     def provenance(self) -> str:
@@ -154,6 +103,6 @@ class Sentences:
             said += f", yet {self.tons(achieved.avoidable_uptake)} go to farms beyond their demand."
         if plan.model.weights.crop_yield or plan.model.weights.pue:
             said += " The yield and PUE weights reward every extra ton."
-        if math.isfinite(plan.model.uptake_ceiling):
-            return f"{said} The uptake ceiling allows {self.number(plan.model.uptake_ceiling, 2)} times demand."
+        if math.isfinite(ceiling := plan.network.number("Uptake ceiling")):
+            return f"{said} The uptake ceiling allows {self.number(ceiling, 2)} times demand."
         return f"{said} An uptake ceiling keeps each farm near its demand."

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pfscm_engine.data.numeric import Floats
-from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.data.numeric import Floats, Mask, Names
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.figures import Figures
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.sites import DISTRIBUTORS, PLANTS
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.verify.figures import Figures
 
 PRODUCTION, PURCHASES, SHIPMENTS = "Production plan", "Purchases", "Shipments"
 DELIVERIES, INVENTORY, SHORTFALL = "Deliveries", "Inventory", "Shortfall"
@@ -36,56 +35,61 @@ _NOTES = {
 _NOISE = 1e-9
 
 
-def production(model: Model, flows: Flows) -> Report:
-    (plant, product), tons = _used(flows.production)
-    return _table(PRODUCTION, model, [_named(model.plants.names, plant), _named(model.products, product)], tons)
+def production(model: Model, solution: Solution) -> Report:
+    processes = model.processes
+    return _table(
+        PRODUCTION, model, [model.sites.names[processes.site], model.items.names[processes.item]], solution.runs
+    )
 
 
-def purchases(model: Model, flows: Flows) -> Report:
-    sellers = (*model.offers.sellers, *model.centre.names)
-    materials = (*_named(model.materials, model.offers.material), PHOSPHATE)
-    (offer, plant), tons = _used(np.concatenate([flows.purchases, flows.recycled[None]])[: len(sellers)])
-    labels = [_named(sellers, offer), _named(model.plants.names, plant), _named(materials, offer)]
-    return _table(PURCHASES, model, labels, tons)
+def purchases(model: Model, solution: Solution) -> Report:
+    return _flows(PURCHASES, model, solution, (model.arcs.farm < 0) & ~_from_stores(model))
 
 
-def shipments(model: Model, flows: Flows) -> Report:
-    (plant, distributor, product), tons = _used(flows.shipments)
-    ends = [_named(model.plants.names, plant), _named(model.distributors.names, distributor)]
-    return _table(SHIPMENTS, model, [*ends, _named(model.products, product)], tons)
+def shipments(model: Model, solution: Solution) -> Report:
+    return _flows(SHIPMENTS, model, solution, (model.arcs.farm < 0) & _from_stores(model))
 
 
-def deliveries(model: Model, flows: Flows) -> Report:
-    (farm, product), tons = _used(flows.deliveries)
-    ends = [_named(model.distributors.names, model.farms.distributor[farm]), _named(model.farms.names, farm)]
-    return _table(DELIVERIES, model, [*ends, _named(model.products, product)], tons)
+def deliveries(model: Model, solution: Solution) -> Report:
+    return _flows(DELIVERIES, model, solution, model.arcs.farm >= 0)
 
 
-def inventory(model: Model, flows: Flows) -> Report:
-    (site, product), tons = _used(np.concatenate([flows.plant_stock, flows.distributor_stock]))
-    (centre, _), phosphate = _used(flows.centre_stock)
-    sites = [*_named((*model.plants.names, *model.distributors.names), site), *_named(model.centre.names, centre)]
-    items = [*_named(model.products, product), *[PHOSPHATE] * len(centre)]
-    return _table(INVENTORY, model, [sites, items], np.concatenate([tons, phosphate]))
+def inventory(model: Model, solution: Solution) -> Report:
+    stores = model.stores
+    return _table(INVENTORY, model, [model.sites.names[stores.site], model.items.names[stores.item]], solution.stocks)
+
+
+TONS = {
+    PRODUCTION: production,
+    PURCHASES: purchases,
+    SHIPMENTS: shipments,
+    DELIVERIES: deliveries,
+    INVENTORY: inventory,
+}
+"""The tables that hold a solution, by title."""
 
 
 def shortfall(model: Model, figures: Figures) -> Report:
-    (farm, item), tons = _used(np.concatenate([figures.missing_uptake[:, None], figures.missing_minimum], axis=1))
-    return _table(SHORTFALL, model, [_named(model.farms.names, farm), _named((UPTAKE, *model.products), item)], tons)
+    tons = np.concatenate([figures.missing_uptake[:, None], figures.missing_minimum], axis=1)
+    items = np.array([UPTAKE, *model.products], dtype=object)
+    labels = [model.farm_names.repeat(len(items)), np.tile(items, len(model.farms))]
+    return _table(SHORTFALL, model, labels, tons.reshape(-1, len(model.months)))
 
 
-def _used(tons: Floats) -> tuple[tuple[NDArray[np.intp], ...], Floats]:
-    """The index and the months of each row that is not all zeros."""
-    index = np.nonzero((np.abs(tons) > _NOISE).any(axis=-1))
-    rows = tons[index]
-    return index, np.where(np.abs(rows) > _NOISE, rows, 0.0)
+def _from_stores(model: Model) -> Mask:
+    return model.sites.are(PLANTS, DISTRIBUTORS)[model.arcs.origin]
 
 
-def _named(names: Sequence[str], index: NDArray[np.intp]) -> NDArray[np.object_]:
-    return np.array(names, dtype=object)[index]
+def _flows(title: str, model: Model, solution: Solution, chosen: Mask) -> Report:
+    sites, arcs = model.sites.names, model.arcs
+    labels = [sites[arcs.origin[chosen]], sites[arcs.target[chosen]], model.items.names[arcs.item[chosen]]]
+    return _table(title, model, labels, solution.flows[chosen])
 
 
-def _table(title: str, model: Model, labels: Sequence[object], tons: Floats) -> Report:
+def _table(title: str, model: Model, labels: Sequence[Names], tons: Floats) -> Report:
+    """Returns the rows that are not all zeros."""
+    used = (np.abs(tons) > _NOISE).any(axis=1)
+    labels, tons = [names[used] for names in labels], np.where(np.abs(tons[used]) > _NOISE, tons[used], 0.0)
     like = Measure("", "t")
     if not np.allclose(tons, tons.round(), rtol=0, atol=1e-6):
         like = replace(like, decimals=2 if title == SHORTFALL else 1)

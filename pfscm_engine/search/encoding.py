@@ -10,13 +10,15 @@ from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, ROUNDING
 from pfscm_engine.kernels.basics import LARGEST_COUNT, NONE, Flags, Floats, Indices, Signed, Whole
 from pfscm_engine.kernels.layout import FarmData, ProblemData, SiteData, SupplyData
 from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.stages import StageModel, StageView
 
 CENTRE = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
-    model: Model
+    view: StageView
+    model: StageModel
     data: ProblemData
     farm_numbers: Signed
     """The model's number for each of the kernels' farms."""
@@ -26,7 +28,9 @@ class Encoding:
     """Every ordering, with plants and sources cheapest first."""
 
 
-def encode(model: Model) -> Encoding:
+def encode(general: Model) -> Encoding:
+    view = StageView(general)
+    model = view.stages()
     farm_numbers = np.argsort(model.farms.distributor, kind="stable")
     offer_numbers, supply = _supply(model)
     price = np.array([_cheapest(supply, material) for material in range(len(model.materials))]).T
@@ -48,8 +52,8 @@ def encode(model: Model) -> Encoding:
     )
     lines = model.lines.exists
     product_cost = (ex_works * lines).sum(axis=0) / np.maximum(lines.sum(axis=0), 1)
-    data = ProblemData(_farms(model, farm_numbers, product_cost), sites, supply)
-    return Encoding(model, data, farm_numbers, offer_numbers, _indices(np.concatenate(orderings)))
+    data = ProblemData(_farms(view, model, farm_numbers, product_cost), sites, supply)
+    return Encoding(view, model, data, farm_numbers, offer_numbers, _indices(np.concatenate(orderings)))
 
 
 def _floats(values: ArrayLike) -> Floats:
@@ -69,7 +73,7 @@ def _starts(lengths: ArrayLike) -> Indices:
     return _indices(np.concatenate([[0], np.cumsum(lengths)]))
 
 
-def _weighted(model: Model, cost: Floats) -> Floats:
+def _weighted(model: StageModel, cost: Floats) -> Floats:
     """Returns a cost as net cost, with closed lanes still closed when cost has no weight."""
     return _floats(cost if model.weights.cost_factor else np.where(np.isinf(cost), np.inf, 0.0))
 
@@ -81,14 +85,14 @@ def _cheapest(supply: SupplyData, material: int) -> Floats:
     return np.where(np.isfinite(price), price, 0.0)
 
 
-def _farms(model: Model, numbers: Signed, product_cost: Floats) -> FarmData:
+def _farms(view: StageView, model: StageModel, numbers: Signed, product_cost: Floats) -> FarmData:
     farms, batch = model.farms, model.batch
     plant_supply = model.plants.opening[..., None] + model.lines.capacity.cumsum(axis=-1)
     reachable = np.einsum("md,mpt->dpt", np.isfinite(model.shipping), plant_supply)
     reachable += model.distributors.opening[..., None]
-    most = np.minimum(model.most_batches, np.floor(reachable / batch[:, None] + ROUNDING)[farms.distributor])
+    most = np.minimum(view.model.most_batches, np.floor(reachable / batch[:, None] + ROUNDING)[farms.distributor])
     most = np.minimum(most, LARGEST_COUNT)
-    least = np.minimum(model.least_batches, most)
+    least = np.minimum(view.model.least_batches, most)
     least_batches = np.zeros(reachable.shape)
     np.add.at(least_batches, farms.distributor, least)
     uptake = farms.uptake * batch
@@ -99,7 +103,7 @@ def _farms(model: Model, numbers: Signed, product_cost: Floats) -> FarmData:
     unavoidable = np.zeros((len(model.distributors.names), len(model.months)))
     short = unmet(farms.demand - np.einsum("fp,fpt->ft", uptake, most))
     np.add.at(unavoidable, farms.distributor, short + unmet(farms.minimum - most * batch[:, None]).sum(axis=1))
-    uptake_cost = (product_cost + model.delivery_net_cost.mean(axis=0)) / np.maximum(
+    uptake_cost = (product_cost + view.delivery_net_cost().mean(axis=0)) / np.maximum(
         farms.uptake.mean(axis=0), ROUNDING
     )
     return FarmData(
@@ -109,10 +113,10 @@ def _farms(model: Model, numbers: Signed, product_cost: Floats) -> FarmData:
         most=_whole(most[numbers].T),
         minimum=_floats(farms.minimum[numbers].T),
         demand=_floats(farms.demand[numbers].T),
-        ceiling=_floats(model.most_uptake[numbers].T),
+        ceiling=_floats(view.model.most_uptake[numbers].T),
         uptake=_floats(uptake[numbers].T),
         per_uptake=_floats(np.divide(1, uptake, out=np.zeros_like(uptake), where=uptake > 0)[numbers].T),
-        cost=_floats((model.delivery_net_cost * batch)[numbers].T),
+        cost=_floats((view.delivery_net_cost() * batch)[numbers].T),
         recovered=_floats((farms.recovered * batch)[numbers].T),
         cost_order=_indices(np.argsort(uptake_cost, kind="stable")),
         least_tons=_floats(least_batches.transpose(2, 0, 1) * batch),
@@ -120,7 +124,7 @@ def _farms(model: Model, numbers: Signed, product_cost: Floats) -> FarmData:
     )
 
 
-def _supply(model: Model) -> tuple[Signed, SupplyData]:
+def _supply(model: StageModel) -> tuple[Signed, SupplyData]:
     offers, centre, months = model.offers, model.centre, len(model.months)
     has_centre = len(centre.names)
     material = np.concatenate([offers.material, np.zeros(has_centre, dtype=np.intp)])
@@ -173,7 +177,7 @@ def _supply(model: Model) -> tuple[Signed, SupplyData]:
     )
 
 
-def _orderings(model: Model, supply: SupplyData, ex_works: Floats, freight: Floats) -> list[Signed]:
+def _orderings(model: StageModel, supply: SupplyData, ex_works: Floats, freight: Floats) -> list[Signed]:
     """Returns each ordering, cheapest first, with only the plants that have the product and the open sources."""
 
     def cheapest_first(cost: Floats) -> Signed:

@@ -8,8 +8,8 @@ from pfscm_engine.kernels.basics import Floats
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.kernels.walk import MoveParams
 from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
-from pfscm_engine.reports.flows import Flows
 from pfscm_engine.search.encoding import Encoding, encode
 from pfscm_engine.search.genetic import run_ga
 from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick
@@ -103,7 +103,7 @@ def run_annealing(search: SearchState, until: int) -> None:
 
 
 class SearchResult(NamedTuple):
-    flows: Flows
+    solution: Solution
     evaluations: int
 
 

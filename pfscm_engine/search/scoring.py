@@ -11,7 +11,7 @@ from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.kernels.layout import ProblemData
 from pfscm_engine.kernels.state import BlockSums, DecoderState, DeliveryState, MaterialState, ProductState
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.search.encoding import CENTRE, Encoding
 
 CELLS_IN_A_CHUNK = 1_000_000
@@ -137,7 +137,7 @@ class Scorer:
         return scores
 
 
-def decode(encoding: Encoding, single: Genotype) -> Flows:
+def decode(encoding: Encoding, single: Genotype) -> Solution:
     """Decodes a population of one into its plan."""
     model, data = encoding.model, encoding.data
     state = new_decoder_state(data, record_purchases=True)
@@ -159,8 +159,7 @@ def decode(encoding: Encoding, single: Genotype) -> Flows:
     from_centre = encoding.offer_numbers == CENTRE
     purchases = np.zeros((len(model.offers.sellers), plants, months))
     purchases[encoding.offer_numbers[~from_centre]] = materials.bought[~from_centre]
-    return Flows.with_stock(
-        model,
+    return encoding.view.solution(
         purchases=purchases,
         recycled=materials.bought[from_centre].sum(axis=0),
         production=stock.made,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pfscm_engine.data.numeric import TOLERANCE, Floats
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.study_report import Plot, figure, objective, percent
 from pfscm_engine.studies.samples import Sample, above_bound
+from pfscm_engine.verify.check import Rank
 
 _POINTS = 100
 _EVALUATIONS, _ITERATION, _OBJECTIVE, _MISSING = range(4)

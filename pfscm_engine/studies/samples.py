@@ -10,12 +10,12 @@ import numpy as np
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import TOLERANCE
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.study_report import figure, objective, percent
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.studies.running.trial import Trial, TrialResult
 from pfscm_engine.studies.statistics import sort_key
+from pfscm_engine.verify.check import Rank
 
 RUNS = "Runs"
 BESIDE_THE_PAPER = "Beside the paper"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.study_report import figure, percent
 from pfscm_engine.studies.samples import Sample, equally_infeasible, share
 from pfscm_engine.studies.statistics import CONFIDENCE, holm, least_p_value, rank_test
+from pfscm_engine.verify.check import Rank
 
 
 class Significance(StrEnum):

@@ -9,6 +9,7 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.phrases import listed
 from pfscm_engine.examples import PAPER_SIZES, example, paper
 from pfscm_engine.model.build import build_model
+from pfscm_engine.model.stages import StageView
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.study_report import Bars, figure, objective, percent
 from pfscm_engine.studies.running.runner import Runner
@@ -83,7 +84,7 @@ def _matches(sample: Sample, exact: TrialResult) -> int:
 
 def _counts(networks: Mapping[str, Network]) -> Report:
     rows = []
-    for model in map(build_model, networks.values()):
+    for model in (StageView(build_model(network)).stages() for network in networks.values()):
         mines = model.offers.mine_count
         sites = model.offers.sellers[mines:], model.plants.names, model.distributors.names, model.farms.names
         counts = (len(set(names)) for names in (*sites, model.months))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 
 CONFIDENCE = 0.95
 _LARGEST_EXACT_TEST = 25

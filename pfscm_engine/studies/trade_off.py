@@ -53,13 +53,13 @@ class Point:
 
     def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:
         """Rebuilds the plan that was measured, with the bottlenecks and causes that a study does not keep."""
-        from pfscm_engine.exact.prover import Prover
+        from pfscm_engine.exact.solver import ExactSolver
 
         trial, record, model = self.trial, self.record, build_model(self.trial.network)
-        assert record.flows is not None
-        prover = Prover(model, Monitor(stop=stop))
-        prover.find_bound()
-        proof = prover.proof(record.flows)
+        assert record.solution is not None
+        solver = ExactSolver(model, Monitor(stop=stop))
+        solver.find_bound()
+        proof = solver.proof(record.solution)
         for name in ("lower_bound", "least_missing_tons"):
             if known := [bound for bound in (getattr(proof, name), getattr(record, name)) if bound is not None]:
                 proof = replace(proof, **{name: max(known)})
@@ -68,7 +68,7 @@ class Point:
             run = replace(run, finished_exactly=True)
         else:
             run = replace(run, search_objective=record.objective, settings=vars(trial.settings).copy())
-        return Plan(trial.network, model, record.flows, run, proof, warm_start=prover.warm_start)
+        return Plan(trial.network, model, record.solution, run, proof, warm_start=solver.warm_start)
 
 
 def dominated_by(point: Point, points: Sequence[Point]) -> Point | None:

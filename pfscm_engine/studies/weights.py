@@ -45,9 +45,11 @@ class WeightsStudy(Study):
         own = name_of(subject.network)
         networks = {name_of(network): network for network in grid.values()} | {own: subject.network}
         trials = [
-            Trial(f"Weights {name}", network, wants_flows=True)
+            Trial(f"Weights {name}", network, wants_solution=True)
             if not self.searches
-            else Trial(f"Weights {name}, seed {seed}", network, self.method, seed, subject.settings, wants_flows=True)
+            else Trial(
+                f"Weights {name}, seed {seed}", network, self.method, seed, subject.settings, wants_solution=True
+            )
             for seed in (self.seeds if self.searches else self.seeds[:1])
             for name, network in networks.items()
         ]

@@ -79,7 +79,7 @@ def compare(
 
 
 def compare_plans(base: tuple[str, Plan], others: Sequence[tuple[str, Plan]]) -> Comparison:
-    """Named plans that are already made, with the edits that lie between their networks."""
+    """Compares named plans that are already made, with the edits that lie between their networks."""
     name, first = base
     if other := next((plan.currency for _, plan in others if fold(plan.currency) != fold(first.currency)), None):
         raise InputError(f"These plans are in {first.currency} and in {other}. Choose plans in one currency.")
@@ -108,8 +108,9 @@ def _changes_in_words(scenario: Scenario, reference: Scenario, months: Sequence[
 
 
 def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any]) -> bool:
-    """A plan with the exact finish is as good as a quick run's, whatever searched before it.
+    """Returns whether an earlier plan can stand in for a run.
 
+    A plan with the exact finish is as good as a quick run's, whatever searched before it.
     One that was read from a file has no solver state for the others to start from.
     """
     run = plan.run

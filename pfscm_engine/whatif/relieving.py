@@ -12,7 +12,7 @@ from pfscm_engine.data.scenarios.change import ADD, MONTHS, Change, changes_of, 
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.managing import add_scenario, unused_name
 from pfscm_engine.data.scenarios.wording import describe
-from pfscm_engine.model.explanations import Bottleneck, Cause, Limit
+from pfscm_engine.model.explanations import Bottleneck, Cause, CellRange
 from pfscm_engine.reports.plan import Plan
 
 _STEP = 0.1
@@ -21,7 +21,7 @@ _TYPICAL_TONS = 100.0
 
 
 def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
-    """The changes to make to `plan.network`. A bottleneck is eased in every month in which it binds."""
+    """Returns the changes to make to `plan.network`. A bottleneck is eased in every month in which it binds."""
     if (limit := finding.limit) is None:
         raise InputError("No single change relieves this cause. Its sentence says what would.")
     if isinstance(finding, Bottleneck):
@@ -41,7 +41,7 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
 
 
 def with_relief(network: Network, plan: Plan, finding: Bottleneck | Cause) -> tuple[Network, str]:
-    """The network with a scenario that adds the relief to the plan's own scenario, and that scenario's name."""
+    """Returns the network with a scenario that adds the relief to the plan's own scenario, and that scenario's name."""
     relieving, own = relief(plan, finding), plan.run.scenario
     changes = [*(changes_of(network, own) if own else ()), *relieving.changes]
     if errors := errors_in(apply_changes(network, changes).problems):
@@ -52,8 +52,8 @@ def with_relief(network: Network, plan: Plan, finding: Bottleneck | Cause) -> tu
     return add_scenario(network, name, changes), name
 
 
-def _typical_capacity(plan: Plan, limit: Limit) -> float:
-    """For a site that has none yet: what the others of its kind have."""
+def _typical_capacity(plan: Plan, limit: CellRange) -> float:
+    """Returns what the others of its kind have, for a site that has no capacity yet."""
     table = plan.network[limit.table]
     change = Change(limit.table, None, limit.item, limit.field, None, None, ADD, 0)
     target = apply_changes(plan.network, [change]).targets[0]
@@ -63,8 +63,8 @@ def _typical_capacity(plan: Plan, limit: Limit) -> float:
     return float(np.median(known)) if known.size else _TYPICAL_TONS
 
 
-def _uptake(plan: Plan, limit: Limit) -> float:
-    """Where the lack is uptake and not one product, it takes more tons of product than that to restore it."""
+def _uptake(plan: Plan, limit: CellRange) -> float:
+    """Returns the missing tons that a ton restores: under 1 where the lack is uptake, and not one product."""
     return 1.0 if limit.item else float(plan.model.farms.uptake.mean()) or 1.0
 
 

@@ -8,8 +8,9 @@ import pytest
 
 from pfscm_engine import example
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.figures import measure
-from pfscm_engine.reports.rules import Rule, broken_rules
+from pfscm_engine.model.stages import StageView
+from pfscm_engine.verify.check import broken_rules
+from pfscm_engine.verify.figures import measure
 from tests.networks import flows_of
 
 TABLE_11 = {
@@ -26,8 +27,13 @@ def table(name):
 
 
 @pytest.fixture(scope="module")
-def model():
+def general():
     return build_model(example("case-study"))
+
+
+@pytest.fixture(scope="module")
+def model(general):
+    return StageView(general).stages()
 
 
 def by_distributor(model, by_farm):
@@ -39,11 +45,11 @@ def test_our_recipes_turn_the_production_of_table_10_into_the_materials_of_table
     assert dict(zip(model.materials, used.round().tolist(), strict=True)) == TABLE_11
 
 
-def test_the_production_of_table_10_fits_our_lines(model):
+def test_the_production_of_table_10_fits_our_lines(model, general):
     yearly = table("table10_production")
     assert np.array_equal(yearly > 0, model.lines.exists)
-    flows = flows_of(model, production=yearly[:, :, None] / 12)
-    assert Rule.PRODUCTION_CAPACITY not in {broken.rule for broken in broken_rules(model, flows)}
+    flows = flows_of(general, production=yearly[:, :, None] / 12)
+    assert "Production capacity" not in {broken.rule for broken in broken_rules(general, flows)}
 
 
 def test_our_farms_add_up_to_the_demand_and_admit_the_deliveries_of_table_12(model):
@@ -53,14 +59,14 @@ def test_our_farms_add_up_to_the_demand_and_admit_the_deliveries_of_table_12(mod
     assert (by_distributor(model, model.farms.maximum).sum(axis=2) >= printed[:, :4]).all()
 
 
-def test_the_deliveries_of_table_12_give_its_uptake(model):
+def test_the_deliveries_of_table_12_give_its_uptake(model, general):
     """Asked for 100 t more than the printed uptake, each distributor must be found 100 t short."""
     printed = table("table12_deliveries")
     first_farms = np.unique(model.farms.distributor, return_index=True)[1]
     deliveries, demand = np.zeros_like(model.farms.minimum), np.zeros_like(model.farms.demand)
     deliveries[first_farms, :, 0], demand[first_farms, 0] = printed[:, :4], printed[:, 5] + 100
     uptake = np.tile([0.31, 0.33, 0.47, 0.52], (565, 1))
-    asking = replace(model, farms=replace(model.farms, demand=demand, uptake=uptake))
+    asking = replace(general, farms=replace(general.farms, demand=demand, uptake=uptake))
     missing = measure(asking, flows_of(asking, deliveries=deliveries)).missing_uptake
     assert missing[first_farms, 0] == pytest.approx(np.full(32, 100), abs=1)
 

@@ -18,13 +18,6 @@ _TITLES = {
     plans.STOCK: "Stock at each month's end",
     _COSTS: "Costs by month",
 }
-_LIMITS = {
-    "All limits": (plans.PLANT, plans.LINE, plans.MINE, plans.SUPPLIER, plans.WAREHOUSE),
-    "Plants": (plans.PLANT,),
-    "Production lines": (plans.LINE,),
-    "Mines and suppliers": (plans.MINE, plans.SUPPLIER),
-    "Warehouses": (plans.WAREHOUSE,),
-}
 
 
 class MonthlyChartsTab(PlanTab):
@@ -51,19 +44,19 @@ class CapacityTab(PlanTab):
     def __init__(self) -> None:
         super().__init__()
         self._use: plans.CapacityUse | None = None
-        self.choices, self.heat_map = ButtonBar(_LIMITS), HeatMap()
+        self.choices, self.heat_map = ButtonBar(plans.LIMIT_GROUPS), HeatMap()
         self.card = ChartCard(self.heat_map)
         self.body.addWidget(self.choices)
         self.body.addWidget(self.card, 1)
         self.choices.changed.connect(self._show_choice)
 
     def show_plan(self, plan: Plan) -> None:
-        self._use = plans.capacity_use(plan.model, plan.flows)
+        self._use = plans.capacity_use(plan.model, plan.solution)
         self._show_choice()
 
     def _show_choice(self) -> None:
         assert self._use is not None
         choice = self.choices.current
-        use = self._use.of_kinds(*_LIMITS[choice])
+        use = self._use.of_kinds(*plans.LIMIT_GROUPS[choice])
         self.heat_map.show_use(use)
         self.card.caption(f"{choice}: {'share of capacity used' if len(use.table) else 'there are none'}", use.table)

@@ -53,7 +53,7 @@ class TablesTab(_ChooserTab):
         super().__init__(*_TABLES, "Costs")
 
     def show_plan(self, plan: Plan) -> None:
-        makers = {title: partial(table, plan.model, plan.flows) for title, table in _TABLES.items()}
+        makers = {title: partial(table, plan.model, plan.solution) for title, table in _TABLES.items()}
         makers["Costs"] = partial(cost_table, plan.model, plan.figures, plan.currency)
         self.chooser.show_reports(makers, "This plan has none in any month.")
 
@@ -63,7 +63,7 @@ class CostToServeTab(_ChooserTab):
         super().__init__("Distributors", "Farms")
 
     def show_plan(self, plan: Plan) -> None:
-        farms = farm_cost_to_serve(plan.model, plan.flows, plan.currency)
+        farms = farm_cost_to_serve(plan.model, plan.solution, plan.currency)
         by_distributor = partial(distributor_cost_to_serve, farms)
         self.chooser.show_reports({"Distributors": by_distributor, "Farms": lambda: farms}, "")
 

@@ -9,7 +9,7 @@ from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.pages.network.problems import ProblemCollector
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_engine import InputError, Network, Problem
-from pfscm_engine.facade.plans import Weights, build_model, shortage_warnings
+from pfscm_engine.facade.plans import Weights, build_model, obvious_causes
 from pfscm_engine.facade.scenarios import on_scales_of
 
 PAUSE_MS = 250
@@ -30,7 +30,7 @@ def precheck(network: Network, base: Network) -> PrecheckResult:
     if network is not base:
         with suppress(InputError):
             model = build_model(on_scales_of(network, base))
-    return PrecheckResult(network, model.weights, tuple(shortage_warnings(network, model)))
+    return PrecheckResult(network, model.weights, tuple(cause.as_warning(network) for cause in obvious_causes(model)))
 
 
 class PrecheckController(Controller):

@@ -57,9 +57,9 @@ class HeatMap(Chart):
         months = slice(None) if column == use.table.month_count else slice(column, column + 1)
         used, capacity = (float(tons[row, months].sum()) for tons in (use.used, use.capacity))
         measure = use.table.measures[column]
-        limit = "with no limit" if math.isinf(capacity) else f"of {format_number(capacity, 0)} t"
+        limit = "with no limit" if math.isinf(capacity) else f"of {format_number(capacity, 0)} {use.units[row]}"
         share = measure_text(use.table.values[row, column], measure)
-        amounts = f"{format_number(used, 0)} t {limit}" + (f" ({share})" if share else "")
+        amounts = f"{format_number(used, 0)} {use.units[row]} {limit}" + (f" ({share})" if share else "")
         return f"{self._names[row]}\n{measure.header}: {amounts}"
 
     def whole(self) -> Chart:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
 from pfscm_engine.data.edits.rows import without_rows
-from pfscm_engine.data.lanes import LEGS, Lanes
+from pfscm_engine.data.lanes import LEGS, LaneCosts
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.references import SITE_SHEETS, names_in
 from pfscm_engine.data.schema import Cell
@@ -34,7 +34,7 @@ class SiteLane:
 
 def lanes_of(network: Network, sheet: str, site: str) -> list[SiteLane]:
     """Returns every lane that may start or end at `site`, which is declared on `sheet`."""
-    prices, listed = Lanes(network), _listed_rows(network)
+    prices, listed = LaneCosts(network), _listed_rows(network)
     lanes: list[SiteLane] = []
     for (start, end), rate in LEGS.items():
         if sheet not in (start, end):

@@ -91,7 +91,7 @@ class Difference:
 
     def verdict(self, number: Callable[[float, int], str] | None = None) -> str:
         """What a planner should take from it. A shortage comes first, since it makes a plan look cheap."""
-        say = Sentences(self.plan, number) if number else Sentences(self.plan)
+        say = Sentences(self.plan, number)
         said = []
         if count := len(self.plan.broken_rules):
             said.append(f"Do not use this plan: it breaks {say.number(count, 0)} rule{'s' * (count != 1)}.")
@@ -108,7 +108,7 @@ class Difference:
     def brief(self, number: Callable[[float, int], str] | None = None) -> str:
         """A few words for a list. A shortage hides the cost, which it would make look low."""
         say, cost, missing = (
-            Sentences(self.plan, number) if number else Sentences(self.plan),
+            Sentences(self.plan, number),
             self[TOTAL_COST],
             self[MISSING],
         )

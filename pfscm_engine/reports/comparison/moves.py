@@ -50,7 +50,7 @@ class Moves:
 
     def sentences(self, each: int = 4, number: Callable[[float, int], str] | None = None) -> dict[str, list[str]]:
         """The largest few of each kind, such as "Plant 7 makes 3,100 t more DAP in months 3–4."."""
-        say = Sentences(self.plan, number) if number else Sentences(self.plan)
+        say = Sentences(self.plan, number)
         every = self.largest(1 << 30)
         return {
             kind: [self._sentence(move, say) for move in [move for move in every if move.kind == kind][:each]]
@@ -74,7 +74,7 @@ class Moves:
         for kind, table in ((PRODUCTION, tables.production), (SOURCING, tables.purchases), (STOCK, tables.inventory)):
             changes: dict[tuple[str, ...], Floats] = {}
             for plan, sign in ((self.plan, 1), (self.base, -1)):
-                report = table(plan.model, plan.flows)
+                report = table(plan.model, plan.solution)
                 columns = [position[label] for label in plan.model.months]
                 for names, tons in zip(map(tuple, report.labels.tolist()), report.by_month, strict=True):
                     changes.setdefault(names, np.zeros(len(position)))[columns] += sign * tons

@@ -12,10 +12,10 @@ from pfscm_engine.reports.comparison.difference import (
     Difference,
 )
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
-from pfscm_engine.reports.figures import COST_PARTS
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.verify.figures import COST_PARTS
 
 GAP_NOTE = "A difference smaller than the two plans' proven gaps together is marked as no real difference."
 NOTE = f"{NET_COST_NOTE} {GAP_NOTE}"

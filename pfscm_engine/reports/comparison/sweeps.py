@@ -82,7 +82,7 @@ class Sweep:
         points, base = self.points, self.comparison.base
         if len(points) < 2:
             return "Too few values have a plan to show a trend."
-        say = Sentences(base, number) if number else Sentences(base)
+        say = Sentences(base, number)
         (low, first), (high, last) = points[0], points[-1]
         span = f"from {label(low, self.unit)} to {label(high, self.unit)}"
         whole, said = Difference(first, last), []

@@ -7,18 +7,18 @@ import numpy as np
 
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
+from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of, tons
 from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.data.scenarios.change import text_of
 from pfscm_engine.data.scenarios.targets import month_index
-from pfscm_engine.model.build import build_model
-from pfscm_engine.model.explanations import Cause, Limit
+from pfscm_engine.model.build import KEEP_ANOTHER, build_model, model_holding
+from pfscm_engine.model.explanations import Cause, CellRange
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Progress
-from pfscm_engine.reports.flows import Flows
 from pfscm_engine.reports.plan import Plan, Proof, Run
-from pfscm_engine.reports.replanning.alignment import carried_over, joined, months_of_flows
-from pfscm_engine.reports.replanning.remainder import remainder
-from pfscm_engine.reports.replanning.replan import Replan, as_replan, missing_by_month
+from pfscm_engine.reports.replanning.replan import Replan, as_replan, remainder, rest_of
 from pfscm_engine.reports.sentences import Sentences
 
 
@@ -47,30 +47,43 @@ class Keep:
 
 
 class SplitYear:
-    """`network` is checked, and is `base` with a scenario's changes, if any."""
+    """A checked network as kept months and a remainder. It is `base` with a scenario's changes, if any."""
 
     def __init__(self, network: Network, base: Network, keep: Keep) -> None:
         self._network, self._base, self._keep = network, base, keep
-        self._count, self._model = keep.month_count(network), build_model(network)
-        self._kept = carried_over(keep.plan.model, keep.plan.flows, self._model, self._count)
-        self.remainder = remainder(network, self._model, self._kept)
-        # Costs, yield and PUE are sums over months, so the kept ones shift every objective by the same amount.
-        past, weights = self._past_alone(), self._model.weights
-        self._objective = past.objective - weights.objective(0.0, 0.0, 0.0)
-        self._missing = float(missing_by_month(past)[: self._count].sum())
+        self._count, source = keep.month_count(network), keep.plan.model
+        had, has = source.months[: self._count], network.months[: self._count]
+        if list(map(fold, had)) != list(map(fold, has)):
+            fault = f"The plan to keep starts with {', '.join(had)}, but the network starts with {', '.join(has)}."
+            raise InputError(f"{fault} {KEEP_ANOTHER}")
+        kept = keep.plan.solution.during(slice(self._count))
+        if not all(np.isfinite(tons).all() for tons in (kept.flows, kept.runs, kept.stocks)):
+            raise InputError("The plan to keep holds an amount that is not a number. Mend it, or keep another plan.")
+        self._model = model = model_holding(network, (source, kept))
+        kept = kept.moved(source, model)
+        # The stock follows the network's opening stock, which may have been corrected since the plan was made.
+        months = ((0, 0), (0, len(model.months) - self._count))
+        first = Solution.with_stock(model, np.pad(kept.flows, months), np.pad(kept.runs, months)).stocks[:, :1]
+        change = first - kept.stocks[:, :1]
+        self._kept = replace(kept, stocks=kept.stocks + change * (np.abs(change) > NEGLIGIBLE_TONS))
+        self.remainder = remainder(network, model, self._kept)
+
+        # The kept months shift every objective by the same amount, so any plan for the rest will show it.
+        rest = build_model(self.remainder)
+        idle = Plan(self.remainder, rest, Solution.idle(rest), Run("", 0))
+        whole = self._joined(idle, replace(idle.run, kept_months=self._count), Proof())
+        self._objective = whole.objective - idle.objective
+        self._missing = float(whole.figures.missing_by_month[: self._count].sum())
 
     def start_from(self, start: Plan | None) -> Plan | None:
-        """A plan of the remainder's shape, for the warm start and so that ties keep to it."""
+        """Returns a plan of the remainder's months, for the warm start and so that ties keep to it."""
         start = start or self._keep.plan
         if isinstance(start, Replan) and start.run.kept_months == self._count:
             return start.later
-        if start.model.months != self._model.months:
-            return None
         try:
-            network = remainder(start.network, start.model, months_of_flows(start.flows, slice(self._count)))
+            return rest_of(start, self._count) if start.model.months == self._model.months else None
         except InputError:
             return None
-        return Plan(network, build_model(network), months_of_flows(start.flows, slice(self._count, None)), start.run)
 
     def relay(self, listener: Callable[[Progress], object] | None) -> Callable[[Progress], object] | None:
         """Tells the listener of the remainder's progress in the whole year's figures."""
@@ -92,19 +105,18 @@ class SplitYear:
             search_missing_tons=_shifted(later.run.search_missing_tons, self._missing),
             history=tuple(map(self._whole_year, later.run.history)),
         )
-        whole = Plan(self._network, self._model, joined(self._kept, later.flows), run, self._proof(later.proof))
-        plan = as_replan(whole, self._base, later)
+        plan = self._joined(later, run, self._proof(later.proof))
         return replace(plan, warnings=(*later.warnings, *plan.warnings, *self._repricing(plan)))
 
-    def _past_alone(self) -> Plan:
-        """The kept months, and then nothing."""
-        empty = len(self._model.months) - self._count
-        parts = vars(self._kept).values()
-        flows = joined(self._kept, Flows(*(np.zeros((*part.shape[:-1], empty)) for part in parts)))
-        return as_replan(Plan(self._network, self._model, flows, Run("", 0, kept_months=self._count)), self._base)
+    def _joined(self, later: Plan, run: Run, proof: Proof) -> Replan:
+        model = self._model
+        if not set(later.model.arc_keys) <= set(model.arc_keys):
+            model = model_holding(self._network, (model, self._kept), (later.model, later.solution))
+        solution = self._kept.moved(self._model, model).followed_by(later.solution.moved(later.model, model))
+        return as_replan(Plan(self._network, model, solution, run, proof), self._base, later)
 
     def _proof(self, later: Proof) -> Proof:
-        def shifted(limit: Limit) -> Limit:
+        def shifted(limit: CellRange) -> CellRange:
             return replace(limit, months=tuple(month + self._count for month in limit.months))
 
         causes = [replace(cause, limit=cause.limit and shifted(cause.limit)) for cause in later.causes]

@@ -2,22 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
+from pfscm_engine.data.lanes import LEGS, LaneCosts
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.numeric import TOLERANCE, Floats
+from pfscm_engine.data.numeric import TOLERANCE, sum_by
 from pfscm_engine.data.phrases import span_of, tons
+from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.scales import SCALES
 from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.data.table import Table
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.build import model_holding
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.plan import Plan
-from pfscm_engine.reports.replanning.alignment import months_of_flows
-from pfscm_engine.reports.replanning.remainder import remainder
-from pfscm_engine.reports.rules import BrokenRule, Rule, broken_rules
+from pfscm_engine.verify.check import CLOSED_LANE, BrokenRule, broken_rules
 
 _MOST_OF_A_RULE = 3
 
@@ -35,40 +36,60 @@ class Replan(Plan):
 
 
 def as_replan(plan: Plan, base: Network, later: Plan | None = None) -> Replan:
-    """`plan` has `run.kept_months`. `base` is its network before any scenario, for the price of lanes since closed."""
+    """Marks a plan's `run.kept_months` as history. `base` is its network before any scenario."""
     count, model = plan.run.kept_months, plan.model
-    kept = months_of_flows(plan.flows, slice(count))
-    if later is None:
-        network = remainder(plan.network, model, kept)
-        later = Plan(network, build_model(network), months_of_flows(plan.flows, slice(count, None)), plan.run)
-    found = tuple(rule for rule in broken_rules(model, plan.flows) if rule.month in model.months[:count])
-    if any(rule.rule is Rule.CLOSED_LANE for rule in found):
-        model = _with_used_lanes(model, base, kept)
+    later = later or rest_of(plan, count)
+    found = tuple(rule for rule in broken_rules(model, plan.solution) if rule.month in model.months[:count])
+    if any(rule.rule == CLOSED_LANE for rule in found):
+        model = _with_used_lanes(model, base, plan.solution.during(slice(count)))
     warnings = (*plan.warnings, *_disagreement_warnings(found), *_shortage_warning(plan))
-    parts = (plan.network, model, plan.flows, plan.run, plan.proof, warnings)
+    parts = (plan.network, model, plan.solution, plan.run, plan.proof, warnings)
     return Replan(*parts, later=later, disagreements=found)
 
 
-def missing_by_month(plan: Plan) -> Floats:
-    return plan.figures.missing_uptake.sum(axis=0) + plan.figures.missing_minimum.sum(axis=(0, 1))
+def rest_of(plan: Plan, count: int) -> Plan:
+    """Returns the months after the first `count` as a plan of their own network."""
+    network = remainder(plan.network, plan.model, plan.solution.during(slice(count)))
+    rest = plan.solution.during(slice(count, None))
+    model = model_holding(network, (plan.model, rest))
+    return Plan(network, model, rest.moved(plan.model, model), plan.run)
 
 
-def _with_used_lanes(model: Model, base: Network, kept: Flows) -> Model:
-    """A load that went over a lane before it closed was not free: it costs what the base, or its distance, says."""
-    lanes = base["Lanes"]
-    was = build_model(base.with_tables(Table(lanes.sheet, lanes.cells[lanes.cells[:, 2] != CLOSED])))
+def remainder(network: Network, model: Model, kept: Solution) -> Network:
+    """Returns the months after the kept ones as a network, which any method can plan.
 
-    def priced(now: Floats, before: Floats, loads: Floats) -> Floats:
-        is_used = (loads > TOLERANCE).any(axis=tuple(range(now.ndim, loads.ndim)))
-        return np.where(np.isinf(now) & is_used, before, now)
+    It opens with the stock that `kept` leaves, and has the whole year's scales, so that objectives add up.
+    """
+    count, stock = kept.runs.shape[1], []
+    tables = [
+        Table(table.sheet, np.delete(table.cells, len(table.sheet.columns) + np.arange(count), axis=1))
+        for table in network.tables.values()
+        if table.sheet.months
+    ]
+    for (site, (item, _)), left in zip(model.store_keys, kept.stocks[:, -1].tolist(), strict=True):
+        if left < -TOLERANCE:
+            raise InputError(
+                f"The plan to keep leaves {left:,.3f} t of {item} at {site} after {network.months[count - 1]}, and "
+                "nothing can be planned from less than no stock. Mend that plan, or keep fewer months."
+            )
+        stock += [(site, item, left)] if left > 0 else []
+    opening = Table.from_rows(network["Opening stock"].sheet, 0, stock)
+    scales = dict(zip(SCALES, astuple(model.weights)[3:], strict=True))
+    return replace(network, months=network.months[count:]).with_tables(*tables, opening).with_settings(scales)
 
-    return replace(
-        model,
-        offers=replace(model.offers, freight=priced(model.offers.freight, was.offers.freight, kept.purchases)),
-        recycled_freight=priced(model.recycled_freight, was.recycled_freight, kept.recycled),
-        shipping=priced(model.shipping, was.shipping, kept.shipments),
-        farms=replace(model.farms, freight=priced(model.farms.freight, was.farms.freight, kept.deliveries)),
-    )
+
+def _with_used_lanes(model: Model, base: Network, kept: Solution) -> Model:
+    """Prices the loads that went over a lane before it closed, as the base or its distance would."""
+    listed, cost, count = base["Lanes"], model.lanes.cost.copy(), kept.runs.shape[1]
+    is_open = np.array([cell != CLOSED for cell in listed.names("Cost per ton")], dtype=bool)
+    before = LaneCosts(base.with_tables(Table(listed.sheet, listed.cells[is_open])))
+    rates = {origin: rate for (origin, _), rate in LEGS.items()}
+    is_used = sum_by(model.arcs.lane, kept.flows, len(cost)) > TOLERANCE
+    for lane in np.flatnonzero((is_used & np.isinf(cost[:, :count])).any(axis=1)):
+        origin, target = model.lane_keys[lane][:2]
+        price = before.pairs([origin], [target], rates[model.sites.kind[model.lanes.origin[lane]]])
+        cost[lane, :count] = np.where(np.isinf(cost[lane, :count]), price, cost[lane, :count])
+    return replace(model, lanes=replace(model.lanes, cost=cost))
 
 
 def _disagreement_warnings(found: tuple[BrokenRule, ...]) -> Iterator[str]:
@@ -82,7 +103,7 @@ def _disagreement_warnings(found: tuple[BrokenRule, ...]) -> Iterator[str]:
 
 
 def _shortage_warning(plan: Plan) -> Iterator[str]:
-    missing = missing_by_month(plan)[: plan.run.kept_months]
+    missing = plan.figures.missing_by_month[: plan.run.kept_months]
     if missing.any():
         when = span_of(plan.model.months, np.flatnonzero(missing).tolist())
         yield f"The kept deliveries stand, though they are {tons(missing.sum())} short of what farms ask for in {when}."

@@ -11,7 +11,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.studies.running.trial import TrialResult
 
 _HEADING = b'{"pfscm": "the finished runs of a study"}'
@@ -32,7 +32,7 @@ class Checkpoint:
         self.records[key] = record
         if self.path is None:
             return
-        line = json.dumps({"key": key, **vars(record), "flows": record.flows and _packed(record.flows)})
+        line = json.dumps({"key": key, **vars(record), "solution": record.solution and _packed(record.solution)})
         try:
             with self.path.open("ab") as file:
                 # The line break comes first, so that half a line left by a crash spoils no other.
@@ -60,17 +60,17 @@ class Checkpoint:
         for line in lines:
             with suppress(ValueError, KeyError, TypeError, BadZipFile):
                 entry = json.loads(line)
-                key, flows = entry["key"], entry["flows"]
+                key, solution = entry["key"], entry["solution"]
                 del entry["key"]
-                self.records[key] = TrialResult(**{**entry, "flows": flows and _unpacked(flows)})
+                self.records[key] = TrialResult(**{**entry, "solution": solution and _unpacked(solution)})
 
 
-def _packed(flows: Flows) -> str:
+def _packed(solution: Solution) -> str:
     content = io.BytesIO()
-    np.savez_compressed(content, **vars(flows))
+    np.savez_compressed(content, **vars(solution))
     return base64.b64encode(content.getvalue()).decode()
 
 
-def _unpacked(text: str) -> Flows:
+def _unpacked(text: str) -> Solution:
     with np.load(io.BytesIO(base64.b64decode(text))) as parts:
-        return Flows(**parts)
+        return Solution(**parts)

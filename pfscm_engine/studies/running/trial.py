@@ -14,14 +14,13 @@ from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scenarios.change import SCENARIOS
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.model.build import build_model
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor, Progress, Stopped
-from pfscm_engine.reports.flows import Flows
 from pfscm_engine.reports.plan import Plan, Run
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.reports.replanning.keeping import Keep
-from pfscm_engine.reports.replanning.replan import missing_by_month
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
+from pfscm_engine.verify.check import Rank
 from pfscm_engine.version import __version__
 
 EXACT = "exact"
@@ -40,10 +39,10 @@ class Trial:
     seed: int = DEFAULT_SEED
     settings: SearchSettings = field(default_factory=SearchSettings)
     scenario: Scenario | None = None
-    earlier: Flows | None = None
+    earlier: Solution | None = None
     """A plan to stay near, whose first `kept_months` are fixed."""
     kept_months: int = 0
-    wants_flows: bool = False
+    wants_solution: bool = False
     kind: str = ""
     """Trials of a kind take about as long as each other."""
 
@@ -63,7 +62,7 @@ class TrialResult:
     is_proven_best: bool
     curve: list[list[float]]
     """Evaluations, iterations, objective and missing tons of a search's best plan so far."""
-    flows: Flows | None = None
+    solution: Solution | None = None
 
     @property
     def cost(self) -> float:
@@ -86,9 +85,16 @@ class TrialKeys:
 
     def of(self, trial: Trial) -> str:
         tables = [self._digest(table.cells) for name, table in trial.network.tables.items() if name != SCENARIOS]
-        how = (trial.method, trial.seed, asdict(trial.settings), trial.scenario, trial.kept_months, trial.wants_flows)
+        how = (
+            trial.method,
+            trial.seed,
+            asdict(trial.settings),
+            trial.scenario,
+            trial.kept_months,
+            trial.wants_solution,
+        )
         digest = hashlib.sha256(ascii((code_version(), trial.network.months, tables, how)).encode())
-        for part in fields(Flows) if trial.earlier else ():
+        for part in fields(Solution) if trial.earlier else ():
             digest.update(getattr(trial.earlier, part.name).tobytes())
         return digest.hexdigest()
 
@@ -111,13 +117,13 @@ def run_trial(trial: Trial, stop: threading.Event | None = None) -> TrialResult:
         monthly_cost=plan.figures.monthly_costs.sum(axis=0).tolist(),
         crop_yield=plan.figures.crop_yield,
         pue=plan.figures.pue,
-        monthly_missing=missing_by_month(plan).tolist(),
+        monthly_missing=plan.figures.missing_by_month.tolist(),
         broken_tons=float(sum(abs(rule.tons) for rule in plan.broken_rules)),
         lower_bound=None if plan.gap is None else plan.lower_bound,
         least_missing_tons=plan.proof.least_missing_tons,
         is_proven_best=bool(plan.is_proven_best),
         curve=_curve(plan.run.history),
-        flows=plan.flows if trial.wants_flows else None,
+        solution=plan.solution if trial.wants_solution else None,
     )
 
 
@@ -136,9 +142,9 @@ def _search(trial: Trial, stop: threading.Event | None) -> Plan:
     model, monitor = build_model(trial.network), Monitor(stop=stop)
     ensure_compiled(monitor)
     monitor.restart_clock()
-    flows, evaluations = run_search(model, trial.method, trial.settings, trial.seed, monitor, threads=1)
+    solution, evaluations = run_search(model, trial.method, trial.settings, trial.seed, monitor, threads=1)
     run = Run(trial.method, trial.seed, monitor.seconds, evaluations, history=tuple(monitor.history))
-    return Plan(trial.network, model, flows, run)
+    return Plan(trial.network, model, solution, run)
 
 
 def _curve(history: tuple[Progress, ...]) -> list[list[float]]:

@@ -12,7 +12,7 @@ from pfscm_engine.data.scenarios.change import Change
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Trial, TrialResult
@@ -70,19 +70,19 @@ class StressStudy(Study):
 
         baseline_runs: dict[str, TrialResult | None] = {}
         if subject.plan:
-            flows: Flows | None = subject.plan.flows
+            solution: Solution | None = subject.plan.solution
         else:
             later = len(starts) + len(sites) + len(seeds)
-            (base,) = runner.run([Trial("The plan to stress", network, wants_flows=True)], later=later)
-            baseline_runs["The plan to stress"], flows = base, base.flows if base else None
-        if flows is None:
+            (base,) = runner.run([Trial("The plan to stress", network, wants_solution=True)], later=later)
+            baseline_runs["The plan to stress"], solution = base, base.solution if base else None
+        if solution is None:
             return StudyResult()
 
         futures = [draw_future(network, first_month, risks, seed) for seed in seeds]
         trials = [
-            *(_replan(subject, flows, f"No bad luck, from {months[start]}", start, ()) for start in starts),
-            *(_replan(subject, flows, f"Without {site.name}", span.start, (site.outage(span),)) for site in sites),
-            *(_replan(subject, flows, f"Future {each.seed}", first_month, each.changes) for each in futures),
+            *(_replan(subject, solution, f"No bad luck, from {months[start]}", start, ()) for start in starts),
+            *(_replan(subject, solution, f"Without {site.name}", span.start, (site.outage(span),)) for site in sites),
+            *(_replan(subject, solution, f"Future {each.seed}", first_month, each.changes) for each in futures),
         ]
         records = iter(runner.run(trials))
         baseline = dict(zip(starts, records, strict=False))
@@ -137,9 +137,11 @@ def _month(subject: Subject, chosen: str | int | None, label: str) -> int:
     return month
 
 
-def _replan(subject: Subject, flows: Flows, name: str, start: int, changes: tuple[Change, ...]) -> Trial:
+def _replan(subject: Subject, solution: Solution, name: str, start: int, changes: tuple[Change, ...]) -> Trial:
     kind = "one change" if len(changes) <= 1 else "many changes"
-    return Trial(name, subject.network, scenario=Scenario(name, changes), earlier=flows, kept_months=start, kind=kind)
+    return Trial(
+        name, subject.network, scenario=Scenario(name, changes), earlier=solution, kept_months=start, kind=kind
+    )
 
 
 def _baseline_table(subject: Subject, runs: dict[str, TrialResult | None]) -> Report:

@@ -25,7 +25,7 @@ def test_a_wrong_plan_fails_its_step_and_the_others_go_on(pfscm, no_children, mo
 
     def nothing_made(*arguments, **options):
         plan = solve(*arguments, **options)
-        return replace(plan, flows=replace(plan.flows, production=plan.flows.production * 0))
+        return replace(plan, solution=replace(plan.solution, runs=plan.solution.runs * 0))
 
     monkeypatch.setitem(vars(pfscm_engine), "solve", nothing_made)
     ended = pfscm("selftest", "--quick")

@@ -120,5 +120,11 @@ def test_a_network_without_errors_builds_a_finite_model(changes):
         network = network.with_tables(Table.from_rows(network[name].sheet, len(MONTHS), cells))
     if not any(problem.severity == "error" for problem in check_network(network)):
         model = build_model(network)
-        arrays = (model.recipe, model.offers.price, model.lines.capacity, model.delivery_net_cost, model.least_batches)
+        arrays = (
+            model.processes.inputs,
+            model.offers.price,
+            model.processes.capacity,
+            model.delivery_net_cost,
+            model.least_batches,
+        )
         assert all(np.isfinite(array).all() for array in arrays)

@@ -12,7 +12,7 @@ from pfscm_engine import Status, example, solve
 from pfscm_engine.exact.bound import capped
 from pfscm_engine.exact.formulation import formulate
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.rank import Rank
+from pfscm_engine.verify.check import Rank
 from tests.engine.search.searching import searched
 from tests.networks import flows_of, networks, tiny_network
 from tests.worked_example import OBJECTIVE, worked_network
@@ -37,9 +37,9 @@ def enumerable_network(seed):
 
 
 def every_rank(model):
-    for made in itertools.product(*(range(int(tons) + 1) for tons in model.lines.capacity.ravel())):
+    for made in itertools.product(*(range(int(tons) + 1) for tons in model.processes.capacity.ravel())):
         for batches in itertools.product(range(3), repeat=4):
-            deliveries = np.reshape(batches, (2, 1, 2)) * model.batch[0]
+            deliveries = np.reshape(batches, (2, 1, 2)) * model.items.batch[0]
             if (np.cumsum(made) >= deliveries.sum(axis=(0, 1)).cumsum()).all():
                 purchases = np.multiply.outer([0.6, 0.4], made)[:, None]
                 tons = {"production": made, "shipments": deliveries.sum(axis=0), "deliveries": deliveries}
@@ -50,7 +50,7 @@ def every_rank(model):
 def test_a_tiny_network_against_brute_force(seed):
     plan = solve(enumerable_network(seed), method="exact")
     best = min(every_rank(plan.model), key=lambda rank: (rank.broken, round(rank.missing, 6), rank.objective))
-    assert Rank.of(plan.model, plan.flows) == pytest.approx(best, abs=1e-7)
+    assert Rank.of(plan.model, plan.solution) == pytest.approx(best, abs=1e-7)
     assert plan.lower_bound <= best.objective + 1e-9
     assert plan.proof.least_missing_tons <= best.missing + 1e-6
 
@@ -61,11 +61,11 @@ def test_the_optimum_lies_between_the_bound_and_the_plan(network):
     plan = solve(network, method="exact")
     assert not plan.broken_rules
     formulation = formulate(plan.model)
-    whole = capped(formulation, Rank.of(plan.model, plan.flows)._replace(missing=plan.missing_tons + 1e-7))
+    whole = capped(formulation, Rank.of(plan.model, plan.solution)._replace(missing=plan.missing_tons + 1e-7))
     rows = LinearConstraint(whole.matrix, whole.row_lower, whole.row_upper)
     limits = {"mip_rel_gap": 0, "node_limit": 200}
     found = milp(
-        whole.cost, integrality=whole.whole, bounds=Bounds(whole.lower, whole.upper), constraints=rows, options=limits
+        whole.cost, integrality=whole.integer, bounds=Bounds(whole.lower, whole.upper), constraints=rows, options=limits
     )
     noise = 1e-6 * max(abs(plan.objective), 1)
     assert plan.lower_bound <= plan.objective + 1e-9
@@ -80,7 +80,7 @@ def test_the_optimum_lies_between_the_bound_and_the_plan(network):
 def test_no_plan_of_the_search_beats_what_is_proven(network):
     """The search shares no code with the formulation, so this would show a rule that only one of them has."""
     plan = solve(network, method="exact")
-    rival = Rank.of(plan.model, searched(plan.model).flows)
+    rival = Rank.of(plan.model, searched(plan.model).solution)
     assert rival.missing >= plan.proof.least_missing_tons - 1e-3
     assert rival.missing > plan.missing_tons + 1e-9 or rival.objective >= plan.lower_bound - 1e-7
 

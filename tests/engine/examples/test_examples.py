@@ -5,8 +5,7 @@ import pytest
 
 from pfscm_engine import EXAMPLES, InputError, Status, check_network, example, solve
 from pfscm_engine.examples.case_study import case_study
-from pfscm_engine.model.build import build_model
-from tests.networks import with_cells
+from tests.networks import stages_of, with_cells
 
 FILLED = [name for name in EXAMPLES if name != "template"]
 
@@ -23,7 +22,7 @@ FILLED = [name for name in EXAMPLES if name != "template"]
     ],
 )
 def test_sizes_are_those_of_the_papers_table_14(name, size):
-    model = build_model(example(name))
+    model = stages_of(example(name))
     mines = model.offers.mine_count
     sources, suppliers = [*model.offers.sellers[:mines], *model.centre.names], set(model.offers.sellers[mines:])
     sites = (model.plants.names, model.distributors.names, model.farms.names)
@@ -56,7 +55,7 @@ def test_seeded_figures_are_the_same_on_every_machine(name, digest):
 
 def test_the_case_study_has_the_papers_totals():
     network = example("case-study")
-    model = build_model(network)
+    model = stages_of(network)
     yearly = np.bincount(model.offers.material, model.offers.capacity.sum(axis=1))
     table_4 = {"Phosphate": 830e3, "Phosphoric acid": 870e3, "Sulfuric acid": 3420e3, "Ammonium": 6200e3}
     assert dict(zip(model.materials, yearly, strict=True)) == pytest.approx(table_4, rel=1e-4)
@@ -67,7 +66,7 @@ def test_the_case_study_has_the_papers_totals():
 
 
 def test_a_multiple_of_the_case_study_keeps_the_size_of_its_farms():
-    once, twice = build_model(case_study()), build_model(case_study(2))
+    once, twice = stages_of(case_study()), stages_of(case_study(2))
     assert len(twice.farms.names) == 2 * 565
     assert twice.farms.demand.mean() == pytest.approx(once.farms.demand.mean())
     assert twice.offers.capacity.tolist() == (2 * once.offers.capacity).tolist()
@@ -76,7 +75,7 @@ def test_a_multiple_of_the_case_study_keeps_the_size_of_its_farms():
 def test_the_starter_does_what_its_notes_say():
     network = example("starter")
     plan = solve(network, method="exact")
-    assert plan.flows.deliveries[:, :, 3].sum() > plan.model.lines.capacity[:, :, 3].sum()
+    assert plan.flows.deliveries[:, :, 3].sum() > stages_of(plan.network).lines.capacity[:, :, 3].sum()
     assert "Harbour Acid" in {bottleneck.limit.name for bottleneck in plan.proof.bottlenecks}
 
     larger_contract = solve(with_cells(network, "Suppliers", "Harbour Acid", "Months", 400), method="exact")

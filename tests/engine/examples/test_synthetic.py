@@ -7,7 +7,7 @@ from pfscm_engine import Status, check_network, solve
 from pfscm_engine.data.problems import Severity
 from pfscm_engine.examples.draws import apportion
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.model.build import build_model
+from tests.networks import stages_of
 
 SHAPES = st.builds(
     Shape,
@@ -31,7 +31,7 @@ SHAPES = st.builds(
 
 
 def built(**shape):
-    return build_model(synthetic_network(Shape(**shape)))
+    return stages_of(synthetic_network(Shape(**shape)))
 
 
 @settings(max_examples=25)

@@ -36,8 +36,8 @@ def typing(place, value):
 
 
 def assert_same(opened, plan):
-    for part in fields(plan.flows):
-        np.testing.assert_allclose(getattr(opened.flows, part.name), getattr(plan.flows, part.name), atol=1e-8)
+    for part in fields(plan.solution):
+        np.testing.assert_allclose(getattr(opened.solution, part.name), getattr(plan.solution, part.name), atol=1e-8)
     assert (opened.status, opened.lower_bound, opened.warnings) == (plan.status, plan.lower_bound, ())
     assert (opened.proof.bottlenecks, opened.proof.causes) == (plan.proof.bottlenecks, plan.proof.causes)
     np.testing.assert_equal(opened.proof.farm_marginal_cost, plan.proof.farm_marginal_cost)

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from pfscm_engine import Progress, __version__, write_plan
-from pfscm_engine.reports.figures import COST_PARTS
 from pfscm_engine.reports.plan import Run
 from pfscm_engine.reports.tables import KEYS
+from pfscm_engine.verify.figures import COST_PARTS
 from tests.networks import tiny_network
 from tests.plans import ODD_NAMES, oddly_named_plan, plan_of, short_plan, starter_plan, worked_plan
 from tests.worked_example import COSTS, OBJECTIVE, TOTAL_COST

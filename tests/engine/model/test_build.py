@@ -4,13 +4,17 @@ import numpy as np
 import pytest
 
 from pfscm_engine.model.build import build_model
-from tests.networks import TINY, tiny_network
+from tests.networks import TINY, stages_of, tiny_network, with_rows
 
 TWO_PRODUCTS = [*TINY["Products"], ("DAP", None, 0.6, 0.05, 0.55, 0.4, 0.1)]
 
 
-def built(settings=None, **sheets):
+def general(settings=None, **sheets):
     return build_model(tiny_network(settings, **sheets))
+
+
+def built(settings=None, **sheets):
+    return stages_of(tiny_network(settings, **sheets))
 
 
 def test_rows_land_by_name_whatever_their_order():
@@ -47,7 +51,7 @@ def test_each_blank_takes_its_own_meaning():
     assert (model.lines.capacity[0, 0].tolist(), model.farms.demand.tolist()) == ([0, 10], [[4, 0]])
     assert model.farms.minimum.tolist() == [[[0, 0], [0, 2]]]
     assert model.farms.maximum.tolist() == [[[math.inf, math.inf], [0, math.inf]]]
-    assert np.isinf(model.most_uptake).all()
+    assert np.isinf(general().most_uptake).all()
 
 
 def test_a_farms_own_response_overrides_only_the_cells_that_are_filled_in():
@@ -69,24 +73,24 @@ def test_a_network_needs_no_mines_suppliers_or_centre():
 
 
 def test_limits_round_inwards_to_whole_tons_and_batches_despite_binary_fractions():
-    model = built(
+    model = general(
         Products=[("SSP", 0.1, 0.5, 0.1, 0.25, 0.3, 0.2)],
         Production=[("Plant", "SSP", 110, 10.9, 0.29 * 100)],
         Farm_minimum=[("Farm", "SSP", 0.1 + 0.2, 0.31)],
         Farm_maximum=[("Farm", "SSP", 0.3, 0.79)],
     )
-    assert model.lines.capacity.ravel().tolist() == [10, 29]
+    assert model.processes.capacity.ravel().tolist() == [10, 29]
     assert (model.least_batches.ravel().tolist(), model.most_batches.ravel().tolist()) == ([3, 4], [3, 7])
 
 
 def test_a_farm_behind_a_closed_lane_can_receive_no_batch():
-    assert not built(Lanes=[("Depot", "Farm", "closed")]).most_batches.any()
+    assert not general(Lanes=[("Depot", "Farm", "closed")]).most_batches.any()
 
 
 def test_the_ceiling_leaves_room_for_a_batch_and_for_the_minimums():
     sheets = {"Products": [("SSP", 12, 0.5, 0.1, 0.25, 0.3, 0.2)], "settings": {"Uptake ceiling": 1.2}}
-    assert built(**sheets).most_uptake.tolist() == [[10 + 3, 1.2 * 20]]
-    assert built(**sheets, Farm_minimum=[("Farm", "SSP", 61, 0)]).most_uptake.tolist() == [[72 * 0.25, 24]]
+    assert general(**sheets).most_uptake.tolist() == [[10 + 3, 1.2 * 20]]
+    assert general(**sheets, Farm_minimum=[("Farm", "SSP", 61, 0)]).most_uptake.tolist() == [[72 * 0.25, 24]]
 
 
 def test_blank_scales_come_from_the_demand_and_the_cost_of_making_it():
@@ -110,3 +114,24 @@ def test_each_product_counts_once_in_the_cost_scale_however_many_plants_make_it(
     }
     weights = built(**rows).weights
     assert weights.cost_scale == pytest.approx(3.5 * weights.yield_scale * (110 + 300) / 2)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row"),
+    [
+        ("Suppliers", ("Spot", "Acid", 35, 51, 999_999, 0, 0)),
+        ("Suppliers", ("Spot", "Acid", 35, 51, 9_999, 50, 50)),
+        ("Suppliers", ("Idle", "Acid", 35, 51, 90, 0, 0)),
+        ("Mines", ("Last resort", 35, 50, 999_999_999, 1e9, 1e9)),
+        ("Production", ("Second", "SSP", 99_999, 500, 500)),
+        ("Production", ("Second", "SSP", 150, 0, 0)),
+    ],
+)
+def test_a_placeholder_price_or_an_idle_row_leaves_the_cost_scale_alone(sheet, row):
+    network = with_rows(tiny_network(), "Manufacturers", ("Second", 35, 50))
+    assert build_model(with_rows(network, sheet, row)).weights == build_model(network).weights
+
+
+def test_a_token_price_does_not_make_the_real_ones_placeholders():
+    weights = built(Suppliers=[*TINY["Suppliers"], ("By-product", "Acid", 35, 51, 1, 5, 5)]).weights
+    assert weights.cost_scale == pytest.approx(3.5 * 120 * (110 + 0.6 * 80 + 0.4 * 30.5))

@@ -2,9 +2,8 @@ import math
 
 import pytest
 
-from pfscm_engine.data.lanes import LEGS, Lanes
-from pfscm_engine.model.build import build_model
-from tests.networks import tiny_network, with_cells
+from pfscm_engine.data.lanes import LEGS, LaneCosts
+from tests.networks import stages_of, tiny_network, with_cells
 
 KM_A_DEGREE = 6371 * math.pi / 180
 A_UNIT_A_KM = {"Road factor": 1, "Truck size": 1, "Mine freight": 1}
@@ -12,7 +11,7 @@ A_UNIT_A_KM = {"Road factor": 1, "Truck size": 1, "Mine freight": 1}
 
 def mine_to_plant(mine, plant, settings=A_UNIT_A_KM, **sheets):
     network = tiny_network(settings, Mines=[("Mine", *mine, 80)], Manufacturers=[("Plant", *plant)], **sheets)
-    return Lanes(network).matrix(["Mine"], ["Plant"], "Mine freight").item()
+    return LaneCosts(network).matrix(["Mine"], ["Plant"], "Mine freight").item()
 
 
 @pytest.mark.parametrize(
@@ -51,13 +50,13 @@ def test_a_supplier_needs_its_coordinates_on_only_one_row(placed_row):
     rows = [("Supplier", "Acid", None, None, 60), ("Supplier", "Ammonia", None, None, 20)]
     network = with_cells(tiny_network(Suppliers=rows), "Suppliers", rows[placed_row][:2], "Latitude", 36.5)
     network = with_cells(network, "Suppliers", rows[placed_row][:2], "Longitude", 50.5)
-    freight = build_model(network).offers.freight[1:, 0]
+    freight = stages_of(network).offers.freight[1:, 0]
     assert freight == pytest.approx([KM_A_DEGREE * 1.3 * 2.5 / 25] * 2)
 
 
 @pytest.mark.parametrize("rate", LEGS.values())
 def test_each_leg_has_its_own_freight_rate(rate):
-    model = build_model(tiny_network(dict.fromkeys(LEGS.values(), 0) | {rate: 1}))
+    model = stages_of(tiny_network(dict.fromkeys(LEGS.values(), 0) | {rate: 1}))
     costs = {
         "Mine freight": model.offers.freight[0],
         "Supplier freight": model.offers.freight[1],

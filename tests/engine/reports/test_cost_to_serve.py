@@ -3,21 +3,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.cost_to_serve import (
     CLOSING_STOCK,
     UNUSED_MATERIALS,
     distributor_cost_to_serve,
     farm_cost_to_serve,
 )
-from pfscm_engine.reports.figures import COST_PARTS
+from pfscm_engine.verify.figures import COST_PARTS
 from tests.networks import networks, with_cells, with_rows
 from tests.plans import plan_of, short_plan, starter_plan, worked_plan
 from tests.worked_example import BEST, TOTAL_COST, worked_network
 
 
 def served(plan):
-    return farm_cost_to_serve(plan.model, plan.flows, plan.currency)
+    return farm_cost_to_serve(plan.model, plan.solution, plan.currency)
 
 
 def assert_adds_up(plan):
@@ -70,11 +69,11 @@ def test_a_solved_plan_adds_up_with_no_negative_cost(plan):
 @settings(max_examples=40)
 @given(networks(), st.integers(0, 1000))
 def test_any_tons_add_up_even_where_they_break_rules(network, seed):
-    model, random = build_model(network), np.random.default_rng(seed)
+    random = np.random.default_rng(seed)
     empty = plan_of(network).flows
     tons = {}
     for name in ("purchases", "recycled", "production", "shipments", "deliveries"):
         shape = getattr(empty, name).shape
         tons[name] = random.integers(0, 50, shape) * (random.random(shape) < 0.6)
-    tons["recycled"] *= len(model.centre.names)
+    tons["recycled"] *= len(network["Recycling"])
     assert_adds_up(plan_of(network, **tons))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pfscm_engine.model.explanations import Bottleneck, Limit
+from pfscm_engine.model.explanations import Bottleneck, CellRange
 from pfscm_engine.reports import proof_tables
 from pfscm_engine.reports.achievement import ceiling_to_offer
 from pfscm_engine.reports.capacity import capacity_use
@@ -37,7 +37,7 @@ def test_the_tables_hold_the_plans_tons_and_leave_out_empty_rows():
 
 def test_capacity_use_is_tons_over_capacity():
     plan = worked_plan()
-    rows = rows_of(capacity_use(plan.model, plan.flows).table)
+    rows = rows_of(capacity_use(plan.model, plan.solution).table)
     assert rows["Production line", "Plant", "SSP"] == pytest.approx([0.64, 0.96, 0.8])
     assert rows["Mine", "Near mine", "Phosphate"] == pytest.approx([0.768, 0.992, 0.88])
     assert rows["Warehouse", "Plant", "All products"] == pytest.approx([1, 0, 0.5])
@@ -45,7 +45,7 @@ def test_capacity_use_is_tons_over_capacity():
 
 def test_a_warehouse_with_no_limit_has_no_share():
     plan = plan_of(with_cells(worked_network(), "Distributors", "Depot", "Warehouse capacity", None), shipments=5)
-    assert np.isnan(rows_of(capacity_use(plan.model, plan.flows).table)["Warehouse", "Depot", "All products"]).all()
+    assert np.isnan(rows_of(capacity_use(plan.model, plan.solution).table)["Warehouse", "Depot", "All products"]).all()
 
 
 def test_the_map_has_every_leg_and_leachate_by_its_own_weight():
@@ -65,7 +65,7 @@ def test_a_sites_plan_balances():
 
 def test_a_limits_worth_is_added_over_its_months():
     def binding(kind, table, name, item, month, worth):
-        return Bottleneck(kind, Limit(table, name, item, "Months", (month,)), 50, worth)
+        return Bottleneck(kind, CellRange(table, name, item, "Months", (month,)), 50, worth)
 
     found = (
         binding("Production line", "Production", "Plant", "SSP", 1, 9),

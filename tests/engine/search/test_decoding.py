@@ -4,24 +4,23 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
-from pfscm_engine.reports.rank import Rank
-from pfscm_engine.reports.rules import Rule, broken_rules
 from pfscm_engine.search.scoring import decode, new_population, pick
+from pfscm_engine.verify.check import Rank, broken_rules
 from tests.engine.search.searching import encoded, full_score, random_solutions
 from tests.networks import networks, tiny_network
 from tests.worked_example import BEST, OBJECTIVE, worked_network
 
 seeds = st.integers(0, 2**32)
-STOCK_RULES = {Rule.WAREHOUSE, Rule.CLOSING_STOCK}
+STOCK_RULES = {"Warehouse capacity", "Closing stock"}
 
 
 def assert_the_plain_check_agrees(encoding, solution):
     broken, missing, net_cost = full_score(encoding, solution)
     flows = decode(encoding, solution)
-    rank = Rank.of(encoding.model, flows)
+    rank = Rank.of(encoding.view.model, flows)
     assert (rank.broken, rank.missing) == pytest.approx((broken, missing), abs=0.01)
     assert rank.objective == pytest.approx(encoding.model.weights.objective_of_net_cost(net_cost), abs=1e-7)
-    return {broken.rule for broken in broken_rules(encoding.model, flows)}
+    return {broken.rule for broken in broken_rules(encoding.view.model, flows)}
 
 
 @settings(max_examples=400)
@@ -53,8 +52,8 @@ def test_the_best_production_decodes_to_the_plan_worked_out_on_paper():
     solution.production[0, 0, 0], solution.orders[0] = BEST["production"], encoding.cheapest_orders
     flows = decode(encoding, solution)
     for name, tons in BEST.items():
-        assert getattr(flows, name).squeeze() == pytest.approx(np.squeeze(tons)), name
-    assert Rank.of(encoding.model, flows).objective == pytest.approx(OBJECTIVE)
+        assert getattr(encoding.view.flows(flows), name).squeeze() == pytest.approx(np.squeeze(tons)), name
+    assert Rank.of(encoding.view.model, flows).objective == pytest.approx(OBJECTIVE)
 
 
 def test_an_empty_solution_is_topped_up_and_built_ahead_of_a_peak():
@@ -62,8 +61,8 @@ def test_an_empty_solution_is_topped_up_and_built_ahead_of_a_peak():
     solution = new_population(encoding, 1)
     solution.orders[0] = encoding.cheapest_orders
     flows = decode(encoding, solution)
-    assert Rank.of(encoding.model, flows).is_complete
-    assert flows.plant_stock.sum() + flows.distributor_stock.sum() > 0
+    assert Rank.of(encoding.view.model, flows).is_complete
+    assert encoding.view.flows(flows).plant_stock.sum() + encoding.view.flows(flows).distributor_stock.sum() > 0
 
 
 def test_production_stops_where_a_material_runs_out():
@@ -71,5 +70,5 @@ def test_production_stops_where_a_material_runs_out():
     solution = new_population(encoding, 1)
     solution.orders[0] = encoding.cheapest_orders
     flows = decode(encoding, solution)
-    assert flows.production.ravel().tolist() == [8 / 0.4, 8 / 0.4]
-    assert Rank.of(encoding.model, flows).missing == pytest.approx(10 + 20 - 40 * 0.25)
+    assert flows.runs.ravel().tolist() == [8 / 0.4, 8 / 0.4]
+    assert Rank.of(encoding.view.model, flows).missing == pytest.approx(10 + 20 - 40 * 0.25)

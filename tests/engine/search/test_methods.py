@@ -8,8 +8,8 @@ from pfscm_engine import SearchSettings, example, solve
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from pfscm_engine.model.build import build_model
 from pfscm_engine.progress import Monitor
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.search.settings import SEARCH_METHODS
+from pfscm_engine.verify.check import Rank
 from tests.engine.search.searching import SHORT, searched
 from tests.networks import with_cells
 from tests.worked_example import OBJECTIVE, worked_network
@@ -26,15 +26,15 @@ def sd5():
 def test_a_search_spends_its_budget_and_beats_its_start(method):
     start, result = searched(sd5(), "heuristic"), searched(sd5(), method)
     assert (start.evaluations, result.evaluations) == (10, 10 * 60 + 7 * 100)
-    assert Rank.of(sd5(), result.flows).beats(Rank.of(sd5(), start.flows))
+    assert Rank.of(sd5(), result.solution).beats(Rank.of(sd5(), start.solution))
 
 
 @pytest.mark.parametrize("method", SEARCH_METHODS)
 def test_a_seed_gives_the_same_plan_on_any_number_of_threads(method):
-    alone, *others = (searched(sd5(), method, seed=3, threads=threads).flows for threads in (1, 2, 5))
+    alone, *others = (searched(sd5(), method, seed=3, threads=threads).solution for threads in (1, 2, 5))
     for flows in others:
         assert all(np.array_equal(tons, vars(flows)[name]) for name, tons in vars(alone).items())
-    assert not np.array_equal(alone.deliveries, searched(sd5(), method, seed=4).flows.deliveries)
+    assert not np.array_equal(alone.flows, searched(sd5(), method, seed=4).solution.flows)
 
 
 def test_the_default_budget_is_the_papers():
@@ -43,7 +43,7 @@ def test_the_default_budget_is_the_papers():
 
 def test_progress_never_worsens_and_ends_at_the_plans_objective():
     monitor = Monitor()
-    flows = searched(sd5(), monitor=monitor).flows
+    flows = searched(sd5(), monitor=monitor).solution
     points = [point for point in monitor.history if point.objective is not None]
     assert list(dict.fromkeys(point.phase for point in points)) == ["Heuristic", "WOA", "VNS"]
     ranks = [(point.missing_tons, point.objective) for point in points]
@@ -57,7 +57,7 @@ def test_stop_keeps_the_best_plan_so_far(phase):
     monitor = Monitor(lambda progress: progress.phase == phase and stop.set(), stop)
     result = searched(sd5(), monitor=monitor)
     assert 0 < result.evaluations <= SHORT.global_budget
-    assert Rank.of(sd5(), result.flows) == pytest.approx((0, monitor.latest.missing_tons, monitor.latest.objective))
+    assert Rank.of(sd5(), result.solution) == pytest.approx((0, monitor.latest.missing_tons, monitor.latest.objective))
 
 
 def test_the_search_finds_the_plan_worked_out_on_paper():
@@ -85,13 +85,13 @@ def test_the_search_is_within_the_papers_errors(name, error):
 )
 def test_the_search_ends_within_two_percent_of_the_bound(shape):
     plan = solve(synthetic_network(shape, seed=1), finish=False)
-    assert Rank.of(plan.model, plan.flows).is_complete
+    assert Rank.of(plan.model, plan.solution).is_complete
     assert plan.lower_bound <= plan.objective <= 1.02 * plan.lower_bound
 
 
 def test_in_a_shortage_the_search_misses_about_the_least():
     network = with_cells(example("starter"), "Production", ("River Plant", "TSP"), "Months", 0)
     plan = solve(network, finish=False)
-    rank, least = Rank.of(plan.model, plan.flows), solve(network, method="exact").proof.least_missing_tons
+    rank, least = Rank.of(plan.model, plan.solution), solve(network, method="exact").proof.least_missing_tons
     assert rank.broken == 0
     assert 0 < least <= rank.missing <= 1.01 * least

@@ -7,7 +7,6 @@ import pytest
 from pfscm_engine import Keep, Network, example, solve
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.questions import site_down
-from pfscm_engine.reports.rank import Rank
 from pfscm_engine.studies import statistics
 from pfscm_engine.studies.catalogue import run_study
 from pfscm_engine.studies.methods import PAPERS_MOVES, MethodsStudy
@@ -18,6 +17,7 @@ from pfscm_engine.studies.study import Subject
 from pfscm_engine.studies.trade_off import Point, dominated_by
 from pfscm_engine.studies.tuning import L9, TaguchiDesign, TuningStudy, main_effects
 from pfscm_engine.studies.weights import WeightsStudy
+from pfscm_engine.verify.check import Rank
 from tests.engine.search.searching import SHORT
 from tests.plans import starter_plan
 from tests.workbooks import MONTHS, ROWS

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pfscm_engine import METHODS, InputError, Keep, Status, example, solve
-from pfscm_engine.reports.rules import broken_rules
+from pfscm_engine.verify.check import broken_rules
 from tests.engine.search.searching import SHORT
 from tests.networks import with_cells
 from tests.plans import starter_plan

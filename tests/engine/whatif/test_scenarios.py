@@ -50,7 +50,7 @@ def test_a_scenario_keeps_the_bases_automatic_scales():
 def test_an_empty_scenario_changes_nothing(network):
     base = solve(network, method="exact")
     empty = solve(managing.add_scenario(network, "Empty"), method="exact", scenario="Empty")
-    assert all(np.array_equal(tons, vars(empty.flows)[name]) for name, tons in vars(base.flows).items())
+    assert all(np.array_equal(tons, vars(empty.solution)[name]) for name, tons in vars(base.solution).items())
     assert empty.objective == base.objective
 
 

@@ -10,7 +10,7 @@ from pfscm_engine.data.edits.tracking import follow_problems
 from pfscm_engine.data.numeric import adjusted
 from pfscm_engine.data.problems import EditError
 from pfscm_engine.model.build import build_model
-from pfscm_engine.model.shortages import shortage_warnings
+from pfscm_engine.model.obvious_causes import obvious_causes
 from tests.networks import tiny_network, with_cells, with_rows
 
 NETWORK = tiny_network(
@@ -120,5 +120,5 @@ def test_a_problem_follows_its_cell_until_that_changes():
 
 def test_a_plain_shortage_is_placed_on_a_cell_that_would_relieve_it():
     capped = tiny_network(Farm_maximum=[("Farm", "SSP", np.float64(500), 8)])
-    (warning,) = shortage_warnings(capped, build_model(capped))
+    (warning,) = (cause.as_warning(capped) for cause in obvious_causes(build_model(capped)))
     assert warning.place == "Farm maximum!D2"

@@ -12,7 +12,7 @@ from scipy import sparse
 from pfscm_engine.data.numeric import Floats, Indices, Mask
 from pfscm_engine.exact.bound import FORBIDDING, Bound
 from pfscm_engine.exact.formulation import Formulation
-from pfscm_engine.exact.highs import load, set_options
+from pfscm_engine.exact.highs import load, run, set_options
 from pfscm_engine.exact.programme import NOISE, Programme, dot
 from pfscm_engine.progress import Monitor
 
@@ -23,15 +23,15 @@ _SOLVER_ERROR = 1e-10
 """The share of the terms' total size by which HiGHS's own bound is lowered before it is believed."""
 
 
-class Branched(NamedTuple):
+class BranchResult(NamedTuple):
     values: Floats | None
     bound: float
 
 
 def branch(
     programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
-) -> Branched:
-    """The best values found, from a start that need not be feasible. On Stop, the best so far.
+) -> BranchResult:
+    """Returns the best values found, from a start that need not be feasible. On Stop, the best so far.
 
     `work` limits the nodes times the free columns. A limit in seconds would not give the same plan twice.
     """
@@ -39,8 +39,8 @@ def branch(
     columns, held = np.flatnonzero(is_free), np.where(is_free, 0.0, programme.lower)
     rows = np.unique(programme.matrix[:, columns].indices).astype(np.intp)
     if not len(columns) or monitor.should_stop:
-        return Branched(None, -np.inf)
-    highs = load(programme, objective, columns, rows, held, programme.whole)
+        return BranchResult(None, -np.inf)
+    highs = load(programme, objective, columns, rows, held, programme.integer)
     nodes = max(work // len(columns), 1)
     set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
     set_options(highs, mip_allow_restart=False)  # On models this small, restarts only double the time.
@@ -51,26 +51,25 @@ def branch(
     def completed(found: ArrayLike) -> Floats:
         values = held.copy()
         values[columns] = found
-        return np.where(programme.whole, np.round(values), values)
+        return np.where(programme.integer, np.round(values), values)
 
     if not _run_until_stop(highs, monitor):
-        return Branched(completed(improvements[-1]) if improvements else None, -np.inf)
+        return BranchResult(completed(improvements[-1]) if improvements else None, -np.inf)
     info = highs.getInfo()
     if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
-        return Branched(None, -np.inf)
+        return BranchResult(None, -np.inf)
     values = completed(highs.getSolution().col_value)
-    if programme.whole[columns].any():
-        bound = info.mip_dual_bound
-    else:
-        bound = info.objective_function_value if highs.getModelStatus() == _ENDED.kOptimal else -np.inf
-    return Branched(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
+    if highs.getModelStatus() not in (_ENDED.kOptimal, _ENDED.kSolutionLimit):
+        return BranchResult(values, -np.inf)  # It ended on neither a proof nor the limit on nodes.
+    bound = info.mip_dual_bound if programme.integer[columns].any() else info.objective_function_value
+    return BranchResult(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
 
 
 def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
-    """Whether it ran to its end. HiGHS can go seconds without a look at Stop, so it is left to wind down alone."""
+    """Runs HiGHS, and returns whether it ended. It can go seconds without a look at Stop, so it winds down alone."""
     abandoned = threading.Event()
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
-    worker = threading.Thread(target=highs.run, name="pfscm-branching")
+    worker = threading.Thread(target=run, args=(highs,), name="pfscm-branching")
     worker.start()
     try:
         while worker.is_alive() and not monitor.should_stop:
@@ -81,19 +80,20 @@ def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
 
 
 def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap: float) -> Programme:
-    """Adds what the Lagrangian step has shown, and loses no plan within `gap` of its bound.
+    """Adds Lagrangian cuts and reduced-cost fixing, and loses no plan within `gap` of the bound.
 
     No cell costs less than its cheapest whole batches, and no line strays further than its reduced cost allows.
     """
-    farms, lines = formulation.farms, formulation.production
+    farms, lines = formulation.farms, formulation.runs[programme.integer[formulation.runs]]
     lower, upper = (
         programme.lower.copy(),
-        np.minimum(programme.upper, np.where(programme.whole, programme.reach, np.inf)),
+        np.minimum(programme.upper, np.where(programme.integer, programme.implied_upper, np.inf)),
     )
     reduced = bound.reduced_costs[lines]
     leeway = np.floor((gap + NOISE) / np.maximum(np.abs(reduced), 1e-12))
-    lower[lines] = np.where(reduced < 0, np.maximum(upper[lines] - leeway, 0), 0)
-    upper[lines] = np.where(reduced > 0, np.minimum(upper[lines], leeway), upper[lines])
+    floor = lower[lines]
+    lower[lines] = np.where(reduced < 0, np.maximum(np.floor(upper[lines]) - leeway, floor), floor)
+    upper[lines] = np.where(reduced > 0, np.minimum(upper[lines], floor + leeway), upper[lines])
 
     columns, penalty = farms.columns, bound.penalty if bound.penalty < FORBIDDING else 0.0
     prices = np.hstack([bound.prices, -bound.prices, -bound.prices, np.zeros((len(columns), 1))])
@@ -103,7 +103,7 @@ def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap:
     prices, least = prices / size[:, None], least / size
     # HiGHS would drop a tiny coefficient and keep the limit, so the limit gives way for it here.
     tiny = np.abs(prices) < 1e-7
-    least -= (np.abs(prices) * tiny * programme.reach[columns]).sum(axis=1) + 1e-6 + 1e-10 * batches.sum(axis=1)
+    least -= (np.abs(prices) * tiny * programme.implied_upper[columns]).sum(axis=1) + 1e-6 + 1e-10 * batches.sum(axis=1)
     cells = np.repeat(np.arange(len(columns)), columns.shape[1])
     cuts = sparse.csc_array(((prices * ~tiny).ravel(), (cells, columns.ravel())), shape=(len(columns), len(lower)))
     cuts.eliminate_zeros()
@@ -113,7 +113,7 @@ def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap:
 def neighbourhood(
     formulation: Formulation, programme: Programme, values: Floats, cells: Indices, lanes: Mask
 ) -> Programme:
-    """The plans that differ from `values` only by a few batches in `cells`, and upstream over `lanes`."""
+    """Restricts plans to differ from `values` only by a few batches in `cells`, and upstream over `lanes`."""
     farms = formulation.farms
     steps = np.zeros(len(values))
     steps[: formulation.upstream_columns] = np.where(lanes, np.inf, 0.0)

@@ -1,4 +1,4 @@
-"""At given prices, each farm in each month is a tiny integer problem: the cheapest batches that meet its demand.
+"""The pricing subproblems of column generation: for each farm and month, the cheapest batches that meet its demand.
 
 All are solved at once, by a breadth-first branch and bound over arrays. One product, the pivot, is at the margin of
 the relaxed answer. The others are stepped away from their relaxed values for as long as their reduced costs leave
@@ -22,8 +22,8 @@ _TIE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class FarmProblems:
-    """A cell is one farm in one month."""
+class Subproblems:
+    """The data of every subproblem. A cell is one farm in one month."""
 
     batch: Floats  # [product], in tons
     uptake: Floats  # [cell, product], per batch
@@ -32,9 +32,9 @@ class FarmProblems:
     demand: Floats  # [cell]
     ceiling: Floats  # [cell]
 
-    def subset(self, cells: Indices | Mask | slice) -> "FarmProblems":
+    def subset(self, cells: Indices | Mask | slice) -> "Subproblems":
         parts = self.uptake, self.minimum, self.most, self.demand, self.ceiling
-        return FarmProblems(self.batch, *(part[cells] for part in parts))
+        return Subproblems(self.batch, *(part[cells] for part in parts))
 
     def unmet(self, batches: Floats) -> Floats:
         """[cell]: the tons of uptake that these batches leave unmet."""
@@ -45,38 +45,38 @@ class FarmProblems:
         return self.unmet(batches) + _excess(self.minimum - batches * self.batch).sum(axis=1)
 
 
-class Choice(NamedTuple):
+class Patterns(NamedTuple):
     batches: Floats  # [cell, product]
     bound: Floats  # [cell]: no batches cost less. It is the cost of `batches` unless the search was cut short.
 
 
 def cheapest_batches(
-    problems: FarmProblems, price: Floats, penalty: Floats, monitor: Monitor, fewest: Floats | None = None
-) -> Choice:
+    problems: Subproblems, price: Floats, penalty: Floats, monitor: Monitor, fewest: Floats | None = None
+) -> Patterns:
     """Minimises `price` [cell, product] per batch plus `penalty` [cell] per missing ton, from `fewest` batches up."""
     fewest = np.zeros_like(price) if fewest is None else fewest
-    choice = Choice(np.empty_like(price), np.empty(len(price)))
+    choice = Patterns(np.empty_like(price), np.empty(len(price)))
     for first in range(0, len(price), _CHUNK):
         if monitor.should_stop:
             raise Stopped
         chunk = slice(first, first + _CHUNK)
-        search = _Search(problems.subset(chunk), price[chunk], penalty[chunk], fewest[chunk])
+        search = _BranchAndBound(problems.subset(chunk), price[chunk], penalty[chunk], fewest[chunk])
         choice.batches[chunk], choice.bound[chunk] = search.run()
     return choice
 
 
 def cheapest_near(
-    problems: FarmProblems, price: Floats, penalty: Floats, monitor: Monitor, centre: Floats, steps: int
+    problems: Subproblems, price: Floats, penalty: Floats, monitor: Monitor, centre: Floats, steps: int
 ) -> Floats:
-    """The cheapest batches within `steps` of the whole numbers on either side of `centre`."""
+    """Returns the cheapest batches within `steps` of the whole numbers on either side of `centre`."""
     fewest = np.clip(np.floor(centre + ROUNDING) - steps, 0, problems.most)
     most = np.clip(np.ceil(centre - ROUNDING) + steps, fewest, problems.most)
     return cheapest_batches(replace(problems, most=most), price, penalty, monitor, fewest).batches
 
 
-def relaxed_batches(problems: FarmProblems, price: Floats, penalty: Floats) -> tuple[Floats, Indices, Floats]:
-    """With fractions allowed: the batches before the pivot tops them up, the pivot, and the price of uptake."""
-    search = _Search(problems, price, penalty, np.zeros_like(price))
+def relaxed_batches(problems: Subproblems, price: Floats, penalty: Floats) -> tuple[Floats, Indices, Floats]:
+    """Solves with fractions. Returns the batches before the pivot tops them up, the pivot, and uptake's price."""
+    search = _BranchAndBound(problems, price, penalty, np.zeros_like(price))
     return search.relaxed, search.pivot, search.uptake_price
 
 
@@ -84,8 +84,8 @@ def _excess(tons: Floats) -> Floats:
     return np.where(tons > ROUNDING, tons, 0.0)
 
 
-class _Search:
-    def __init__(self, problems: FarmProblems, price: Floats, penalty: Floats, fewest: Floats) -> None:
+class _BranchAndBound:
+    def __init__(self, problems: Subproblems, price: Floats, penalty: Floats, fewest: Floats) -> None:
         self.problems, self.price, self.penalty, self.fewest = problems, price, penalty, fewest
         batch, uptake, cells = problems.batch, problems.uptake, np.arange(len(price))
 
@@ -144,7 +144,7 @@ class _Search:
         total = np.where(fitting >= self.pivot_fewest[cell], cost + totals.min(axis=0), np.inf)
         return np.where(totals[0] < totals[1], options[0], options[1]), total
 
-    def run(self) -> Choice:
+    def run(self) -> Patterns:
         problems, relaxed = self.problems, self.relaxed
         cells, products = np.arange(len(relaxed)), np.arange(relaxed.shape[1])
         own = self._cost(cells[:, None], products, relaxed)
@@ -195,7 +195,7 @@ class _Search:
             winner = better[first]
             best[improved], best_cost[improved] = batches[winner], total[winner]
             best[improved, self.pivot[improved]] = response[winner]
-        return Choice(best, np.minimum(best_cost - _TIE, floor + unexplored))
+        return Patterns(best, np.minimum(best_cost - _TIE, floor + unexplored))
 
     @staticmethod
     def _most_promising(cell: Indices, added: Floats, is_open: Mask, unexplored: Floats) -> Indices:

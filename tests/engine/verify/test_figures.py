@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.figures import measure
+from pfscm_engine.model.stages import StageView
+from pfscm_engine.verify.figures import measure
 from tests import worked_example as on_paper
 from tests.networks import flows_of, tiny_network, with_cells
 
@@ -20,11 +21,12 @@ def test_figures_are_those_worked_out_on_paper():
 
 def test_stock_follows_the_movements_and_is_charged_in_its_own_month():
     model = build_model(on_paper.worked_network())
-    flows = on_paper.best_flows(model)
+    solution = on_paper.best_flows(model)
+    flows = StageView(model).flows(solution)
 
     stocks = np.vstack([flows.plant_stock[0], flows.distributor_stock[0], flows.centre_stock[0]])
     assert stocks == pytest.approx(np.array([[15, 0], [9, 0], [8, 24]]))
-    assert measure(model, flows).monthly_costs[4] == pytest.approx([22.5 + 22.5 + 16, 48])
+    assert measure(model, solution).monthly_costs[4] == pytest.approx([22.5 + 22.5 + 16, 48])
 
 
 def test_a_farm_with_no_lane_to_the_centre_recycles_nothing_and_keeps_its_pue():
@@ -48,6 +50,6 @@ def test_missing_tons_are_unmet_uptake_plus_unmet_minimums_and_a_surplus_offsets
 def test_the_solvers_net_cost_gives_the_same_objective():
     model = build_model(on_paper.worked_network())
     per_ton = 3 + 2 * 1 + 0.2 * 20 - 67.5
-    assert model.delivery_net_cost == pytest.approx(np.array([[per_ton]]))
+    assert StageView(model).delivery_net_cost() == pytest.approx(np.array([[per_ton]]))
     net_cost = on_paper.TOTAL_COST - 160 * 67.5
     assert model.weights.objective_of_net_cost(net_cost) == pytest.approx(on_paper.OBJECTIVE)

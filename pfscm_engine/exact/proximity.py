@@ -1,4 +1,4 @@
-"""Keeps a plan near an earlier one, by a fee on each ton that differs. The fee is only large enough to break ties."""
+"""The proximity penalty, which keeps a plan near an earlier one. It is only large enough to break ties."""
 
 from dataclasses import dataclass, fields, replace
 
@@ -6,16 +6,18 @@ import numpy as np
 from scipy import sparse
 
 from pfscm_engine.data.numeric import Floats
-from pfscm_engine.exact.formulation import TON_COST, Formulation
+from pfscm_engine.exact.formulation import Formulation
 from pfscm_engine.exact.programme import Programme, dot
 from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, Basis
-from pfscm_engine.reports.flows import Flows
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.rules.declaration import STOCKS
 
-MOVING_FEE = 1e-6 * TON_COST
+PROXIMITY_SHARE = 1e-6
+"""The penalty on a ton that differs, as a share of a ton's cost."""
 
 
 @dataclass(frozen=True, eq=False)
-class Anchor:
+class Proximity:
     """The earlier plan in this formulation's terms. It need not keep this model's rules."""
 
     values: Floats  # [column]
@@ -28,30 +30,19 @@ class Anchor:
         return dot(self.fees, np.abs(values - self.values))
 
 
-def anchor_at(formulation: Formulation, flows: Flows, margin: float) -> Anchor | None:
-    """None where the flows are of another shape."""
-    model, farms = formulation.model, formulation.farms
-    parts = (
-        (formulation.purchases, flows.purchases),
-        (formulation.recycled, flows.recycled),
-        (formulation.production, np.round(flows.production)),
-        (formulation.shipments, flows.shipments),
-        (formulation.plants.stock, flows.plant_stock),
-        (formulation.distributors.stock, flows.distributor_stock),
-        (formulation.centre.stock, flows.centre_stock),
+def proximity_to(formulation: Formulation, earlier: Solution, margin: float) -> Proximity:
+    """Returns the penalty for leaving a solution of this formulation's model."""
+    farms, values = formulation.farms, formulation.values_of(earlier)
+    fees = np.zeros(len(values) + 1)
+    fees[formulation.flows] = fees[formulation.runs] = fees[formulation.columns[STOCKS].index] = (
+        PROXIMITY_SHARE * formulation.ton_cost
     )
-    if flows.deliveries.shape != model.farms.minimum.shape or any(at.shape != tons.shape for at, tons in parts):
-        return None
-    upstream, fees = np.zeros(formulation.upstream_columns), np.zeros(len(formulation.programme.lower))
-    for columns, tons in parts:
-        upstream[columns], fees[columns] = tons, MOVING_FEE
     for columns in (farms.batches, farms.last_short, farms.more_short):
-        fees[columns] = MOVING_FEE * model.batch
-    batches = np.round(flows.deliveries.transpose(0, 2, 1).reshape(farms.batches.shape) / model.batch)
-    return Anchor(formulation.values(upstream, batches), fees, batches, margin)
+        fees[columns] = PROXIMITY_SHARE * formulation.ton_cost * formulation.model.items.batch
+    return Proximity(values, fees[:-1], farms.delivered(values), margin)
 
 
-class Anchored:
+class ProximityProgramme:
     """A programme that charges `fees` for leaving `target`.
 
     A column with room on both sides of its target is cut there, and its upper piece is added after the others.
@@ -71,7 +62,7 @@ class Anchored:
         pieces = slice(len(target), None)
         parts["cost"] += self.fees
         parts["lower"][pieces] = 0
-        for name in ("upper", "reach"):
+        for name in ("upper", "implied_upper"):
             parts[name][pieces] -= target[cut]
             parts[name][cut] = target[cut]
         matrix = sparse.hstack([source.matrix, source.matrix[:, cut]], format="csc")
@@ -88,7 +79,7 @@ class Anchored:
         return values
 
     def basis(self, basis: Basis, values: Floats) -> Basis:
-        """The same vertex as the source's `basis` with its `values`."""
+        """Returns the same vertex as the source's `basis` with its `values`."""
         cut, count = self._cut, len(self._target)
         basis = basis.resized(count, len(self.programme.row_lower))
         above = values[cut] > self._target[cut]

@@ -1,15 +1,11 @@
 """Each case breaks one rule of the plan worked out on paper, and nothing else may be reported."""
 
-from dataclasses import fields, replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.flows import Flows
-from pfscm_engine.reports.rules import Rule, broken_rules
-from tests.networks import flows_of, networks, tiny_network, with_cells, with_rows
+from pfscm_engine.verify.check import broken_rules
+from tests.networks import dense_model, flows_of, networks, tiny_network, with_cells, with_rows
 from tests.worked_example import BEST, best_flows, worked_network
 
 
@@ -18,7 +14,7 @@ def found(model, flows):
 
 
 def broken_by(network=None, **changes):
-    model = build_model(network or worked_network())
+    model = dense_model(network or worked_network())
     return found(model, best_flows(model, **changes))
 
 
@@ -41,13 +37,13 @@ def test_unmet_demand_and_minimums_are_a_shortfall_and_not_broken_rules():
 @pytest.mark.parametrize(
     ("edit", "expected"),
     [
-        (("Production", "Plant", "Feb", 90), (Rule.PRODUCTION_CAPACITY, "Plant", "SSP", "Feb", 6)),
-        (("Mines", "Near mine", "Feb", 49), (Rule.SELLER_CAPACITY, "Near mine", "Phosphate", "Feb", 0.6)),
-        (("Suppliers", "Supplier", "Jan", 25), (Rule.SELLER_CAPACITY, "Supplier", "Acid", "Jan", 0.6)),
-        (("Manufacturers", "Plant", "Warehouse capacity", 0), (Rule.WAREHOUSE, "Plant", "", "Jan", 15)),
-        (("Distributors", "Depot", "Warehouse capacity", 8), (Rule.WAREHOUSE, "Depot", "", "Jan", 1)),
-        (("Recycling", "Centre", "Warehouse capacity", 20), (Rule.WAREHOUSE, "Centre", "", "Feb", 4)),
-        (("Products", "SSP", "Batch size", 15), (Rule.WHOLE_BATCHES, "Farm", "SSP", "Jan", 5)),
+        (("Production", "Plant", "Feb", 90), ("Production capacity", "Plant", "SSP", "Feb", 6)),
+        (("Mines", "Near mine", "Feb", 49), ("Seller capacity", "Near mine", "Phosphate", "Feb", 0.6)),
+        (("Suppliers", "Supplier", "Jan", 25), ("Seller capacity", "Supplier", "Acid", "Jan", 0.6)),
+        (("Manufacturers", "Plant", "Warehouse capacity", 0), ("Warehouse capacity", "Plant", "", "Jan", 15)),
+        (("Distributors", "Depot", "Warehouse capacity", 8), ("Warehouse capacity", "Depot", "", "Jan", 1)),
+        (("Recycling", "Centre", "Warehouse capacity", 20), ("Warehouse capacity", "Centre", "", "Feb", 4)),
+        (("Products", "SSP", "Batch size", 15), ("Whole batches", "Farm", "SSP", "Jan", 5)),
     ],
 )
 def test_a_tighter_limit_is_broken(edit, expected):
@@ -57,11 +53,11 @@ def test_a_tighter_limit_is_broken(edit, expected):
 @pytest.mark.parametrize(
     ("sheet", "row", "expected"),
     [
-        ("Farm maximum", ("Farm", "SSP", None, 119.5), (Rule.FARM_MAXIMUM, "Farm", "SSP", "Feb", 0.5)),
-        ("Closing stock", ("Plant", "SSP", 3), (Rule.CLOSING_STOCK, "Plant", "SSP", "Feb", 3)),
-        ("Closing stock", ("Depot", "SSP", 4), (Rule.CLOSING_STOCK, "Depot", "SSP", "Feb", 4)),
-        ("Closing stock", ("Centre", "Phosphate", 30), (Rule.CLOSING_STOCK, "Centre", "Phosphate", "Feb", 6)),
-        ("Opening stock", ("Plant", "SSP", 2), (Rule.WAREHOUSE, "Plant", "", "Jan", 2)),
+        ("Farm maximum", ("Farm", "SSP", None, 119.5), ("Farm maximum", "Farm", "SSP", "Feb", 0.5)),
+        ("Closing stock", ("Plant", "SSP", 3), ("Closing stock", "Plant", "SSP", "Feb", 3)),
+        ("Closing stock", ("Depot", "SSP", 4), ("Closing stock", "Depot", "SSP", "Feb", 4)),
+        ("Closing stock", ("Centre", "Phosphate", 30), ("Closing stock", "Centre", "Phosphate", "Feb", 6)),
+        ("Opening stock", ("Plant", "SSP", 2), ("Warehouse capacity", "Plant", "", "Jan", 2)),
     ],
 )
 def test_an_added_row_is_broken(sheet, row, expected):
@@ -75,32 +71,25 @@ def test_an_added_row_is_broken(sheet, row, expected):
         (("Supplier", "Plant"), "Supplier to Plant", "Acid", {"Jan": 25.6, "Feb": 38.4}),
         (("Centre", "Plant"), "Centre to Plant", "Phosphate", {"Feb": 8}),
         (("Plant", "Depot"), "Plant to Depot", "SSP", {"Jan": 49, "Feb": 111}),
-        (("Depot", "Farm"), "Farm", "SSP", {"Jan": 40, "Feb": 120}),
+        (("Depot", "Farm"), "Depot to Farm", "SSP", {"Jan": 40, "Feb": 120}),
         (("Far mine", "Plant"), "", "", {}),
     ],
 )
 def test_a_closed_lane_carries_nothing(lane, site, item, tons):
-    expected = [(Rule.CLOSED_LANE, site, item, *used) for used in tons.items()]
+    expected = [("Closed lane", site, item, *used) for used in tons.items()]
     assert broken_by(edited("Lanes", lane, "Cost per ton", "closed")) == expected
 
 
 def test_leachate_that_is_not_collected_cannot_be_used():
     assert broken_by(edited("Lanes", "Farm", "Cost per ton", "closed")) == [
-        (Rule.STOCK_ON_HAND, "Centre", "Phosphate", "Feb", 8),
-        (Rule.RECYCLING_DELAY, "Centre", "Phosphate", "Feb", 8),
-    ]
-
-
-def test_nothing_comes_from_a_centre_that_does_not_exist():
-    model = build_model(tiny_network(Recycling=[], Recipes=[("SSP", "Phosphate", 0.5)]))
-    assert found(model, flows_of(model, recycled=[5, 0], production=[10, 0])) == [
-        (Rule.CLOSED_LANE, "a recycling centre to Plant", "Phosphate", "Jan", 5)
+        ("Stock on hand", "Centre", "Phosphate", "Feb", 8),
+        ("Recycling delay", "Centre", "Phosphate", "Feb", 8),
     ]
 
 
 def test_recovered_phosphate_is_usable_only_from_the_next_month():
     assert broken_by(recycled=[0, 9], purchases=buying(near=(0, -1))) == [
-        (Rule.RECYCLING_DELAY, "Centre", "Phosphate", "Feb", 1)
+        ("Recycling delay", "Centre", "Phosphate", "Feb", 1)
     ]
     early = {"recycled": [3, 8], "purchases": buying(near=(-3, 0))}
     assert broken_by(with_rows(worked_network(), "Opening stock", ("Centre", "Phosphate", 3)), **early) == []
@@ -109,45 +98,42 @@ def test_recovered_phosphate_is_usable_only_from_the_next_month():
 
 @pytest.mark.parametrize("extra", [-2, 2])
 def test_purchases_are_exactly_what_the_recipes_need(extra):
-    assert broken_by(purchases=buying(acid=(extra, 0))) == [(Rule.RECIPE, "Plant", "Acid", "Jan", 2)]
-    assert broken_by(purchases=buying(near=(extra, 0))) == [(Rule.RECIPE, "Plant", "Phosphate", "Jan", 2)]
+    assert broken_by(purchases=buying(acid=(extra, 0))) == [("Recipe", "Plant", "Acid", "Jan", 2)]
+    assert broken_by(purchases=buying(near=(extra, 0))) == [("Recipe", "Plant", "Phosphate", "Jan", 2)]
 
 
 def test_production_is_in_whole_tons():
     assert broken_by(production=[64, 96.25], purchases=buying(near=(0, 0.15), acid=(0, 0.1))) == [
-        (Rule.WHOLE_TONS, "Plant", "SSP", "Feb", 0.25)
+        ("Whole tons", "Plant", "SSP", "Feb", 0.25)
     ]
 
 
 def test_negative_tons_cannot_cancel_out():
     assert broken_by(purchases=buying(near=(1, 0), far=(-1, 0))) == [
-        (Rule.NOT_NEGATIVE, "Far mine to Plant", "Phosphate", "Jan", 1)
+        ("No negative tons", "Far mine to Plant", "Phosphate", "Jan", 1)
     ]
 
 
 def test_a_site_cannot_send_what_it_has_not_got():
-    assert broken_by(shipments=[70, 90]) == [(Rule.STOCK_ON_HAND, "Plant", "SSP", "Jan", 6)]
-    assert broken_by(deliveries=[50, 110]) == [(Rule.STOCK_ON_HAND, "Depot", "SSP", "Jan", 1)]
+    assert broken_by(shipments=[70, 90]) == [("Stock on hand", "Plant", "SSP", "Jan", 6)]
+    assert broken_by(deliveries=[50, 110]) == [("Stock on hand", "Depot", "SSP", "Jan", 1)]
 
 
-@pytest.mark.parametrize(
-    ("name", "site", "item"),
-    [("plant_stock", "Plant", "SSP"), ("distributor_stock", "Depot", "SSP"), ("centre_stock", "Centre", "Phosphate")],
-)
-def test_stated_stock_must_follow_from_the_movements(name, site, item):
-    model = build_model(worked_network())
-    flows = best_flows(model)
-    misstated = replace(flows, **{name: getattr(flows, name) - [2, 0]})
-    assert found(model, misstated) == [(Rule.STOCK_BALANCE, site, item, "Jan", 2)]
+@pytest.mark.parametrize(("site", "item"), [("Plant", "SSP"), ("Depot", "SSP"), ("Centre", "Phosphate")])
+def test_stated_stock_must_follow_from_the_movements(site, item):
+    model = dense_model(worked_network())
+    solution = best_flows(model)
+    solution.stocks[model.store_keys.index((site, (item, False)))] -= [2, 0]
+    assert found(model, solution) == [("Stock balance", site, item, "Jan", 2)]
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("name", [field.name for field in fields(Flows)])
+@pytest.mark.parametrize("name", ["flows", "runs", "stocks"])
 def test_what_is_not_a_number_is_never_accepted(name, value):
-    model = build_model(worked_network())
+    model = dense_model(worked_network())
     flows = best_flows(model)
     getattr(flows, name).flat[1] = value
-    assert [(fault[0], fault[3]) for fault in found(model, flows)] == [(Rule.NUMBER, "Feb")]
+    assert [(fault[0], fault[3]) for fault in found(model, flows)] == [("Tons are numbers", "Feb")]
 
 
 def test_rules_hold_to_a_thousandth_of_a_ton():
@@ -157,18 +143,18 @@ def test_rules_hold_to_a_thousandth_of_a_ton():
 
 def two_products(settings=None, **sheets):
     products = [("SSP", 1, 0.5, 0.1, 0.25, 0.3, 0), ("DAP", 8, 0.5, 0.1, 0.5, 0.3, 0)]
-    return build_model(tiny_network(settings, Products=products, Recipes=[], Suppliers=[], **sheets))
+    return dense_model(tiny_network(settings, Products=products, Recipes=[], Suppliers=[], **sheets))
 
 
 def test_all_products_share_a_warehouse():
     model = two_products(Opening_stock=[("Depot", "SSP", 60), ("Depot", "DAP", 48)])
-    assert found(model, flows_of(model, deliveries=[[0, 0], [0, 8]])) == [(Rule.WAREHOUSE, "Depot", "", "Jan", 8)]
+    assert found(model, flows_of(model, deliveries=[[0, 0], [0, 8]])) == [("Warehouse capacity", "Depot", "", "Jan", 8)]
 
 
 def test_a_product_with_no_line_is_not_made():
     model = two_products()
     assert found(model, flows_of(model, production=[[0, 0], [0, 5]])) == [
-        (Rule.PRODUCTION_CAPACITY, "Plant", "DAP", "Feb", 5)
+        ("Production capacity", "Plant", "DAP", "Feb", 5)
     ]
 
 
@@ -189,11 +175,11 @@ def test_the_uptake_ceiling_is_the_largest_of_three(ceiling, minimums, most_tons
         return found(model, flows_of(model, production=january, shipments=january, deliveries=january))
 
     assert delivering(most_tons) == []
-    assert delivering(most_tons + 1) == [(Rule.UPTAKE_CEILING, "Farm", "", "Jan", 0.25)]
+    assert delivering(most_tons + 1) == [("Uptake ceiling", "Farm", "", "Jan", 0.25)]
 
 
 def test_a_broken_rule_reads_as_a_sentence():
-    model = build_model(edited("Mines", "Near mine", "Feb", 39.6))
+    model = dense_model(edited("Mines", "Near mine", "Feb", 39.6))
     assert [str(broken) for broken in broken_rules(model, best_flows(model))] == [
         "Seller capacity: Near mine, Phosphate, Feb: 10 t more than it can sell."
     ]
@@ -202,10 +188,10 @@ def test_a_broken_rule_reads_as_a_sentence():
 @settings(max_examples=60)
 @given(networks())
 def test_a_stray_ton_is_found_and_named_on_any_network(network):
-    model = build_model(network)
+    model = dense_model(network)
     flows = flows_of(model)
-    assert {fault[0] for fault in found(model, flows)} <= {Rule.CLOSING_STOCK}
+    assert {fault[0] for fault in found(model, flows)} <= {"Closing stock"}
 
-    flows.shipments[-1, 0, -1, -1] = -1
-    lane = f"{model.plants.names[-1]} to {model.distributors.names[0]}"
-    assert (Rule.NOT_NEGATIVE, lane, model.products[-1], model.months[-1], 1) in found(model, flows)
+    flows.flows[-1, -1] = -1
+    lane = f"{model.main_sources[-1]} to {model.farm_names[-1]}"
+    assert ("No negative tons", lane, model.products[-1], model.months[-1], 1) in found(model, flows)

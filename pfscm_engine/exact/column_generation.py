@@ -9,39 +9,42 @@ import numpy as np
 from scipy import sparse
 
 from pfscm_engine.data.numeric import ROUNDING, Floats, Mask
-from pfscm_engine.exact.anchor import MOVING_FEE
 from pfscm_engine.exact.bound import FORBIDDING, Bound
-from pfscm_engine.exact.farm_problems import cheapest_near
 from pfscm_engine.exact.formulation import TON_COST
 from pfscm_engine.exact.programme import NOISE, Programme, dot
+from pfscm_engine.exact.proximity import PROXIMITY_SHARE
 from pfscm_engine.exact.relaxation import Relaxation
-from pfscm_engine.exact.simplex import Simplex, Solution
+from pfscm_engine.exact.simplex import LpSolution, Simplex
+from pfscm_engine.exact.subproblems import cheapest_near
 from pfscm_engine.progress import Monitor
 
 _STEPS = 5
 """How many batches a pattern may stray from the relaxation. Where products tie, prices alone would allow any mix."""
 _SCARCE_SHARE = 0.02
 """A product is scarce where a ton of it costs this share of the penalty for a missing ton."""
-_PHANTOM_WEIGHT = 2.0
+_ARTIFICIAL_WEIGHT = 2.0
 _LEAST_GAIN = 1e-6 * TON_COST
-UNPINNED, BASE = -2, -1
+FREE, BASE = -2, -1
 
 
 class Master:
-    """Phantom tons, dearer than any broken rule, can appear at each distributor, so that it always has prices."""
+    """The restricted master. Artificial columns, dearer than any broken rule, keep it feasible."""
 
     def __init__(self, relaxation: Relaxation, bound: Bound, monitor: Monitor, earlier: Floats | None = None) -> None:
-        """`earlier` has an earlier plan's batches, which win every tie."""
+        """Starts from the bound's batches. Those of an `earlier` plan win every tie."""
         self._formulation = formulation = relaxation.formulation
         self._relaxation, self._monitor = relaxation, monitor
         programme, farms = formulation.programme, formulation.farms
         rows, columns = formulation.upstream_rows, formulation.upstream_columns
         self._problems, self._centre = farms.problems, farms.delivered(relaxation.solution.values)
         self._per_batch = programme.matrix[:rows, farms.batches.ravel()]
-        depots = formulation.distributors.balance.ravel()
-        self._phantoms = slice(columns, columns + len(depots))
-        phantoms = sparse.csc_array((np.ones(len(depots)), (depots, np.arange(len(depots)))), shape=(rows, len(depots)))
-        self._upstream = sparse.hstack([programme.matrix[:rows, :columns], phantoms], format="csc")
+        # One for each row that a delivery can overdraw: a balance that it takes from, or a limit on it.
+        entries, is_limit = self._per_batch.tocoo(), np.isinf(programme.row_lower)
+        drawn = np.unique(entries.row[(entries.data > 0) == is_limit[entries.row]])
+        self._artificials = slice(columns, columns + len(drawn))
+        places = drawn, np.arange(len(drawn))
+        artificials = sparse.csc_array((np.where(is_limit[drawn], -1.0, 1.0), places), shape=(rows, len(drawn)))
+        self._upstream = sparse.hstack([programme.matrix[:rows, :columns], artificials], format="csc")
         self._reserve = np.zeros(rows)
 
         # A farm may go short only where products are scarce. Elsewhere no saving buys a missing ton.
@@ -50,7 +53,7 @@ class Master:
         self._allow_shortage(prices)
         self._base = self._first_patterns(prices, bound)
         self._cells, self._patterns = np.zeros(0, np.intp), self._base[:0]
-        self.pins = np.full(len(self._base), UNPINNED)
+        self.fixed = np.full(len(self._base), FREE)
         """[cell]: the switch that the cell is held to, or `BASE`."""
         self.cost = np.inf
         """Of the last solution, penalties included."""
@@ -58,12 +61,12 @@ class Master:
         if earlier is not None:
             self._cells = np.flatnonzero(self._still_allowed(earlier) & (earlier != self._base).any(axis=1))
             self._patterns = earlier[self._cells]
-        self._basis = relaxation.solution.basis.resized(columns, rows).resized(self._phantoms.stop, rows)
-        self._basis.active[self._phantoms] = False
+        self._basis = relaxation.solution.basis.resized(columns, rows).resized(self._artificials.stop, rows)
+        self._basis.active[self._artificials] = False
         self._allowed_broken = dot(programme.broken, relaxation.solution.values)
 
     def _first_patterns(self, prices: Floats, bound: Bound) -> Floats:
-        """The bound's own batches, unless they are far from the relaxation's and nearer ones miss no more."""
+        """Returns the bound's own batches, unless they are far from the relaxation's and nearer ones miss no more."""
         batches = bound.choice.batches.copy()
         far = (np.abs(batches - self._centre) > _STEPS).any(axis=1) | (self._penalty < FORBIDDING)
         problems, penalty = self._problems.subset(far), self._penalty[far]
@@ -88,7 +91,7 @@ class Master:
         self._penalty[scarce] = penalty
         return bool(scarce.any())
 
-    def optimise(self, bound: float, tolerance: float, rounds: int) -> Solution:
+    def optimise(self, bound: float, tolerance: float, rounds: int) -> LpSolution:
         """Adds patterns until the cost is within `tolerance` of `bound`, or new ones promise less than that."""
         for _ in range(rounds):
             programme = self._programme(self._base, self._reserve, len(self._cells))
@@ -121,7 +124,7 @@ class Master:
         known = np.zeros(len(found))
         np.minimum.at(known, cells, over_base(self._patterns, cells))
         gain = known - over_base(found, slice(None))
-        new = np.flatnonzero((gain > _LEAST_GAIN) & (self.pins == UNPINNED))
+        new = np.flatnonzero((gain > _LEAST_GAIN) & (self.fixed == FREE))
         self._cells, self._patterns = np.concatenate([cells, new]), np.vstack([self._patterns, found[new]])
         return float(gain[new].sum())
 
@@ -136,35 +139,40 @@ class Master:
         places = first.argsort().argsort()[row], np.arange(switches)
         at_most_one = sparse.csc_array((np.ones(switches), places), shape=(len(first), switches))
         taken = self._per_batch @ base.ravel() - reserve
-        phantoms = self._phantoms.stop - self._phantoms.start
+        artificials = self._artificials.stop - self._artificials.start
 
-        def columns(upstream: np.ndarray, phantom: float, switch: np.ndarray | float) -> np.ndarray:
-            parts = upstream[: self._phantoms.start], np.full(phantoms, phantom), np.broadcast_to(switch, switches)
+        def columns(upstream: np.ndarray, artificial: float, switch: np.ndarray | float) -> np.ndarray:
+            parts = (
+                upstream[: self._artificials.start],
+                np.full(artificials, artificial),
+                np.broadcast_to(switch, switches),
+            )
             return np.concatenate(parts).astype(upstream.dtype)
 
         cost = (source.cost[self._formulation.farms.batches[cells]] * change).sum(axis=1)
         if self._earlier is not None:
             further = np.abs(patterns - self._earlier[cells]) - np.abs(base - self._earlier)[cells]
-            cost += MOVING_FEE * (further * problems.batch).sum(axis=1)
+            cost += PROXIMITY_SHARE * self._formulation.ton_cost * (further * problems.batch).sum(axis=1)
         missing = problems.subset(cells).missing(patterns) - problems.missing(base)[cells]
-        is_pinned = self.pins[cells] == np.arange(switches)
+        is_fixed = self.fixed[cells] == np.arange(switches)
         return Programme(
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),
             row_lower=np.concatenate([source.row_lower[: len(taken)] - taken, np.full(len(first), -np.inf)]),
             row_upper=np.concatenate([source.row_upper[: len(taken)] - taken, np.ones(len(first))]),
-            lower=columns(source.lower, 0, is_pinned),
-            upper=columns(source.upper, np.inf, is_pinned | (self.pins[cells] == UNPINNED)),
-            reach=columns(source.reach, np.inf, 1),
-            whole=columns(source.whole, False, False),
+            lower=columns(source.lower, 0, is_fixed),
+            upper=columns(source.upper, np.inf, is_fixed | (self.fixed[cells] == FREE)),
+            implied_upper=columns(source.implied_upper, np.inf, 1),
+            integer=columns(source.integer, False, False),
+            decision=columns(source.decision, False, False),
             cost=columns(source.cost, 0, cost),
             missing=columns(source.missing, 0, missing),
-            broken=columns(source.broken, _PHANTOM_WEIGHT, 0),
-            likely=columns(source.likely, False, True),
+            broken=columns(source.broken, _ARTIFICIAL_WEIGHT, 0),
+            initial=columns(source.initial, False, True),
         )
 
-    def rounded(self, solution: Solution) -> tuple[Floats, Floats]:
-        """Each cell's heaviest pattern, and the share of its weight that lay on others."""
-        weights = solution.values[self._phantoms.stop :]
+    def rounded(self, solution: LpSolution) -> tuple[Floats, Floats]:
+        """Returns each cell's heaviest pattern, and the share of its weight that lay on others."""
+        weights = solution.values[self._artificials.stop :]
         cells = self._cells[: len(weights)]
         heaviest = np.ones(len(self._base))
         np.subtract.at(heaviest, cells, weights)
@@ -173,30 +181,30 @@ class Master:
         batches[cells[chosen]] = self._patterns[chosen]
         return batches, 1 - heaviest
 
-    def weighed(self, solution: Solution, cell: int) -> list[int]:
-        """What the cell is split between, heaviest first, as values for `pins`."""
-        weights = solution.values[self._phantoms.stop :]
+    def weighed(self, solution: LpSolution, cell: int) -> list[int]:
+        """Returns what the cell is split between, heaviest first, as values for `fixed`."""
+        weights = solution.values[self._artificials.stop :]
         own = np.flatnonzero(self._cells[: len(weights)] == cell)
         shares = {BASE: 1 - weights[own].sum(), **dict(zip(own.tolist(), weights[own], strict=True))}
-        return sorted((pin for pin in shares if shares[pin] > NOISE), key=lambda pin: -shares[pin])
+        return sorted((choice for choice in shares if shares[choice] > NOISE), key=lambda choice: -shares[choice])
 
     def serving(self, batches: Floats) -> Programme:
-        """The upstream programme for exactly these batches."""
+        """Returns the upstream programme for exactly these batches."""
         return self._programme(batches, np.zeros_like(self._reserve), 0)
 
-    def phantom_tons(self, values: Floats) -> float:
-        return float(values[self._phantoms].sum())
+    def artificial_tons(self, values: Floats) -> float:
+        return float(values[self._artificials].sum())
 
     def excess(self, values: Floats) -> float:
-        """Phantom tons, and broken tons that the relaxation did without."""
-        upstream = slice(self._phantoms.start)
+        """Returns the artificial tons, and broken tons that the relaxation did without."""
+        upstream = slice(self._artificials.start)
         broken = dot(self._formulation.programme.broken[upstream], values[upstream])
-        return self.phantom_tons(values) + max(broken - self._allowed_broken, 0)
+        return self.artificial_tons(values) + max(broken - self._allowed_broken, 0)
 
     def reserve_for(self, values: Floats, factor: float) -> None:
         """Holds back `factor` times what rounding overdrew, in the same places, from the next choice of patterns."""
-        upstream = slice(self._phantoms.start)
-        overdrawn = values[: self._phantoms.stop].copy()
+        upstream = slice(self._artificials.start)
+        overdrawn = values[: self._artificials.stop].copy()
         beyond = np.maximum(values[upstream] - self._relaxation.solution.values[upstream], 0)
         overdrawn[upstream] = beyond * self._formulation.programme.broken[upstream]
         self._reserve += factor * (self._upstream @ overdrawn)

@@ -1,0 +1,194 @@
+"""Infeasibility analysis: why tons are missing, or a rule is broken. Duals name suspects, and a re-solve tests each."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, TOLERANCE
+from pfscm_engine.data.phrases import listed, months_of, tons
+from pfscm_engine.exact.formulation import Formulation
+from pfscm_engine.exact.programme import Programme
+from pfscm_engine.exact.relaxation import Relaxation
+from pfscm_engine.exact.reliefs import Relief, find_reliefs
+from pfscm_engine.exact.simplex import Basis, Simplex
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.availability import Availability
+from pfscm_engine.model.explanations import Cause, CellRange
+from pfscm_engine.model.obvious_causes import farm_causes, unmakeable_products
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.progress import Monitor
+from pfscm_engine.rules import LIMITS
+from pfscm_engine.rules.balance import BALANCE
+from pfscm_engine.verify.figures import Figures, measure
+
+_MOST_SUSPECTS = 16
+_MOST_DOUBLINGS = 4
+_WORTH_DOUBLING = 1.05
+_LONGEST_CHAIN = 5
+
+
+class _Shortage(NamedTuple):
+    """The least that a model's relaxation must miss."""
+
+    formulation: Formulation
+    programme: Programme
+    missing: float
+    basis: Basis
+    penalty: float
+
+
+def causes_of_shortage(relaxation: Relaxation, plan: Solution, least_missing: float, monitor: Monitor) -> list[Cause]:
+    """Returns the causes: broken rules first, then by the tons that each would restore."""
+    formulation, relaxed = relaxation.formulation, relaxation.solution
+    model, figures = formulation.model, measure(formulation.model, plan)
+    missing = formulation.rank(relaxed.values).missing
+    shortage = _Shortage(formulation, formulation.programme, missing, relaxed.basis, relaxation.penalty)
+    causes = farm_causes(model)
+    if shortage.missing > sum(cause.tons_restored for cause in causes) + NEGLIGIBLE_TONS:
+        causes += _supply_causes(shortage, figures, causes, monitor)
+    causes += _rounding_causes(figures.missing_tons, shortage.missing, least_missing)
+    broken = sorted(_broken_rules(model, plan), key=lambda cause: -cause.tons_restored)
+    return broken + sorted(causes, key=lambda cause: -cause.tons_restored)
+
+
+def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], monitor: Monitor) -> list[Cause]:
+    model = shortage.formulation.model
+    told = {(cause.limit.table, cause.limit.name, cause.limit.item) for cause in known if cause.limit}
+    reliefs = find_reliefs(shortage.formulation, shortage.programme, shortage.basis, monitor)
+    reliefs = [relief for relief in reliefs if (relief.cells.table, relief.cells.name, relief.cells.item) not in told]
+    causes = []
+    for relief in sorted(reliefs, key=lambda relief: -max(relief.total_rate, relief.rate))[:_MOST_SUSPECTS]:
+        value, after = _relieved(shortage, relief, monitor)
+        if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
+            if relief.set_to is None:
+                effect = f"1 t more restores {tons(min(relief.rate, restored))}, and enough of it {tons(restored)}"
+            else:
+                effect = (
+                    f"{'opening it' if relief.cells.table == 'Lanes' else 'giving it up'} restores {tons(restored)}"
+                )
+            sentence = f"{_what_is_missing(model, figures, relief.cells)} {relief.reason}; {effect}."
+            causes.append(Cause(sentence, relief.cells, restored, "add" if relief.set_to is None else "set", value))
+    causes += _no_mine_cause(shortage, figures, monitor)
+    if not causes:
+        causes += _joint_cause(shortage, figures, reliefs, monitor)
+    if reasons := unmakeable_products(model, Availability(model)):
+        blocked = figures.missing_minimum[:, list(reasons)].sum() + (not causes) * figures.missing_uptake.sum()
+        if blocked := min(float(blocked), shortage.missing):
+            causes.append(
+                Cause(f"Up to {tons(blocked)} are missing because {'; '.join(reasons.values())}.", None, blocked)
+            )
+    return causes
+
+
+def _least_shortage(programme: Programme, start: _Shortage, monitor: Monitor) -> _Shortage:
+    """Solves a relieved programme. Costs stay in, or every pivot would tie once nothing is missing."""
+    solution = Simplex(programme, programme.penalised(start.penalty), monitor, start.basis, far=True).solve()
+    missing = start.formulation.rank(solution.values).missing
+    return start._replace(programme=programme, missing=missing, basis=solution.basis)
+
+
+def _relieved(shortage: _Shortage, relief: Relief, monitor: Monitor) -> tuple[float, _Shortage]:
+    """Returns a value for the relief that restores about all that it can, and the shortage that is left."""
+    model, programme = shortage.formulation.model, shortage.programme
+    if relief.set_to is not None:
+        return relief.set_to, _least_shortage(relief.apply(programme, relief.set_to), shortage, monitor)
+    value = float(math.ceil(shortage.missing / relief.total_rate - TOLERANCE) or 1)
+    if relief.cells.table == "Farm maximum" and relief.cells.item:
+        batch = float(model.items.batch[model.products.index(relief.cells.item)])
+        value = math.ceil(value / batch) * batch
+    after = _least_shortage(relief.apply(programme, value), shortage, monitor)
+    for _ in range(_MOST_DOUBLINGS):
+        if not NEGLIGIBLE_TONS < after.missing < shortage.missing - NEGLIGIBLE_TONS:
+            break
+        doubled = _least_shortage(relief.apply(programme, 2 * value), after, monitor)
+        if shortage.missing - doubled.missing < _WORTH_DOUBLING * (shortage.missing - after.missing):
+            break
+        value, after = 2 * value, doubled
+    return value, after
+
+
+def _no_mine_cause(shortage: _Shortage, figures: Figures, monitor: Monitor) -> Iterator[Cause]:
+    """Tries free phosphate where none is on sale, since there is then no capacity to price."""
+    formulation, model, phosphate = (
+        shortage.formulation,
+        shortage.formulation.model,
+        shortage.formulation.model.items.phosphate,
+    )
+    if len(model.centre) and model.processes.inputs[:, phosphate].any() and phosphate not in model.offers.item:
+        rows, programme = formulation.rows[BALANCE.name].index[model.stores.item == phosphate], shortage.programme
+        lower, upper = programme.row_lower.copy(), programme.row_upper.copy()
+        lower[rows], upper[rows] = -np.inf, np.inf
+        after = _least_shortage(replace(programme, row_lower=lower, row_upper=upper), shortage, monitor)
+        centre = model.sites.names[model.stores.site[model.centre[0]]]
+        if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
+            reason = f"Phosphate comes only from {centre}; a mine would restore up to {tons(restored)}."
+            yield Cause(f"{_what_is_missing(model, figures, None)} {reason}", None, restored)
+
+
+def _joint_cause(shortage: _Shortage, figures: Figures, reliefs: list[Relief], monitor: Monitor) -> Iterator[Cause]:
+    """Finds limits that bind together, so that relieving any one alone restores nothing."""
+    chain: list[Relief] = []
+    after = shortage
+    while reliefs and len(chain) < _LONGEST_CHAIN:
+        chain.append(max(reliefs, key=lambda relief: max(relief.total_rate, relief.rate)))
+        after = _relieved(after, chain[-1], monitor)[1]
+        if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
+            lead = _what_is_missing(shortage.formulation.model, figures, None)
+            reasons = " ".join(f"{reason}." for reason in dict.fromkeys(relief.reason for relief in chain))
+            yield Cause(f"{lead} {reasons} Only relieving these together restores {tons(restored)}.", None, restored)
+            return
+        reliefs = find_reliefs(after.formulation, after.programme, after.basis, monitor)
+
+
+def _what_is_missing(model: Model, figures: Figures, limit: CellRange | None) -> str:
+    """Returns a sentence such as "Oct: 4,200 t of uptake are missing.", for the months that the limit can affect."""
+    uptake, minimum = figures.missing_uptake.sum(axis=0), figures.missing_minimum.sum(axis=(0, 1))
+    months = np.flatnonzero(uptake + minimum)
+    if limit and limit.months and (months >= limit.months[0]).any():
+        months = months[months >= limit.months[0]]
+    parts = ((uptake[months].sum(), "uptake"), (minimum[months].sum(), "farm minimums"))
+    what = listed([f"{tons(amount)} of {kind}" for amount, kind in parts if amount] or ["no tons"])
+    when = months_of(model.months, months.tolist() or range(len(model.months)))
+    return f"{'M' + when[1:] if when.startswith('month') else when}: {what} are missing."
+
+
+def _rounding_causes(missing: float, relaxed: float, least: float) -> Iterator[Cause]:
+    """Explains what the plan misses beyond the relaxation: the part that is proven, and the part that is not."""
+    noticeable = 0.01 * missing + NEGLIGIBLE_TONS / 2
+    if (whole := least - relaxed) > noticeable:
+        sentence = (
+            f"{tons(whole)} are missing only because farms take whole batches and plants make whole tons. "
+            "Smaller batches, wider farm limits or a little more supply would restore them."
+        )
+        yield Cause(sentence, None, whole)
+    if (unproven := missing - max(least, relaxed)) > noticeable:
+        sentence = f"No limit is proven to cause {tons(unproven)} of what is missing: a better plan may deliver them."
+        yield Cause(sentence, None, unproven)
+
+
+def _broken_rules(model: Model, plan: Solution) -> Iterator[Cause]:
+    for limit in (limit for limit in LIMITS.values() if limit.can_overflow):
+        usage = limit.usage(model)
+        overflow, keys = usage.used(plan) - usage.capacity, usage.keys()
+        for row in np.flatnonzero((overflow > TOLERANCE).any(axis=1)):
+            most, months = float(overflow[row].max()), tuple(np.flatnonzero(overflow[row] > TOLERANCE).tolist())
+            why = "Opening stock cannot all be placed: the" if months[0] == 0 else "The"
+            where = f"{limit.name.lower()}{f' for {keys[row][2]}' if keys[row][2] else ''} at {keys[row][1]}"
+            sentence = (
+                f"{why} {where} overflows by up to {tons(most)} in {months_of(model.months, months)}. "
+                f"It holds {tons(usage.capacity[row, months[0]])}."
+            )
+            yield Cause(sentence, limit.cells(keys[row], months), float(overflow[row].clip(min=0).sum()), "add", most)
+    stores = model.stores
+    for store in np.flatnonzero(stores.closing - plan.stocks[:, -1] > TOLERANCE):
+        site, reached, wanted = stores.site[store], max(float(plan.stocks[store, -1]), 0.0), stores.closing[store]
+        name, item, room = model.sites.names[site], model.items.names[stores.item[store]], model.sites.room[site, -1]
+        too_small = stores.closing[(stores.site == site) & stores.in_warehouse].sum() > room
+        why = f"its warehouse holds {tons(room)}" if too_small else "no more can get there in time"
+        sentence = (
+            f"Closing stock at {name} is out of reach: {tons(reached)} of {item} against {tons(wanted)}, as {why}."
+        )
+        yield Cause(sentence, CellRange("Closing stock", name, item, "Tons"), float(wanted - reached), "set", reached)

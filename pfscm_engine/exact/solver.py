@@ -1,0 +1,218 @@
+"""The exact side of one run: the bound first, then the exact finish, then a plan's proof."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields, is_dataclass, replace
+
+import numpy as np
+
+from pfscm_engine.exact.bound import Bound, cost_bound, least_missing_tons
+from pfscm_engine.exact.finish import Finish
+from pfscm_engine.exact.formulation import DEAREST_COST, formulate
+from pfscm_engine.exact.infeasibility import causes_of_shortage
+from pfscm_engine.exact.proximity import Proximity, proximity_to
+from pfscm_engine.exact.relaxation import Relaxation, relax
+from pfscm_engine.exact.sensitivity import marginal_values
+from pfscm_engine.exact.simplex import Basis
+from pfscm_engine.exact.warm_start import WarmStart
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.obvious_causes import obvious_causes
+from pfscm_engine.model.solution import Solution
+from pfscm_engine.progress import Monitor, Stopped
+from pfscm_engine.reports.plan import Plan, Proof
+from pfscm_engine.verify.check import Rank
+from pfscm_engine.verify.figures import measure
+
+_COMPLETE = Rank(0.0, 0.0, 0.0)
+_WIDEST_MARGIN = 5e-6
+"""The largest share of the objective that is given up so that a starting plan may stay whole."""
+_TIE_BREAKING_WEIGHT = 1e-4
+"""The worth of a plan's cost, as a share of that of its yield and PUE, where cost only breaks ties."""
+
+
+@dataclass(frozen=True, eq=False)
+class SolverState:
+    """What one run hands on to the next."""
+
+    model: Model
+    start: WarmStart
+    answer: tuple[Solution, Proof] | None
+    """What a finish that ran to its end made and proved. A second try could end elsewhere, for no edit's sake."""
+
+
+class ExactSolver:
+    """Solves one model in steps. After a stop, each returns with what it has. One thread at a time may use it."""
+
+    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
+        self._model, self._monitor, self._start = model, monitor, start
+        self._solved: tuple[Relaxation, Bound] | None = None
+        self._finish: Finish | None = None
+        self._if_complete = Proof()
+        state = start.warm_start if start and isinstance(start.warm_start, SolverState) else None
+        self._warm_start = state.start if state else None
+        self._known = state.answer if state and _equal(model, state.model) else None
+        self._proofs: dict[Solution, Proof] = dict([self._known]) if self._known else {}
+        self._best = self._known[0] if self._known else None
+        self.was_stopped = False
+
+    @property
+    def warm_start(self) -> SolverState | None:
+        if self._solved is None:
+            return None
+        best, answer, relaxation = self._best, self._known, self._solved[0]
+        if best is not None and best in self._proofs and not self.was_stopped:
+            answer = best, self._proofs[best]
+        return SolverState(self._model, WarmStart.of(relaxation.formulation, relaxation.solution.basis), answer)
+
+    @property
+    def has_finished(self) -> bool:
+        return self._best is not None
+
+    def work_ahead(self) -> None:
+        """Does every step now, silently but for the bound, and keeps the results for when they are asked for."""
+        self.find_bound()
+        if (solution := self.finish(lambda _: None)) is not None:
+            self.proof(solution)
+
+    def find_bound(self) -> None:
+        """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
+        with self._until_stopped():
+            self._relax(last_resorts=False)
+
+    def _relax(self, *, last_resorts: bool) -> None:
+        formulation = formulate(self._model, last_resorts=last_resorts)
+        relaxation = relax(formulation, self._monitor, self._warm_start)
+        is_complete = formulation.rank(relaxation.solution.values).is_complete
+        is_dear = formulation.programme.cost > DEAREST_COST
+        if not last_resorts and relaxation.solution.values[is_dear].any() | (
+            not is_complete and _has_last_resort(relaxation)
+        ):
+            return self._relax(last_resorts=True)
+        bound, solution = cost_bound(relaxation, _COMPLETE, self._monitor)
+        self._solved = relaxation, bound
+        if is_complete and not formulation.farms.problems.missing(bound.choice.batches).any():
+            self._if_complete = Proof(formulation.objective(bound.value), least_missing_tons=0.0)
+            self._monitor.report(lower_bound=self._if_complete.lower_bound)
+            self._if_complete = self._with_prices(self._if_complete, relaxation, _COMPLETE, solution.basis)
+
+    def finish(self, on_plan: Callable[[Rank], object]) -> Solution | None:
+        """Returns the exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
+        if self._solved and not self._finish and not self._known:
+            with self._until_stopped():
+                if not self._run_finish(on_plan).is_complete and _has_last_resort(self._solved[0]):
+                    self._relax(last_resorts=True)
+                    self._run_finish(on_plan)
+                if self._best and not self._model.weights.cost:
+                    self._best = self._cheapest_tie(self._best)
+        return self._best
+
+    def _run_finish(self, on_plan: Callable[[Rank], object]) -> Rank:
+        assert self._solved
+        finish = Finish(*self._solved, self._proximity(self._solved[0]), self._monitor, on_plan)
+        try:
+            finish.run()
+        finally:
+            if self._finish is None or finish.best.rank.beats(self._finish.best.rank):
+                self._finish, self._best = finish, finish.best.solution
+        return finish.best.rank
+
+    def _cheapest_tie(self, best: Solution) -> Solution:
+        """Returns the cheapest plan found that is as good as `best`, where cost has no weight.
+
+        It tries a tiny weight on cost, and then the same deliveries at the least cost.
+        """
+        model, figures, rank = self._model, measure(self._model, best), Rank.of(self._model, best)
+        weights, to_beat = model.weights, rank._replace(objective=rank.objective + 1e-10)
+        worth = weights.objective(0, 0, 0) - figures.objective
+        light = replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
+
+        def solved(other: Model) -> list[Solution]:
+            solver = ExactSolver(other, self._monitor.silent())
+            solver.find_bound()
+            found = solver.finish(lambda _: None)
+            self.was_stopped |= solver.was_stopped
+            return [found] if found and Rank.of(model, found).beats(to_beat) else []
+
+        no_demand = np.zeros(model.farms.demand.shape)
+        same = replace(model.farms, minimum=figures.delivered, maximum=figures.delivered, demand=no_demand)
+        ties = solved(replace(model, weights=light))
+        ties = ties or solved(replace(model, farms=same, weights=replace(light, cost=1.0, crop_yield=0.0, pue=0.0)))
+        return min([best, *ties], key=lambda solution: measure(model, solution).total_cost)
+
+    def _proximity(self, relaxation: Relaxation) -> Proximity | None:
+        if (start := self._start) is None or start.model.months != self._model.months:
+            return None
+        margin = min(start.gap or 0.0, _WIDEST_MARGIN * abs(start.objective)) if start.run.finished_exactly else 0.0
+        return proximity_to(relaxation.formulation, start.solution.moved(start.model, self._model), margin)
+
+    def proof(self, solution: Solution) -> Proof:
+        """Returns what can be shown of any plan for this model, whoever made it."""
+        if solution not in self._proofs:
+            rank = Rank.of(self._model, solution)
+            self._proofs[solution] = self._finished(self._if_complete if rank.is_complete else Proof(), rank)
+            if not rank.is_complete:
+                self._explain_shortage(solution, rank)
+        return self._proofs[solution]
+
+    def _finished(self, proof: Proof, rank: Rank) -> Proof:
+        """Adds what the finish has proven, which holds for plans that miss no more than its own."""
+        finish = self._finish
+        if finish is None or finish.best.rank._replace(objective=rank.objective).beats(rank):
+            return proof
+        return replace(
+            proof,
+            lower_bound=_higher(proof.lower_bound, finish.lower_bound, rank.objective),
+            least_missing_tons=_higher(proof.least_missing_tons, finish.least_missing, rank.missing),
+        )
+
+    def _explain_shortage(self, plan: Solution, rank: Rank) -> None:
+        proofs, monitor = self._proofs, self._monitor
+        proofs[plan] = replace(proofs[plan], causes=tuple(obvious_causes(self._model)))
+        if self._solved is None:
+            return
+        relaxation, formulation = self._solved[0], self._solved[0].formulation
+        # The plain check forgives a kilogram, so a plan can seem to break less than the relaxation must.
+        relaxed = formulation.rank(relaxation.solution.values)
+        allowed = relaxed._replace(missing=max(relaxed.missing, rank.missing)) if rank.broken < relaxed.broken else rank
+        with self._until_stopped():
+            least = least_missing_tons(relaxation, allowed.broken, monitor)
+            least = max(least, proofs[plan].least_missing_tons or 0.0)
+            proofs[plan] = replace(proofs[plan], least_missing_tons=min(least, rank.missing))
+            proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(relaxation, plan, least, monitor)))
+            bound, solution = cost_bound(relaxation, allowed, monitor)
+            lower_bound = _higher(proofs[plan].lower_bound, formulation.objective(bound.value), rank.objective)
+            proofs[plan] = replace(proofs[plan], lower_bound=lower_bound)
+            proofs[plan] = self._with_prices(proofs[plan], relaxation, allowed, solution.basis)
+
+    def _with_prices(self, proof: Proof, relaxation: Relaxation, rank: Rank, start: Basis) -> Proof:
+        bottlenecks, farm_cost = marginal_values(relaxation, rank, start, self._monitor)
+        return replace(proof, bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
+
+    @contextlib.contextmanager
+    def _until_stopped(self) -> Iterator[None]:
+        try:
+            yield
+        except Stopped:
+            self.was_stopped = True
+
+
+def _has_last_resort(relaxation: Relaxation) -> bool:
+    """Returns whether a source is so dear that the solvers would rather let tons go missing."""
+    programme = relaxation.formulation.programme
+    return bool((programme.cost[programme.upper > 0] > 1.001 * DEAREST_COST).any())
+
+
+def _higher(first: float | None, second: float | None, reached: float) -> float | None:
+    """Returns the higher of two lower bounds. One that passes what was `reached` by rounding is brought back to it."""
+    known = [bound for bound in (first, second) if bound is not None]
+    if not known:
+        return None
+    return reached if 0 < max(known) - reached < 1e-9 * max(abs(reached), 1.0) else max(known)
+
+
+def _equal(first: object, second: object) -> bool:
+    if is_dataclass(first):
+        return all(_equal(getattr(first, field.name), getattr(second, field.name)) for field in fields(first))
+    if isinstance(first, np.ndarray):
+        return np.array_equal(first, np.asarray(second), equal_nan=first.dtype == float)
+    return first == second

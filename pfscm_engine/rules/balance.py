@@ -1,0 +1,73 @@
+"""The variables, and the one balance that ties them together."""
+
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats, Indices, Mask
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.sites import CENTRE
+from pfscm_engine.rules.builder import Builder, by_cell, with_none
+from pfscm_engine.rules.declaration import FLOWS, RUNS, STOCKS, Rule
+
+_INITIAL_LANES = 5
+_TRACE = 1e-3
+"""An item of which no recipe uses this much is counted in smaller units, or the solver would take it for noise."""
+
+BALANCE = Rule(
+    name="Balance",
+    meaning="What a site has, receives and makes is used, sent on or kept (16–19, 21–26, 29). Stock is never below 0.",
+    algebra="stock[month − 1] + Σ flow in + Σ run + recovered = Σ tons per ton × run + Σ flow out + stock[month]",
+    over=("site", "item", "month"),
+    set_by=("Recipes", "Tons per ton"),
+)
+
+
+def add_variables(model: Model, lp: Builder, most_tons: Floats) -> None:
+    """Adds the runs, flows and stocks with their costs. `most_tons` is [item, month]."""
+    processes, stores, arcs, months = model.processes, model.stores, model.arcs, model.months
+    factor, doses = model.weights.cost_factor, processes.inputs.max(axis=0, initial=0)
+    units = np.where((doses > 0) & (doses < _TRACE) & ~model.items.is_product, doses, 1.0)
+
+    def sized(items: Indices) -> dict[str, Floats]:
+        return {"implied_upper": most_tons[items] / units[items, None], "unit": units[items, None]}
+
+    lp.stocks = lp.columns(STOCKS, (model.store_keys, months), stores.keeps[:, None], **sized(stores.item))
+    whole, made = processes.whole[:, None], most_tons[processes.item]
+    lp.runs = lp.columns(RUNS, (model.process_keys, months), integer=whole, implied_upper=made)
+    sources = np.pad(model.at_farms(np.ones(len(arcs))), ((0, 1), (0, len(model.items) - len(model.products))))
+    is_only = sources[arcs.farm, arcs.item] == 1
+    fields = {"upper": np.where(model.is_open, np.inf, 0.0), "initial": _initial_arcs(model)[:, None]}
+    lp.flows = lp.columns(FLOWS, (model.arc_keys, months), ~is_only[:, None], **fields, **sized(arcs.item)).copy()
+    lp.flows[is_only] = lp.batches[arcs.farm[is_only], :, arcs.item[is_only]]
+    for columns, cost in ((lp.stocks, stores.holding_cost), (lp.runs, processes.cost), (lp.flows, model.arc_cost)):
+        lp.charge(columns, factor * cost)
+
+
+def add_balance(model: Model, lp: Builder) -> None:
+    """Balances each item at each site in each month."""
+    arcs, processes = model.arcs, model.processes
+    given = model.stores.opening[:, None] * (np.arange(len(model.months)) == 0)
+    balance = lp.rows(BALANCE, (model.store_keys, model.months), -given, -given)
+    lp.add(balance, lp.stocks, -1.0)
+    lp.add(balance[:, 1:], lp.stocks[:, :-1])
+    lp.add(with_none(balance)[arcs.sink], lp.flows)
+    lp.add(with_none(balance)[arcs.source], lp.flows, -1.0)
+    lp.add(balance[model.store_at[processes.site, processes.item]], lp.runs)
+    process, store, tons = model.uses
+    lp.add(balance[store], lp.runs[process], -tons[:, None])
+    for centre in model.centre:
+        lp.add(balance[centre, :, None], lp.batches, by_cell(model.farms.recovered))
+
+
+def _initial_arcs(model: Model) -> Mask:
+    """Returns the few cheapest arcs into and out of each place. The others join when their reduced costs say so."""
+    arcs, processes = model.arcs, model.processes
+    making = np.full(len(model.stores) + 1, np.inf)
+    np.minimum.at(making, model.store_at[processes.site, processes.item], processes.cost.mean(axis=1))
+    cost = model.arc_cost.mean(axis=1) + np.where(np.isinf(making), 0.0, making)[arcs.source]
+    cost[~model.is_open.any(axis=1)] = np.inf
+    initial = model.sites.are(CENTRE)[arcs.origin]
+    for end in (arcs.origin, arcs.target):
+        group = end * len(model.items) + arcs.item
+        order = np.lexsort((cost, group))
+        initial[order] |= np.arange(len(order)) - np.searchsorted(group[order], group[order]) < _INITIAL_LANES
+    return initial

@@ -1,0 +1,72 @@
+"""What farms receive: whole batches, between their minimums and maximums, for the uptake that they ask for."""
+
+import numpy as np
+
+from pfscm_engine.data.numeric import Floats
+from pfscm_engine.model.arrays import Model
+from pfscm_engine.rules.builder import Builder, by_cell, with_none
+from pfscm_engine.rules.declaration import Rule
+
+BATCHES, UNMET, LAST_SHORT, MORE_SHORT = "Batches", "Unmet uptake", "Last batch short", "More batches short"
+
+RECEIPTS = Rule(
+    name="Whole batches",
+    meaning="What a farm receives from all its sources is a whole number of the product's batches (12–15).",
+    algebra="Σ flow[lane, product, month] over the lanes into the farm = batch size × batches[farm, product, month]",
+    over=("farm", "product", "month"),
+    set_by=("Products", "Batch size"),
+)
+MINIMUM = Rule(
+    name="Farm minimum",
+    meaning="A farm receives at least its minimum, or the rest counts as missing (12–15).",
+    algebra="batch size × batches[farm, product, month] + missing ≥ minimum",
+    over=("farm", "product", "month"),
+    set_by=("Farm minimum", "Months"),
+)
+MAXIMUM = Rule(
+    name="Farm maximum",
+    meaning="A farm receives no more than its maximum (12–15).",
+    algebra="batch size × batches[farm, product, month] ≤ maximum",
+    over=("farm", "product", "month"),
+    set_by=("Farm maximum", "Months"),
+)
+DEMAND = Rule(
+    name="Demand",
+    meaning="A farm's uptake reaches its demand, or the rest counts as missing (11). It stays under the ceiling.",
+    algebra="demand ≤ Σ uptake × batch size × batches[farm, product, month] over products + missing ≤ ceiling",
+    over=("farm", "month"),
+    unit="t of uptake",
+    set_by=("Farms", "Months"),
+)
+
+
+def add_batches(model: Model, lp: Builder, most_tons: Floats) -> None:
+    """Adds each farm's batches, their bounds and its demand. `most_tons` is [product, month].
+
+    The batches never fall below the minimum here: what is short of it has columns of its own, which take batches back.
+    The first batch under a minimum can miss less than a whole batch's tons.
+    """
+    farms, batch = model.farms, model.items.batch
+    axes = model.farm_names.tolist(), model.months, model.products
+    most = by_cell(model.most_batches)
+    least = np.minimum(by_cell(model.least_batches), most)
+    implied = np.minimum(most, np.maximum(np.ceil(most_tons.T / batch), least))
+    lp.batches = lp.columns(BATCHES, axes, lower=least, upper=most, implied_upper=implied, integer=True, unit=batch)
+    last_tons = np.clip(by_cell(farms.minimum) - (least - 1) * batch, 0, batch)
+    lp.columns(LAST_SHORT, axes, upper=np.minimum(least, 1), missing=last_tons, integer=True, initial=False)
+    lp.columns(MORE_SHORT, axes, upper=np.maximum(least - 1, 0), missing=batch, integer=True, initial=False)
+    unmet = lp.columns(UNMET, axes[:2], upper=farms.demand, missing=1.0, initial=False)
+    rows = lp.rows(DEMAND, axes[:2], farms.demand, model.most_uptake)
+    lp.charge(lp.batches, by_cell(model.delivery_net_cost))
+    lp.add(rows[..., None], lp.batches, farms.uptake[:, None])
+    lp.add(rows, unmet)
+
+
+def add_receipts(model: Model, lp: Builder) -> None:
+    """Ties the batches to the flows where a farm has several lanes. A single lane's flow is its batches."""
+    arcs, products = model.arcs, len(model.products)
+    is_shared = model.at_farms(np.ones(len(arcs))) > 1
+    axes = model.farm_names.tolist(), model.products, model.months
+    rows = lp.rows(RECEIPTS, axes, 0.0, 0.0, where=is_shared[..., None])
+    lp.add(rows, lp.batches.transpose(0, 2, 1), -1.0)
+    lp.add(with_none(rows)[arcs.farm, np.minimum(arcs.item, products - 1)], lp.flows)
