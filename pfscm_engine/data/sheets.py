@@ -28,6 +28,14 @@ _WAREHOUSE = (
 _PLANT_OR_DISTRIBUTOR = (
     *_PLACE,
     *_WAREHOUSE,
+    Column(
+        "Throughput",
+        _AMOUNT,
+        "The most that leaves over lanes, all items together.",
+        "t per month",
+        Blank.NO_LIMIT,
+        since=2,
+    ),
 )
 _RESPONSE = (
     Column("Uptake", _SHARE, "Tons of phosphorus that crops take up from a ton of product."),

@@ -22,6 +22,7 @@ class Sites:
     place: Floats  # [site, latitude or longitude]
     room: Floats  # [site, month]
     holding_cost: Floats  # [site, month]
+    throughput: Floats  # [site, month]
 
     @classmethod
     def of(cls, network: Network, lanes: LaneCosts) -> "Sites":
@@ -40,6 +41,7 @@ class Sites:
             place=np.array([lanes.places[name] for name in kinds]).reshape(-1, 2),
             room=column("Warehouse capacity", np.inf),
             holding_cost=column("Holding cost", 0.0),
+            throughput=column("Throughput", np.inf),
         )
 
     def __len__(self) -> int:

@@ -117,6 +117,8 @@ class _Check:
         model, flows = self._model, self._solution.flows
         is_open = np.isfinite(model.lanes.cost)[model.arcs.lane]
         yield CLOSED_LANE, "{} t go over a lane that is closed or does not exist", flows * ~is_open, self._arc
+        leaving = sum_by(model.arcs.origin, flows, len(model.sites))
+        yield "Throughput", "{} t more leave than it can handle", leaving - model.sites.throughput, self._site
 
     def farms(self) -> Iterator[_Excess]:
         """Equations 12–15, and the uptake ceiling."""
