@@ -21,7 +21,7 @@ def test_kept_months_stay_and_the_rest_starts_from_their_stock(method):
     assert starter_plan().production.loc[LINE, "May"] > 500
     plan = solve(edited, method=method, finish=method == "exact", settings=SHORT, keep=Keep(starter_plan(), "Mar"))
     assert_keeps(plan, 3)
-    assert broken_rules(plan.model, plan.flows) == []
+    assert broken_rules(plan.model, plan.solution) == []
     assert plan.status is Status.COMPLETE
     assert plan.lower_bound <= plan.objective
 
