@@ -14,12 +14,13 @@ from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Layout, header_score
 from pfscm_engine.excel.reading.totals import TotalFinder
 
+_RULED_LINE = re.compile(r"[-–—=_~`+| ]*")
 _NOTE = re.compile(r"(?:notes?|source|remarks?|comments?)\b ?:|\*|(?:\S+ ){4}")
 
 
 def looks_like_no_data(name: str) -> bool:
     """Returns whether a row with only this name in it could be taken for a total or a note."""
-    return totalled_group(name) is not None or bool(_NOTE.match(fold(name)))
+    return totalled_group(name) is not None or bool(_NOTE.match(fold(name)) or _RULED_LINE.fullmatch(name))
 
 
 def data_rows(layout: Layout, found: SheetDiagnostics, declared: Collection[str] | None = None) -> list[int]:
@@ -73,7 +74,8 @@ def _fill_blank_names(layout: Layout, numbers: list[int], found: SheetDiagnostic
 
 
 def _is_blank(row: Row, columns: set[int]) -> bool:
-    return not any(column in columns and (type(value) is not str or as_text(value)) for column, value in row.items())
+    """Returns whether the row has nothing in these columns but spaces, or the dashes that exports draw a line with."""
+    return all(type(cell) is str and _RULED_LINE.fullmatch(as_text(cell)) for at, cell in row.items() if at in columns)
 
 
 def _footnotes(layout: Layout, filled: list[int], columns: set[int]) -> set[int]:

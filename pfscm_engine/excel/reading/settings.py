@@ -8,8 +8,8 @@ from pfscm_engine.data.sheets import SETTING_BY_NAME, SHEETS, settings_of
 from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Raw, as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
-from pfscm_engine.excel.reading.formats import not_read
 from pfscm_engine.excel.reading.headers import Header, Layout, near_miss
+from pfscm_engine.excel.reading.side_content import not_read
 from pfscm_engine.excel.reading.tables import Conventions, read_column, read_under, written_numbers
 
 _BY_FOLD = {fold_title(name): name for name in SETTING_BY_NAME}

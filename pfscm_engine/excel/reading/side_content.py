@@ -1,15 +1,25 @@
-"""Decides which sheet is which, and accounts for the sheets, columns and cells that are not read."""
+"""Decides which sheet is which, and accounts for what is not read: other sheets, columns, cells and newer formats."""
 
-from pfscm_engine.data.parsing.names import fold_title
+import numpy as np
+
+from pfscm_engine.data.parsing.cells import NEEDS_FORMAT_2
+from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.parsing.units import split_unit
-from pfscm_engine.data.problems import InputError
+from pfscm_engine.data.problems import InputError, place_of
 from pfscm_engine.data.sheets import SHEETS, sheets_of
+from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.books import Book
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.guide_sheets import ABOUT, is_our_guide
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
-from pfscm_engine.excel.reading.formats import is_newer_column, not_read
-from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, Layout, header_score, near_miss, report_missing_columns
+from pfscm_engine.excel.reading.headers import (
+    SEARCHED_ROWS,
+    Header,
+    Layout,
+    header_score,
+    near_miss,
+    report_missing_columns,
+)
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column
 
 _BY_FOLD = {fold_title(name): name for name in SHEETS}
@@ -119,3 +129,47 @@ def _report_unheaded(layout: Layout, headed: set[int], found: SheetDiagnostics) 
         found.leave_behind("cells outside the table")
         if holds_numbers(layout, column):
             found.warn(number, column, "This column has no header, so it is not read.")
+
+
+def not_read(what: str) -> str:
+    return f"{what} belongs to format 2, and is not read. To have it read, set Format version to 2 in Settings."
+
+
+def titles_in_format(titles: dict[str, str], version: int, diagnostics: Diagnostics) -> dict[str, str]:
+    """Returns the titles of the sheets that this format has, and warns of the others. They may be the planner's own."""
+    for name, title in titles.items():
+        if SHEETS[name].since > version:
+            diagnostics.warn("", title, not_read(f'The sheet "{title}"'))
+            diagnostics.leave_behind(f'the sheet "{title}"')
+    return {name: title for name, title in titles.items() if SHEETS[name].since <= version}
+
+
+def is_newer_column(layout: Layout, header: Header) -> bool:
+    """Returns whether the header is one that only a newer format gives this sheet."""
+    own = {column.header for column in layout.sheet.columns}
+    newer = (column for column in SHEETS[layout.sheet.name].columns if column.since > 1 and column.header not in own)
+    return any(fold_title(header.label) == fold_title(column.header) for column in newer)
+
+
+def with_every_column(table: Table, version: int, diagnostics: Diagnostics) -> Table:
+    """Returns a table that was read in one format as a network holds it, with the other columns blank."""
+    sheet, origin = SHEETS[table.sheet.name], table.origin
+    assert origin
+    width = table.cells.shape[1] + len(sheet.columns) - len(table.sheet.columns)
+    cells, places = np.full((len(table), width), None, dtype=object), np.full(width, max(origin.columns) + 1)
+    positions = sheet.positions_of(version, width)
+    cells[:, positions], places[positions] = table.cells, origin.columns
+    whole = Table(sheet, cells.copy(), Origin(origin.title, origin.rows, tuple(places.tolist())))
+    for rows, columns, column in whole.blocks() if version == 1 else ():
+        for word in column.new_words:
+            # Left as it is, the word alone would take the network to format 2.
+            spellings = [
+                cell for cell in set(cells[rows, columns].flat) if isinstance(cell, str) and fold(cell) == fold(word)
+            ]
+            found = np.isin(cells[rows, columns], np.array(spellings, dtype=object))
+            cells[rows, columns][found] = f"{NEEDS_FORMAT_2} {word}"
+            for row, at in np.argwhere(found)[:1].tolist():
+                diagnostics.warn(
+                    sheet.name, place_of(whole, rows.start + row, columns.start + at), not_read(f'"{word}"')
+                )
+    return Table(sheet, cells, whole.origin)

@@ -14,11 +14,16 @@ from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.grid import Kept, as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
-from pfscm_engine.excel.reading.formats import titles_in_format, with_every_column
 from pfscm_engine.excel.reading.headers import Layout, find_layout
 from pfscm_engine.excel.reading.month_columns import set_matching_months, set_plan_months
 from pfscm_engine.excel.reading.settings import SettingRows
-from pfscm_engine.excel.reading.side_content import assign_sheets, read_other_sheets, report_side_content
+from pfscm_engine.excel.reading.side_content import (
+    assign_sheets,
+    read_other_sheets,
+    report_side_content,
+    titles_in_format,
+    with_every_column,
+)
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_table

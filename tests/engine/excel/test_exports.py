@@ -1,10 +1,15 @@
 """Files and layouts that other programs export: odd packages, headers of two rows, and pivot tables."""
 
 import zipfile
+from datetime import date
 
 import pytest
+import xlsxwriter
+from babel import Locale
+from babel.numbers import get_territory_currencies
 
 from pfscm_engine import InputError, write_network
+from pfscm_engine.data.parsing.currencies import CURRENCIES
 from pfscm_engine.excel.network_reader import open_workbook
 from pfscm_engine.excel.table_import import guess_mapping, import_table, read_source
 from tests.networks import with_cells, with_rows
@@ -190,3 +195,27 @@ def test_a_pivot_table_on_import(tmp_path):
     result = imported(tmp_path / "pivot.csv", "Farms")
     assert (result.network, result.updated) == (CLEAN, 3)
     assert "3 rows, starting with this one, have a blank name" in str(result.problems)
+
+
+@pytest.mark.parametrize("line", [",,-,-", "-----,-----,-----,-----", "====="])
+def test_ruled_lines_are_no_rows(tmp_path, line):
+    (tmp_path / "farms.csv").write_text(f"Farm,Distributor,Jan,Feb\n{line}\nEast,Tehran,11,-\n{line}\n")
+    result = imported(tmp_path / "farms.csv", "Farms")
+    assert (result.network, result.problems) == (CLEAN, ())
+
+
+def test_shared_strings_with_runs_escapes_and_pronunciation(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "shared.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_rich_string(0, 0, "Mine ", book.add_format({"bold": True}), "Yazd")
+        sheet.write_row(0, 1, ["_x0041_", "a\rb", "東京"])
+    phonetic = '東京</t><rPh sb="0" eb="2"><t>トウキョウ</t></rPh>'.encode()
+    patch(tmp_path / "shared.xlsx", "xl/sharedStrings.xml", lambda xml: xml.replace("東京</t>".encode(), phonetic))
+    assert read_source(tmp_path / "shared.xlsx").grid.rows == {1: {1: "Mine Yazd", 2: "_x0041_", 3: "a\rb", 4: "東京"}}
+
+
+def test_every_currency_in_use_is_known():
+    in_use = {
+        code.lower() for land in Locale("en").territories for code in get_territory_currencies(land, date(2026, 1, 1))
+    }
+    assert in_use - CURRENCIES.keys() == {"ssp", "mop", "kgs", "all", "cup", "top"}

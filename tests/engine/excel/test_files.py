@@ -67,8 +67,8 @@ def test_a_plan_and_an_unrelated_workbook(tmp_path):
 
 
 def test_a_newer_format_is_refused_before_anything_else(tmp_path):
-    error = only_error(saved(with_values({"Settings!B2": 2, "Farms!A1": "Holding"}), tmp_path))
-    assert error.startswith("Settings!B2: This workbook has format version 2, which is newer")
+    error = only_error(saved(with_values({"Settings!B2": 3, "Farms!A1": "Holding"}), tmp_path))
+    assert error.startswith("Settings!B2: This workbook has format version 3, which is newer")
 
 
 def test_notes_and_macros_make_an_import(tmp_path):
