@@ -1,32 +1,27 @@
 """The application context that all controllers share, and their base class."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QObject, QSettings
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMainWindow
 
+from pfscm_desktop import user_files
 from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.jobs import Job, JobHandle, JobManager, Result
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets.layouts import make_action
 from pfscm_desktop.widgets.message_bar import MessageBar
 from pfscm_desktop.widgets.page_stack import PageStack
 from pfscm_desktop.widgets.status_bar import StatusBar
 
 
-@dataclass(frozen=True)
 class AppContext:
-    window: QWidget
-    workspace: Workspace
-    jobs: JobManager
-    pages: PageStack
-    messages: MessageBar
-    status: StatusBar
-    settings: QSettings
-    recent: RecentFiles
+    def __init__(self, window: QMainWindow) -> None:
+        self.window, self.workspace, self.jobs = window, Workspace(window), JobManager(window)
+        self.pages, self.messages, self.status = PageStack(), MessageBar(), StatusBar(self.workspace)
+        self.settings = user_files.settings()
+        self.recent = user_files.RecentFiles(self.settings)
 
     def action(self, text: str, slot: Callable[[], object], key: str = "", icon: str = "", tip: str = "") -> QAction:
         """Creates an action of the main window, ready for a place in its menus."""

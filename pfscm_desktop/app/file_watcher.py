@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from pfscm_desktop.app.saving import SaveController
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.source import WorkbookFile, digest_of
+from pfscm_desktop.document.workspace import WorkbookFile, digest_of
 
 SETTLE_MS = 300
 """How long to wait after a change, since Excel saves in several steps."""

@@ -4,20 +4,17 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QGridLayout, QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QToolBar
 
 import pfscm_engine
-from pfscm_desktop import user_files
 from pfscm_desktop.app.appearance import AppearanceController
 from pfscm_desktop.app.file_watcher import FileWatcher
-from pfscm_desktop.app.help.controller import HelpController, show_about, show_keys
-from pfscm_desktop.app.menus import Item, UndoController, add_items, make_menu, notes_action, recent_menu
+from pfscm_desktop.app.help.controller import HelpController
+from pfscm_desktop.app.menus import Item, UndoController, add_items, make_menu, recent_menu
 from pfscm_desktop.app.opening import FileDropFilter, OpenController
 from pfscm_desktop.app.recovery import RecoveryController
 from pfscm_desktop.app.saving import CloseController, SaveController
 from pfscm_desktop.context import AppContext
-from pfscm_desktop.document.workspace import Workspace
-from pfscm_desktop.jobs import JobManager
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.pages.plan.controller import PlanController
 from pfscm_desktop.pages.plan.page import PlanPage
@@ -29,11 +26,8 @@ from pfscm_desktop.pages.scenarios.controller import ScenariosController
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.studies.page import StudiesPage
 from pfscm_desktop.pages.welcome import WelcomePage, example_title
-from pfscm_desktop.user_files import RecentFiles
 from pfscm_desktop.widgets import dialogs, theme
-from pfscm_desktop.widgets.message_bar import MessageBar
-from pfscm_desktop.widgets.page_stack import PageStack
-from pfscm_desktop.widgets.status_bar import StatusBar
+from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
 
 WARM_UP_AFTER_MS = 500
 """Lets the first network open before the solvers are loaded."""
@@ -42,18 +36,8 @@ WARM_UP_AFTER_MS = 500
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.workspace = workspace = Workspace(self)
-        settings = user_files.settings()
-        self.context = context = AppContext(
-            self,
-            workspace,
-            JobManager(self),
-            PageStack(),
-            MessageBar(),
-            StatusBar(workspace),
-            settings,
-            RecentFiles(settings),
-        )
+        self.context = context = AppContext(self)
+        self.workspace = workspace = context.workspace
         self.appearance_controller = AppearanceController(context)
 
         self.welcome_page = WelcomePage()
@@ -110,17 +94,9 @@ class MainWindow(QMainWindow):
             self.recovery_controller.end()
 
     def _lay_out(self) -> None:
-        centre = QWidget()
-        grid = QGridLayout(centre)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(0)
-        grid.addWidget(self.context.pages.rail, 0, 0, 3, 1)
-        grid.addWidget(self.context.messages, 0, 1)
-        grid.addWidget(self.scenarios_controller.bar, 1, 1)
-        grid.addWidget(self.context.pages, 2, 1)
-        grid.setRowStretch(2, 1)
-        grid.setColumnStretch(1, 1)
-        self.setCentralWidget(centre)
+        context = self.context
+        right = vbox(context.messages, self.scenarios_controller.bar, (context.pages, 1), spacing=0)
+        self.setCentralWidget(as_widget(hbox(context.pages.rail, (right, 1), spacing=0)))
         self.setStatusBar(self.context.status)
 
     def _connect(self) -> None:
@@ -180,6 +156,7 @@ class MainWindow(QMainWindow):
             if name != "template"
         ]
         runs = [run_controller.run_action, run_controller.quick_action, run_controller.stop_action]
+        looks, compare = self.appearance_controller.looks.values(), self.scenarios_controller.comparison_controller
         menus: dict[str, list[Item]] = {
             "&File": [
                 open_controller.new_action,
@@ -199,18 +176,8 @@ class MainWindow(QMainWindow):
             "&Edit": [undo, redo, None, *self.network_page.edit_actions],
             "&Run": [*runs, None, self.replan_controller.action],
             "&Scenario": [*self.scenarios_controller.menu],
-            "&View": [
-                *context.pages.switches.actions(),
-                None,
-                make_menu(self, "&Look", self.appearance_controller.looks.values()),
-            ],
-            "&Help": [
-                self.help_controller.manual_action,
-                self.help_controller.tutorial_action,
-                context.action("&Keys", partial(show_keys, self), "Ctrl+/"),
-                notes_action(context),
-                context.action("&About PFSCM", partial(show_about, self)),
-            ],
+            "&View": [*context.pages.switches.actions(), None, make_menu(self, "&Look", looks)],
+            "&Help": [*self.help_controller.actions],
         }
         for title, items in menus.items():
             self.menuBar().addMenu(make_menu(self, title, items))
@@ -220,8 +187,6 @@ class MainWindow(QMainWindow):
         toolbar.toggleViewAction().setVisible(False)
         add_items(toolbar, [open_controller.open_action, save_controller.save_action, None, undo, redo, None])
         toolbar.addWidget(self.scenarios_controller.picker)
-        add_items(
-            toolbar, [self.scenarios_controller.comparison_controller.action, None, *runs, None, plans.export_action]
-        )
+        add_items(toolbar, [compare.action, None, *runs, None, plans.export_action])
         theme.set_role(toolbar.widgetForAction(run_controller.run_action), "primary")
         self.addToolBar(toolbar)

@@ -1,4 +1,4 @@
-"""Builds menus, and the actions that belong to no page: Undo, Redo, Open recent and Notes."""
+"""Builds menus, and the actions that belong to no page: Undo, Redo and Open recent."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -10,18 +10,9 @@ from PySide6.QtWidgets import QMenu, QToolBar, QWidget
 
 from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.user_files import RecentFiles
-from pfscm_desktop.widgets.dialogs import show_text
 
 Item: TypeAlias = QAction | QMenu | None
 """An entry of a menu or toolbar. None is a separator."""
-
-
-def notes_action(context: AppContext) -> QAction:
-    window, workspace, title = context.window, context.workspace, "Notes on this network"
-    action = context.action(f"&{title}", lambda: show_text(window, "\n\n".join(workspace.network.notes), title))
-    action.setEnabled(False)
-    workspace.replaced.connect(lambda: action.setEnabled(bool(workspace.network.notes)))
-    return action
 
 
 def recent_menu(window: QWidget, recent: RecentFiles, open_file: Callable[[Path], object]) -> QMenu:

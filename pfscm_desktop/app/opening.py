@@ -11,7 +11,7 @@ from PySide6.QtGui import QDropEvent
 import pfscm_engine
 from pfscm_desktop.app.saving import SaveController
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.source import WorkbookFile, digest_if_readable
+from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import READABLE_SUFFIXES, TEXT_SUFFIXES

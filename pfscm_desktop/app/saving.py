@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 import pfscm_engine
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.source import WorkbookFile, digest_if_readable, same_file
+from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable, same_file
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import Network
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from pfscm_desktop.document.source import WorkbookFile
+from pfscm_desktop.document.workspace import WorkbookFile
 from pfscm_engine import InputError, Network, Problem
 from pfscm_engine.facade.tables import Severity
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from pfscm_desktop.context import AppContext
-from pfscm_desktop.document.source import same_file
+from pfscm_desktop.document.workspace import same_file
 from pfscm_desktop.jobs import Result
 from pfscm_desktop.widgets import dialogs
 

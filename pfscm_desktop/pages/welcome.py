@@ -6,10 +6,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QScrollArea, QWidget
 
 import pfscm_engine
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbox, vbox
 
 MOST_RECENT = 6
@@ -71,20 +72,19 @@ class WelcomePage(QScrollArea):
             self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted"), STRETCH
         )
 
-        lists = QHBoxLayout()
-        self._recent = self._add_card(lists, "Recent")
+        recent, examples = _list_card("Recent"), _list_card("Examples")
+        lists, self._recent = hbox((recent, 1), (examples, 1)), recent.column
         self._none_recent = theme.label("The workbooks that you open will be listed here.", "muted")
         self._none_recent.setContentsMargins(8, 4, 0, 0)
         self._recent.addWidget(self._none_recent)
         self.recent_tiles: list[TileButton] = []
-        examples = self._add_card(lists, "Examples")
         self.example_tiles = {
             name: TileButton("network", example_title(name), about, partial(self.example_chosen.emit, name))
             for name, about in pfscm_engine.EXAMPLES.items()
             if name != "template"
         }
         for tile in self.example_tiles.values():
-            examples.addWidget(tile)
+            examples.column.addWidget(tile)
 
         centre = QWidget()
         centre.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 150))
@@ -104,17 +104,13 @@ class WelcomePage(QScrollArea):
             self._recent.addWidget(tile)
         self._none_recent.setVisible(not paths)
 
-    @staticmethod
-    def _add_card(row: QHBoxLayout, title: str) -> QVBoxLayout:
-        card = QFrame()
-        theme.set_role(card, "card")
-        heading = theme.label(title, "heading")
-        heading.setContentsMargins(8, 4, 0, 6)
-        column = vbox(parent=card, spacing=0, margins=STYLE_MARGINS)
-        column.setAlignment(Qt.AlignmentFlag.AlignTop)
-        column.addWidget(heading)
-        row.addWidget(card, 1)
-        return column
+
+def _list_card(title: str) -> Card:
+    card, heading = Card(compact=True), theme.label(title, "heading")
+    heading.setContentsMargins(8, 4, 0, 6)
+    card.column.setAlignment(Qt.AlignmentFlag.AlignTop)
+    card.column.addWidget(heading)
+    return card
 
 
 def example_title(name: str) -> str:

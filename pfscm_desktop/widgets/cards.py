@@ -87,5 +87,9 @@ class NoticeBar(QFrame):
         self._draw_icon()
         self.setVisible(bool(text))
 
+    def set_out_of_date(self, is_out_of_date: bool, noun: str, action: str) -> None:
+        text = f"The network has changed since this {noun} was made. These figures are for the network as it was."
+        self.set_message(text if is_out_of_date else "", action)
+
     def _draw_icon(self) -> None:
         self._icon.setPixmap(theme.icon(self._tone, self._tone).pixmap(18, 18))

@@ -4,15 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QFormLayout,
-    QMessageBox,
-    QPlainTextEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QPlainTextEdit, QWidget
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import STYLE_MARGINS, vbox
@@ -36,6 +28,16 @@ def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> 
     box.deleteLater()
     clicked = box.clickedButton()
     return next((answer for answer, button in zip(answers, buttons, strict=True) if button is clicked), CANCEL)
+
+
+def show_message(parent: QWidget, title: str, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    box = QMessageBox(icon, title, "", parent=parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
+    box.open()
+    return box
 
 
 def show_text(parent: QWidget, text: str, title: str = "PFSCM") -> None:

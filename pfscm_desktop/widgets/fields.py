@@ -6,18 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QValidator
-from PySide6.QtWidgets import (
-    QButtonGroup,
-    QComboBox,
-    QCompleter,
-    QDoubleSpinBox,
-    QLineEdit,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QButtonGroup, QComboBox, QCompleter, QDoubleSpinBox, QLineEdit, QWidget
 
+from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
-from pfscm_desktop.widgets.layouts import hbox
+from pfscm_desktop.widgets.layouts import STRETCH, hbox
 from pfscm_engine.facade.tables import Column, EditError, Number, parse_cell
 
 _ANY_NUMBER = Column("Number", Number(-math.inf), "")
@@ -113,15 +106,11 @@ class ButtonBar(QWidget):
 
     def __init__(self, titles: Iterable[str]) -> None:
         super().__init__()
-        self.buttons = {title: QToolButton() for title in titles}
+        self.buttons = {title: theme.switch(title) for title in titles}
         self._group = QButtonGroup(self)
-        layout = hbox(parent=self, spacing=2)
-        for title, button in self.buttons.items():
-            button.setText(title)
-            button.setCheckable(True)
+        for button in self.buttons.values():
             self._group.addButton(button)
-            layout.addWidget(button)
-        layout.addStretch()
+        hbox(*self.buttons.values(), STRETCH, parent=self, spacing=2)
         self._group.buttons()[0].setChecked(True)
         self._group.buttonClicked.connect(self.changed)
 

@@ -1,6 +1,5 @@
 """Reading workbooks and CSV files for the window. It loads the Excel libraries, so import it on first use."""
 
-from pfscm_engine.excel.kept_plan import read_plan_to_keep
 from pfscm_engine.excel.network_reader import open_workbook
 from pfscm_engine.excel.table_import import (
     ENCODINGS,

@@ -12,6 +12,7 @@ from pfscm_engine.reports.monthly import DELIVERIES, PRODUCTION, STOCK, by_produ
 from pfscm_engine.reports.proof_tables import bottlenecks, broken_rules, convergence, marginal_costs, worthiest_limits
 from pfscm_engine.reports.report import TOTAL, Measure, Report, label_grid
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.reports.study_report import Bars, Plot
 from pfscm_engine.reports.tables import deliveries, inventory, production, purchases, shipments, shortfall
 from pfscm_engine.reports.wording import rounded_up
 from pfscm_engine.verify.figures import COST_PARTS

@@ -8,7 +8,6 @@ from pfscm_engine.data.scenarios.change import (
     BASE,
     MONTHS,
     MULTIPLY,
-    SCENARIOS,
     SET,
     changes_of,
     is_base,

@@ -1,8 +1,6 @@
 """Studies for the window. It loads the worker pool, so import it on first use."""
 
 from pfscm_engine.cores import core_count
-from pfscm_engine.excel.study_writer import write_study
-from pfscm_engine.reports.study_report import Bars, Plot
 from pfscm_engine.studies.catalogue import STUDIES, run_study
 from pfscm_engine.studies.running.checkpoint import Checkpoint
 from pfscm_engine.studies.running.runner import StudyProgress

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from pfscm_desktop.document.source import digest_of
+from pfscm_desktop.document.workspace import digest_of
 from pfscm_engine import InputError, read_network, write_network
 from pfscm_engine.excel import atomic, windows_files
 from pfscm_engine.excel.atomic import SaveError, replacing

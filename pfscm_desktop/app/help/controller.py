@@ -1,4 +1,4 @@
-"""The Help menu's commands: the manual, the list of keys and the About box."""
+"""The Help menu's commands: the manual, the list of keys, the notes and the About box."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ import pfscm_engine
 from pfscm_desktop import user_files
 from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.dialogs import show_message, show_text
 from pfscm_desktop.widgets.layouts import STRETCH, hbox, vbox
 from pfscm_engine.facade.tables import CITATION
 
@@ -23,6 +24,7 @@ TOPICS = {
     "Scenarios": "scenarios.md",
     "Studies": "studies.md",
 }
+_NOTES = "Notes on this network"
 _IN_A_TABLE = (
     ("Type over the cell", "any character"),
     ("Edit the cell", "F2"),
@@ -43,8 +45,16 @@ class HelpController(Controller):
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.manual: ManualWindow | None = None
-        self.manual_action = context.action("&Manual", self._open_for_page, "F1")
-        self.tutorial_action = context.action("&Tutorial", lambda: self.open("tutorial.md"))
+        notes = context.action(f"&{_NOTES}", self._show_notes)
+        notes.setEnabled(False)
+        self._workspace.replaced.connect(lambda: notes.setEnabled(bool(self._workspace.network.notes)))
+        self.actions = [
+            context.action("&Manual", self._open_for_page, "F1"),
+            context.action("&Tutorial", lambda: self.open("tutorial.md")),
+            context.action("&Keys", lambda: show_keys(context.window), "Ctrl+/"),
+            notes,
+            context.action("&About PFSCM", lambda: show_about(context.window)),
+        ]
 
     def open(self, address: str) -> None:
         from pfscm_desktop.app.help.window import ManualWindow  # Would slow the launch.
@@ -55,6 +65,9 @@ class HelpController(Controller):
     def close(self) -> None:
         if self.manual:
             self.manual.close()
+
+    def _show_notes(self) -> None:
+        show_text(self._context.window, "\n\n".join(self._workspace.network.notes), _NOTES)
 
     def _open_for_page(self) -> None:
         switch = self._context.pages.switches.checkedAction() if self._context.workspace.is_open else None
@@ -94,15 +107,9 @@ def _keys_in(menu: object) -> Iterator[tuple[str, str]]:
 
 
 def show_about(parent: QWidget) -> None:
-    box = QMessageBox(parent)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle("About PFSCM")
-    box.setIconPixmap(theme.app_icon().pixmap(64, 64))
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setText(
+    text = (
         f"PFSCM {pfscm_engine.__version__}\nA planner for phosphorus fertilizer supply chains.\n\n"
         f"The model and the search follow: {CITATION}\n\n"
         f"Settings, the log and unsaved edits are kept in {user_files.home()}"
     )
-    box.open()
+    show_message(parent, "About PFSCM", text, QMessageBox.Icon.NoIcon).setIconPixmap(theme.app_icon().pixmap(64, 64))

@@ -4,14 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QPushButton,
-    QSplitter,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QTreeWidget, QTreeWidgetItem, QWidget
 
 from pfscm_desktop.app.help.browser import ManualBrowser
 from pfscm_desktop.app.help.contents import FOLDER, FRONT_PAGE, read_pages, search

@@ -3,15 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QLineEdit,
-    QPlainTextEdit,
-    QPushButton,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QPushButton, QSpinBox, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
@@ -22,23 +14,8 @@ from pfscm_desktop.widgets.grid.model import CellModel, natural_key
 from pfscm_desktop.widgets.grid.selection import CellBlock
 from pfscm_desktop.widgets.layouts import STRETCH, hbox
 from pfscm_engine import Network
-from pfscm_engine.facade.tables import (
-    MOST_MONTHS,
-    Column,
-    EditError,
-    Number,
-    Removal,
-    adjusted,
-    clean_name,
-    insert_month,
-    label_after,
-    labels_from,
-    names_in,
-    parse_cell,
-    rename_months,
-    row_noun,
-    with_typical_products,
-)
+from pfscm_engine.facade import tables
+from pfscm_engine.facade.tables import MOST_MONTHS, Column, EditError, Number, Removal
 
 _PERCENT = Column("Percentage", Number(-100), "")
 _YEAR = 12
@@ -84,7 +61,7 @@ class AdjustDialog(FormDialog):
         commands.adjust(self._model, self._blocks, percent, self._chosen())
 
     def _typed(self) -> float | None:
-        percent = parse_cell(self.percent.text().replace("%", ""), _PERCENT, decimal_mark())
+        percent = tables.parse_cell(self.percent.text().replace("%", ""), _PERCENT, decimal_mark())
         return percent if isinstance(percent, float) and percent >= -100 else None
 
     def _chosen(self) -> list[str]:
@@ -94,7 +71,7 @@ class AdjustDialog(FormDialog):
         percent, lines = self._typed() or 0.0, []
         for field in self._chosen():
             total = math.fsum(self._numbers[field].values())
-            change = f"goes from {format_number(total)} to {format_number(adjusted(total, percent))}"
+            change = f"goes from {format_number(total)} to {format_number(tables.adjusted(total, percent))}"
             subject = field if len(self._numbers[field]) == 1 else f"The sum of {field}"
             lines.append(f"{subject} {change if percent else f'is {format_number(total)}'}.")
         self.effect.setText("\n".join(lines))
@@ -109,7 +86,9 @@ class _MonthLabelsEdit(QPlainTextEdit):
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
 
     def labels(self) -> list[str]:
-        return [label for line in self.toPlainText().replace("\t", "\n").splitlines() if (label := clean_name(line))]
+        return [
+            label for line in self.toPlainText().replace("\t", "\n").splitlines() if (label := tables.clean_name(line))
+        ]
 
 
 class AddMonthsDialog(FormDialog):
@@ -142,7 +121,7 @@ class AddMonthsDialog(FormDialog):
             if back == _YEAR and month < _YEAR:
                 raise EditError(f'"{label}" has no month a year before it. Choose other figures.')
             like = None if back is None or not network.months else max(month - back, 0)
-            network = insert_month(network, month, label, like)
+            network = tables.insert_month(network, month, label, like)
         self._document.apply("Add months", network)
 
     def _suggest(self) -> None:
@@ -150,7 +129,7 @@ class AddMonthsDialog(FormDialog):
         labels: list[str] = []
         for _ in range(self.count.value()):
             previous = labels[-1] if labels else months[position - 1] if position else ""
-            labels.append(label_after(previous, [*months, *labels]))
+            labels.append(tables.label_after(previous, [*months, *labels]))
         self.labels.setPlainText("\n".join(labels))
 
 
@@ -176,11 +155,11 @@ class RenameMonthsDialog(FormDialog):
         self.labels.setFocus()
 
     def apply(self) -> None:
-        self._document.apply("Rename months", rename_months(self._document.network, self.labels.labels()))
+        self._document.apply("Rename months", tables.rename_months(self._document.network, self.labels.labels()))
 
     def _continue(self) -> None:
         for first in self.labels.labels()[:1]:
-            self.labels.setPlainText("\n".join(labels_from(first, len(self._document.network.months))))
+            self.labels.setPlainText("\n".join(tables.labels_from(first, len(self._document.network.months))))
 
 
 def quoted(names: Sequence[str]) -> str:
@@ -200,7 +179,7 @@ class RemovalDialog(FormDialog):
         self.new_distributor = QComboBox(self)
         self.explain(question, "heading")
         lines = [
-            f"•  {counted(count, row_noun(sheet))}"
+            f"•  {counted(count, tables.row_noun(sheet))}"
             + (f", in {quoted(removal.scenarios)}" if sheet == "Scenarios" else "")
             for sheet, count in removal.also_removed.items()
         ]
@@ -209,7 +188,7 @@ class RemovalDialog(FormDialog):
         if removal.stranded_farms:
             self.explain(f"That leaves {counted(removal.stranded_farms, 'farm')} with no distributor.")
             self.new_distributor.addItem("Nobody yet: I will choose for each farm")
-            for name in sorted(names_in(removal.network, ("Distributors", 0)), key=natural_key):
+            for name in sorted(tables.names_in(removal.network, ("Distributors", 0)), key=natural_key):
                 self.new_distributor.addItem(name, name)
             self.form.addRow("&Served from now by", self.new_distributor)
         else:
@@ -233,7 +212,7 @@ class RenameDialog(FormDialog):
         self.name.setFocus()
 
     def apply(self) -> None:
-        self._document.apply(self.windowTitle(), self._renamed(clean_name(self.name.text())))
+        self._document.apply(self.windowTitle(), self._renamed(tables.clean_name(self.name.text())))
 
 
 class TypicalProductsDialog(FormDialog):
@@ -257,5 +236,5 @@ class TypicalProductsDialog(FormDialog):
     def apply(self) -> None:
         if not (names := [name for name, box in self.products.items() if box.isChecked()]):
             raise EditError("Tick the fertilizers that you make.")
-        network = with_typical_products(self._document.network, names, recipes=self.recipes.isChecked())
+        network = tables.with_typical_products(self._document.network, names, recipes=self.recipes.isChecked())
         self._document.apply("Add typical fertilizers", network)

@@ -1,6 +1,7 @@
 """The import dialog's fields: how the file is read, and where each of its columns goes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -16,12 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pfscm_desktop.pages.network.import_preview import FileSample, ReadSettings
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import ignore_wheel
 from pfscm_desktop.widgets.grid.headers import title_font
 from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
-from pfscm_engine.facade.files import ENCODINGS, ColumnMapping
+from pfscm_engine.facade.files import ENCODINGS, ColumnMapping, Source
 from pfscm_engine.facade.tables import Sheet, cell_address, fold_title
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
@@ -30,6 +30,24 @@ _LAST_HEADER_ROW = 1000
 LEFT_OUT = "Leave out"
 _WIDEST_COLUMN = 190
 _ARROW_ROOM = 40
+
+
+@dataclass(frozen=True)
+class ReadSettings:
+    """The options for reading a file. None means that it is detected."""
+
+    title: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    turned: bool = False
+    header_row: int | None = None
+
+
+@dataclass(frozen=True)
+class FileSample:
+    source: Source
+    top: list[list[str]]
+    guess: ColumnMapping
 
 
 class ReadSettingsBar(QWidget):

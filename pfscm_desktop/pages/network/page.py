@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QWidget
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.jobs import JobManager
-from pfscm_desktop.pages.network.actions import GridActions, page_action
+from pfscm_desktop.pages.network.controller import EditController, page_action
 from pfscm_desktop.pages.network.dialogs import TypicalProductsDialog
 from pfscm_desktop.pages.network.guide import SetupGuide
 from pfscm_desktop.pages.network.problems import ProblemCollector, ProblemsPanel
@@ -39,7 +39,7 @@ class NetworkPage(QWidget):
         self._document, self._jobs, self._settings = document, jobs, user_files.settings()
         self._editors: dict[str, SheetEditor] = {}
         self.collector = ProblemCollector(document, self)
-        self.commands = commands = GridActions(self)
+        self.commands = commands = EditController(self)
         self.import_table = page_action(self, "Imp&ort…", "Ctrl+I", icon="import")
         self.import_table.setToolTip("Fill this table from a sheet or a CSV file (Ctrl+I)")
         find = page_action(self, "&Filter", "Ctrl+F", icon="filter")

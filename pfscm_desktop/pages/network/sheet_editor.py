@@ -5,15 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QPushButton,
-    QSplitter,
-    QStackedLayout,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractItemView, QPushButton, QSplitter, QStackedLayout, QTabBar, QVBoxLayout, QWidget
 
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document

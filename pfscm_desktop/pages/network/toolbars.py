@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QKeyEvent
-from PySide6.QtWidgets import QButtonGroup, QLineEdit, QTabBar, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QLineEdit, QTabBar, QToolButton, QWidget
 
 from pfscm_desktop.pages.network.problems import severity_icon, tally
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
@@ -12,7 +12,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
-from pfscm_desktop.widgets.layouts import hbox, vbox
+from pfscm_desktop.widgets.layouts import button_row, hbox, vbox
 from pfscm_engine import Problem
 from pfscm_engine.facade.tables import SETTINGS, SHEETS, SITE_SHEETS, row_noun
 
@@ -137,12 +137,7 @@ class ToolRow(QWidget):
         )
         self.count = ElidedLabel("muted")
         self.count.setMinimumWidth(110)
-        self.buttons = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.buttons.setStyleSheet("QToolBar { border: none; spacing: 0; padding: 0; }")
-        for action in actions:
-            self.buttons.addAction(action)
-            if action.menu() and isinstance(button := self.buttons.widgetForAction(action), QToolButton):
-                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.buttons = button_row(actions)
         hbox(self.filter, (self.count, 1), self.buttons, parent=self, spacing=10)
 
     def show_model(self, model: DocumentModel) -> None:

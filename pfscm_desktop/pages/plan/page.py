@@ -39,7 +39,6 @@ TABS: dict[str, type[PlanTab]] = {
 }
 _PLACEHOLDER = "Run the network to see what to buy, make, ship and store, and what it costs."
 _WIDEST_SUBJECT = 320
-_OUT_OF_DATE = "The network has changed since this plan was made. These figures are for the network as it was."
 
 
 class PlanPage(QWidget):
@@ -109,7 +108,7 @@ class PlanPage(QWidget):
         self._fill_current()
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Run again")
+        self.out_of_date.set_out_of_date(is_out_of_date, "plan", "Run again")
 
     def open_tab(self, title: str) -> PlanTab:
         """Brings one of `TABS` to the front."""

@@ -98,6 +98,6 @@ class ReplanController(Controller):
 
 
 def _read(path: Path, network: Network) -> Plan:
-    from pfscm_engine.facade.files import read_plan_to_keep  # Would slow the launch.
+    from pfscm_engine.facade.results import read_plan_to_keep  # Would slow the launch.
 
     return read_plan_to_keep(path, network)

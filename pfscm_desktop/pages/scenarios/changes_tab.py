@@ -26,17 +26,8 @@ from pfscm_desktop.widgets.layouts import (
     vbox,
 )
 from pfscm_engine import Change, Network, Problem
-from pfscm_engine.facade.scenarios import (
-    Target,
-    apply_changes,
-    changes_of,
-    check_scenario,
-    describe,
-    name_stray_rows,
-    stray_rows,
-    values_at,
-    with_changes,
-)
+from pfscm_engine.facade import scenarios
+from pfscm_engine.facade.scenarios import Target
 from pfscm_engine.facade.tables import Severity
 
 _ROOT = QModelIndex()
@@ -67,9 +58,9 @@ class ChangeListModel(QAbstractTableModel):
     def show_scenario(self, base: Network, name: str | None) -> None:
         self.beginResetModel()
         self._base, self._texts = base, {}
-        self.changes = changes_of(base, name) if name else []
-        self.targets = apply_changes(base, self.changes).targets
-        found = check_scenario(base, name) if name else []
+        self.changes = scenarios.changes_of(base, name) if name else []
+        self.targets = scenarios.apply_changes(base, self.changes).targets
+        found = scenarios.check_scenario(base, name) if name else []
         self.problems = {each.row: each for each in sorted(found, key=lambda each: each.severity is Severity.ERROR)}
         self.endResetModel()
 
@@ -95,8 +86,12 @@ class ChangeListModel(QAbstractTableModel):
     def _row_texts(self, row: int) -> tuple[str, str, str]:
         if row not in self._texts:
             change, target = self.changes[row], self.targets[row]
-            in_base, problem = values_at(self._base, target) if target else "", self.problems.get(change.row)
-            self._texts[row] = (describe(change, self._base.months), in_base, problem.message if problem else "")
+            in_base, problem = scenarios.values_at(self._base, target) if target else "", self.problems.get(change.row)
+            self._texts[row] = (
+                scenarios.describe(change, self._base.months),
+                in_base,
+                problem.message if problem else "",
+            )
         return self._texts[row]
 
 
@@ -146,7 +141,7 @@ class ChangesTab(QWidget):
             return
         base, name = self._document.base, self._document.scenario
         self._stack.setCurrentIndex(int(name is not None))
-        self.strays.set_message(next((str(problem) for _, problem in stray_rows(base)), ""), "Name such rows")
+        self.strays.set_message(next((str(problem) for _, problem in scenarios.stray_rows(base)), ""), "Name such rows")
         self.heading.show_text(name or "")
         self.list.show_scenario(base, name)
         self.note.setText(_IN_ORDER if self.list.changes else _NONE_YET)
@@ -194,7 +189,7 @@ class ChangesTab(QWidget):
 
     def _set(self, label: str, changes: Sequence[Change]) -> None:
         name = self._document.scenario or ""
-        self._document.apply_to_base(label, with_changes(self._document.base, name, changes), name)
+        self._document.apply_to_base(label, scenarios.with_changes(self._document.base, name, changes), name)
 
     def _show_cell(self) -> None:
         if target := self.list.targets[self._chosen[0]]:
@@ -205,7 +200,7 @@ class ChangesTab(QWidget):
 
     def _name_strays(self) -> None:
         self._document.apply_to_base(
-            "Name scenario rows", name_stray_rows(self._document.base), self._document.scenario
+            "Name scenario rows", scenarios.name_stray_rows(self._document.base), self._document.scenario
         )
 
 

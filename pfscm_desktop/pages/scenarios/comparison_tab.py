@@ -1,13 +1,7 @@
 """The Comparison tab, which shows one scenario at a time or all side by side."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QHeaderView,
-    QStackedWidget,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
 from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
 from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
@@ -31,7 +25,6 @@ from pfscm_engine.facade.scenarios import Comparison, Moves, Outcome, verdict_of
 
 ONE, ALL, MOVES = "What and why", "Side by side", "Every move"
 _PLACEHOLDER = "Tick the scenarios at the left and press Compare (F7), or choose two runs in the run history."
-_OUT_OF_DATE = "The network has changed since this comparison was made. These figures are for the network as it was."
 
 
 class SideBySideView(QWidget):
@@ -132,7 +125,7 @@ class ComparisonTab(QWidget):
             self.which.setCurrentIndex(position)
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Compare again")
+        self.out_of_date.set_out_of_date(is_out_of_date, "comparison", "Compare again")
 
     def _explain(self, position: int) -> None:
         self.which.setCurrentIndex(position)

@@ -17,21 +17,7 @@ from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
 from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, InputError, Network, Scenario
 from pfscm_engine.facade import scenarios
-from pfscm_engine.facade.scenarios import (
-    ADD,
-    LEVERS,
-    MULTIPLY,
-    SET,
-    VALUE,
-    add_scenario,
-    apply_changes,
-    changes_of,
-    effect_of,
-    errors_in,
-    text_of,
-    unused_name,
-    with_changes,
-)
+from pfscm_engine.facade.scenarios import ADD, LEVERS, MULTIPLY, SET, VALUE
 from pfscm_engine.facade.tables import EditError, clean_name, fold, parse_cell
 
 _OPERATIONS = {SET: "Set to", MULTIPLY: "Multiply by", ADD: "Add"}
@@ -80,14 +66,14 @@ class PreviewDialog(FormDialog):
             changes = self.changes()
         except InputError as error:
             raise EditError(str(error)) from error
-        if errors := errors_in(apply_changes(self.under(), changes).problems):
+        if errors := scenarios.errors_in(scenarios.apply_changes(self.under(), changes).problems):
             raise EditError(errors[0].message)
         return changes
 
     def preview(self) -> None:
         self.show_error("")
         try:
-            self.effect.setText(effect_of(self.under(), self.changes()))
+            self.effect.setText(scenarios.effect_of(self.under(), self.changes()))
         except (EditError, InputError):
             self.effect.clear()
 
@@ -97,9 +83,9 @@ class ChangeDialog(PreviewDialog):
         """Edits the change at `position` in the scenario's list, or with None adds one at the end."""
         is_new = position is None
         super().__init__(parent, "Add change" if is_new else "Edit change", "Add" if is_new else "OK")
-        self._document, self._scenario, self._listed = document, scenario, changes_of(document.base, scenario)
+        self._document, self._scenario, self._listed = document, scenario, scenarios.changes_of(document.base, scenario)
         self._position = len(self._listed) if position is None else position
-        self._under = apply_changes(document.base, self._listed[: self._position]).network
+        self._under = scenarios.apply_changes(document.base, self._listed[: self._position]).network
         self.fields = ValueFields(self.form, LEVERS, document.base)
         self.operation = drop_down("Change", list(_OPERATIONS.values()), 9)
         self.value = theme.named(QLineEdit(), "Value")
@@ -125,14 +111,16 @@ class ChangeDialog(PreviewDialog):
     def apply(self) -> None:
         changes = list(self._listed)
         changes[self._position : self._position + 1] = self.checked_changes()
-        base = with_changes(self._document.base, self._scenario, changes)
+        base = scenarios.with_changes(self._document.base, self._scenario, changes)
         self._document.apply_to_base(self.windowTitle(), base, self._scenario)
 
     def _show(self, change: Change) -> None:
         self.fields.show_change(change)
-        operation = fold(text_of(change.operation))
+        operation = fold(scenarios.text_of(change.operation))
         self.operation.setCurrentIndex(list(_OPERATIONS).index(operation) if operation in _OPERATIONS else -1)
-        self.value.setText(format_exact(change.value) if isinstance(change.value, float) else text_of(change.value))
+        self.value.setText(
+            format_exact(change.value) if isinstance(change.value, float) else scenarios.text_of(change.value)
+        )
         self.value.selectAll()
         self.value.setFocus()
 
@@ -171,14 +159,14 @@ class QuestionDialog(PreviewDialog):
         self.name.setPlaceholderText("")
         with suppress(EditError, InputError):
             lead = f"{self.document.scenario}; " if self.on_top.isChecked() else ""
-            self.name.setPlaceholderText(unused_name(self.document.base, lead + self.scenario().name))
+            self.name.setPlaceholderText(scenarios.unused_name(self.document.base, lead + self.scenario().name))
 
     def apply(self) -> None:
         base, changes = self.document.base, self.checked_changes()
         if self.on_top.isChecked() and self.document.scenario:
-            changes = [*changes_of(base, self.document.scenario), *changes]
+            changes = [*scenarios.changes_of(base, self.document.scenario), *changes]
         name = clean_name(self.name.text()) or self.name.placeholderText()
-        self.document.apply_to_base("New scenario", add_scenario(base, name, changes), name)
+        self.document.apply_to_base("New scenario", scenarios.add_scenario(base, name, changes), name)
         self.asked.emit(name)
 
 

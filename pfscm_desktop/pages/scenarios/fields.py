@@ -9,16 +9,8 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import drop_down, name_box, refill
 from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, Network
-from pfscm_engine.facade.scenarios import (
-    MONTHS,
-    Lever,
-    lane_ends,
-    lane_starts,
-    lever_of,
-    month_spans,
-    row_names,
-    text_of,
-)
+from pfscm_engine.facade import scenarios
+from pfscm_engine.facade.scenarios import MONTHS, Lever
 from pfscm_engine.facade.tables import SHEETS, EditError
 
 _ALL = "(all)"
@@ -93,7 +85,7 @@ class ValueFields(QObject):
         if (lever := self.lever) is None:
             raise EditError("Choose what to change.")
         months = self.months.months if lever.header == MONTHS else ()
-        ((first, last),) = month_spans(months, len(self._network.months))
+        ((first, last),) = scenarios.month_spans(months, len(self._network.months))
         item = _chosen(self.item) if SHEETS[lever.table].keys > 1 else None
         return Change(lever.table, _chosen(self.name), item, lever.header, first, last)
 
@@ -106,11 +98,11 @@ class ValueFields(QObject):
 
     def show_change(self, change: Change) -> None:
         """Fills the fields from a change. What is wrong in it is shown as typed or left blank, never guessed."""
-        lever, months = lever_of(change, self._network.months)
+        lever, months = scenarios.lever_of(change, self._network.months)
         self.kind.setCurrentIndex(self._levers.index(lever) if lever in self._levers else -1)
         for box, cell in ((self.name, change.name), (self.item, change.item)):
-            box.setCurrentIndex(box.findText(text_of(cell) or _ALL))
-            box.setEditText(text_of(cell) or _ALL)
+            box.setCurrentIndex(box.findText(scenarios.text_of(cell) or _ALL))
+            box.setEditText(scenarios.text_of(cell) or _ALL)
         if lever and lever.header == MONTHS:
             self.months.choose(months)
 
@@ -123,16 +115,20 @@ class ValueFields(QObject):
             box.setAccessibleName(caption.text())
         self._form.setRowVisible(self.months, lever is not None and lever.header == MONTHS)
         if lever:
-            names = lane_starts(self._network) if lever.table == "Lanes" else row_names(self._network, lever.table)[0]
+            names = (
+                scenarios.lane_starts(self._network)
+                if lever.table == "Lanes"
+                else scenarios.row_names(self._network, lever.table)[0]
+            )
             refill(self.name, names if lever.table in ("Lanes", "Settings") else [_ALL, *names])
         self._offer_items()
 
     def _offer_items(self) -> None:
         lever, name = self.lever, _chosen(self.name)
         if lever and lever.table == "Lanes":
-            refill(self.item, lane_ends(self._network, name or ""))
+            refill(self.item, scenarios.lane_ends(self._network, name or ""))
         elif lever:
-            refill(self.item, [_ALL, *row_names(self._network, lever.table, name)[1]])
+            refill(self.item, [_ALL, *scenarios.row_names(self._network, lever.table, name)[1]])
         self.changed.emit()
 
 

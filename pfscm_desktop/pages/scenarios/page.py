@@ -5,14 +5,7 @@ from functools import cached_property
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QFormLayout,
-    QProgressBar,
-    QPushButton,
-    QTabWidget,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QFormLayout, QProgressBar, QPushButton, QTabWidget, QToolButton, QWidget
 
 from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.pages.run.method import QUICK_METHOD, method_captions

@@ -5,13 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QFormLayout,
-    QLineEdit,
-    QPushButton,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QSpinBox, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.scenarios.fields import ValueFields
@@ -20,7 +14,7 @@ from pfscm_desktop.widgets.cards import Card, NoticeBar
 from pfscm_desktop.widgets.fields import drop_down, refill, typed_number
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_desktop.widgets.layouts import hbox, placeholder_page, stacked, vbox
-from pfscm_desktop.widgets.plots.curve import CurvePlot
+from pfscm_desktop.widgets.plots.lines import CurvePlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Change, InputError
 from pfscm_engine.facade.scenarios import BASE, LEVERS, MOST_POINTS, Sweep, evenly, present_values, scenario_names
@@ -29,7 +23,6 @@ from pfscm_engine.facade.tables import EditError
 _PLACEHOLDER = "Choose a value and a range. Each point is planned, and cost and missing tons are plotted against it."
 _NET_COST_NOTE = "Net cost also counts the worth of yield and PUE, so it is the line that shows what pays."
 _SHORT = "Where tons are missing, a lower cost is no saving."
-_OUT_OF_DATE = "The network has changed since this sweep was made. These figures are for the network as it was."
 
 
 class SweepView(QWidget):
@@ -114,7 +107,7 @@ class SweepTab(QWidget):
         self._refresh()
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
-        self.out_of_date.set_message(_OUT_OF_DATE if is_out_of_date else "", "Sweep again")
+        self.out_of_date.set_out_of_date(is_out_of_date, "sweep", "Sweep again")
 
     def show_error(self, message: str) -> None:
         self.hint.setText(message)

@@ -68,7 +68,7 @@ def run_study_job(request: StudyRequest, folder: Path, task: JobHandle) -> Study
 
 
 def write_report(findings: StudyResult, path: Path) -> None:
-    from pfscm_engine.facade.studies import write_study  # Would slow the page's opening.
+    from pfscm_engine.facade.results import write_study  # Would slow the page's opening.
 
     write_study(findings, path)
 

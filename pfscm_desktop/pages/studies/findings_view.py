@@ -3,22 +3,18 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QPushButton,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QPushButton, QStackedWidget, QWidget
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card, ElidedLabel, NoticeBar
 from pfscm_desktop.widgets.fields import ButtonBar, drop_down
 from pfscm_desktop.widgets.layouts import hbox, scrolling, vbox
 from pfscm_desktop.widgets.plots.bars import RowBars
-from pfscm_desktop.widgets.plots.series import SeriesPlot
+from pfscm_desktop.widgets.plots.lines import SeriesPlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.view import ReportView
-from pfscm_engine.facade.studies import KEY, Bars, Plot, StudyResult
+from pfscm_engine.facade.plans import Bars, Plot
+from pfscm_engine.facade.studies import KEY, StudyResult
 
 CHARTS, TABLES = "Findings", "Tables"
 _TAKE = "Take this plan"

@@ -8,17 +8,8 @@ from pfscm_desktop.widgets.grid.clipboard import PastedCell, pasted_value
 from pfscm_desktop.widgets.grid.heading import ColumnHeading
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.selection import CellBlock, selected_cells
-from pfscm_engine.facade.tables import (
-    Cell,
-    EditError,
-    Number,
-    fold,
-    fold_title,
-    parse_cell,
-    read_months,
-    same_months,
-    split_unit,
-)
+from pfscm_engine.facade import tables
+from pfscm_engine.facade.tables import Cell, EditError, Number
 
 _USE_IMPORT = "Import… can match the columns by their headers."
 _NO_HEADER = re.compile(r"[#=].*|\W*\d[\d.,]*\D*|n\W?[adv]\W?|nan|null|none|tb[acd]|no limit")
@@ -58,7 +49,7 @@ def _write(model: CellModel, cells: dict[tuple[int, int], PastedCell]) -> bool:
         if not heading.editable and not heading.numeric and row < len(model.rows):
             # Values copied beside other names, or in another order, would land on the wrong rows.
             own = str(model.value(row, column) or "")
-            if fold(cell.text) != fold(own):
+            if tables.fold(cell.text) != tables.fold(own):
                 raise EditError(f'Nothing was pasted: "{cell.text}" falls on "{own}", which cannot be changed here.')
         declared = model.declaration(model.source(row), column)
         is_number = heading.editable and isinstance(declared.kind, Number)
@@ -108,11 +99,14 @@ def _without_headers(
 
 def _is_label(text: str, heading: ColumnHeading, currency: str) -> bool:
     """Tells whether text that falls on a number column is a word or a month, and no amount or missing value."""
-    if not isinstance(value := parse_cell(text, heading.column, decimal_mark(), currency), str):
+    if not isinstance(value := tables.parse_cell(text, heading.column, decimal_mark(), currency), str):
         return False
-    if value in getattr(heading.column.kind, "words", ()) or _NO_HEADER.fullmatch(fold(value)):
+    if value in getattr(heading.column.kind, "words", ()) or _NO_HEADER.fullmatch(tables.fold(value)):
         return False
-    return bool(re.fullmatch(r"\D*[^\W\d]\D*", split_unit(value)[0]) or (heading.month and read_months([value])[0]))
+    return bool(
+        re.fullmatch(r"\D*[^\W\d]\D*", tables.split_unit(value)[0])
+        or (heading.month and tables.read_months([value])[0])
+    )
 
 
 def _holds_labels(model: CellModel, headings: Sequence[ColumnHeading], line: Sequence[str]) -> bool:
@@ -133,13 +127,13 @@ def _names_columns(model: CellModel, headings: Sequence[ColumnHeading], line: Se
 
 def _named_columns(model: CellModel, line: Sequence[str]) -> list[list[int]]:
     """Returns, for each text, the columns that it is the header of. "January" and "Jan-27" name the month "Jan"."""
-    keys = [fold_title(split_unit(heading.title)[0]) for heading in model.headings]
-    texts = (fold_title(split_unit(text)[0]) for text in line)
+    keys = [tables.fold_title(tables.split_unit(heading.title)[0]) for heading in model.headings]
+    texts = (tables.fold_title(tables.split_unit(text)[0]) for text in line)
     named = [[column for column, key in enumerate(keys) if key == text] for text in texts]
     months = [column for column, heading in enumerate(model.headings) if heading.month]
     # Only a row without figures is read as months, which is slow.
     if months and not any(re.fullmatch(r"[\d.,]{1,5}", text) for text in line):
-        same = same_months(line, [model.headings[column].title for column in months])
+        same = tables.same_months(line, [model.headings[column].title for column in months])
         named = [columns or [months[at] for at in alike] for columns, alike in zip(named, same, strict=True)]
     return named
 
@@ -147,10 +141,10 @@ def _named_columns(model: CellModel, line: Sequence[str]) -> list[list[int]]:
 def _check_headers(model: CellModel, left: int, line: Sequence[str]) -> None:
     """Raises EditError unless each header falls on its own column, in that column's unit."""
     for column, (text, named) in enumerate(zip(line, _named_columns(model, line), strict=True), start=left):
-        heading, unit = model.headings[column], fold(split_unit(text)[1])
+        heading, unit = model.headings[column], tables.fold(tables.split_unit(text)[1])
         if named and column not in named:
             fault = f'the copied "{model.headings[named[0]].title}" column falls on "{heading.title}"'
-        elif not text or text == heading.title or (named and unit in ("", fold(heading.column.unit))):
+        elif not text or text == heading.title or (named and unit in ("", tables.fold(heading.column.unit))):
             continue
         else:  # Another unit, as in "Price (per kg)", needs converting, and another header may be other figures.
             fault = f'"{text}" falls on "{heading.month or heading.column.title}"'

@@ -9,8 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QResizeEvent, QTransform
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import measure_text, signed, with_unit
-from pfscm_desktop.widgets.plots.axes import NameAxis, NumberAxis
-from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NameAxis, NumberAxis, Overlay
 from pfscm_engine.facade.plans import Report
 
 _FILLED = 0.72

@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.plots.axes import NumberAxis
-from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NumberAxis, Overlay
 from pfscm_engine import Progress
 
 DECIMALS = 6

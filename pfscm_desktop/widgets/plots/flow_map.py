@@ -9,8 +9,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QTransform
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import with_unit
-from pfscm_desktop.widgets.plots.axes import NumberAxis
-from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NumberAxis, Overlay
 from pfscm_desktop.widgets.plots.world import paint_scale, paint_world
 from pfscm_engine.facade.plans import LEGS, SITE_KINDS, Report, SitePlaces
 from pfscm_engine.facade.tables import Floats

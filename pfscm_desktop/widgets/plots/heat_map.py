@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QApplication, QScrollBar
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number, measure_text
-from pfscm_desktop.widgets.plots.axes import NameAxis
-from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, Overlay
+from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NameAxis, Overlay
 from pfscm_engine.facade.plans import FULL, CapacityUse, limit_name
 
 _TALLEST_ROW = 44

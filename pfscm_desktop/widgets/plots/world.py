@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_desktop.widgets.plots.axes import round_step
+from pfscm_desktop.widgets.plots.chart import round_step
 from pfscm_desktop.widgets.theme import RESOURCES
 from pfscm_engine.facade.tables import Floats
 

@@ -7,17 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QPoint, QSaveFile, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QFrame,
-    QLabel,
-    QMessageBox,
-    QSizePolicy,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QFrame, QLabel, QMessageBox, QSizePolicy, QStackedWidget, QWidget
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.dialogs import show_message
 from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry
 from pfscm_desktop.widgets.reports.grid import ReportGrid
@@ -112,7 +105,4 @@ class ChartCard(QFrame):
         self.picture().save(content, "PNG")  # type: ignore[call-overload]
         if not (file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(content.data()) > 0 and file.commit()):
             text = f"{path} could not be saved: {file.errorString()}. Choose another folder or name."
-            message = QMessageBox(QMessageBox.Icon.Warning, "Save as image", text, parent=self)
-            message.setTextFormat(Qt.TextFormat.PlainText)
-            message.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            message.open()
+            show_message(self, "Save as image", text, QMessageBox.Icon.Warning)

@@ -14,7 +14,7 @@ import os, sys
 from pathlib import Path
 from pfscm_desktop import user_files
 from pfscm_desktop.document.recovery_file import RecoveryFile, UnsavedEdits
-from pfscm_desktop.document.source import WorkbookFile, digest_of
+from pfscm_desktop.document.workspace import WorkbookFile, digest_of
 from tests.networks import tiny_network, with_cells
 
 path, file = Path(sys.argv[1]), RecoveryFile.new(user_files.recovery_folder())

@@ -6,7 +6,7 @@ import pytest
 from openpyxl.packaging.custom import StringProperty
 
 import pfscm_engine
-from pfscm_desktop.document.source import digest_of
+from pfscm_desktop.document.workspace import digest_of
 from pfscm_engine import read_network, write_network
 from tests.networks import tiny_network, with_cells
 

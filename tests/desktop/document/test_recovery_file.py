@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from pfscm_desktop.document.recovery_file import RecoveryFile, UnsavedEdits, claim_abandoned
-from pfscm_desktop.document.source import WorkbookFile
+from pfscm_desktop.document.workspace import WorkbookFile
 from pfscm_engine import Problem, example
 from pfscm_engine.data.problems import Severity
 from tests.networks import with_cells, with_rows

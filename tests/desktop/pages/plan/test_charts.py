@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolTip
 
 from pfscm_desktop.widgets import theme
-from pfscm_desktop.widgets.plots.axes import NameAxis
+from pfscm_desktop.widgets.plots.chart import NameAxis
 from pfscm_desktop.widgets.plots.flow_map import WIDEST_LANE
 from tests.plans import oddly_named_plan, short_plan, starter_plan, worked_plan
 from tests.worked_example import COSTS
