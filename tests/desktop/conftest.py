@@ -12,8 +12,8 @@ from PySide6.QtCore import QEvent, QLocale
 
 from pfscm_desktop.app.system import use_offscreen_platform
 from pfscm_desktop.widgets import theme
-from pfscm_engine import write_network
-from tests.desktop.planner import Planner
+from pfscm_engine import example, write_network
+from tests.desktop.window_driver import WindowDriver
 from tests.networks import tiny_network
 
 use_offscreen_platform()
@@ -46,16 +46,16 @@ def unexpected_errors(monkeypatch):
 
 
 @pytest.fixture
-def new_planner(qtbot):
-    planners = []
+def new_driver(qtbot):
+    drivers = []
 
     def make():
-        planners.append(Planner(qtbot))
-        return planners[-1]
+        drivers.append(WindowDriver(qtbot))
+        return drivers[-1]
 
     yield make
-    for planner in planners:
-        planner.leave()
+    for driver in drivers:
+        driver.leave()
 
 
 @pytest.fixture
@@ -66,9 +66,18 @@ def workbook(tmp_path):
 
 
 @pytest.fixture
-def planner(new_planner, workbook):
+def driver(new_driver, workbook):
     """With the workbook open."""
-    planner = new_planner()
-    planner.open(workbook)
-    assert planner.workspace.network == tiny_network()
-    return planner
+    driver = new_driver()
+    driver.open(workbook)
+    assert driver.workspace.network == tiny_network()
+    return driver
+
+
+@pytest.fixture
+def starter(new_driver, tmp_path):
+    """A window with the starter's workbook open."""
+    write_network(example("starter"), tmp_path / "starter.xlsx")
+    driver = new_driver()
+    driver.open(tmp_path / "starter.xlsx")
+    return driver

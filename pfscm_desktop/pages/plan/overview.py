@@ -48,8 +48,8 @@ class OverviewTab(PlanTab):
         self.body.addLayout(remarks)
 
     def show_plan(self, plan: Plan) -> None:
-        say = Sentences(plan, format_number)
-        self._show_figures(plan, say)
+        words = Sentences(plan, format_number)
+        self._show_figures(plan, words)
         costs, uptake = cost_shares(plan.figures, plan.currency), uptake_table(plan.model, plan.achievement)
         self._costs.show_report(costs)
         self.cost_card.caption(f"The six costs ({plan.currency})", costs)
@@ -57,11 +57,11 @@ class OverviewTab(PlanTab):
         self.uptake_card.caption("Uptake delivered against uptake demanded (t)", uptake)
 
         self.proof.set_message(
-            say.gap, say.verdict if plan.status is Status.COMPLETE else "", say.provenance, say.making
+            words.gap, words.verdict if plan.status is Status.COMPLETE else "", words.provenance, words.making
         )
         self._show_limits(plan)
         over_delivers = plan.achievement.over_delivers
-        self.advice.set_message("Farms get far more than they ask for" if over_delivers else "Uptake", say.uptake)
+        self.advice.set_message("Farms get far more than they ask for" if over_delivers else "Uptake", words.uptake)
         self._ceiling = ceiling_to_offer(plan.model, plan.achievement)
         self.ceiling_button.setVisible(self._ceiling is not None)
         if self._ceiling is not None:
@@ -85,7 +85,7 @@ class OverviewTab(PlanTab):
         self.limits_button.setText("See the causes" if plan.proof.causes else "See the bottlenecks")
         self.limits_button.setVisible(bool(plan.proof.causes or len(worthiest)))
 
-    def _show_figures(self, plan: Plan, say: Sentences) -> None:
+    def _show_figures(self, plan: Plan, words: Sentences) -> None:
         achieved, figures, tiles = plan.achievement, plan.figures, self.tiles
 
         def per_ton(figure: float, decimals: int, unit: str) -> str:
@@ -94,25 +94,25 @@ class OverviewTab(PlanTab):
                 "nothing is delivered" if value is None else f"{format_number(value, decimals)} {unit} per t delivered"
             )
 
-        tiles["Total cost"].show_figure(say.money(plan.total_cost), per_ton(plan.total_cost, 2, plan.currency))
-        tiles["Crop yield"].show_figure(say.tons(figures.crop_yield), per_ton(figures.crop_yield, 3, "t"))
-        tiles["PUE"].show_figure(say.tons(figures.pue), per_ton(figures.pue, 3, "t"))
+        tiles["Total cost"].show_figure(words.money(plan.total_cost), per_ton(plan.total_cost, 2, plan.currency))
+        tiles["Crop yield"].show_figure(words.tons(figures.crop_yield), per_ton(figures.crop_yield, 3, "t"))
+        tiles["PUE"].show_figure(words.tons(figures.pue), per_ton(figures.pue, 3, "t"))
         if achieved.recycled_share is None:
             tiles["Phosphate recycled"].show_figure("–", "no phosphate is used")
         else:
-            amounts = f"{say.tons(achieved.recycled_tons)} of {say.tons(achieved.phosphate_tons)}"
-            tiles["Phosphate recycled"].show_figure(say.percent(achieved.recycled_share), amounts)
+            amounts = f"{words.tons(achieved.recycled_tons)} of {words.tons(achieved.phosphate_tons)}"
+            tiles["Phosphate recycled"].show_figure(words.percent(achieved.recycled_share), amounts)
         if plan.missing_tons:
-            tiles["Demand met"].show_figure(say.demand_met, f"{say.tons(plan.missing_tons)} missing", "error")
+            tiles["Demand met"].show_figure(words.demand_met, f"{words.tons(plan.missing_tons)} missing", "error")
         else:
-            tiles["Demand met"].show_figure(say.demand_met, "nothing is missing", "good")
+            tiles["Demand met"].show_figure(words.demand_met, "nothing is missing", "good")
         if plan.gap is None:
             tiles["Proven gap"].show_figure("Not proven", "rules are broken" if plan.broken_rules else "no bound")
         elif plan.is_proven_best:
             tiles["Proven gap"].show_figure("None", "proven the best possible", "good")
         else:
-            share = f"{say.gap_percent} from the best" if say.gap_amount and say.gap_percent else "from the best"
-            tiles["Proven gap"].show_figure(f"≤ {say.gap_amount or say.gap_percent or '?'}", share)
+            share = f"{words.gap_percent} from the best" if words.gap_amount and words.gap_percent else "from the best"
+            tiles["Proven gap"].show_figure(f"≤ {words.gap_amount or words.gap_percent or '?'}", share)
 
     def _request_ceiling(self) -> None:
         self.ceiling_requested.emit(self._ceiling)

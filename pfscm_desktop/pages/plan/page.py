@@ -87,14 +87,14 @@ class PlanPage(QWidget):
         if plan is None:
             self.tabs.setCurrentIndex(0)
             return
-        say = Sentences(plan, format_number)
+        words = Sentences(plan, format_number)
         # Which what-if this is must show on every tab, or its tons could be taken for the base plan's.
         subject = f"Scenario: {plan.run.scenario}" if plan.run.scenario else ""
         self.subject.setText(
             self.subject.fontMetrics().elidedText(subject, Qt.TextElideMode.ElideRight, _WIDEST_SUBJECT)
         )
         self.subject.setToolTip(theme.tooltip(subject))
-        trouble = "" if plan.status is Status.COMPLETE else f"{say.verdict} {say.least_missing}".strip()
+        trouble = "" if plan.status is Status.COMPLETE else f"{words.verdict} {words.least_missing}".strip()
         self.alarm.set_message(trouble, "See which" if plan.broken_rules else "See why")
         others = f" ({counted(len(plan.warnings), 'warning')} in all)" if len(plan.warnings) > 1 else ""
         self.warning.set_message(plan.warnings[0] + others if plan.warnings else "", "See all" if others else "")

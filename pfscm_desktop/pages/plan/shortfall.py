@@ -50,12 +50,12 @@ class ShortfallTab(PlanTab):
         self.body.addWidget(splitter)
 
     def show_plan(self, plan: Plan) -> None:
-        say, causes = Sentences(plan, format_number), plan.proof.causes
+        words, causes = Sentences(plan, format_number), plan.proof.causes
         content = QWidget()
         column = vbox(parent=content, margins=(0, 0, 4, 0), spacing=4)
         self.rows = []
         for cause in causes[:_MOST_CAUSES]:
-            row = CauseRow(cause, say.tons(cause.tons_restored) if cause.tons_restored else "")
+            row = CauseRow(cause, words.tons(cause.tons_restored) if cause.tons_restored else "")
             row.button.clicked.connect(partial(self._ask_for_relief, cause))
             column.addWidget(row)
             self.rows.append(row)

@@ -84,12 +84,12 @@ class HistoryTab(QWidget):
         self._enable()
 
     def _fill_row(self, row: int, run: PastRun, earlier: Sequence[PastRun]) -> None:
-        plan, say = run.plan, Sentences(run.plan, format_number)
-        method = [plan.run.method, "stopped" * plan.run.stopped, say.kept_months and f"keeps {say.kept_months}"]
-        missing = "breaks rules" if plan.broken_rules else say.tons(plan.missing_tons) if plan.missing_tons else "–"
+        plan, words = run.plan, Sentences(run.plan, format_number)
+        method = [plan.run.method, "stopped" * plan.run.stopped, words.kept_months and f"keeps {words.kept_months}"]
+        missing = "breaks rules" if plan.broken_rules else words.tons(plan.missing_tons) if plan.missing_tons else "–"
         time = run.ended.strftime("%H:%M")
         cells = [str(run.number), time, plan.run.scenario or BASE, ", ".join(filter(None, method))]
-        cells += [say.money(plan.total_cost), missing, "\n".join(self._edits_before(run, earlier))]
+        cells += [words.money(plan.total_cost), missing, "\n".join(self._edits_before(run, earlier))]
         for column, text in enumerate(cells):
             item = QTableWidgetItem(text.replace("\n", "; "))
             item.setToolTip(theme.tooltip(text))

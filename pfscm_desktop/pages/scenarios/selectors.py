@@ -93,13 +93,13 @@ class ReminderBar(QFrame):
     def __init__(self, way_out: str) -> None:
         super().__init__()
         theme.set_role(self, "info-note")
-        self.said, self._label, self.button = "", ElidedLabel(), QToolButton()
+        self.text, self._label, self.button = "", ElidedLabel(), QToolButton()
         self.button.setText(way_out)
         self.button.setStyleSheet("padding: 1px 6px; text-decoration: underline;")
         hbox((self._label, 1), self.button, parent=self, margins=(10, 2, 4, 2))
 
     def set_message(self, text: str) -> None:
-        self.said = text
+        self.text = text
         self._label.show_text(text)
         self.setVisible(bool(text))
 
@@ -124,7 +124,7 @@ class ReminderPanel(QWidget):
         self.scenario.set_message(self._on_view() if self._shows_scenario else "")
         self.scenario.button.setVisible(self._workspace.document.scenario is not None)
         self.kept.set_message(self._keeping())
-        self.setVisible(bool(self.scenario.said or self.kept.said))
+        self.setVisible(bool(self.scenario.text or self.kept.text))
 
     def _on_view(self) -> str:
         workspace, name = self._workspace, self._workspace.document.scenario

@@ -179,10 +179,8 @@ class StudiesController(Controller):
         def on_plan(plan: Plan) -> None:
             if click == self._clicks:
                 self._workspace.set_plan(plan)
-                say = Sentences(plan, format_number)
-                text = (
-                    f"The weights are now {point.name}, and the plan costs {say.money(plan.total_cost)}. {say.verdict}"
-                )
+                words = Sentences(plan, format_number)
+                text = f"The weights are now {point.name}, and the plan costs {words.money(plan.total_cost)}. {words.verdict}"
                 offers = {"See the plan": partial(context.pages.go_to, self._plan_page)}
                 context.messages.post(_TOPIC, "info", text, offers)
 

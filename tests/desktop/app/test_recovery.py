@@ -33,50 +33,50 @@ def kept():
     return list(user_files.recovery_folder().glob("*.jsonl"))
 
 
-def offers(planner):
-    planner.window.recovery_controller.offer_abandoned()
-    return [topic for topic, message in planner.messages.items() if "Recover" in message.buttons]
+def offers(driver):
+    driver.window.recovery_controller.offer_abandoned()
+    return [topic for topic, message in driver.messages.items() if "Recover" in message.buttons]
 
 
-def test_edits_are_kept_until_saved_and_no_other_window_takes_them(planner, new_planner):
-    planner.edit()
-    planner.wait_until(kept)
-    other = new_planner()
+def test_edits_are_kept_until_saved_and_no_other_window_takes_them(driver, new_driver):
+    driver.edit()
+    driver.wait_until(kept)
+    other = new_driver()
     assert offers(other) == []
     other.do("Ctrl+Q")
     assert kept()
-    planner.do("Ctrl+S")
-    planner.wait_until(lambda: not kept())
+    driver.do("Ctrl+S")
+    driver.wait_until(lambda: not kept())
 
 
-def test_edits_that_were_given_up_are_not_offered(planner):
-    planner.edit()
-    planner.wait_until(kept)
-    planner.do("Ctrl+Q", "Don't save")
-    planner.wait_until(lambda: not planner.window.isVisible())
+def test_edits_that_were_given_up_are_not_offered(driver):
+    driver.edit()
+    driver.wait_until(kept)
+    driver.do("Ctrl+Q", "Don't save")
+    driver.wait_until(lambda: not driver.window.isVisible())
     assert not kept()
 
 
-def test_edits_are_offered_after_a_crash_until_the_offer_is_answered(new_planner, workbook):
+def test_edits_are_offered_after_a_crash_until_the_offer_is_answered(new_driver, workbook):
     subprocess.run([sys.executable, "-c", CRASH, workbook], cwd=Path(__file__).parents[3], check=True)
-    ignoring, planner = new_planner(), new_planner()
+    ignoring, driver = new_driver(), new_driver()
     assert len(offers(ignoring)) == 1
-    assert offers(planner) == []
+    assert offers(driver) == []
     ignoring.do("Ctrl+Q")
-    (topic,) = offers(planner)
-    planner.take_offer(topic, "Recover")
-    assert planner.window.isWindowModified() and len(kept()) == 1
-    planner.do("Ctrl+S")
+    (topic,) = offers(driver)
+    driver.take_offer(topic, "Recover")
+    assert driver.window.isWindowModified() and len(kept()) == 1
+    driver.do("Ctrl+S")
     assert read_network(workbook) == with_cells(tiny_network(), "Mines", "Mine", "Price", 0.1 + 0.2)
-    planner.wait_until(lambda: not kept())
+    driver.wait_until(lambda: not kept())
 
 
-def test_a_damaged_copy_gets_a_message_and_can_be_discarded(new_planner):
+def test_a_damaged_copy_gets_a_message_and_can_be_discarded(new_driver):
     user_files.recovery_folder().mkdir()
     (user_files.recovery_folder() / "cut.jsonl").write_text('{"format": 1, "na')
-    planner = new_planner()
-    (topic,) = offers(planner)
-    planner.take_offer(topic, "Recover")
-    assert "damaged" in planner.messages["open"].text
-    planner.take_offer(topic, "Discard", "Discard")
+    driver = new_driver()
+    (topic,) = offers(driver)
+    driver.take_offer(topic, "Recover")
+    assert "damaged" in driver.messages["open"].text
+    driver.take_offer(topic, "Discard", "Discard")
     assert not kept()

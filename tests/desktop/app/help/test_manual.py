@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QDesktopServices, QImage, QKeySequence
 from pfscm_desktop.app.help.window import ManualWindow
 from pfscm_desktop.widgets import theme
 from pfscm_engine import example
-from tests.desktop.planner import Planner
+from tests.desktop.window_driver import WindowDriver
 
 LEFT = Qt.MouseButton.LeftButton
 FILLER = "Words to scroll past.\n\n" * 60
@@ -110,15 +110,15 @@ def test_a_missing_manual_says_so(qtbot, tmp_path):
 
 
 def test_f1_opens_the_page_for_what_is_on_view(qtbot):
-    planner = Planner(qtbot)
-    planner.press("F1")
-    reader = planner.window.help_controller.manual.reader
+    driver = WindowDriver(qtbot)
+    driver.press("F1")
+    reader = driver.window.help_controller.manual.reader
     assert reader.page == "index.md"
-    planner.workspace.open(example("starter"), "Starter")
-    planner.press("Ctrl+3")
-    planner.press("F1")
+    driver.workspace.open(example("starter"), "Starter")
+    driver.press("Ctrl+3")
+    driver.press("F1")
     assert reader.toPlainText().startswith("Reading a plan")
-    planner.window.close()
-    planner.wait_until(lambda: not planner.window.isVisible())
+    driver.window.close()
+    driver.wait_until(lambda: not driver.window.isVisible())
     assert not reader.isVisible()
-    planner.leave()
+    driver.leave()

@@ -2,13 +2,13 @@ import runpy
 
 from pfscm_desktop.app.help.contents import FOLDER
 from pfscm_engine import Status
-from tests.desktop.planner import Planner
+from tests.desktop.window_driver import WindowDriver
 
 
 def test_the_tutorials_steps_lead_where_it_says(qtbot):
-    planner = Planner(qtbot, answers_dialogs=False)
-    workspace, seen = planner.workspace, {}
-    for picture in runpy.run_path(str(FOLDER / "pictures/tutorial.py"))["steps"](planner.window):
+    driver = WindowDriver(qtbot, answers_dialogs=False)
+    workspace, seen = driver.workspace, {}
+    for picture in runpy.run_path(str(FOLDER / "pictures/tutorial.py"))["steps"](driver.window):
         seen[picture] = workspace.plan
         assert f"tutorial-{picture}.png" in (FOLDER / "tutorial.md").read_text(encoding="utf-8")
     assert seen["plan"].proof.bottlenecks[0].limit.name == "Harbour Acid"
@@ -16,4 +16,4 @@ def test_the_tutorials_steps_lead_where_it_says(qtbot):
     assert seen["comparison"].objective < seen["plan"].objective
     assert seen["shortage"].status is Status.SHORTFALL
     workspace.document.undo_stack.setIndex(0)
-    planner.leave()
+    driver.leave()

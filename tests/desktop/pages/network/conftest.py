@@ -3,7 +3,7 @@ import pytest
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.jobs import JobManager
 from pfscm_desktop.pages.network.page import NetworkPage
-from tests.desktop.typist import Typist, four_farms
+from tests.desktop.grid_driver import GridDriver, four_farms
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def jobs(qapp, qtbot):
 
 
 @pytest.fixture
-def typist(qtbot, jobs):
+def grid_driver(qtbot, jobs):
     """At the Farms table of `four_farms`."""
     document = Document(jobs)
     document.load(four_farms())
@@ -23,6 +23,6 @@ def typist(qtbot, jobs):
     page.show_sheet("Farms")
     page.resize(1100, 640)
     page.show()
-    yield Typist(qtbot, page, document)
+    yield GridDriver(qtbot, page, document)
     page.close()
     page.deleteLater()

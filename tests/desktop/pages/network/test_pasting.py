@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from pfscm_desktop.widgets.grid.clipboard import EXCEL_FORMAT, PastedCell, pasted_value
 from pfscm_engine.facade.tables import SHEETS, EditError, insert_month, rename_months
-from tests.desktop.typist import four_farms
+from tests.desktop.grid_driver import four_farms
 
 JAN = 4
 TONS, LIMIT = SHEETS["Farms"].months, SHEETS["Farm maximum"].months
@@ -14,7 +14,7 @@ LONGITUDE, PRICE = SHEETS["Mines"].columns[2:4]
 SHARE = next(column for column in SHEETS["Products"].columns if getattr(column.kind, "maximum", 0) == 1)
 
 
-def paste_from_excel(typist, *cells):
+def paste_from_excel(grid_driver, *cells):
     """One row of (text shown, number held)."""
     mime = QMimeData()
     mime.setText("\t".join(text for text, _ in cells) + "\r\n")
@@ -27,7 +27,7 @@ def paste_from_excel(typist, *cells):
     )
     mime.setData(EXCEL_FORMAT, xml.encode())
     QApplication.clipboard().setMimeData(mime)
-    typist.press("Ctrl+V")
+    grid_driver.press("Ctrl+V")
 
 
 @pytest.mark.parametrize(
@@ -87,27 +87,27 @@ def test_a_cell_that_shows_another_amount_than_it_holds_is_refused(shown, held):
         pasted_value(PastedCell(shown, float(held)), TONS, "USD")
 
 
-def test_units_reach_the_table_and_a_foreign_currency_is_marked(typist):
-    typist.open("Mines")
-    typist.click(0, 2)
-    paste_from_excel(typist, ("7.5° W", 7.5), ("€85", 85), ("5000 kg", 5000), ("1.5 kt", 1.5))
-    assert typist.rows("Mines") == [["Mine", 35, -7.5, "€85", 5, 1500]]
-    assert [(error.sheet, error.column) for error in typist.document.errors] == [("Mines", 3)]
+def test_units_reach_the_table_and_a_foreign_currency_is_marked(grid_driver):
+    grid_driver.open("Mines")
+    grid_driver.click(0, 2)
+    paste_from_excel(grid_driver, ("7.5° W", 7.5), ("€85", 85), ("5000 kg", 5000), ("1.5 kt", 1.5))
+    assert grid_driver.rows("Mines") == [["Mine", 35, -7.5, "€85", 5, 1500]]
+    assert [(error.sheet, error.column) for error in grid_driver.document.errors] == [("Mines", 3)]
 
 
-def test_one_refused_cell_keeps_the_whole_block_out(typist):
-    typist.click(0, JAN)
-    paste_from_excel(typist, ("7", 7), ("5", 5000))
-    assert "holds 5000" in typist.note and typist.document.network == four_farms()
+def test_one_refused_cell_keeps_the_whole_block_out(grid_driver):
+    grid_driver.click(0, JAN)
+    paste_from_excel(grid_driver, ("7", 7), ("5", 5000))
+    assert "holds 5000" in grid_driver.note and grid_driver.document.network == four_farms()
 
 
 @pytest.mark.parametrize(
     "headers", ["Jan\tFeb", "JANUARY\tFebruary", "Jan-27\tFeb-27", "Januar\tFebruar", "Jan (t)\tFeb (t)"]
 )
-def test_headers_on_their_own_columns_are_dropped(typist, headers):
-    typist.click(0, JAN)
-    typist.paste(f"{headers}\n7\t8\n")
-    assert [row[JAN:] for row in typist.rows("Farms")[:2]] == [[7, 8], [1, 10]]
+def test_headers_on_their_own_columns_are_dropped(grid_driver, headers):
+    grid_driver.click(0, JAN)
+    grid_driver.paste(f"{headers}\n7\t8\n")
+    assert [row[JAN:] for row in grid_driver.rows("Farms")[:2]] == [[7, 8], [1, 10]]
 
 
 @pytest.mark.parametrize(
@@ -127,32 +127,32 @@ def test_headers_on_their_own_columns_are_dropped(typist, headers):
         (JAN, "Jan\tFeb"),
     ],
 )
-def test_other_headers_are_refused_and_never_become_a_row(typist, column, text):
-    typist.click(0, column)
-    typist.paste(text)
-    assert typist.note.startswith("Nothing was pasted") and typist.document.network == four_farms()
+def test_other_headers_are_refused_and_never_become_a_row(grid_driver, column, text):
+    grid_driver.click(0, column)
+    grid_driver.paste(text)
+    assert grid_driver.note.startswith("Nothing was pasted") and grid_driver.document.network == four_farms()
 
 
 @pytest.mark.parametrize("first", ["n/a", "#N/A", "€85", "no limit"])
-def test_a_bad_first_value_is_data_and_moves_no_row(typist, first):
-    typist.click(0, JAN)
-    typist.paste(f"{first}\n7\n")
-    assert typist.column("Farms", JAN)[:2] == [first, 7]
+def test_a_bad_first_value_is_data_and_moves_no_row(grid_driver, first):
+    grid_driver.click(0, JAN)
+    grid_driver.paste(f"{first}\n7\n")
+    assert grid_driver.column("Farms", JAN)[:2] == [first, 7]
 
 
 @pytest.mark.parametrize("headers", ["1\t2\t3", "202701\t202702\t202703"])
-def test_numbered_months_are_not_taken_for_tons(typist, headers):
+def test_numbered_months_are_not_taken_for_tons(grid_driver, headers):
     numbered = rename_months(insert_month(four_farms(), 2, "Mar", 1), ["1", "2", "3"])
-    typist.document.apply("Number the months", numbered)
-    typist.click(0, JAN)
-    typist.paste(f"{headers}\n7\t8\t9\n")
-    assert "looks like headers" in typist.note and typist.document.network == numbered
-    typist.paste("1\t2\t3")
-    assert typist.rows("Farms")[0][JAN:] == [1, 2, 3]
+    grid_driver.document.apply("Number the months", numbered)
+    grid_driver.click(0, JAN)
+    grid_driver.paste(f"{headers}\n7\t8\t9\n")
+    assert "looks like headers" in grid_driver.note and grid_driver.document.network == numbered
+    grid_driver.paste("1\t2\t3")
+    assert grid_driver.rows("Farms")[0][JAN:] == [1, 2, 3]
 
 
-def test_a_site_named_like_its_column_is_data(typist):
-    typist.open("Mines")
-    typist.click(0, 0)
-    typist.paste("Mine\t36\t51\nPit\t37\t52\n")
-    assert [row[:3] for row in typist.rows("Mines")] == [["Mine", 36, 51], ["Pit", 37, 52]]
+def test_a_site_named_like_its_column_is_data(grid_driver):
+    grid_driver.open("Mines")
+    grid_driver.click(0, 0)
+    grid_driver.paste("Mine\t36\t51\nPit\t37\t52\n")
+    assert [row[:3] for row in grid_driver.rows("Mines")] == [["Mine", 36, 51], ["Pit", 37, 52]]

@@ -25,10 +25,10 @@ def four_farms():
     )
 
 
-class Typist:
+class GridDriver:
     def __init__(self, qtbot, page, document):
         self.qtbot, self.page, self.document = qtbot, page, document
-        self.come_back()
+        self.restore_focus()
 
     @property
     def grid(self):
@@ -53,7 +53,7 @@ class Typist:
         model = (grid or self.grid).model
         return [model.index(row, column).data() for row in range(len(model.rows))]
 
-    def come_back(self):
+    def restore_focus(self):
         """With no window manager, nothing gives the focus back after a dialog."""
         window = self.dialog or self.page.window()
         window.activateWindow()
@@ -113,19 +113,19 @@ class Typist:
 
     def press_button(self, button):
         QTest.mouseClick(button, LEFT_BUTTON)
-        self.come_back()
+        self.restore_focus()
 
     def press(self, *chords):
         for chord in chords:
             keys = QKeySequence(chord)[0]
             QTest.keyClick(self._listener(), keys.key(), keys.keyboardModifiers())
-            self.come_back()
+            self.restore_focus()
 
     def type(self, text):
         for character in text:
             QTest.keyClick(self._listener(), {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}.get(character, character))
             QApplication.processEvents()
-        self.come_back()
+        self.restore_focus()
 
     def paste(self, text):
         QApplication.clipboard().setText(text)

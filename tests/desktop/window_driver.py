@@ -1,5 +1,6 @@
 """Drives the main window as a planner would: with keys, buttons and answers in its real dialogs."""
 
+import pandas as pd
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
@@ -7,16 +8,16 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, Q
 from pfscm_desktop.app.main_window import MainWindow
 from tests.networks import with_cells
 
-PATIENCE_MS = 600_000
+JOB_TIMEOUT_MS = 600_000
 """The first search compiles."""
 
 
-class Planner:
+class WindowDriver:
     def __init__(self, qtbot, answers_dialogs=True):
         self._qtbot = qtbot
         self.window = MainWindow()
         self.workspace, self.messages = self.window.workspace, self.window.context.messages.current
-        self.asked, self.surprises, self._answers = [], [], []
+        self.asked, self.unexpected_dialogs, self._answers = [], [], []
         self._watch = QTimer(interval=5)
         self._watch.timeout.connect(self._answer)
         if answers_dialogs:
@@ -53,8 +54,8 @@ class Planner:
         return network
 
     def wait(self):
-        self.wait_until(lambda: not self.window.context.jobs.busy, PATIENCE_MS)
-        assert not self.surprises
+        self.wait_until(lambda: not self.window.context.jobs.busy, JOB_TIMEOUT_MS)
+        assert not self.unexpected_dialogs
         assert not self._answers, "a question was not asked"
 
     def wait_until(self, condition, timeout=30_000):
@@ -63,7 +64,7 @@ class Planner:
     def leave(self):
         self._answers = ["Don't save"]
         self.window.close()
-        self.wait_until(lambda: not self.window.isVisible(), PATIENCE_MS)
+        self.wait_until(lambda: not self.window.isVisible(), JOB_TIMEOUT_MS)
         self._watch.stop()
         self.window.deleteLater()
 
@@ -88,5 +89,10 @@ class Planner:
             buttons[answer].click()
             return
         if answer != "Cancel":
-            self.surprises.append(f"{self.asked[-1]!r} cannot be answered with {answer!r}")
+            self.unexpected_dialogs.append(f"{self.asked[-1]!r} cannot be answered with {answer!r}")
         dialog.reject()
+
+
+def cells_of(path):
+    sheets = pd.read_excel(path, None, header=None, engine="openpyxl")
+    return [cell for sheet in sheets.values() for cell in sheet.to_numpy().ravel()]
