@@ -180,7 +180,8 @@ class StudiesController(Controller):
             if click == self._clicks:
                 self._workspace.set_plan(plan)
                 words = Sentences(plan, format_number)
-                text = f"The weights are now {point.name}, and the plan costs {words.money(plan.total_cost)}. {words.verdict}"
+                cost = words.money(plan.total_cost)
+                text = f"The weights are now {point.name}, and the plan costs {cost}. {words.verdict}"
                 offers = {"See the plan": partial(context.pages.go_to, self._plan_page)}
                 context.messages.post(_TOPIC, "info", text, offers)
 
