@@ -7,7 +7,7 @@ from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.reports.achievement import SUGGESTED_CEILING, ceiling_to_offer, cost_shares, cost_table, uptake_table
 from pfscm_engine.reports.capacity import FULL, LIMIT_GROUPS, CapacityUse, capacity_use, limit_name
 from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
-from pfscm_engine.reports.geography import LEACHATE, LEGS, SITE_KINDS, PlanMap, SitePlaces
+from pfscm_engine.reports.geography import LEACHATE, LEGS, SITE_KINDS, MapSites, PlanMap
 from pfscm_engine.reports.monthly import DELIVERIES, PRODUCTION, STOCK, by_product
 from pfscm_engine.reports.proof_tables import bottlenecks, broken_rules, convergence, marginal_costs, worthiest_limits
 from pfscm_engine.reports.report import TOTAL, Measure, Report, label_grid

@@ -29,7 +29,7 @@ _STORES = "Stores"
 
 
 @dataclass(frozen=True, eq=False)
-class SitePlaces:
+class MapSites:
     names: tuple[str, ...]
     kinds: tuple[str, ...]
     latitude: Floats
@@ -48,7 +48,7 @@ class PlanMap:
         sites = plan.model.sites
         self.kinds = {name: _KIND_OF[sheet] for name, sheet in zip(sites.names, sites.kind, strict=True)}
         latitude, longitude = sites.place.T
-        self.sites = SitePlaces(tuple(self.kinds), tuple(self.kinds.values()), latitude, longitude)
+        self.sites = MapSites(tuple(self.kinds), tuple(self.kinds.values()), latitude, longitude)
         self.movements = _movements(plan, self.kinds)
         self.legs = set(self.movements.names("Leg"))
         moved = set(self.movements.names("Item"))

@@ -66,7 +66,7 @@ def compare(
     if earlier is None:
         earlier = Comparison(solve(network, scenario=reference, on_progress=progress.listener(0), **options), ())
     options["start"] = earlier.base
-    runner = _Runner(network, reference, on_scales_of(inputs, network), earlier, options)
+    runner = _ScenarioSolver(network, reference, on_scales_of(inputs, network), earlier, options)
     runs = [partial(runner.outcome, each, progress.listener(at)) for at, each in enumerate(queue, start=len(lead))]
     # A search has threads of its own, and a run against the clock should not share its cores.
     at_once = min(threads or core_count(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
@@ -125,7 +125,7 @@ def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any])
 
 
 @dataclass(frozen=True)
-class _Runner:
+class _ScenarioSolver:
     network: Network
     reference: Scenario
     reference_inputs: Network

@@ -11,7 +11,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import with_unit
 from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NumberAxis, Overlay
 from pfscm_desktop.widgets.plots.world import paint_scale, paint_world
-from pfscm_engine.facade.plans import LEGS, SITE_KINDS, Report, SitePlaces
+from pfscm_engine.facade.plans import LEGS, SITE_KINDS, MapSites, Report
 from pfscm_engine.facade.tables import Floats
 
 WIDEST_LANE = 10.0
@@ -67,7 +67,7 @@ class FlowMap(Chart):
         self.box.setLimits(xMin=-400, xMax=600, yMin=-300, yMax=300)
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("-00.00°") + 8)
 
-    def show_sites(self, sites: SitePlaces) -> None:
+    def show_sites(self, sites: MapSites) -> None:
         """Sites with no coordinates are left out, and so are their lanes."""
         placed = np.flatnonzero(sites.placed)
         points = np.column_stack([_unwrap_longitudes(sites.longitude[placed]), sites.latitude[placed]])
