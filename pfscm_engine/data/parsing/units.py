@@ -71,7 +71,7 @@ _SHORT_AMOUNTS = _words("g l q dt st ea pc bg kl ц")
 _FOREIGN = (_OTHER_AMOUNTS | _SHORT_AMOUNTS) | _words(
     "m mm mil bn billion billions hundred hundreds lakh lakhs crore crores cent cents ¢ ppm ‰ ha hectare acre mi mile "
     "miles rad radians h hour hours d day days daily wk week weeks weekly quarter quarterly y yr year years yearly "
-    "annual annum km truck trucks p2o5"
+    "annual annum jahr année año ano год 年 tag jour día dia сутки 天 km truck trucks p2o5"
 )
 _NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
 _OWN_WORDS = {
@@ -79,6 +79,7 @@ _OWN_WORDS = {
     Quantity.DEGREES: _words("° º deg degree degrees dd wgs 84"),
 }
 _TOKEN = re.compile(rf"p2o5|\d+s?|{WORD}|_")
+_PER_WHAT = re.compile(r"(?<=\S)(?: ?/ ?| (?:per|pro|je|par|por|за) )\S+(?: \S+)?$")
 _THOUSANDS_OF_MONEY = re.compile(r"\b[kt](?=(?:usd|eur|gbp|chf|sek|nok|dkk|pln)\b)")
 _YEAR = re.compile(r"(?:19|20)\d\d|1[34]\d\d")
 _UNIT_SUFFIX = re.compile(r"(.*?\S)\s*(?:[(（]([^()（）]*)[)）]|[\[［【〔]([^\[\]［］【】〔〕]*)[\]］】〕])[\s:：*]*")
@@ -106,7 +107,8 @@ def split_unit(header: str) -> tuple[str, str]:
 def unit_words(text: str) -> list[str]:
     """Splits a unit into folded words, numbers and signs."""
     plain = re.sub(r"\bkilo[ -](?=ton)", "kilo", re.sub(r"(?<=\d)[,. ](?=000)", "", fold(text)))
-    return _TOKEN.findall(_THOUSANDS_OF_MONEY.sub("k ", plain))
+    plain = re.sub(r"(?<=\S) (?:pro|je|par|por|за) ", "/", plain)
+    return _TOKEN.findall(_THOUSANDS_OF_MONEY.sub("k ", re.sub(r"/ ?an?\b", "/year", plain)))
 
 
 def names_foreign_weight(text: str) -> bool:
@@ -126,9 +128,11 @@ def names_an_amount(text: str) -> bool:
 
 def is_unit(text: str) -> bool:
     """Returns whether the text is a unit and nothing else, as "KG", "EUR/t" and "50 kg bag" are and "20 t" is not."""
-    words = [word for word in unit_words(text) if word not in ("/", "per", "(", ")", "[", "]")]
+    # What it is per may be in any language, and a currency may have its country before it.
+    head = re.sub(r"^(?:us|\w+(?:an|ish|ese|iss|i)) (?=[a-z]{4,}\b)", "", _PER_WHAT.sub("", fold(text)))
+    words = [word for word in unit_words(head) if word not in ("/", "per", "(", ")", "[", "]")]
     known = (_MASSES, _MULTIPLES, _FOREIGN, _NEUTRAL, _PERCENT, CURRENCIES)
-    counts = "/" in text or names_foreign_weight(text)
+    counts = names_foreign_weight(text)
     if not all(any(word in some for some in known) or (counts and word.isdecimal()) for word in words):
         return False
     return names_an_amount(text) or any(word in CURRENCIES or word in _PERCENT for word in words)

@@ -32,7 +32,7 @@ _UNIT_IN_NOTE = re.compile(
     re.IGNORECASE,
 )
 _ERP_CODES = {"to": "t", "stn": "short tons"}
-_ALSO_WORDS = ("try", "mad", "pen", "bob", "ron", "gel", "cop", "sos", "bam", "r")
+_ALSO_WORDS = ("try", "mad", "pen", "bob", "ron", "gel", "cop", "sos", "bam")
 """These are currencies only in capitals."""
 _WAY_OUT = "Convert the figures, or put the unit in parentheses after each header that it applies to."
 
@@ -77,7 +77,9 @@ def _units_in(cells: Counter[str], header: str) -> tuple[list[str], bool]:
         return texts, True
     # Two capitals are more often a state than a currency, and one letter among other texts is a grade or a size.
     units = [text for text in texts if is_unit(_ERP_CODES.get(fold(text), text))]
-    units = [text for text in units if not (re.fullmatch("[A-Z]{1,2}", text) and fold(text) in CURRENCIES)]
+    units = [
+        text for text in units if not (re.fullmatch("[A-Z]{1,2}(/[A-Z]{2})*", text) and fold(text[:2]) in CURRENCIES)
+    ]
     if len(units) < len(cells):
         units = [text for text in units if len(text) > 1 or not text.isalpha() or text in "tT"]
     is_sure = 2 * sum(cells[text] for text in units) > cells.total() and not re.search(_PACKAGING_HEADER, header)
@@ -134,10 +136,9 @@ def _unit_within(phrase: str) -> str:
 
 
 def _names_other_currency(text: str, currency: str) -> bool:
-    """Returns whether the text, such as "EUR/t" or "thousand euros", starts with a currency that is not `currency`."""
-    first = next((word for word in unit_words(text) if word in CURRENCIES or not names_an_amount(f"'{word}")), "")
-    is_word = first in _ALSO_WORDS and first.upper() not in text
-    return first in CURRENCIES and not is_word and is_foreign(first, currency)
+    """Returns whether a unit, such as "EUR/t" or "thousand euros", has a currency that is not `currency`."""
+    words = [word for word in unit_words(text)[:3] if word in CURRENCIES and (word != "r" or text[:2] in ("R", "R/"))]
+    return any(is_foreign(word, currency) for word in words[:1] if word not in _ALSO_WORDS or word.upper() in text)
 
 
 def _other_currency(text: str, currency: str) -> str:

@@ -66,7 +66,15 @@ def with_column(sheet, header, cells, network=CLEAN):
     [
         *(("BUn", "KG"), ("ME", "Kg."), (None, "kg"), ("Ед. изм.", "кг"), ("单位", "公斤"), ("UM", "KGM"), ("x", "LB")),
         *(("Basis", "t/ha"), ("Base", "t P2O5"), ("UN", "50 KG BAG"), ("ME", "dt"), ("Scale", "thousand t")),
-        *(("BUn", "EA"), ("BUn", "G"), ("UM", "sacos"), ("量", "万吨"), ("Notes", "in kg")),
+        *(
+            ("BUn", "EA"),
+            ("ME", "kg/Monat"),
+            ("ME", "t/a"),
+            ("BUn", "G"),
+            ("UM", "sacos"),
+            ("量", "万吨"),
+            ("Notes", "in kg"),
+        ),
     ],
 )
 def test_a_column_of_weights_under_any_header(tmp_path, header, unit):
@@ -74,7 +82,10 @@ def test_a_column_of_weights_under_any_header(tmp_path, header, unit):
     assert error.startswith(f'Farms!H3: The unit "{unit}" is not tons')
 
 
-@pytest.mark.parametrize("money", ["EUR", "eur/t", "PLN", "KES", "TRY", "zł", "руб.", "元/吨", "R$", "TEUR", "Euros"])
+@pytest.mark.parametrize(
+    "money",
+    ["EUR", "eur/t", "PLN", "KES", "TRY", "zł", "руб.", "元/吨", "R$", "TEUR", "Euro pro Tonne", "Swiss francs"],
+)
 def test_a_column_of_currencies_under_any_header(tmp_path, money):
     error = only_error(saved(with_column("Suppliers", "W", ["USD", money]), tmp_path))
     assert error.startswith(f'Suppliers!I3: "{money}" names another currency than USD')
@@ -92,6 +103,8 @@ def test_a_column_of_currencies_under_any_header(tmp_path, money):
             ("Farms", cells)
             for cells in (["TO", "T", "MT"], ["S", "M", "L"], ["min 20 t", "max 500 kg", "by 1 t"], ["Q1"] * 3)
         ),
+        ("Suppliers", ["T/T 30 days", "L/C"]),
+        ("Suppliers", ["FR/DE", "T/T"]),
         ("Farms", ["Long Farm", "Short Hill", "Euro Seeds"]),
     ],
     ids=str,
