@@ -32,6 +32,10 @@ class Percent(float):
     """A number shown as a percentage: 0.3 as 30%."""
 
 
+class SignedPercent(Percent):
+    """A percentage shown with its plus sign: 0.3 as +30%."""
+
+
 class Padded(float):
     """A number shown with leading zeros: 7 as 007."""
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-from pfscm_engine.excel.grid import Flagged, Kept, Labelled, Padded, Percent, Raw
+from pfscm_engine.excel.grid import Flagged, Kept, Labelled, Padded, Percent, Raw, SignedPercent
 
 NumberReader: TypeAlias = Callable[[float], Raw]
 
@@ -37,7 +37,7 @@ def number_reader(number_format: str, from_1904: bool) -> NumberReader | None:
     positive = number_format.split(";")[0]
     plain = _LITERALS.sub("", positive).lower()
     if "%" in plain:
-        return Percent
+        return SignedPercent if "+" in positive else Percent
     if re.search("[dmyhs]", plain.replace("standard", "")):
         return partial(_date, datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
     commas = _IN_THOUSANDS.search(plain)

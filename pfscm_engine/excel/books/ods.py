@@ -9,7 +9,7 @@ from pfscm_engine.data.parsing.cells import NO_SAVED_VALUE, fault_in
 from pfscm_engine.excel.books.book import LAST_COLUMN, AddRow, Book
 from pfscm_engine.excel.books.number_formats import plain_number_reader
 from pfscm_engine.excel.books.package import Package
-from pfscm_engine.excel.grid import Flagged, Grid, Kept, Percent, Raw, Row
+from pfscm_engine.excel.grid import Flagged, Grid, Kept, Percent, Raw, Row, SignedPercent
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER, _FO = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -130,7 +130,8 @@ def _value(cell: Element) -> Raw | None:
         return text if fault_in(text) else "#ERROR!"
     if kind in ("float", "currency", "percentage"):
         number = cell.get(f"{_OFFICE}value")
-        return NO_SAVED_VALUE if number is None else (Percent if kind == "percentage" else float)(number)
+        percent = SignedPercent if text.startswith("+") else Percent
+        return NO_SAVED_VALUE if number is None else (percent if kind == "percentage" else float)(number)
     if kind == "date":
         return datetime.fromisoformat(re.sub(r"(?:Z|[+-]\d\d:\d\d)$", "", cell.attrib[f"{_OFFICE}date-value"]))
     return text or cell.get(f"{_OFFICE}string-value") or None

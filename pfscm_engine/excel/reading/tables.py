@@ -24,7 +24,7 @@ from pfscm_engine.data.parsing.units import (
 )
 from pfscm_engine.data.schema import Blank, Cell, Choice, Column, Number
 from pfscm_engine.data.table import Origin, Table
-from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, as_text
+from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, SignedPercent, as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout
 
@@ -66,7 +66,10 @@ def read_column(values: Sequence[Raw | None], column: Column, unit: Unit, conven
             for row in shares:
                 cells[row] = f"{UNCLEAR_PERCENT} {as_text(values[row])}"
     if column.kind.keeps_percent:
-        written = (as_text(value) + "%" * (unit.percent or isinstance(value, Percent)) for value in values)
+        written = (
+            "+" * isinstance(value, SignedPercent) + as_text(value) + "%" * (unit.percent or isinstance(value, Percent))
+            for value in values
+        )
         pairs = zip(cells, written, strict=True)
         return [cell if isinstance(cell, str) else kept_percent(cell, text, column) for cell, text in pairs]
     return cells

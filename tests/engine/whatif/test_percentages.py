@@ -51,6 +51,8 @@ def test_a_typed_percentage_keeps_its_meaning_from_python_a_workbook_and_a_save(
         ("add", 0.1, "0%", "Value", 88),
         ("add", 0.1, "0.00", "Value", 80.1),
         ("multiply", 1.1, "0.0%", "Value", 88),
+        ("multiply", 0.1, "+0%;-0%", "Value", 88),
+        ("multiply", -0.1, "+0%;-0%", "Value", 72),
         ("multiply", -0.1, "0%", "Value", 72),
         ("add", 10, "General", "Value (%)", 88),
     ],
