@@ -45,8 +45,9 @@ class LaneCosts:
                 if name not in self.places or np.isnan(self.places[name]).any():
                     self.places[name] = (latitude, longitude)
         listed = network["Lanes"]
-        costs = np.nan_to_num(listed.numbers("Cost per ton"), nan=np.inf)
-        self._listed = dict(zip(zip(listed.names("From"), listed.names("To"), strict=True), costs, strict=True))
+        costs = listed.numbers("Cost per ton")
+        rows = zip(listed.names("From"), listed.names("To"), costs, strict=True)
+        self._listed = {(start, end): cost for start, end, cost in rows if not np.isnan(cost)}
 
     def by_distance(self, origins: Sequence[str], targets: Sequence[str], rate: str) -> Floats:
         """Returns the cost of each origin–target pair from its great-circle distance and the `rate` setting."""

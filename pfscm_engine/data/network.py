@@ -8,7 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell
-from pfscm_engine.data.sheets import SETTING_BY_NAME, SHEETS
+from pfscm_engine.data.sheets import BY_MONTH, SETTING_BY_NAME, SHEETS, WEIGHTS, varying_column
 from pfscm_engine.data.table import Row, Table
 
 
@@ -40,7 +40,9 @@ class Network:
         ]
         listed = {**rows, "Settings": defaults}
         tables = {name: Table.from_rows(sheet, len(months), listed.get(name, ())) for name, sheet in SHEETS.items()}
-        return cls(tuple(months), tables).with_settings(settings or {})
+        network = cls(tuple(months), tables)
+        blank_weights = dict.fromkeys(WEIGHTS if len(network["Orders"]) else ())
+        return network.with_settings({**blank_weights, **(settings or {})})
 
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]
@@ -57,12 +59,8 @@ class Network:
     def with_settings(self, values: Mapping[str, Cell]) -> "Network":
         if unknown := values.keys() - SETTING_BY_NAME.keys():
             raise KeyError(f"There is no setting called {', '.join(sorted(unknown))}.")
-        rows = [(name, values.get(name, value)) for name, value in self["Settings"].cells]
+        rows = [(name, values.get(name, value), note) for name, value, note in self["Settings"].cells]
         return self.with_tables(Table.from_rows(SHEETS["Settings"], 0, rows))
-
-    def by_month(self, sheet: str, header: str) -> Floats:
-        """Returns a numeric column's value for each [row, month]."""
-        return np.tile(self[sheet].numbers(header)[:, None], len(self.months))
 
     def setting(self, name: str) -> Cell:
         """Returns a setting as it was typed."""
@@ -71,6 +69,8 @@ class Network:
     def number(self, name: str) -> float:
         """Returns a numeric setting, with a blank replaced by what it means, and text by NaN."""
         value = self.setting(name)
+        if value is None and name in WEIGHTS and self.every_farm_orders:
+            return float(name == "Cost weight")
         if value is None:
             return SETTING_BY_NAME[name].blank_number
         return float("nan") if isinstance(value, str) else value
@@ -78,3 +78,38 @@ class Network:
     def text(self, name: str) -> str:
         """Returns a text setting, or its default."""
         return str(self.setting(name) or SETTING_BY_NAME[name].blank)
+
+    @cached_property
+    def every_farm_orders(self) -> bool:
+        return len(self["Orders"]) > 0 and set(self["Farms"].names("Farm")) <= set(self["Orders"].names("Farm"))
+
+    def by_month(self, sheet: str, header: str) -> Floats:
+        """Returns a numeric column as [row, month], with By month applied. Blanks are as in `Table.numbers`."""
+        values = np.repeat(self[sheet].numbers(header)[:, None], len(self.months), axis=1)
+        for source, rows in self.by_month_rows.get((sheet, header), ()):
+            given = self[BY_MONTH].monthly[source]
+            values[rows] = np.where(np.isnan(given), values[rows], given)
+        return values
+
+    @cached_property
+    def by_month_rows(self) -> dict[tuple[str, str], list[tuple[int, list[int]]]]:
+        """For each sheet and header, the rows of By month that vary it, each with the rows that it selects."""
+        found: dict[tuple[str, str], list[tuple[int, list[int]]]] = {}
+        for source, (sheet, name, item, detail, field) in enumerate(self[BY_MONTH].cells[:, :5].tolist()):
+            if column := varying_column(sheet, field):
+                found.setdefault((sheet, column.header), []).append(
+                    (source, self[sheet].index.matching(name, item, detail))
+                )
+        return found
+
+    def holding_costs(self) -> Floats:
+        """Returns Storage's Holding cost as [row, month], with the site's cost for a blank."""
+        sites = {
+            name: costs
+            for sheet in ("Manufacturers", "Distributors")
+            for name, costs in zip(self[sheet].cells[:, 0], self.by_month(sheet, "Holding cost"), strict=True)
+        }
+        costs = self.by_month("Storage", "Holding cost")
+        for row, site in enumerate(self["Storage"].names("Site")):
+            costs[row] = np.where(np.isnan(costs[row]), sites.get(site, np.nan), costs[row])
+        return costs

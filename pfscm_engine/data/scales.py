@@ -1,6 +1,8 @@
 """The three scales of the objective (equation 10), typed or worked out from the tables."""
 
 import math
+from collections import defaultdict
+from functools import cache
 
 import numpy as np
 
@@ -19,7 +21,7 @@ PLACEHOLDER_FACTOR = 10.0
 def scales_used(network: Network, *, every_price: bool = False) -> dict[str, float]:
     """Returns the scales by name, for a network with no errors.
 
-    Blank ones come from the tons of product that the demand calls for, and the mean cost of making one.
+    Blank ones come from the tons of product that demand and orders call for, and the mean cost of making one.
     `every_price` counts placeholders and idle rows too, as release 0.1 did: its saved proofs are on that scale.
     """
     typed = {name: network.number(name) for name in SCALES}
@@ -38,7 +40,7 @@ def _tons_called_for(network: Network) -> float:
     uptake = np.tile(products.numbers("Uptake"), (len(farms), 1))
     cells = farms.positions("Farm", own.names("Farm")), products.positions("Product", own.names("Product"))
     uptake[cells] = np.where(np.isnan(own.numbers("Uptake")), uptake[cells], own.numbers("Uptake"))
-    return farms.monthly.sum() / uptake.mean() if uptake.any() else 0.0
+    return (farms.monthly.sum() / uptake.mean() if uptake.any() else 0.0) + network["Orders"].monthly.sum()
 
 
 def _mean_making_cost(network: Network, every_price: bool) -> float:
@@ -57,12 +59,24 @@ def _mean_making_cost(network: Network, every_price: bool) -> float:
         own = prices[rows & counts & (names == item)]
         return float(own.sum() / max(len(own), 1))
 
-    making = {product: mean(product, is_line) for product in dict.fromkeys(names[is_line & counts])}
-    used = zip(recipes.names("Product"), recipes.names("Material"), recipes.numbers("Tons per ton"), strict=True)
-    for product, material, tons in used:
-        if product in making:
-            making[product] += tons * mean(material, ~is_line)
-    return float(np.mean(list(making.values()))) if making else 0.0
+    made, bought = dict.fromkeys(names[is_line & counts]), set(names[~is_line & counts])
+    is_one_item = network.format_version > 1  # In format 1, a material is never the product of the same name.
+    uses: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
+    for item, *use in zip(*map(recipes.names, ("Product", "Recipe", "Material", "Tons per ton")), strict=True):
+        uses[item].append(tuple(use))
+
+    @cache
+    def making(item: str) -> float:
+        cost, recipe_count = mean(item, is_line), len({recipe for recipe, _, _ in uses[item]})
+        for _, material, tons in uses[item]:
+            in_house = is_one_item and material in made and material not in bought
+            cost += tons * (making(material) if in_house else mean(material, ~is_line)) / recipe_count
+        return cost
+
+    products = dict.fromkeys(network["Products"].names("Product"))
+    costs = [making(item) for item in made if item in products]
+    costs += [mean(item, ~is_line) for item in products if is_one_item and item in bought and item not in made]
+    return float(np.mean(costs)) if costs else 0.0
 
 
 def _placeholders(groups: list[tuple[bool, str]], prices: Floats, counts: Mask) -> Mask:

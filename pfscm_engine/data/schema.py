@@ -9,6 +9,9 @@ from typing import Any, TypeAlias
 FORMAT_VERSION = 2
 """The newest workbook format."""
 
+NOTES = "Notes"
+"""The last fixed column of every table. A workbook of any format may have it, and no plan depends on it."""
+
 Cell: TypeAlias = float | str | None
 """Blank is None. Text that a number column cannot read stays text, so that it is reported and never lost."""
 
@@ -49,6 +52,7 @@ class Blank(Enum):
 
     REQUIRED = "required"
     NO_LIMIT = "no limit"
+    LAST = "after every number"
     NOT_SET = "not set"
 
 
@@ -66,6 +70,13 @@ class Column:
     """The format that brought it."""
     in_format_1: "Column | None" = None
     """Its declaration in format 1, where that allows less: fewer words, fewer names, or no blank."""
+    varies: bool = False
+    """Whether By month may give it a value for each month."""
+
+    @property
+    def is_shown_on_request(self) -> bool:
+        """Whether editors leave it out until it is used or asked for."""
+        return self.since > 1 or self.header == NOTES
 
     def of(self, version: int) -> "Column":
         return self.in_format_1 if version == 1 and self.in_format_1 else self
@@ -89,7 +100,7 @@ class Column:
         """The number that a blank stands for: the default, infinity for no limit, or else NaN."""
         if isinstance(self.blank, float | int):
             return float(self.blank)
-        return math.inf if self.blank is Blank.NO_LIMIT else math.nan
+        return math.inf if self.blank in (Blank.NO_LIMIT, Blank.LAST) else math.nan
 
 
 @dataclass(frozen=True)
@@ -100,21 +111,25 @@ class Sheet:
     help: str
     columns: tuple[Column, ...]
     keys: int = 1
-    """How many leading columns identify a row. With 0, rows may repeat."""
+    """How many leading columns identify a row. Those that came after the sheet itself may be blank."""
     months: Column | None = None
     optional: bool = False
     since: int = 1
     """The format that brought it."""
+    optional_since: int | None = None
+    """The format from which a sheet that format 1 needs may be empty."""
+    repeats: bool = False
+    """Whether several rows may have the same keys."""
 
     def position(self, header: str) -> int:
         return [column.header for column in self.columns].index(header)
 
     def of(self, version: int) -> "Sheet":
-        """Returns the sheet as a workbook of that format has it."""
+        """Returns the sheet as a workbook of that format has it, without Notes."""
         return self._formats[version - 1]
 
     def headers_of(self, version: int) -> tuple[str, ...]:
-        """Returns the fixed headers in that format: none, if the sheet came later."""
+        """Returns the fixed headers in that format, without Notes: none, if the sheet came later."""
         return tuple(column.header for column in self.of(version).columns) if self.since <= version else ()
 
     def positions_of(self, version: int, width: int) -> list[int]:
@@ -126,12 +141,14 @@ class Sheet:
 
     @cached_property
     def _formats(self) -> list["Sheet"]:
+        columns = [column for column in self.columns if column.header != NOTES]
         return [
             replace(
                 self,
-                columns=tuple(column.of(version) for column in self.columns if column.since <= version),
+                columns=tuple(column.of(version) for column in columns if column.since <= version),
                 keys=sum(column.since <= version for column in self.columns[: self.keys]),
                 months=self.months and self.months.of(version),
+                optional=self.optional or version >= (self.optional_since or math.inf),
             )
             for version in range(1, FORMAT_VERSION + 1)
         ]

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.data.schema import Cell, Column, Sheet
-from pfscm_engine.data.sheets import SETTING_BY_NAME, SETTINGS
+from pfscm_engine.data.schema import Cell, Column, Number, Sheet
+from pfscm_engine.data.selection import RowIndex
+from pfscm_engine.data.sheets import BY_MONTH, SETTING_BY_NAME, SETTINGS, varying_column
 
 Row: TypeAlias = Sequence[Cell] | Mapping[str, Any]
 """Cells in order, or by header with the months' figures under "Months"."""
@@ -67,7 +69,12 @@ class Table:
         if self.sheet.name == "Settings" and position == 1:
             return SETTING_BY_NAME[self.cells[row, 0]]
         if position >= len(self.sheet.columns) and self.sheet.months:
-            return self.sheet.months
+            own = (
+                varying_column(*self.cells[row, [0, self.sheet.position("Field")]])
+                if self.sheet.name == BY_MONTH
+                else None
+            )
+            return own or self.sheet.months
         return self.sheet.columns[position]
 
     def blocks(self) -> Iterator[tuple[slice, slice, Column]]:
@@ -76,8 +83,17 @@ class Table:
             yield from ((np.s_[row : row + 1], np.s_[1:2], self.column_at(row, 1)) for row in range(len(self)))
             return
         yield from ((np.s_[0:], np.s_[at : at + 1], column) for at, column in enumerate(self.sheet.columns))
-        if self.sheet.months:
-            yield np.s_[0:], np.s_[len(self.sheet.columns) :], self.sheet.months
+        fixed = len(self.sheet.columns)
+        if self.sheet.name == BY_MONTH:
+            for column, run in groupby(range(len(self)), lambda row: self.column_at(row, fixed)):
+                rows = list(run)
+                yield np.s_[rows[0] : rows[-1] + 1], np.s_[fixed:], column
+        elif self.sheet.months:
+            yield np.s_[0:], np.s_[fixed:], self.sheet.months
+
+    @cached_property
+    def index(self) -> RowIndex:
+        return RowIndex(self.cells[:, : self.sheet.keys].tolist())
 
     def is_filled(self, position: int) -> bool:
         return self.cells[:, position].tolist().count(None) < len(self)
@@ -98,6 +114,7 @@ class Table:
         return Table(self.sheet.of(version), self.cells[:rows, self.sheet.positions_of(version, self.cells.shape[1])])
 
     def names(self, header: str) -> list[str]:
+        """Returns a column's cells, with None for a blank."""
         return self.cells[:, self.sheet.position(header)].tolist()
 
     def positions(self, header: str, names: Iterable[str]) -> NDArray[np.intp]:
@@ -106,7 +123,7 @@ class Table:
         return np.array([row_of[name] for name in names], dtype=np.intp)
 
     def numbers(self, header: str) -> NDArray[np.float64]:
-        """Returns a column with each blank replaced by what it means, and text by NaN."""
+        """Returns a column with each blank replaced by what it means, its words by infinity, and other text by NaN."""
         position = self.sheet.position(header)
         return _as_numbers(self.cells[:, position], self.sheet.columns[position])
 
@@ -114,9 +131,16 @@ class Table:
     def monthly(self) -> NDArray[np.float64]:
         """The month columns as [row, month], with blanks and text as in `numbers`."""
         assert self.sheet.months is not None
-        numbers = _as_numbers(self.cells[:, len(self.sheet.columns) :], self.sheet.months)
+        cells = self.cells[:, len(self.sheet.columns) :]
+        numbers = _as_numbers(cells, self.sheet.months)
+        if self.sheet.name == "Production":
+            numbers[is_blank(cells) & ~is_blank(self.cells[:, [self.sheet.position("Line")]])] = np.inf
         numbers.flags.writeable = False
         return numbers
+
+
+def is_blank(cells: NDArray[np.object_]) -> NDArray[np.bool_]:
+    return np.equal(cells, np.array(None))
 
 
 def _in_order(row: Mapping[str, Any], sheet: Sheet) -> list[Cell]:
@@ -130,5 +154,6 @@ def _as_numbers(cells: NDArray[np.object_], column: Column) -> NDArray[np.float6
     text = np.asarray(_is_text(cells), dtype=bool) if has_text else np.zeros(cells.shape, dtype=bool)
     numbers = np.where(text, 0.0, cells).astype(np.float64)
     numbers[np.isnan(numbers)] = column.blank_number
-    numbers[text] = np.nan
+    words = column.kind.words if isinstance(column.kind, Number) else ()
+    numbers[text] = [np.inf if cell in words else np.nan for cell in cells[text]]
     return numbers

@@ -31,7 +31,7 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
         if network.notes:
             _write_texts(book.add_worksheet(ABOUT), [[ABOUT], *([note] for note in network.notes)], [120], styles)
         for name in sheets_of(version):
-            write_table(book.add_worksheet(name), network, network[name].in_format(version), styles, drop_downs)
+            write_table(book.add_worksheet(name), network, network[name], styles, drop_downs)
         _write_guide(book, HELP, help_rows(version), [16, 38, 70, 40, 20], styles)
         _write_guide(book, LISTS, drop_downs.list_rows(), [], styles).hide()
 

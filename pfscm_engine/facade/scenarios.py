@@ -13,7 +13,6 @@ from pfscm_engine.data.scenarios.change import (
     is_base,
     month_spans,
     scenario_names,
-    text_of,
 )
 from pfscm_engine.data.scenarios.checking import check_scenario, scenario_network, stray_rows
 from pfscm_engine.data.scenarios.differences import edits_between, is_planned_from, same_inputs, with_inputs_of
@@ -40,6 +39,7 @@ from pfscm_engine.data.scenarios.questions import (
 from pfscm_engine.data.scenarios.recording import record, reverted
 from pfscm_engine.data.scenarios.targets import Target
 from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure
 from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome

@@ -11,7 +11,7 @@ from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
 from pfscm_engine.facade.tables import CLOSED, COST, SHEETS, Blank, Column, Number, Text, lanes_of, set_lane_costs
 
-_FROM, _TO, _COST = SHEETS["Lanes"].columns
+_FROM, _TO, _COST = SHEETS["Lanes"].of(1).columns
 _BY_DISTANCE = "Great-circle km × road factor × the leg's freight ÷ truck size, shown to four decimals."
 _OVERRIDE = "Type a cost to use instead of the one by distance, or closed. Clear the cell to go back."
 _HEADINGS = [

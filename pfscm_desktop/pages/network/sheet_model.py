@@ -118,7 +118,10 @@ class SheetModel(DocumentModel):
             for position, heading in enumerate(headings)
             if position != self.owner_column
             and (
-                heading.column.since == 1 or self.more_columns or table.is_filled(position) or base.is_filled(position)
+                not heading.column.is_shown_on_request
+                or self.more_columns
+                or table.is_filled(position)
+                or base.is_filled(position)
             )
         ]
         self.frozen = sum(position < table.sheet.keys for position in self.table_columns)

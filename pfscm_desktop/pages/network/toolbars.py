@@ -14,7 +14,7 @@ from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
 from pfscm_desktop.widgets.layouts import button_row, hbox, vbox
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import SETTINGS, SHEETS, SITE_SHEETS, row_noun
+from pfscm_engine.facade.tables import SHEETS, SITE_SHEETS, row_noun
 
 _TABS = {
     "Mines": ("Mines",),
@@ -75,8 +75,6 @@ class SheetTabs(QWidget):
         if sheet in self.switches:
             self.switches[sheet].setChecked(True)
         self.map_switch.setVisible(sheet in SITE_SHEETS)
-        declared = SETTINGS if sheet == "Settings" else SHEETS[sheet].columns
-        self.more_switch.setVisible(any(column.since > 1 for column in declared))
 
     def set_message(self, text: str, role: str) -> None:
         theme.set_role(self.line, role)

@@ -26,7 +26,7 @@ class ColumnHeading:
 def unit_of(column: Column, currency: str) -> str:
     """Returns the unit shown under a title, with the network's currency in it."""
     quantity = quantity_of(column) if isinstance(column.kind, Number) else None
-    if quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM):
+    if quantity in (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.MONEY):
         return f"{currency} {column.unit}".strip()
     if column.unit or not isinstance(column.kind, Number):
         return column.unit

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.references import Place
-from pfscm_engine.data.scenarios.change import MONTHS, text_of
+from pfscm_engine.data.scenarios.change import MONTHS
 from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.data.table import Table
 

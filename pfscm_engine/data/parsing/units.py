@@ -19,12 +19,15 @@ class Quantity(Enum):
     TONS = auto()
     MONEY_PER_TON = auto()
     MONEY_PER_KM = auto()
+    MONEY = auto()
+    TONS_PER_HOUR = auto()
+    HOURS = auto()
     DEGREES = auto()
     SCALE = auto()
     RATIO = auto()
 
 
-MONEY = (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.SCALE)
+MONEY = (Quantity.MONEY_PER_TON, Quantity.MONEY_PER_KM, Quantity.MONEY, Quantity.SCALE)
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,8 @@ _FOREIGN = (_OTHER_AMOUNTS | _SHORT_AMOUNTS) | _words(
 )
 _NEUTRAL = _words("of in a x metric month months monthly mo times demand share fraction ratio decimal p currency")
 _OWN_WORDS = {
+    Quantity.MONEY: _words("load loads set up setup"),
+    **dict.fromkeys((Quantity.TONS_PER_HOUR, Quantity.HOURS), _words("h hr hrs hour hours")),
     Quantity.MONEY_PER_KM: _words("truck km kilometre kilometer"),
     Quantity.DEGREES: _words("° º deg degree degrees dd wgs 84"),
 }
@@ -92,6 +97,10 @@ def quantity_of(column: Column) -> Quantity:
         return Quantity.MONEY_PER_KM
     if column.unit.startswith("per t") or column.header == "Cost per ton":
         return Quantity.MONEY_PER_TON
+    if column.unit == "per month" or column.header in ("Set-up cost", "Cost per load"):
+        return Quantity.MONEY
+    if column.unit in ("h", "t per hour") or column.header == "Set-up hours":
+        return Quantity.TONS_PER_HOUR if column.unit == "t per hour" else Quantity.HOURS
     if column.header in ("Latitude", "Longitude"):
         return Quantity.DEGREES
     return Quantity.SCALE if column.header.endswith(" scale") else Quantity.RATIO
@@ -170,6 +179,8 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
                 sides.add(below)
         elif word in _PERCENT and quantity is Quantity.RATIO:
             percent = True
+        elif quantity is Quantity.TONS_PER_HOUR and word in ("month", "months", "monthly", "mo"):
+            raise Unreadable(f"is by the month. {_advice(quantity)}")
         elif word in _OWN_WORDS.get(quantity, ()) or word in _NEUTRAL:
             continue
         elif word in _FOREIGN or word in _PERCENT or word in CURRENCIES:
@@ -185,7 +196,7 @@ def read_unit(text: str, quantity: Quantity, currency: str = "") -> Unit:
 
 def _fits(quantity: Quantity, sides: set[bool], factor: Decimal) -> bool:
     """Returns whether the weights suit the quantity. `sides` holds False for one above the line, True for one below."""
-    if quantity in (Quantity.TONS, Quantity.SCALE):
+    if quantity in (Quantity.TONS, Quantity.TONS_PER_HOUR, Quantity.SCALE):
         return sides == {False}
     if quantity is Quantity.MONEY_PER_TON:
         return sides == {True} or factor == 1
@@ -197,5 +208,7 @@ def _advice(quantity: Quantity) -> str:
         Quantity.TONS: "Give it in metric tons.",
         Quantity.MONEY_PER_TON: "Give it per metric ton, and holding costs per month.",
         Quantity.MONEY_PER_KM: "Give it per truck and kilometre.",
+        Quantity.TONS_PER_HOUR: "Give it in metric tons per hour.",
+        Quantity.HOURS: "Give it in hours.",
         Quantity.DEGREES: "Give it in decimal degrees.",
     }.get(quantity, "Give it as a plain number.")

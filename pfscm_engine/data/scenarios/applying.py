@@ -13,10 +13,11 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import InputError, Problem, Severity, errors_in
 from pfscm_engine.data.scales import SCALES, scales_used
-from pfscm_engine.data.scenarios.change import SCENARIOS, SET, Change, text_of
+from pfscm_engine.data.scenarios.change import SCENARIOS, SET, Change
 from pfscm_engine.data.scenarios.operations import calculate, operation_of, percentage_warning
 from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder
 from pfscm_engine.data.schema import Reference
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.table import Table
 
 

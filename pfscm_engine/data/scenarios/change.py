@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.parsing.names import closest, fold, number_as_name
+from pfscm_engine.data.parsing.names import closest, fold
 from pfscm_engine.data.phrases import runs_of
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.selection import text_of
 
 SCENARIOS = "Scenarios"
 BASE = "Base"
@@ -29,6 +30,8 @@ class Change:
     value: Cell = None
     row: int | None = field(default=None, compare=False)
     """Its row in the Scenarios table, if it has one."""
+    detail: Cell = None
+    """The Line, Mode or Recipe of the rows that it changes."""
 
     def __post_init__(self) -> None:
         for part in ("first_month", "last_month", "value"):
@@ -37,18 +40,21 @@ class Change:
 
     @property
     def cells(self) -> tuple[Cell, ...]:
-        """The sheet's columns after Scenario."""
+        """The sheet's columns after Scenario, in format 1."""
         target = (self.table, self.name, self.item, self.header)
         return (*target, self.first_month, self.last_month, self.operation, self.value)
 
     @property
+    def selectors(self) -> tuple[Cell, Cell, Cell]:
+        return self.name, self.item, self.detail
+
+    def as_row(self, scenario: str, note: Cell = None) -> list[Cell]:
+        return [scenario, *self.cells[:3], self.detail, *self.cells[3:], note]
+
+    @property
     def is_blank(self) -> bool:
         """Whether it only holds the place of a scenario that has no changes yet."""
-        return all(cell is None for cell in self.cells)
-
-
-def text_of(cell: Cell) -> str:
-    return "" if cell is None else cell if isinstance(cell, str) else number_as_name(float(cell))
+        return self.detail is None and all(cell is None for cell in self.cells)
 
 
 def is_base(name: str | None) -> bool:
@@ -91,8 +97,8 @@ def changes_of(network: Network, name: str) -> list[Change]:
 
 def change_at(cells: list[Cell], row: int | None = None) -> Change:
     """Makes a change from a whole row of the sheet."""
-    _, table, name, item, header, first, last, operation, value = cells
-    return Change(table, name, item, header, first, last, operation, value, row)
+    _, table, name, item, detail, header, first, last, operation, value, _ = cells
+    return Change(table, name, item, header, first, last, operation, value, row, detail)
 
 
 def month_spans(months: Iterable[int], month_count: int) -> list[tuple[int | None, int | None]]:

@@ -17,8 +17,8 @@ from pfscm_engine.data.scenarios.change import (
     find_scenario,
     is_base,
     scenario_names,
-    text_of,
 )
+from pfscm_engine.data.selection import text_of
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.data.scales import SCALES
 from pfscm_engine.data.scenarios.applying import apply_changes, scales_of
-from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SCENARIOS, SET, Change, month_spans, text_of
+from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SCENARIOS, SET, Change, month_spans
 from pfscm_engine.data.scenarios.wording import describe, values_in_words
 from pfscm_engine.data.schema import Cell, Sheet
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.table import Table
 
 _MOST_OF_A_SHEET = 12

@@ -8,8 +8,19 @@ from pfscm_engine.data.parsing.names import clean_name, fold
 from pfscm_engine.data.problems import EditError, errors_in
 from pfscm_engine.data.references import free_name
 from pfscm_engine.data.scenarios.applying import apply_changes
-from pfscm_engine.data.scenarios.change import BASE, SCENARIOS, Change, changes_of, is_base, rows_of, scenario_names
+from pfscm_engine.data.scenarios.change import (
+    BASE,
+    SCENARIOS,
+    Change,
+    change_at,
+    changes_of,
+    is_base,
+    rows_of,
+    scenario_names,
+)
 from pfscm_engine.data.scenarios.checking import check_scenario, stray_rows
+from pfscm_engine.data.schema import NOTES, Cell
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.table import Table
 
 
@@ -68,6 +79,13 @@ def _with_rows(network: Network, replaced: list[int], name: str, changes: Sequen
     table, gone = network[SCENARIOS], set(replaced)
     rows = [cells for row, cells in enumerate(table.cells.tolist()) if row not in gone]
     at = replaced[0] if replaced else len(rows)
-    rows[at:at] = [[name, *change.cells] for change in changes]
+    notes: dict[int | None, Cell] = {row: note for row, note in enumerate(table.names(NOTES)) if row in gone}
+    added = [change.as_row(name, notes.pop(change.row, None)) for change in changes]
+    if added and (
+        others := [notes[row] for row in gone if notes.get(row) and change_at(table.cells[row].tolist()).is_blank]
+    ):
+        # A note on a row that only held the scenario's place is about the whole scenario.
+        added[0][-1] = " ".join(map(text_of, filter(None, [*others, added[0][-1]])))
+    rows[at:at] = added
     edited = Table.from_rows(table.sheet, 0, rows)
     return network if edited == table else network.with_tables(edited)

@@ -8,9 +8,10 @@ from decimal import Decimal
 from pfscm_engine.data.parsing.cells import parse_cell, why_not_a_number
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.units import Quantity, quantity_of
-from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SCENARIOS, SET, Change, text_of
+from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SCENARIOS, SET, Change
 from pfscm_engine.data.scenarios.targets import ChangeError
 from pfscm_engine.data.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.sheets import SHEETS
 
 VALUE = SHEETS[SCENARIOS].columns[SHEETS[SCENARIOS].position("Value")]

@@ -9,10 +9,11 @@ from pfscm_engine.data.numeric import adjusted
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans, text_of
+from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change, month_spans
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.levers import DEMAND, lever_of, row_names
 from pfscm_engine.data.scenarios.wording import signed_percent, subject_of
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
 
 _CAPACITY_SHEETS = ("Production", "Mines", "Suppliers")

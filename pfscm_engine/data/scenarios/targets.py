@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import closest, fold, fold_title
 from pfscm_engine.data.phrases import listed
-from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, text_of
+from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change
 from pfscm_engine.data.schema import Cell, Sheet
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.sheets import SHEETS, SITE_COLUMNS
 
 FIXED_SETTINGS = ("Format version", "Name", "Currency")

@@ -10,10 +10,11 @@ from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes
-from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SET, Change, changes_of, text_of
+from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SET, Change, changes_of
 from pfscm_engine.data.scenarios.operations import operation_of
 from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder, columns_of, sheet_of
 from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.data.sheets import CLOSED, SETTINGS
 
 _EVERY = {

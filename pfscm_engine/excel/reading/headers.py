@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from pfscm_engine.data.parsing.months import date_label, read_months, serial_date
 from pfscm_engine.data.parsing.names import fold_title
 from pfscm_engine.data.parsing.units import is_unit, split_unit
-from pfscm_engine.data.schema import Blank, Column, Number, Sheet
+from pfscm_engine.data.schema import NOTES, Blank, Column, Number, Sheet
 from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.grid import Flagged, Grid, Kept, Raw, Row, as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
@@ -53,6 +53,8 @@ class Layout:
     months: list[Header] = field(default_factory=list)
     month_column: int | None = None
     """The column that names each row's month, where months are rows."""
+    notes: Header | None = None
+    """It is apart from `read`, so that a note never decides what a row is."""
 
     @property
     def read(self) -> list[Header]:
@@ -190,7 +192,8 @@ def find_layout(grid: Grid, sheet: Sheet, found: SheetDiagnostics) -> Layout | N
             found.error(number, repeat.column, f'Two columns are headed "{column.header}". Rename or remove one.')
         headers = [header for header in headers if header not in matches]
         fixed.append(matches[0] if matches else None)
-    return Layout(sheet, grid, number, fixed, headers)
+    notes = next((header for header in headers if not header.kept and _same(header.label, NOTES)), None)
+    return Layout(sheet, grid, number, fixed, [header for header in headers if header is not notes], notes=notes)
 
 
 def report_missing_columns(layout: Layout, others: Sequence[Header], found: SheetDiagnostics) -> list[Header]:
@@ -205,8 +208,8 @@ def report_missing_columns(layout: Layout, others: Sequence[Header], found: Shee
             del missing[meant]
     first = min((header.column for header in layout.read), default=1)
     for name, column in missing.items():
-        if column.since > 1 or (column.in_format_1 and not isinstance(column.blank, Blank)):
-            continue  # All that format 2 adds is optional.
+        if _may_be_left_out(layout.sheet, column):
+            continue
         fault = f'The column "{name}" is missing.'
         if column.blank is Blank.REQUIRED or layout.sheet.name in ("Settings", "Opening stock", "Closing stock"):
             found.error(layout.header_row, first, f"{fault} Add it.")
@@ -216,6 +219,12 @@ def report_missing_columns(layout: Layout, others: Sequence[Header], found: Shee
             taken = "blank" if column.blank is Blank.NOT_SET else f"{column.blank_number:g}"
             found.warn(layout.header_row, first, f"{fault} It is taken as {taken} in every row.")
     return misspelt
+
+
+def _may_be_left_out(sheet: Sheet, column: Column) -> bool:
+    """Whether format 2 added the column or let it be blank. Cost per ton stays, as its blank is a price by distance."""
+    is_new = sheet.since > 1 or column.since > 1 or column.of(1).blank != column.blank
+    return is_new and column.blank is not Blank.REQUIRED and column.header != "Cost per ton"
 
 
 def _same(typed: str, name: str) -> bool:

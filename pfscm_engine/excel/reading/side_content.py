@@ -6,6 +6,7 @@ from pfscm_engine.data.parsing.cells import NEEDS_FORMAT_2
 from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.data.problems import InputError, place_of
+from pfscm_engine.data.schema import NOTES
 from pfscm_engine.data.sheets import SHEETS, sheets_of
 from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.books import Book
@@ -113,7 +114,9 @@ def report_side_content(layout: Layout, found: SheetDiagnostics) -> None:
 
 def report_surroundings(layout: Layout, found: SheetDiagnostics) -> None:
     """Reports titles, and cells that are under no header."""
-    _report_unheaded(layout, {header.column for header in (*layout.read, *layout.others)}, found)
+    _report_unheaded(
+        layout, {header.column for header in (*layout.read, *layout.others, layout.notes) if header}, found
+    )
     if min(layout.grid.rows) < layout.header_row:
         found.leave_behind("a title or notes above the header")
 
@@ -151,14 +154,26 @@ def is_newer_column(layout: Layout, header: Header) -> bool:
     return any(fold_title(header.label) == fold_title(column.header) for column in newer)
 
 
-def with_every_column(table: Table, version: int, diagnostics: Diagnostics) -> Table:
-    """Returns a table that was read in one format as a network holds it, with the other columns blank."""
+def with_every_column(table: Table, layout: Layout, version: int, diagnostics: Diagnostics) -> Table:
+    """Returns a table that was read in one format as a network holds it, with its notes, and other columns blank."""
     sheet, origin = SHEETS[table.sheet.name], table.origin
     assert origin
     width = table.cells.shape[1] + len(sheet.columns) - len(table.sheet.columns)
     cells, places = np.full((len(table), width), None, dtype=object), np.full(width, max(origin.columns) + 1)
     positions = sheet.positions_of(version, width)
     cells[:, positions], places[positions] = table.cells, origin.columns
+    if layout.notes:
+        at = layout.notes.column
+        written = {
+            number: row[at] for number, row in layout.grid.rows.items() if at in row and number > layout.header_row
+        }
+        notes = (written.pop(number, None) for number in origin.rows)
+        cells[:, sheet.position(NOTES)] = [
+            (str(note) if isinstance(note, str) else as_text(note)) or None for note in notes
+        ]
+        places[sheet.position(NOTES)] = at
+        if written:
+            diagnostics.leave_behind(f"notes on rows that are not read on {origin.title}")
     whole = Table(sheet, cells.copy(), Origin(origin.title, origin.rows, tuple(places.tolist())))
     for rows, columns, column in whole.blocks() if version == 1 else ():
         for word in column.new_words:

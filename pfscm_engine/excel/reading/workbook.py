@@ -28,7 +28,7 @@ from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_table
 
-_SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production")
+_SIZE_SHEETS = ("Products", "Mines", "Suppliers", "Manufacturers", "Distributors", "Recycling", "Production", "Orders")
 _READ_FIRST = ("Settings", "Farms")
 _SPARE_ROWS = 5000
 """Room for titles, subtotals and notes, on a sheet whose rows are limited."""
@@ -74,7 +74,9 @@ class WorkbookReading:
         for name in ("Farms", *_SIZE_SHEETS):
             self._pick_rows(name)
         months = self._months or ()
-        if passed := passed_limits({name: len(self._rows.get(name, ())) for name in SHEETS}, len(months)):
+        if passed := passed_limits(
+            {name: len(self._rows.get(name, ())) for name in SHEETS}, len(months), self._version
+        ):
             raise InputError(passed)
         for name in SHEETS:
             if name not in (*_READ_FIRST, *_SIZE_SHEETS):
@@ -93,7 +95,10 @@ class WorkbookReading:
             else read_table(self._layouts[name], numbers, len(months), conventions, self._found(name))
             for name, numbers in self._rows.items()
         ]
-        whole = [with_every_column(table, self._version, self.diagnostics) for table in tables]
+        whole = [
+            with_every_column(table, self._layouts[table.sheet.name], self._version, self.diagnostics)
+            for table in tables
+        ]
         network = replace(Network.from_rows(months, {}), notes=notes).with_tables(*whole)
         return network.with_tables(*(respelt(network, table, self._kept_cells(table.sheet.name)) for table in whole))
 

@@ -9,8 +9,9 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import parse_cell
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.scenarios.operations import PERCENTAGE
-from pfscm_engine.data.schema import Cell, Column, Number
-from pfscm_engine.data.sheets import settings_of
+from pfscm_engine.data.schema import NOTES, Cell, Column, Number
+from pfscm_engine.data.selection import text_of
+from pfscm_engine.data.sheets import BY_MONTH, settings_of
 from pfscm_engine.data.table import Table
 from pfscm_engine.excel.books.book import LAST_ROW
 from pfscm_engine.excel.cell_writing import write_number, write_text
@@ -24,7 +25,9 @@ from pfscm_engine.excel.writing.validation import DropDowns, help_rule, value_ru
 _WIDTHS = range(12, 41)
 
 
-def write_table(sheet: Worksheet, network: Network, table: Table, styles: NetworkStyles, drop_downs: DropDowns) -> None:
+def write_table(sheet: Worksheet, network: Network, whole: Table, styles: NetworkStyles, drop_downs: DropDowns) -> None:
+    """Writes the columns of the network's format, then the months, and last the notes."""
+    table, notes = whole.in_format(network.format_version), whole.names(NOTES)
     declared = table.sheet
     fixed = len(declared.columns)
     columns = [*declared.columns, *([declared.months] * len(network.months) if declared.months else [])]
@@ -41,15 +44,21 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Networ
             write_text(sheet, 0, position, title, styles.flagged_header)
         else:
             write_text(sheet, 0, position, title, styles.month_header if plain_months else styles.kept_header)
+    if has_notes := network.format_version > 1 or any(notes):
+        sheet.set_column(len(columns), len(columns), _WIDTHS[-1], styles.text)
+        write_text(sheet, 0, len(columns), NOTES, styles.name_header)
     if declared.name == "Settings":
-        _write_settings(sheet, table, settings_of(network.format_version), styles)
+        _write_settings(sheet, table, settings_of(network.format_version), notes, styles)
         return
     _add_rules(sheet, table, columns, drop_downs)
-    sheet.autofilter(0, 0, max(len(table), 1), len(columns) - 1)
+    sheet.autofilter(0, 0, max(len(table), 1), len(columns) - 1 + has_notes)
     sheet.ignore_errors({"number_stored_as_text": f"A1:D{LAST_ROW}"})
     formats = [styles.of(column) for column in columns]
     marked = [_names_to_keep(network, table, position, styles) for position in range(fixed)]
     for number, row in enumerate(table.cells, start=1):
+        if declared.name == BY_MONTH:
+            columns[fixed:] = [table.column_at(number - 1, fixed)] * len(network.months)
+            formats = [styles.of(column) for column in columns]
         cells = row.tolist()
         for position, cell in enumerate(cells):
             if cell is not None:
@@ -57,14 +66,20 @@ def write_table(sheet: Worksheet, network: Network, table: Table, styles: Networ
                 _write_cell(sheet, number, position, cell, columns[position], style or formats[position], styles)
         if cells[0] is None:  # Marked, or the row might be skipped, or take the name above as in a pivot table.
             write_text(sheet, number, 0, "", styles.kept_name)
+        if notes[number - 1]:
+            write_text(sheet, number, len(columns), text_of(notes[number - 1]), styles.text)
 
 
-def _write_settings(sheet: Worksheet, table: Table, settings: list[Column], styles: NetworkStyles) -> None:
+def _write_settings(
+    sheet: Worksheet, table: Table, settings: list[Column], notes: list[str], styles: NetworkStyles
+) -> None:
     sheet.set_column(0, 0, 38)
     sheet.set_column(1, 1, 28)
     for number, (setting, value) in enumerate(zip(settings, table.cells[:, 1], strict=True), start=1):
         write_text(sheet, number, 0, setting.title)
         sheet.data_validation(number, 1, number, 1, help_rule(setting) | (value_rule(setting) or {}))
+        if notes[number - 1]:
+            write_text(sheet, number, 2, text_of(notes[number - 1]), styles.text)
         if value is None:
             sheet.write_blank(number, 1, None, styles.of(setting))
         else:

@@ -7,6 +7,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Blank, Choice, Column, Number, Reference
+from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.data.table import Table
 from pfscm_engine.excel.guide_sheets import LISTS, allowed_values, meaning_of_blank
 from pfscm_engine.excel.reading.spelling import known_names
@@ -48,7 +49,12 @@ class DropDowns:
     def rule(self, table: Table, position: int) -> Rule | None:
         column = table.sheet.columns[position]
         kind = column.kind
-        if isinstance(kind, Reference) and len(kind.targets) == 1 and not kind.words:
+        if (
+            isinstance(kind, Reference)
+            and len(kind.targets) == 1
+            and not kind.words
+            and not SHEETS[kind.targets[0][0]].position(kind.targets[0][1])
+        ):
             sheet = f"'{kind.targets[0][0]}'"
             return {
                 "validate": "list",

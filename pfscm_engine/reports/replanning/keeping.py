@@ -11,8 +11,8 @@ from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of, tons
 from pfscm_engine.data.problems import InputError, errors_in
-from pfscm_engine.data.scenarios.change import text_of
 from pfscm_engine.data.scenarios.targets import month_index
+from pfscm_engine.data.selection import text_of
 from pfscm_engine.model.build import KEEP_ANOTHER, build_model, model_holding
 from pfscm_engine.model.explanations import Cause, CellRange
 from pfscm_engine.model.solution import Solution
