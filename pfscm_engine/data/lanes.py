@@ -1,6 +1,7 @@
 """The freight for a ton between two sites."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -68,3 +69,35 @@ class LaneCosts:
 
     def _degrees(self, sites: Sequence[str]) -> Floats:
         return np.array([self.places.get(site, (np.nan, np.nan)) for site in sites]).reshape(-1, 2)
+
+
+def placed_sites(network: Network) -> set[str]:
+    """Returns the sites that have coordinates. Half a pair counts, since it has an error of its own."""
+    tables = [network[sheet] for sheet, _ in SITE_COLUMNS]
+    return {name for table in tables for name in table.cells[table.filled("Latitude") | table.filled("Longitude"), 0]}
+
+
+def ordinary_lanes(network: Network) -> list[tuple[str, str]]:
+    """Returns the ends of the lanes that exist without a row in Lanes: those of the six legs, between placed sites."""
+    placed, listed = placed_sites(network) - {None}, set(network["Lanes"].columns("From", "To"))
+    names = {
+        sheet: [name for name in dict.fromkeys(network[sheet].names(key)) if name in placed]
+        for sheet, key in SITE_COLUMNS
+    }
+    pairs = [pair for start, end in LEGS if end != "Farms" for pair in product(names[start], names[end])]
+    pairs += [
+        (start, end)
+        for start, end in network["Farms"].columns("Distributor", "Farm")
+        if start in placed and end in placed
+    ]
+    return [pair for pair in pairs if pair not in listed]
+
+
+def distance_costs(network: Network, pairs: Sequence[tuple[str, ...]]) -> Floats:
+    """Returns each pair's cost by distance, at the freight setting of the site where it starts, or infinity."""
+    prices, costs = LaneCosts(network), np.full(len(pairs), np.inf)
+    for (sheet, _), rate in LEGS.items():
+        starts = set(network[sheet].cells[:, 0].tolist())
+        rows = [row for row, pair in enumerate(pairs) if pair[0] in starts]
+        costs[rows] = prices.by_distance([pairs[row][0] for row in rows], [pairs[row][1] for row in rows], rate)
+    return costs

@@ -1,6 +1,6 @@
 """A supply chain's tables, as the planner typed them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -86,21 +86,31 @@ class Network:
     def by_month(self, sheet: str, header: str) -> Floats:
         """Returns a numeric column as [row, month], with By month applied. Blanks are as in `Table.numbers`."""
         values = np.repeat(self[sheet].numbers(header)[:, None], len(self.months), axis=1)
-        for source, rows in self.by_month_rows.get((sheet, header), ()):
+        for source, rows in self.by_month_rows(sheet, header):
             given = self[BY_MONTH].monthly[source]
             values[rows] = np.where(np.isnan(given), values[rows], given)
         return values
 
+    def by_month_rows(self, sheet: str, header: str) -> Iterator[tuple[int, list[int]]]:
+        """Yields the rows of By month that vary a column, each with the rows of `sheet` that it selects."""
+        for source in self._by_month_sources.get((sheet, header), ()):
+            yield source, self[sheet].index.matching(*self[BY_MONTH].cells[source, 1:4])
+
     @cached_property
-    def by_month_rows(self) -> dict[tuple[str, str], list[tuple[int, list[int]]]]:
-        """For each sheet and header, the rows of By month that vary it, each with the rows that it selects."""
-        found: dict[tuple[str, str], list[tuple[int, list[int]]]] = {}
-        for source, (sheet, name, item, detail, field) in enumerate(self[BY_MONTH].cells[:, :5].tolist()):
+    def _by_month_sources(self) -> dict[tuple[str, str], list[int]]:
+        found: dict[tuple[str, str], list[int]] = {}
+        for source, (sheet, field) in enumerate(self[BY_MONTH].columns("Table", "Field")):
             if column := varying_column(sheet, field):
-                found.setdefault((sheet, column.header), []).append(
-                    (source, self[sheet].index.matching(name, item, detail))
-                )
+                found.setdefault((sheet, column.header), []).append(source)
         return found
+
+    def farm_response(self, header: str) -> Floats:
+        """Returns a column of Products as [farm, product], with Farm response applied. It needs valid names."""
+        farms, products, own = self["Farms"], self["Products"], self["Farm response"]
+        values = np.tile(products.numbers(header), (len(farms), 1))
+        cells = farms.positions("Farm", own.names("Farm")), products.positions("Product", own.names("Product"))
+        values[cells] = np.where(np.isnan(own.numbers(header)), values[cells], own.numbers(header))
+        return values
 
     def holding_costs(self) -> Floats:
         """Returns Storage's Holding cost as [row, month], with the site's cost for a blank."""

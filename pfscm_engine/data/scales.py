@@ -36,10 +36,7 @@ def scales_used(network: Network, *, every_price: bool = False) -> dict[str, flo
 
 
 def _tons_called_for(network: Network) -> float:
-    farms, products, own = network["Farms"], network["Products"], network["Farm response"]
-    uptake = np.tile(products.numbers("Uptake"), (len(farms), 1))
-    cells = farms.positions("Farm", own.names("Farm")), products.positions("Product", own.names("Product"))
-    uptake[cells] = np.where(np.isnan(own.numbers("Uptake")), uptake[cells], own.numbers("Uptake"))
+    farms, uptake = network["Farms"], network.farm_response("Uptake")
     return (farms.monthly.sum() / uptake.mean() if uptake.any() else 0.0) + network["Orders"].monthly.sum()
 
 

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import product
 
-from pfscm_engine.data.parsing.names import fold, number_as_name
-from pfscm_engine.data.schema import Cell
+from pfscm_engine.data.parsing.names import closest, fold, number_as_name
+from pfscm_engine.data.schema import Cell, Sheet
 
+SELECTORS = ("Name", "Item", "Detail")
 BLANK_KEY = "(blank)"
 """As a Detail, it selects the rows with no Line, Mode or Recipe, where a blank Detail selects every row."""
 
@@ -58,3 +59,24 @@ class RowIndex:
         ]
         for selectors in product(*forms):
             rows[selectors].append(row)
+
+
+def why_no_match(sheet: Sheet, index: RowIndex, selectors: Sequence[Cell]) -> tuple[str, str, str]:
+    """Returns the header of the selector at fault, the fault, and a suggestion or ""."""
+    typed = [text_of(selector) for selector in selectors]
+    if not any(typed):
+        return "Table", f"{sheet.name} has no rows.", ""
+    for position, (header, name) in enumerate(zip(SELECTORS, typed, strict=True)):
+        if name and position >= sheet.keys:
+            count = ("one name", "two names")[sheet.keys - 1]
+            return header, f'rows of {sheet.name} have only {count}, so none has "{name}".', f"Clear {header}."
+        if name and not index.matching(*[None] * position, name):
+            likely = suggestion(name, [text_of(keys[position]) for keys in index.keys])
+            return header, f'no row of {sheet.name} has "{name}" as its {sheet.columns[position].header}.', likely
+    names = " with ".join(f'"{name}"' for name in typed if name)
+    return "Detail" if index.matching(*typed[:2]) else "Item", f"{sheet.name} has no row for {names}.", ""
+
+
+def suggestion(typed: str, names: Sequence[str]) -> str:
+    likely = closest(typed, names) if typed else None
+    return f'Did you mean "{likely}"?' if likely else ""

@@ -117,6 +117,13 @@ class Table:
         """Returns a column's cells, with None for a blank."""
         return self.cells[:, self.sheet.position(header)].tolist()
 
+    def columns(self, *headers: str) -> list[tuple[Any, ...]]:
+        """Returns each row's cells under these headers."""
+        return list(zip(*map(self.names, headers), strict=True))
+
+    def filled(self, header: str) -> NDArray[np.bool_]:
+        return ~is_blank(self.cells[:, self.sheet.position(header)])
+
     def positions(self, header: str, names: Iterable[str]) -> NDArray[np.intp]:
         """Returns the row of each name in a column that holds them all."""
         row_of = {name: row for row, name in enumerate(self.names(header))}
@@ -134,7 +141,7 @@ class Table:
         cells = self.cells[:, len(self.sheet.columns) :]
         numbers = _as_numbers(cells, self.sheet.months)
         if self.sheet.name == "Production":
-            numbers[is_blank(cells) & ~is_blank(self.cells[:, [self.sheet.position("Line")]])] = np.inf
+            numbers[is_blank(cells) & self.filled("Line")[:, None]] = np.inf
         numbers.flags.writeable = False
         return numbers
 

@@ -1,6 +1,17 @@
 """Finds everything that is wrong with a network. One without errors can be built and solved."""
 
-from pfscm_engine.data.checks.amounts import check_farm_limits, check_weights
+from collections.abc import Iterator
+
+from pfscm_engine.data.checks.amounts import (
+    check_arrivals,
+    check_contracts,
+    check_farm_limits,
+    check_leachate_content,
+    check_limits_beside_orders,
+    check_stock_targets,
+    check_weights,
+)
+from pfscm_engine.data.checks.by_month import check_by_month
 from pfscm_engine.data.checks.cells import check_cells, check_months, check_row_counts
 from pfscm_engine.data.checks.names import (
     check_materials,
@@ -11,10 +22,12 @@ from pfscm_engine.data.checks.names import (
     check_stock_items,
 )
 from pfscm_engine.data.checks.places import check_farm_places, check_unlocated
-from pfscm_engine.data.checks.routes import check_coordinates, check_lane_legs, check_reach
+from pfscm_engine.data.checks.production import check_lines, check_recipe_circles, check_recipe_names
+from pfscm_engine.data.checks.reach import check_growth, check_orders_reached
+from pfscm_engine.data.checks.routes import check_coordinates, check_lane_legs, check_lane_terms, check_reach
 from pfscm_engine.data.limits import passed_limits
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import Problem, Severity
+from pfscm_engine.data.problems import Problem, Severity, errors_in
 from pfscm_engine.data.sheets import SHEETS, SITE_COLUMNS
 
 __all__ = ["check_network"]
@@ -24,13 +37,20 @@ _SHEET_ORDER: dict[str | None, int] = {name: index for index, name in enumerate(
 
 def check_network(network: Network) -> list[Problem]:
     """Returns errors, then warnings, each in the order of the sheets. Scenarios are checked apart."""
-    if passed := passed_limits({name: len(table) for name, table in network.tables.items()}, len(network.months)):
+    version, rows = network.format_version, {name: len(table) for name, table in network.tables.items()}
+    ordering = min(len(set(network["Orders"].names("Farm"))), rows["Farms"])
+    if passed := passed_limits(rows, len(network.months), version, ordering):
         return passed
     sites = [network[sheet] for sheet, _ in SITE_COLUMNS]
-    problems = [*check_months(network), *check_row_counts(network)]
+    problems = [*check_months(network)]
+    if version > 1 and not problems:
+        problems += _check_format_2(network)
+    problems += check_row_counts(network)
     for name, table in network.tables.items():
         if name != "Scenarios":
-            problems += check_cells(table, network.text("Currency"), network.format_version)
+            problems += check_cells(
+                table, network.text("Currency"), version, network["Orders"] if name == "Farms" else None
+            )
             problems += check_repeats(table)
             problems += check_references(table, network)
     problems += check_weights(network)
@@ -43,9 +63,29 @@ def check_network(network: Network) -> list[Problem]:
     problems += check_stock_items(network)
     problems += check_materials(network)
     problems += check_farm_limits(network["Farm minimum"], network["Farm maximum"], network["Products"])
-    problems += check_lane_legs(network["Lanes"], *sites)
-    problems += check_reach(network["Lanes"], *sites)
+    problems += check_lane_legs(version, network["Lanes"], *sites)
+    problems += check_reach(version, network["Lanes"], *sites)
+    if version > 1 and not errors_in(problems):
+        problems += check_growth(network)
     return sorted((problem.placed_in(network) for problem in problems), key=reading_order)
+
+
+def _check_format_2(network: Network) -> Iterator[Problem]:
+    yield from check_recipe_circles(network["Recipes"])
+    yield from check_recipe_names(network["Production"], network["Recipes"])
+    yield from check_leachate_content(network["Products"], network["Farm response"])
+    for limits in ("Farm minimum", "Farm maximum"):
+        yield from check_limits_beside_orders(network[limits], network["Orders"])
+    for check in (
+        check_lines,
+        check_stock_targets,
+        check_arrivals,
+        check_contracts,
+        check_lane_terms,
+        check_by_month,
+        check_orders_reached,
+    ):
+        yield from check(network)
 
 
 def reading_order(problem: Problem) -> tuple[bool, int, int, int]:

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pfscm_engine.data.checks.common import cached_by_table, list_cells
+from pfscm_engine.data.checks.common import IN_FORMAT_2, cached_by_table, list_cells
 from pfscm_engine.data.limits import LONGEST_NAME, largest_value, smallest_value
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import Problem, Severity, cell_address
-from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell, Choice, Column, Number
+from pfscm_engine.data.schema import FORMAT_VERSION, NOTES, Blank, Cell, Choice, Column, Number
+from pfscm_engine.data.sheets import NO_LIMIT
 from pfscm_engine.data.table import Table
 
 
@@ -42,15 +44,23 @@ def check_months(network: Network) -> Iterator[Problem]:
 
 
 @cached_by_table
-def check_cells(table: Table, currency: str, version: int) -> Iterator[Problem]:
+def check_cells(table: Table, currency: str, version: int, orders: Table | None = None) -> Iterator[Problem]:
+    """Checks each cell. `orders` goes with Farms, since a farm with orders may leave its demand blank."""
+    may_be_blank = table.filled("Line") if table.sheet.name == "Production" else np.zeros(len(table), dtype=bool)
+    if orders:
+        ordering = set(orders.names("Farm"))
+        may_be_blank = np.array([farm in ordering for farm in table.names("Farm")], dtype=bool)
     for rows, columns, declared in table.blocks():
         if declared.since > version:
             continue
         column = declared.of(version)
         if isinstance(column.kind, Number):
-            yield from _check_numbers(table, rows, columns, column, currency)
+            problems = _check_numbers(table, rows, columns, column, currency, may_be_blank)
         else:
-            yield from _check_names(table, rows, columns.start, column)
+            problems = _check_names(table, rows, columns.start, column)
+        for problem in problems:
+            is_allowed_later = column.blank != declared.blank and table.cells[problem.row, problem.column] is None
+            yield replace(problem, message=f"{problem.message} {IN_FORMAT_2}") if is_allowed_later else problem
 
 
 def _check_names(table: Table, rows: slice, position: int, column: Column) -> Iterator[Problem]:
@@ -66,6 +76,8 @@ def _name_fault(cell: Cell, column: Column) -> str | None:
         return f"{column.header} is blank. Fill it in, or remove the row." if column.blank is Blank.REQUIRED else None
     if not isinstance(cell, str):
         return f"{column.header} must be text, but is the number {cell:g}. Type it again."
+    if column.header == NOTES:
+        return None
     if len(cell) > LONGEST_NAME:
         return f"{column.header} is longer than the limit of {LONGEST_NAME} characters. Shorten it."
     if isinstance(column.kind, Choice) and cell not in column.kind.words and not fault_in(cell):
@@ -73,7 +85,9 @@ def _name_fault(cell: Cell, column: Column) -> str | None:
     return fault_in(cell)
 
 
-def _check_numbers(table: Table, rows: slice, columns: slice, column: Column, currency: str) -> Iterator[Problem]:
+def _check_numbers(
+    table: Table, rows: slice, columns: slice, column: Column, currency: str, may_be_blank: NDArray[np.bool_]
+) -> Iterator[Problem]:
     kind, cells = column.kind, table.cells[rows, columns]
     assert isinstance(kind, Number)
 
@@ -95,7 +109,7 @@ def _check_numbers(table: Table, rows: slice, columns: slice, column: Column, cu
         yield from list_cells(table, where(blank), f"{column.header} is blank. Type a number.")
     elif column.warn_if_blank:
         taken = f"{column.header} is blank, so it is taken as {column.blank_number:g}."
-        yield from list_cells(table, where(blank), taken, Severity.WARNING)
+        yield from list_cells(table, where(blank & ~may_be_blank[rows, None]), taken, Severity.WARNING)
 
     fits = (values > kind.minimum) if kind.above_minimum else (values >= kind.minimum)
     fits &= values <= _highest(column, kind)
@@ -126,6 +140,7 @@ def _out_of_range(value: float, column: Column, kind: Number) -> str:
         return f"{found}, but it is a share, from 0 to 1. For 30%, type 0.3 or 30%."
     if value > largest_value(column):
         way_out = "For no limit, leave it blank." if column.blank is Blank.NO_LIMIT else "Check its unit."
+        way_out = f"For no limit, type the words {NO_LIMIT}." if NO_LIMIT in kind.words else way_out
         return f"{found}, which is above the limit of {largest_value(column):,.0f}. {way_out}"
     if value < kind.minimum:
         return f"{found}, but it must be at least {kind.minimum:g}."

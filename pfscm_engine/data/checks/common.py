@@ -2,15 +2,21 @@
 
 import threading
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import wraps
-from typing import ParamSpec
+from typing import ParamSpec, TypeAlias
 
+import numpy as np
+
+from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import Mask
 from pfscm_engine.data.problems import Problem, Severity
 from pfscm_engine.data.table import Table
 
+IN_FORMAT_2 = "Format 2 allows this: to use it, set Format version to 2 in Settings."
 _MOST_LISTED = {Severity.ERROR: 1000, Severity.WARNING: 20}
 _Arguments = ParamSpec("_Arguments")
+_Check: TypeAlias = Callable[[Network], Iterable[Problem]]
 _REMEMBERED = 64
 
 
@@ -27,6 +33,28 @@ def list_cells(
         yield Problem.at(
             table, row, column, (message if isinstance(message, str) else message(row, column)) + more, severity
         )
+
+
+def list_column(
+    table: Table, header: str, rows: Mapping[int, str] | Mask, message: str = "", severity: Severity = Severity.ERROR
+) -> Iterator[Problem]:
+    """As `list_cells`, in one column. `rows` gives each row's message, or marks those that get `message`."""
+    faults = rows if isinstance(rows, Mapping) else dict.fromkeys(np.flatnonzero(rows).tolist(), message)
+    at = table.sheet.position(header)
+    return list_cells(table, [(row, at) for row in faults], lambda row, _: faults[row], severity)
+
+
+def cached_by_sheets(*sheets: str) -> Callable[[_Check], _Check]:
+    """As `cached_by_table`, for a check of a network. It is given only these sheets, so it cannot depend on others."""
+
+    def decorate(check: _Check) -> _Check:
+        @cached_by_table
+        def on_tables(months: tuple[str, ...], *tables: Table) -> Iterable[Problem]:
+            return check(Network(months, {table.sheet.name: table for table in tables}))
+
+        return wraps(check)(lambda network: on_tables(network.months, *(network[sheet] for sheet in sheets)))
+
+    return decorate
 
 
 def cached_by_table(check: Callable[_Arguments, Iterable[Problem]]) -> Callable[_Arguments, tuple[Problem, ...]]:

@@ -7,8 +7,9 @@ from pfscm_engine.data.checks.common import cached_by_table, list_cells
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in
 from pfscm_engine.data.parsing.names import closest, fold
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import Problem, Severity, place_of
-from pfscm_engine.data.references import shared_names
+from pfscm_engine.data.references import names_in, shared_names
 from pfscm_engine.data.schema import Reference
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
@@ -27,7 +28,7 @@ def _folded(table: Table, position: int) -> list[str]:
 @cached_by_table
 def check_repeats(table: Table) -> Iterator[Problem]:
     keys = list(zip(*(_folded(table, position) for position in range(table.sheet.keys)), strict=True))
-    if len(set(keys)) == len(keys):
+    if table.sheet.repeats or len(set(keys)) == len(keys):
         return
     first: dict[tuple[str, ...], int] = {}
     named = table.sheet.of(table.sheet.since).keys  # Newer keys may be blank.
@@ -69,19 +70,25 @@ def check_shared_names(network: Network) -> Iterator[Problem]:
 
 
 def check_stock_items(network: Network) -> Iterator[Problem]:
-    sheets = ("Recycling", "Products", "Manufacturers", "Distributors")
+    sheets = ("Storage", "Recycling", "Products", "Manufacturers", "Distributors")
     for stock in ("Opening stock", "Closing stock"):
-        yield from _check_stock(network[stock], *(network[sheet] for sheet in sheets))
+        yield from _check_stock(network.format_version, network[stock], *(network[sheet] for sheet in sheets))
 
 
 @cached_by_table
-def _check_stock(stock: Table, centres: Table, products: Table, *stores: Table) -> Iterator[Problem]:
+def _check_stock(
+    version: int, stock: Table, storage: Table, centres: Table, products: Table, *stores: Table
+) -> Iterator[Problem]:
     centre_names, product_names = set(centres.cells[:, 0]) - {None}, set(products.cells[:, 0]) - {None}
     store_names = {name for table in stores for name in table.cells[:, 0]} - {None}
-    for row, (site, item) in enumerate(stock.cells[:, :2].tolist()):
-        if site in centre_names and item != PHOSPHATE and item in product_names:
+    stored = set(storage.columns("Site", "Item"))
+    for row, (site, item) in enumerate(stock.columns("Site", "Item")):
+        if site in centre_names and item not in (PHOSPHATE, None) and (item in product_names or version > 1):
             yield Problem.at(stock, row, 1, f'The recycling centre stores only {PHOSPHATE}, not "{item}".')
-        elif site in store_names and item == PHOSPHATE and item not in product_names:
+        elif version > 1 and site in store_names and item and item not in product_names and (site, item) not in stored:
+            message = f'"{site}" does not store the material "{item}". Give it a row in Storage, or remove this one.'
+            yield Problem.at(stock, row, 1, message)
+        elif version == 1 and site in store_names and item == PHOSPHATE and item not in product_names:
             yield Problem.at(
                 stock, row, 1, f'"{site}" stores only products. {PHOSPHATE} is kept at the recycling centre.'
             )
@@ -107,7 +114,7 @@ def _check_column(table: Table, position: int, reference: Reference, *targets: T
     if not unknown:
         return
     names = [name for name in declared if isinstance(name, str)]
-    sheets = " or ".join(sheet for sheet, _ in reference.targets)
+    sheets = listed([sheet for sheet, _ in reference.targets], len(reference.targets), "or")
     likely: dict[str, str | None] = {}
 
     def message(row: int, _: int) -> str:
@@ -122,7 +129,13 @@ def _check_column(table: Table, position: int, reference: Reference, *targets: T
 
 def check_materials(network: Network) -> Iterator[Problem]:
     """Finds materials that nobody sells or uses. They are declared nowhere, so a misspelt one is another material."""
-    yield from _check_spelling(*(network[sheet] for sheet in ("Recipes", "Suppliers", "Mines", "Recycling")))
+    sources = (("Production", 1), ("Opening stock", 1), ("In transit", 1))
+    had, wanted = (
+        tuple(names_in(network, *places) * (network.format_version > 1)) for places in (sources, [("Products", 0)])
+    )
+    yield from _check_spelling(
+        had, wanted, *(network[sheet] for sheet in ("Recipes", "Suppliers", "Mines", "Recycling"))
+    )
     recipes, products = network["Recipes"], network["Products"]
     with_recipe, made = set(recipes.names("Product")), set(network["Production"].names("Product"))
     for row, product in enumerate(products.names("Product")):
@@ -132,11 +145,18 @@ def check_materials(network: Network) -> Iterator[Problem]:
 
 
 @cached_by_table
-def _check_spelling(recipes: Table, suppliers: Table, mines: Table, centres: Table) -> Iterator[Problem]:
-    used, sold = _materials(recipes), _materials(suppliers)
-    for table, own, other in ((recipes, used, sold), (suppliers, sold, used)):
+def _check_spelling(
+    had: tuple[str, ...], products: tuple[str, ...], recipes: Table, suppliers: Table, mines: Table, centres: Table
+) -> Iterator[Problem]:
+    """In format 2, a recipe may use what is `had` without buying it, and a supplier may sell one of the `products`."""
+    used, sold = _materials(recipes), [*_materials(suppliers), *had]
+    for table, other in ((recipes, sold), (suppliers, [*used, *products])):
         known = [PHOSPHATE, *other]
-        lone = {name: _misspelling_of(name, known) for name in own if name not in known}
+        lone = {
+            name: None if name in products else _misspelling_of(name, known)
+            for name in _materials(table)
+            if name not in known
+        }
         for row, name in enumerate(table.names("Material")):
             if name not in lone:
                 continue

@@ -17,7 +17,8 @@ def known_names(network: Network, table: Table, position: int) -> list[Cell]:
         declared = [name for sheet, header in column.kind.targets for name in network[sheet].names(header)]
         return [*declared, *column.kind.words]
     if column.header == "Material":
-        return [PHOSPHATE, *network["Recipes"].names("Material"), *network["Suppliers"].names("Material")]
+        products = network["Products"].names("Product") * (network.format_version > 1)
+        return [PHOSPHATE, *products, *network["Recipes"].names("Material"), *network["Suppliers"].names("Material")]
     return [*network["Suppliers"].names("Supplier")] if column.header == "Supplier" else []
 
 
