@@ -96,6 +96,17 @@ class Network:
         for source in self._by_month_sources.get((sheet, header), ()):
             yield source, self[sheet].index.matching(*self[BY_MONTH].cells[source, 1:4])
 
+    def month_overrides(self, sheet: str, header: str) -> dict[int, list[Cell]]:
+        """Returns what By month gives each row of a column, as typed, with None for a month that it leaves."""
+        found: dict[int, list[Cell]] = {}
+        for source, rows in self.by_month_rows(sheet, header):
+            given = self[BY_MONTH].cells[source, len(SHEETS[BY_MONTH].columns) :].tolist()
+            for row in rows:
+                found[row] = [
+                    old if new is None else new for old, new in zip(found.get(row, given), given, strict=True)
+                ]
+        return found
+
     @cached_property
     def _by_month_sources(self) -> dict[tuple[str, str], list[int]]:
         found: dict[tuple[str, str], list[int]] = {}
@@ -114,12 +125,15 @@ class Network:
 
     def holding_costs(self) -> Floats:
         """Returns Storage's Holding cost as [row, month], with the site's cost for a blank."""
+        own = self.by_month("Storage", "Holding cost")
+        return np.where(np.isnan(own), self.site_holding_costs(), own)
+
+    def site_holding_costs(self) -> Floats:
+        """Returns the Holding cost of the site of each Storage row, as [row, month]."""
         sites = {
             name: costs
             for sheet in ("Manufacturers", "Distributors")
             for name, costs in zip(self[sheet].cells[:, 0], self.by_month(sheet, "Holding cost"), strict=True)
         }
-        costs = self.by_month("Storage", "Holding cost")
-        for row, site in enumerate(self["Storage"].names("Site")):
-            costs[row] = np.where(np.isnan(costs[row]), sites.get(site, np.nan), costs[row])
-        return costs
+        names, unknown = self["Storage"].names("Site"), np.full(len(self.months), np.nan)
+        return np.array([sites.get(name, unknown) for name in names]).reshape(len(names), len(self.months))

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.schema import FORMAT_VERSION, Cell, Choice, Reference
-from pfscm_engine.data.sheets import PHOSPHATE, SHEETS, SITE_COLUMNS
+from pfscm_engine.data.sheets import BY_MONTH, ITEM, PHOSPHATE, SHEETS, SITE_COLUMNS
 
 Place: TypeAlias = tuple[str, int]
 """A sheet's name and the position of one of its columns."""
@@ -18,8 +18,18 @@ NAMING_SHEETS = (*SITE_SHEETS, "Products")
 """The first column of each declares names that other sheets use."""
 MATERIAL_PLACES: tuple[Place, ...] = (("Recipes", 1), ("Suppliers", 1))
 
+MATERIALS = "Materials"
+"""Stands for the sheet of a material's name, since no one sheet declares it."""
+
 _ROW_NOUNS = {
     "Settings": "setting",
+    "Lines": "line",
+    "Orders": "order",
+    "Storage": "storage row",
+    "In transit": "in-transit row",
+    "Contracts": "contract",
+    BY_MONTH: "by-month row",
+    MATERIALS: "material",
     "Recipes": "recipe row",
     "Production": "production line",
     "Farm response": "farm response",
@@ -50,6 +60,17 @@ def uses(sheet: str, version: int = FORMAT_VERSION) -> tuple[Place, ...]:
     )
 
 
+def places_of(sheet: str, version: int) -> tuple[Place, ...]:
+    """As `uses`, with the columns of materials too where a product may be bought or used as one."""
+    return (*uses(sheet, version), *(MATERIAL_PLACES if sheet == "Products" and version > 1 else ()))
+
+
+def item_places(version: int) -> tuple[Place, ...]:
+    """Returns the columns that may name a material."""
+    others = (place for place in uses("Products") if SHEETS[place[0]].columns[place[1]].kind == ITEM)
+    return (*MATERIAL_PLACES, *(others if version > 1 else ()))
+
+
 def names_in(network: Network, *places: Place) -> list[str]:
     """Returns the names in those columns, each once, in the order of their rows."""
     cells = (cell for sheet, position in places for cell in network[sheet].cells[:, position].tolist())
@@ -59,7 +80,9 @@ def names_in(network: Network, *places: Place) -> list[str]:
 def taken_names(network: Network, sheet: str) -> dict[str, str]:
     """Returns the folded names that a new one on `sheet` must differ from, each with its sheet."""
     rivals = SITE_SHEETS if sheet in SITE_SHEETS else (sheet,)
-    return {fold(name): rival for rival in rivals for name in names_in(network, (rival, 0))}
+    materials = names_in(network, *MATERIAL_PLACES) if sheet == "Products" and network.format_version > 1 else ()
+    taken = dict.fromkeys(map(fold, materials), MATERIALS)
+    return taken | {fold(name): rival for rival in rivals for name in names_in(network, (rival, 0))}
 
 
 def free_name(wanted: str, taken: Iterable[str], pattern: str = "{} {}") -> str:
@@ -80,23 +103,22 @@ def declaring_sheet(network: Network, place: Place, name: Cell) -> str | None:
     sheet, position = place
     if position == 0 and sheet in NAMING_SHEETS:
         return sheet
-    targets = (target for target in NAMING_SHEETS if place in uses(target, network.format_version))
+    targets = (target for target in NAMING_SHEETS if place in places_of(target, network.format_version))
     return next((target for target in targets if name in names_in(network, (target, 0))), None)
 
 
-def choices(network: Network, place: Place) -> list[str] | None:
+def choices(network: Network, place: Place, version: int | None = None) -> list[str] | None:
     """Returns what a column's drop-down offers, or None if it has none."""
     sheet, position = place
-    columns = SHEETS[sheet].columns
-    kind = columns[position].of(network.format_version).kind if position < len(columns) else None
+    columns, version = SHEETS[sheet].columns, version or network.format_version
+    kind = columns[position].of(version).kind if position < len(columns) else None
     if isinstance(kind, Reference):
-        return [
-            *names_in(network, *((target, SHEETS[target].position(header)) for target, header in kind.targets)),
-            *kind.words,
-        ]
+        names = names_in(network, *((target, SHEETS[target].position(header)) for target, header in kind.targets))
+        return list(dict.fromkeys([*names, *kind.words]))
     if isinstance(kind, Choice):
         return list(kind.words)
     if place in MATERIAL_PLACES:
-        bought = [name for name in names_in(network, *MATERIAL_PLACES) if name != PHOSPHATE]
+        places = (*MATERIAL_PLACES, *[("Products", 0)] * (version > 1))
+        bought = [name for name in names_in(network, *places) if name != PHOSPHATE]
         return [PHOSPHATE, *bought] if sheet == "Recipes" else bought
     return None

@@ -50,7 +50,9 @@ class SetupGuide(QFrame):
     def start(self) -> None:
         """Shows the guide if the network just opened lacks a sheet that every plan needs."""
         network = self._document.network
-        self.active = any(not len(table) and not table.sheet.optional for table in network.tables.values())
+        self.active = any(
+            not len(table) and not table.sheet.of(network.format_version).optional for table in network.tables.values()
+        )
         self._skipped.clear()
         self.setVisible(self.active)
         self.refresh()

@@ -46,10 +46,7 @@ def check_months(network: Network) -> Iterator[Problem]:
 @cached_by_table
 def check_cells(table: Table, currency: str, version: int, orders: Table | None = None) -> Iterator[Problem]:
     """Checks each cell. `orders` goes with Farms, since a farm with orders may leave its demand blank."""
-    may_be_blank = table.filled("Line") if table.sheet.name == "Production" else np.zeros(len(table), dtype=bool)
-    if orders:
-        ordering = set(orders.names("Farm"))
-        may_be_blank = np.array([farm in ordering for farm in table.names("Farm")], dtype=bool)
+    may_be_blank = may_leave_months_blank(table, orders)
     for rows, columns, declared in table.blocks():
         if declared.since > version:
             continue
@@ -61,6 +58,14 @@ def check_cells(table: Table, currency: str, version: int, orders: Table | None 
         for problem in problems:
             is_allowed_later = column.blank != declared.blank and table.cells[problem.row, problem.column] is None
             yield replace(problem, message=f"{problem.message} {IN_FORMAT_2}") if is_allowed_later else problem
+
+
+def may_leave_months_blank(table: Table, orders: Table | None) -> NDArray[np.bool_]:
+    """Marks the Production rows that have a Line, and the farms that have orders."""
+    if table.sheet.name == "Farms" and orders:
+        ordering = set(orders.names("Farm"))
+        return np.array([farm in ordering for farm in table.names("Farm")], dtype=bool)
+    return table.filled("Line") if table.sheet.name == "Production" else np.zeros(len(table), dtype=bool)
 
 
 def _check_names(table: Table, rows: slice, position: int, column: Column) -> Iterator[Problem]:

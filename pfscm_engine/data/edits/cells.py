@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pfscm_engine.data.edits.renames import follow_names, kept_apart
+from pfscm_engine.data.edits.renames import follow_details, follow_names, kept_apart
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
-from pfscm_engine.data.references import NAMING_SHEETS, names_in, row_noun, taken_names, uses
+from pfscm_engine.data.references import NAMING_SHEETS, names_in, places_of, row_noun, taken_names
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.table import Table
 
@@ -35,7 +35,8 @@ def set_cells(network: Network, sheet: str, values: CellValues) -> Network:
         raise EditError("Settings keep their names. Change the Value column only.")
     result = kept_apart(network, network.with_tables(edited))
     if sheet not in NAMING_SHEETS:
-        return result
+        has_new_keys = any(0 < column < table.sheet.keys for _, column in values)
+        return follow_details(network, result, sheet) if has_new_keys else result
     overwritten = {row: value for (row, column), value in values.items() if column == 0 and row < len(table)}
     renames = _renames(network, result, sheet, overwritten)
     return follow_names(result, sheet, renames) if renames else result
@@ -55,7 +56,7 @@ def _renames(before: Network, after: Network, sheet: str, written: Mapping[int, 
     # A supplier has a row for each material, and a new name on one of them is meant for all.
     one_row_each = before[sheet].sheet.keys == 1
     moved = set(written.values())
-    used = set(names_in(before, *uses(sheet, before.format_version)))
+    used = set(names_in(before, *places_of(sheet, before.format_version)))
     renames: dict[str, str] = {}
     for old, (new, *others) in successors.items():
         if others or old in moved or (one_row_each and old in declared):

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
+from pfscm_engine.data.checks.cells import may_leave_months_blank
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import Problem
 from pfscm_engine.data.references import names_in
 from pfscm_engine.data.sheets import PHOSPHATE
-from pfscm_engine.data.table import Table
+from pfscm_engine.data.table import Table, is_blank
 
 _PLACE = "Latitude and longitude give its freight."
 ADVICE = {
@@ -66,9 +65,13 @@ def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
 def repeat_last_months(network: Network, sheet: str) -> Network:
     """Fills the blank months at the end of each row with its last figure."""
     table = network[sheet]
-    cells, first = table.cells.copy(), len(table.sheet.columns)
+    cells, first, needed = (
+        table.cells.copy(),
+        len(table.sheet.columns),
+        ~may_leave_months_blank(table, network["Orders"]),
+    )
     for month in range(first + 1, cells.shape[1]):
-        rest_is_blank = np.equal(table.cells[:, month:], np.array(None)).all(axis=1)
+        rest_is_blank = is_blank(table.cells[:, month:]).all(axis=1) & needed
         cells[rest_is_blank, month] = cells[rest_is_blank, month - 1]
     return network.with_tables(Table(table.sheet, cells))
 
@@ -76,14 +79,16 @@ def repeat_last_months(network: Network, sheet: str) -> Network:
 def _gap(network: Network, sheet: str) -> tuple[str, bool]:
     table = network[sheet]
     if months := table.sheet.months:
-        for row in table.cells[np.equal(table.cells[:, -1], np.array(None))][:1].tolist():
+        for row in table.cells[is_blank(table.cells[:, -1]) & ~may_leave_months_blank(table, network["Orders"])][
+            :1
+        ].tolist():
             filled = [month for month, cell in enumerate(row[len(table.sheet.columns) :]) if cell is not None]
             subject = f'The {months.header.lower()} of "{row[0]}"'
             if not filled:
                 return f"{subject} is still blank. Type it for the first month, or for each month.", False
             return f"{subject} is blank from {network.months[filled[-1] + 1]} on, which counts as 0.", True
     if sheet == "Suppliers":
-        sold = {PHOSPHATE, *names_in(network, ("Suppliers", 1))}
+        sold = {PHOSPHATE, *names_in(network, ("Suppliers", 1), *[("Production", 1)] * (network.format_version > 1))}
         if unsold := [f'"{name}"' for name in names_in(network, ("Recipes", 1)) if name not in sold]:
             return f"The recipes still need a seller of {', '.join(unsold)}.", False
     return "", False

@@ -9,7 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pfscm_engine.data.edits.rows import Removal, scenarios_of_rows, without_rows
-from pfscm_engine.data.edits.scenario_changes import changes_only_in, renumbered, with_month_numbers
+from pfscm_engine.data.edits.scenario_changes import (
+    left_with_no_rows,
+    renumbered,
+    rows_only_in,
+    with_month_numbers,
+)
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
@@ -17,6 +22,7 @@ from pfscm_engine.data.problems import EditError
 from pfscm_engine.data.references import free_name
 from pfscm_engine.data.table import Table
 
+_WITH_RANGES = ("Contracts", "Scenarios")
 _DATE_FORMATS = (
     *(f"{month}{gap}{year}" for month in ("%b", "%B") for gap in " -" for year in ("%Y", "%y")),
     *("%Y-%m", "%Y/%m", "%m/%Y", "%m-%Y", "%m.%Y", "%Y-%m-01", "%b", "%B"),
@@ -34,11 +40,11 @@ def insert_month(network: Network, month: int, label: str, like: int | None = No
     labels = (*network.months[:month], label, *network.months[month:])
     check_labels(labels)
     network = replace(_reshaped(with_month_numbers(network), inserted), months=labels)
-    return network.with_tables(renumbered(network["Scenarios"], month, 1))
+    return network.with_tables(*(renumbered(network[sheet], month, 1) for sheet in _WITH_RANGES))
 
 
 def drop_months(network: Network, months: Sequence[int]) -> Removal:
-    """Drops months, with the scenario changes that apply to them alone."""
+    """Drops months, with the contracts and scenario changes that apply to them alone."""
     dropped = sorted(set(months), reverse=True)
     if len(dropped) >= len(network.months):
         raise EditError("A network needs at least one month. Add another before you drop this one.")
@@ -47,13 +53,17 @@ def drop_months(network: Network, months: Sequence[int]) -> Removal:
     )
     scenarios: list[str] = []
     for month in dropped:
-        orphans = changes_only_in(after["Scenarios"], month, len(after.months))
-        scenarios += scenarios_of_rows(after, orphans)
-        after = without_rows(after, "Scenarios", orphans)
-        after = after.with_tables(renumbered(after["Scenarios"], month, -1))
+        for sheet in _WITH_RANGES:
+            earlier, orphans = after, rows_only_in(after[sheet], month, len(after.months))
+            after = without_rows(after, sheet, orphans)
+            if sheet == "Contracts":
+                orphans = left_with_no_rows(earlier, after, "Scenarios")
+                after = without_rows(after, "Scenarios", orphans)
+            scenarios += scenarios_of_rows(earlier, orphans)
+            after = after.with_tables(renumbered(after[sheet], month, -1))
         after = replace(after, months=after.months[:month] + after.months[month + 1 :])
-    lost = len(network["Scenarios"]) - len(after["Scenarios"])
-    return Removal(after, {"Scenarios": lost} if lost else {}, tuple(dict.fromkeys(scenarios)))
+    lost = {sheet: count for sheet in _WITH_RANGES if (count := len(network[sheet]) - len(after[sheet]))}
+    return Removal(after, lost, tuple(dict.fromkeys(scenarios)))
 
 
 def rename_months(network: Network, labels: Sequence[str]) -> Network:

@@ -1,9 +1,16 @@
 """Renames sites, products and materials in every table, and upgrades a network to format 2."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pfscm_engine.data.edits.scenario_changes import renamed_in_changes
+import numpy as np
+
+from pfscm_engine.data.edits.scenario_changes import (
+    SELECTING_SHEETS,
+    following_details,
+    renamed_in_selectors,
+)
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
@@ -11,13 +18,15 @@ from pfscm_engine.data.references import (
     MATERIAL_PLACES,
     Place,
     free_name,
+    item_places,
     names_in,
+    places_of,
     row_noun,
     shared_names,
     taken_names,
     uses,
 )
-from pfscm_engine.data.schema import FORMAT_VERSION
+from pfscm_engine.data.schema import FORMAT_VERSION, Cell
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.data.table import Table
 
@@ -32,16 +41,46 @@ def rename(network: Network, sheet: str, old: str, new: str) -> Network:
 def rename_material(network: Network, old: str, new: str) -> Network:
     if old == PHOSPHATE:
         raise EditError(f"{PHOSPHATE} is what mines and the recycling centre supply, so it keeps its name.")
+    products = names_in(network, ("Products", 0)) if network.format_version > 1 else []
+    if old in products:
+        return rename(network, "Products", old, new)
     taken = fold(new) in map(fold, (PHOSPHATE, *names_in(network, *MATERIAL_PLACES)))
-    _require_new(old, new, "material" if taken else None)
-    return _replace(network, MATERIAL_PLACES, {old: new})
+    _require_new(old, new, "product" if fold(new) in map(fold, products) else "material" if taken else None)
+    return _replace(network, item_places(network.format_version), {old: new})
 
 
 def follow_names(network: Network, sheet: str, names: Mapping[str, str]) -> Network:
     """Replaces old `names` by new ones on `sheet`, and wherever its names are used."""
     if sheet == "Products" and PHOSPHATE in names.values():
         raise EditError(f"{PHOSPHATE} is the material that mines supply. Give the product another name.")
-    return _replace(network, ((sheet, 0), *uses(sheet, network.format_version)), names)
+    if sheet == "Products" and PHOSPHATE in names and network.format_version > 1:
+        raise EditError(f"{PHOSPHATE} is what mines and the recycling centre supply, so it keeps its name.")
+    return _replace(network, ((sheet, 0), *places_of(sheet, network.format_version)), names)
+
+
+def follow_details(before: Network, after: Network, sheet: str) -> Network:
+    """Carries a new name for a line, recipe or mode into Production, By month and Scenarios. No row may have moved."""
+    if sheet in ("Lines", "Recipes"):
+        headers = ("Manufacturer", "Line") if sheet == "Lines" else ("Product", "Recipe")
+        old, new = before[sheet].columns(*headers), after[sheet].columns(*headers)
+        successors: dict[tuple[Cell, ...], set[tuple[Cell, ...]]] = defaultdict(set)
+        for was, now in zip(old, new, strict=False):
+            successors[was].add(now)
+        production = after["Production"]
+        cells, remaining = production.cells.copy(), set(new)
+        for row, key in enumerate(production.columns(*headers)):
+            (owner, name), *others = successors.get(key) or [key]
+            is_rename = key not in remaining and not others and owner == key[0]
+            if is_rename and (sheet == "Recipes" or (name and key[1])):
+                cells[row, production.sheet.position(headers[1])] = name
+        if not np.array_equal(cells, production.cells):
+            after = after.with_tables(Table(production.sheet, cells))
+    for changed in ("Lines", "Recipes", "Production", "Lanes"):
+        if before[changed] is not after[changed]:
+            after = after.with_tables(
+                *(following_details(after[name], before[changed], after[changed]) for name in SELECTING_SHEETS)
+            )
+    return after
 
 
 def upgrade(network: Network) -> tuple[Network, list[str]]:
@@ -101,4 +140,4 @@ def _replace(network: Network, places: Sequence[Place], names: Mapping[str, str]
             cells = table.cells.copy()
             cells[:, position] = [names.get(name, name) for name in column]
             network = network.with_tables(Table(table.sheet, cells))
-    return network.with_tables(renamed_in_changes(network["Scenarios"], places, names))
+    return network.with_tables(*(renamed_in_selectors(network[name], places, names) for name in SELECTING_SHEETS))

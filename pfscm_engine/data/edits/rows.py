@@ -7,14 +7,35 @@ from itertools import count
 import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.scenario_changes import orphaned_changes
+from pfscm_engine.data.edits.scenario_changes import (
+    SELECTING_SHEETS,
+    left_with_no_rows,
+    renamed_in_selectors,
+    rows_naming,
+)
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import EditError
-from pfscm_engine.data.references import NAMING_SHEETS, choices, free_name, names_in, taken_names, uses
-from pfscm_engine.data.schema import Cell
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.references import (
+    NAMING_SHEETS,
+    Place,
+    choices,
+    free_name,
+    item_places,
+    names_in,
+    places_of,
+    taken_names,
+    uses,
+)
+from pfscm_engine.data.schema import Blank, Cell
+from pfscm_engine.data.sheets import BY_MONTH, PHOSPHATE, SHEETS
 from pfscm_engine.data.table import Table
+
+_PAIRS = (
+    ("Lines", ("Manufacturer", "Line"), "Production", ("Manufacturer", "Line")),
+    ("Suppliers", ("Supplier", "Material"), "Contracts", ("Seller", "Material")),
+)
+"""The sheets whose rows are named by two columns together, and the sheets that name them so."""
 
 
 def add_row(network: Network, sheet: str, given: Mapping[int, Cell] | None = None) -> Network:
@@ -22,9 +43,9 @@ def add_row(network: Network, sheet: str, given: Mapping[int, Cell] | None = Non
     _require_room(network, sheet)
     table = network[sheet]
     row: list[Cell] = [None] * table.cells.shape[1]
-    for position in range(len(table.sheet.columns)):
+    for position, column in enumerate(table.sheet.columns):
         offered = choices(network, (sheet, position)) or []
-        if len(offered) == 1:
+        if len(offered) == 1 and column.of(1).blank is Blank.REQUIRED:
             row[position] = offered[0]
     if sheet in NAMING_SHEETS:
         stem, taken = table.sheet.columns[0].header, taken_names(network, sheet)
@@ -42,18 +63,22 @@ def duplicate_rows(network: Network, sheet: str, rows: Sequence[int]) -> Network
     if sheet not in NAMING_SHEETS:
         return with_rows(network, sheet, copies)
     taken = set(taken_names(network, sheet))
-    names: dict[Cell, Cell] = {}
+    names: dict[str, str] = {}
     for name in dict.fromkeys(copy[0] for copy in copies if copy[0] is not None):
         names[name] = new = free_name(f"{name} copy", taken)
         taken.add(fold(new))
     network = with_rows(network, sheet, [[names.get(name), *rest] for name, *rest in copies])
     for other, position in uses(sheet, network.format_version):
-        # A distributor's copy does not take its farms, and no copy takes stock, which would be tons out of nowhere.
-        if position < SHEETS[other].keys and other != "Opening stock":
+        # A distributor's copy does not take its farms, and no copy takes stock or a contract, which exist once.
+        if position < SHEETS[other].keys and other not in ("Opening stock", "In transit", "Contracts"):
             own = [row for row in network[other].cells.tolist() if row[position] in names]
             renamed = [[*row[:position], names[row[position]], *row[position + 1 :]] for row in own]
             network = with_rows(network, other, renamed)
-    return network
+    by_month, places = network[BY_MONTH], ((sheet, 0), *uses(sheet))
+    own_months = Table(by_month.sheet, by_month.cells[rows_naming(by_month, places, names)])
+    copied = renamed_in_selectors(own_months, places, names)
+    matching = [row for row in copied.cells.tolist() if row[0] in SHEETS and network[row[0]].index.matching(*row[1:4])]
+    return with_rows(network, BY_MONTH, matching)
 
 
 def _require_room(network: Network, sheet: str) -> None:
@@ -91,24 +116,36 @@ def remove_rows(network: Network, sheet: str, rows: Collection[int], successor: 
     """
     if sheet == "Settings":
         raise EditError("Settings cannot be removed. Clear a value to return it to its default.")
-    after = without_rows(network, sheet, rows)
-    places = uses(sheet, network.format_version)
-    gone: set[str] = set()
-    if sheet in NAMING_SHEETS:
-        gone = set(names_in(network, (sheet, 0))) - set(names_in(after, (sheet, 0)))
-    stranded = 0
-    for other, position in places:
-        naming = [row for row, name in enumerate(after[other].cells[:, position].tolist()) if name in gone]
-        if position < SHEETS[other].keys:
-            after = without_rows(after, other, naming)
-        else:
+    after, stranded = without_rows(network, sheet, rows), 0
+    gone = _gone_from_each_place(network, after, sheet)
+    for (other, position), names in gone.items():
+        naming = [row for row, name in enumerate(after[other].cells[:, position].tolist()) if name in names]
+        if other == "Farms":
             stranded += len(naming)
             after = set_cells(after, other, {(row, position): successor for row in naming})
-    orphans = orphaned_changes(network, after, places, gone)
-    after = without_rows(after, "Scenarios", orphans)
+        else:
+            after = without_rows(after, other, naming)
+    for declaring, headers, other, own_headers in _PAIRS:
+        pairs = set(network[declaring].columns(*headers)) - set(after[declaring].columns(*headers))
+        naming = [row for row, pair in enumerate(after[other].columns(*own_headers)) if pair in pairs and all(pair)]
+        after = without_rows(after, other, naming)
+    orphans = {}
+    for selecting in (name for name in SELECTING_SHEETS if name != sheet):
+        naming = [row for place, names in gone.items() for row in rows_naming(network[selecting], [place], names)]
+        orphans[selecting] = sorted({*naming, *left_with_no_rows(network, after, selecting)})
+        after = without_rows(after, selecting, orphans[selecting])
     lost = {name: len(network[name]) - len(after[name]) for name in SHEETS if name != sheet}
     also_removed = {name: count for name, count in lost.items() if count}
-    return Removal(after, also_removed, scenarios_of_rows(network, orphans), stranded)
+    return Removal(after, also_removed, scenarios_of_rows(network, orphans.get("Scenarios", ())), stranded)
+
+
+def _gone_from_each_place(before: Network, after: Network, sheet: str) -> dict[Place, set[str]]:
+    """Returns the names that each column can no longer hold. A product that a recipe uses stays, as a material."""
+    if sheet not in NAMING_SHEETS:
+        return {}
+    version, gone = before.format_version, set(names_in(before, (sheet, 0))) - set(names_in(after, (sheet, 0)))
+    materials = {PHOSPHATE, *names_in(before, ("Recipes", 1))} if sheet == "Products" else set()
+    return {place: gone - materials if place in item_places(version) else gone for place in places_of(sheet, version)}
 
 
 def without_rows(network: Network, sheet: str, rows: Collection[int]) -> Network:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfscm_engine.data.edits.cells import set_cells
-from pfscm_engine.data.edits.rows import without_rows
+from pfscm_engine.data.edits.rows import remove_rows
 from pfscm_engine.data.lanes import LEGS, LaneCosts
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.references import SITE_SHEETS, names_in
 from pfscm_engine.data.schema import Cell
 from pfscm_engine.data.sheets import SHEETS
-from pfscm_engine.data.table import Table
+from pfscm_engine.data.table import Table, is_blank
 
 COST = SHEETS["Lanes"].position("Cost per ton")
 Coordinates = tuple[float, float]
@@ -64,11 +64,16 @@ def set_lane_costs(network: Network, costs: Mapping[tuple[str, str], Cell]) -> N
             length = max(length, row + 1)
             values |= {(row, 0): pair[0], (row, 1): pair[1], (row, COST): cost}
     cleared = [listed[pair] for pair, cost in costs.items() if cost is None and pair in listed]
-    return without_rows(set_cells(network, "Lanes", values), "Lanes", cleared)
+    # A row that says more than its cost stays, so that clearing the cost loses nothing else.
+    more = ~is_blank(np.delete(network["Lanes"].cells, [0, 1, COST], axis=1)).all(axis=1)
+    values |= {(row, COST): None for row in cleared if more[row]}
+    return remove_rows(set_cells(network, "Lanes", values), "Lanes", [row for row in cleared if not more[row]]).network
 
 
 def _listed_rows(network: Network) -> dict[tuple[str, str], int]:
-    return {(origin, target): row for row, (origin, target) in enumerate(network["Lanes"].cells[:, :2].tolist())}
+    """Returns each pair's row with no Mode, or else its first."""
+    rows = sorted(enumerate(network["Lanes"].columns("From", "To", "Mode")), key=lambda row: (not row[1][2], -row[0]))
+    return {(origin, target): row for row, (origin, target, _) in rows}
 
 
 class SitePlaces:

@@ -1,7 +1,8 @@
 """Finds the edits between two networks, as changes and in words."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, islice
 
 import numpy as np
@@ -13,8 +14,9 @@ from pfscm_engine.data.scales import SCALES
 from pfscm_engine.data.scenarios.applying import apply_changes, scales_of
 from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SCENARIOS, SET, Change, month_spans
 from pfscm_engine.data.scenarios.wording import describe, values_in_words
-from pfscm_engine.data.schema import Cell, Sheet
+from pfscm_engine.data.schema import FORMAT_VERSION, NOTES, Cell
 from pfscm_engine.data.selection import text_of
+from pfscm_engine.data.sheets import BY_MONTH, VARYING
 from pfscm_engine.data.table import Table
 
 _MOST_OF_A_SHEET = 12
@@ -23,7 +25,16 @@ _MOST_OF_A_SHEET = 12
 def same_inputs(first: Network, second: Network) -> bool:
     """Whether the two would be planned alike. Their scenarios and notes do not count."""
     sheets = (name for name in first.tables if name != SCENARIOS)
-    return first.months == second.months and all(first[name] == second[name] for name in sheets)
+    alike = (first.months, first.format_version) == (second.months, second.format_version)
+    return alike and all(
+        first[name] == second[name] or _inputs(first[name]) == _inputs(second[name]) for name in sheets
+    )
+
+
+def _inputs(table: Table) -> Table:
+    """Returns the table without its notes, and Settings without Format version, which a save may raise."""
+    plain = table.in_format(FORMAT_VERSION)
+    return Table(plain.sheet, plain.cells[1:]) if table.sheet.name == "Settings" else plain
 
 
 def is_planned_from(planned: Network, network: Network, base: Network) -> bool:
@@ -42,22 +53,45 @@ def with_inputs_of(network: Network, earlier: Network) -> Network:
     return earlier.with_tables(network[SCENARIOS])
 
 
-def row_changes(sheet: Sheet, before: Sequence[Cell], after: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
-    """Yields the `set` changes that turn one row into the other, each with the cells that it replaces."""
-    fixed, (name, item) = len(sheet.columns), (*after[: sheet.keys], None)[:2]
-    for position in range(sheet.keys, fixed):
+def row_changes(table: Table, row: int, before: Sequence[Cell]) -> Iterator[tuple[Change, list[Cell]]]:
+    """Yields the `set` changes that turn `before` into a row of the table, each with the cells that it replaces."""
+    sheet, after, fixed = table.sheet, table.cells[row].tolist(), len(table.sheet.columns)
+    for position in range(sheet.keys, sheet.position(NOTES)):
         if before[position] != after[position]:
-            change = Change(sheet.name, name, item, sheet.columns[position].header, None, None, SET, after[position])
-            yield change, [before[position]]
-    count = len(after) - fixed
-    for value, run in groupby(range(count), lambda month: after[fixed + month]):
-        months = list(run)
-        for differs, part in groupby(months, lambda month: before[fixed + month] != after[fixed + month]):
-            if differs:
-                span = list(part)
-                first, last = (None, None) if len(span) == count else (span[0] + 1, span[-1] + 1)
-                change = Change(sheet.name, name, item, MONTHS, first, last, SET, value)
-                yield change, [before[fixed + month] for month in span]
+            yield _set(table, row, sheet.columns[position].header, after[position]), [before[position]]
+    yield from _month_changes(_set(table, row, MONTHS), before[fixed:], after[fixed:])
+
+
+def by_month_changes(before: Network, after: Network) -> Iterator[tuple[Change, list[Cell]]]:
+    """As `row_changes`, for what By month gives in two networks with the same months."""
+    blanks: list[Cell] = [None] * len(after.months)
+    for sheet, header in VARYING:
+        table, new = after[sheet], after.month_overrides(sheet, header)
+        old = {
+            tuple(before[sheet].index.keys[row]): cells for row, cells in before.month_overrides(sheet, header).items()
+        }
+        for row, typed in enumerate(table.names(header) if old or new else ()):
+            had, has = old.get(tuple(table.index.keys[row]), blanks), new.get(row, blanks)
+            if had != has:
+                was, now = ([typed if cell is None else cell for cell in cells] for cells in (had, has))
+                yield from _month_changes(_set(table, row, header), was, now)
+
+
+def _set(table: Table, row: int, header: str, value: Cell = None) -> Change:
+    name, item, detail = table.index.selectors_of(row)
+    return Change(table.sheet.name, name, item, header, None, None, SET, value, detail=detail)
+
+
+def _month_changes(
+    change: Change, before: Sequence[Cell], after: Sequence[Cell]
+) -> Iterator[tuple[Change, list[Cell]]]:
+    for (value, differs), run in groupby(
+        range(len(after)), lambda month: (after[month], before[month] != after[month])
+    ):
+        if differs:
+            span = list(run)
+            ((first, last),) = month_spans(span, len(after))
+            yield replace(change, first_month=first, last_month=last, value=value), [before[month] for month in span]
 
 
 def edits_between(before: Network, after: Network) -> Iterator[str]:
@@ -67,7 +101,10 @@ def edits_between(before: Network, after: Network) -> Iterator[str]:
     for name, table in after.tables.items():
         if name != SCENARIOS and table != before[name]:
             edits = _edits(before[name], table, before.months, after.months)
-            if before.months == after.months and (scaling := scaling_to(before, table)):
+            if name == BY_MONTH:
+                found = by_month_changes(before, after) if before.months == after.months else ()
+                edits = (f"{describe(change, after.months)}, was {values_in_words(old)}" for change, old in found)
+            elif before.months == after.months and (scaling := scaling_to(before, table)):
                 edits = (describe(change, after.months) for change in scaling)
             yield from islice(edits, _MOST_OF_A_SHEET)
             if next(edits, None):
@@ -76,19 +113,29 @@ def edits_between(before: Network, after: Network) -> Iterator[str]:
 
 def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str]) -> Iterator[str]:
     sheet = after.sheet
-    old, new = ({tuple(row[: sheet.keys]): row for row in table.cells.tolist()} for table in (before, after))
+    old, new = (_by_names(table) for table in (before, after))
     for word, keys in (("Added to", [key for key in new if key not in old]), ("Removed from", old.keys() - new.keys())):
         if keys:
-            yield f"{word} {sheet.name}: {listed(sorted(' / '.join(map(text_of, key)) for key in keys))}"
+            yield f"{word} {sheet.name}: {listed(sorted(' / '.join(filter(None, map(text_of, key[:-1]))) for key in keys))}"
     fixed = len(sheet.columns)
-    for key, row in new.items():
+    for at, (key, row) in enumerate(new.items()):
         if key not in old or old[key] == row:
             continue
         by_month = dict(zip(had, old[key][fixed:], strict=False))
         was = old[key][:fixed] + [by_month.get(label, cell) for label, cell in zip(months, row[fixed:], strict=False)]
-        for change, replaced in row_changes(sheet, was, row):
+        for change, replaced in row_changes(after, at, was):
             if not _is_pinned_scale(change, replaced):
                 yield f"{describe(change, months)}, was {values_in_words(replaced)}"
+
+
+def _by_names(table: Table) -> dict[tuple[Cell, ...], list[Cell]]:
+    """Returns the rows by their keys, and then by a count that tells apart rows with the same ones."""
+    seen: Counter[tuple[Cell, ...]] = Counter()
+    rows = {}
+    for row in table.cells.tolist():
+        seen[key := tuple(row[: table.sheet.keys])] += 1
+        rows[(*key, seen[key])] = row
+    return rows
 
 
 def _is_pinned_scale(change: Change, replaced: list[Cell]) -> bool:

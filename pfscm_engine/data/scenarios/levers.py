@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, Change
-from pfscm_engine.data.scenarios.targets import FIXED_SETTINGS, ChangeError, columns_of, sheet_of
-from pfscm_engine.data.schema import Number
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.scenarios.targets import FIXED_SETTINGS, ChangeError, columns_of, month_range, sheet_of
+from pfscm_engine.data.schema import FORMAT_VERSION, Number
+from pfscm_engine.data.sheets import BY_MONTH, SHEETS, VARYING, sheets_of
 
 
 @dataclass(frozen=True)
@@ -25,21 +25,28 @@ class Lever:
             return True
         return isinstance(sheet.columns[sheet.position(self.header)].kind, Number)
 
+    @property
+    def takes_months(self) -> bool:
+        return self.header == MONTHS or (self.table, self.header) in VARYING
 
+
+PLANT_CAPACITY = Lever("Plant capacity", "Production", MONTHS)
 CAPACITIES = (
-    Lever("Plant capacity", "Production", MONTHS),
+    PLANT_CAPACITY,
+    Lever("Line hours", "Lines", MONTHS),
     Lever("Mine capacity", "Mines", MONTHS),
     Lever("Supplier capacity", "Suppliers", MONTHS),
     Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
     Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
 )
 DEMAND = Lever("Demand", "Farms", MONTHS)
-DEMANDS = (DEMAND, Lever("Farm minimum", "Farm minimum", MONTHS))
+DEMANDS = (DEMAND, Lever("Farm minimum", "Farm minimum", MONTHS), Lever("Orders", "Orders", MONTHS))
 PRICES = (
     Lever("Supplier price", "Suppliers", "Price"),
     Lever("Mine price", "Mines", "Price"),
     Lever("Production cost", "Production", "Production cost"),
     Lever("Recycling cost", "Recycling", "Recycling cost"),
+    Lever("Selling price", "Orders", "Price"),
 )
 _NAMED = (
     *CAPACITIES,
@@ -50,13 +57,14 @@ _NAMED = (
     Lever("Farm maximum", "Farm maximum", MONTHS),
     Lever("Opening stock", "Opening stock", "Tons"),
     Lever("Closing stock", "Closing stock", "Tons"),
+    Lever("In transit", "In transit", MONTHS),
 )
 
 
 def _others() -> Iterator[Lever]:
     named = {(lever.table, lever.header) for lever in _NAMED}
-    for sheet in SHEETS.values():
-        for column in sheet.columns[sheet.keys :] if sheet.name != SCENARIOS else ():
+    for sheet in sheets_of(FORMAT_VERSION).values():
+        for column in sheet.columns[sheet.keys :] if sheet.name not in (SCENARIOS, BY_MONTH) else ():
             if (sheet.name, column.header) not in named:
                 yield Lever(f"{sheet.name}: {column.header}", sheet.name, column.header)
 
@@ -77,9 +85,11 @@ def lever_of(change: Change, months: tuple[str, ...]) -> tuple[Lever | None, ran
     lever = next(lever for lever in LEVERS if (lever.table, lever.header) == (sheet.name, header))
     try:
         columns = columns_of(change, sheet, months)
+        if header != MONTHS:
+            return lever, month_range(change, months) if lever.takes_months else None
     except ChangeError:
         return lever, None
-    return lever, range(columns.start - fixed, columns.stop - fixed) if header == MONTHS else None
+    return lever, range(columns.start - fixed, columns.stop - fixed)
 
 
 def row_names(network: Network, table: str, name: str | None = None) -> tuple[list[str], list[str]]:
@@ -87,5 +97,12 @@ def row_names(network: Network, table: str, name: str | None = None) -> tuple[li
     rows = network[table].cells[:, : network[table].sheet.keys].tolist()
     fixed = FIXED_SETTINGS if table == "Settings" else ()
     names = [row[0] for row in rows if isinstance(row[0], str) and row[0] not in fixed]
-    items = [item for row in rows if name in (None, row[0]) for item in row[1:] if isinstance(item, str)]
+    items = [item for row in rows if name in (None, row[0]) for item in row[1:2] if isinstance(item, str)]
     return list(dict.fromkeys(names)), list(dict.fromkeys(items))
+
+
+def row_details(network: Network, table: str, name: str | None = None, item: str | None = None) -> list[str]:
+    """Returns the Details that tell apart the rows of a name and item: their lines, modes or recipes."""
+    index = network[table].index
+    details = (index.selectors_of(row)[2] for row in index.matching(name, item))
+    return list(dict.fromkeys(detail for detail in details if isinstance(detail, str)))

@@ -10,9 +10,9 @@ from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.units import Quantity, quantity_of
 from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SCENARIOS, SET, Change
 from pfscm_engine.data.scenarios.targets import ChangeError
-from pfscm_engine.data.schema import Blank, Cell, Column, Number
+from pfscm_engine.data.schema import Blank, Cell, Choice, Column, Number
 from pfscm_engine.data.selection import text_of
-from pfscm_engine.data.sheets import SHEETS
+from pfscm_engine.data.sheets import NO_LIMIT, SHEETS
 
 VALUE = SHEETS[SCENARIOS].columns[SHEETS[SCENARIOS].position("Value")]
 PERCENTAGE = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?%")
@@ -27,22 +27,24 @@ def operation_of(change: Change, column: Column) -> tuple[str, Cell]:
         raise ChangeError("Change", f"{fault} Give set, multiply or add.")
     if value is None:
         # A forgotten value must not pass for a capacity of 0.
-        if operation == SET and column.blank in (Blank.NO_LIMIT, Blank.NOT_SET):
+        if operation == SET and isinstance(column.blank, Blank) and column.blank is not Blank.REQUIRED:
             return SET, None
         raise ChangeError("Value", f"Value is blank. Give the value to {operation}{' by' * (operation == MULTIPLY)}.")
     if not isinstance(column.kind, Number):
         if operation != SET:
             raise ChangeError("Change", f"{column.header} is a name, so it can only be set.")
-        return SET, text_of(value)
+        words = column.kind.words if isinstance(column.kind, Choice) else ()
+        return SET, next((word for word in words if fold(word) == fold(text_of(value))), text_of(value))
     if percentage := _percentage(value):
         operation, value = _from_percentage(operation, percentage, column)
     if isinstance(value, str):
-        word = next((word for word in column.kind.words if fold(word) == fold(value)), None)
+        words = (*column.kind.words, *[NO_LIMIT] * (column.blank is Blank.NO_LIMIT))
+        word = next((word for word in words if fold(word) == fold(value)), None)
         if word is None:
             raise ChangeError("Value", why_not_a_number(value, column))
         if operation != SET:
             raise ChangeError("Change", f"The word {word} goes only with set.")
-        return SET, word
+        return SET, word if word in column.kind.words else None
     if not math.isfinite(value):
         raise ChangeError("Value", f"Value is {value}, which cannot be planned with. Type a number.")
     if operation == MULTIPLY and value < 0 and column.blank is Blank.NO_LIMIT:
@@ -60,12 +62,12 @@ def percentage_warning(change: Change) -> str:
 
 def calculate(cell: Cell, operation: str, value: float, column: Column, implied: Callable[[], float]) -> Cell:
     """Returns the cell after `multiply` or `add`. `implied` gives the number that a blank takes from elsewhere."""
-    if isinstance(cell, str):
+    if isinstance(cell, str) and cell != NO_LIMIT:
         return cell
-    number = column.blank_number if cell is None else cell
+    number = column.blank_number if cell is None else math.inf if isinstance(cell, str) else cell
     if math.isinf(number):
         return 0.0 if operation == MULTIPLY and not value else cell
-    if math.isnan(number) and math.isnan(number := implied()):
+    if math.isnan(number) and not math.isfinite(number := implied()):
         return cell
     # In decimals, so that 100 × 1.1 is 110, as if it had been typed.
     left, right = Decimal(repr(float(number))), Decimal(repr(float(value)))

@@ -1,6 +1,6 @@
 """Turns an edit of a scenario's network into changes of the scenario, and leaves the base as it is."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -10,10 +10,13 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import EditError, errors_in
 from pfscm_engine.data.scenarios.applying import AppliedChanges, apply_changes
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, SET, Change, changes_of, month_spans
-from pfscm_engine.data.scenarios.differences import row_changes, scaling_to
+from pfscm_engine.data.scenarios.differences import by_month_changes, row_changes, scaling_to
 from pfscm_engine.data.scenarios.managing import with_changes
-from pfscm_engine.data.schema import Cell
-from pfscm_engine.data.table import Table
+from pfscm_engine.data.scenarios.targets import GROWING
+from pfscm_engine.data.scenarios.wording import column_of
+from pfscm_engine.data.schema import NOTES, Blank, Cell
+from pfscm_engine.data.sheets import BY_MONTH, NO_LIMIT, WEIGHTS
+from pfscm_engine.data.table import Table, is_blank
 
 _Touched: TypeAlias = dict[int, set[int]]
 """The edited columns of each edited row."""
@@ -27,9 +30,15 @@ def record(base: Network, name: str, edited: Network) -> Network:
     applied = apply_changes(base, changes_of(base, name))
     if edited.months != base.months:
         raise EditError(_BASE_ONLY)
+    shown = applied.network
     for sheet, table in edited.tables.items():
-        if sheet != SCENARIOS and table != applied.network[sheet]:
+        if sheet not in (SCENARIOS, BY_MONTH) and table != shown[sheet]:
             applied = apply_changes(base, _changes_giving(base, applied, table))
+    if edited[BY_MONTH] != shown[BY_MONTH]:
+        found = by_month_changes(edited.with_tables(shown[BY_MONTH]), edited)
+        if not (new := [_with_blank_spelt_out(change, edited) for change, _ in found]):
+            raise EditError("That changes no month's value. In a scenario, a row of By month must be entered whole.")
+        applied = apply_changes(base, _extended(base, applied.changes, new))
     return with_changes(base, name, applied.changes)
 
 
@@ -61,11 +70,15 @@ def _changes_giving(base: Network, applied: AppliedChanges, wanted: Table) -> li
     if under.keys() - after.keys():
         raise EditError(_BASE_ONLY)
     new = [
-        _with_blank_spelt_out(change, wanted, row)
+        _with_blank_spelt_out(change, applied.network.with_tables(wanted))
         for row, (key, cells) in enumerate(after.items())
         if under.get(key) != cells
-        for change, _ in row_changes(sheet, under.get(key) or [*key, None], cells)
+        for change, _ in row_changes(wanted, row, under.get(key) or [*key, *[None] * (len(cells) - len(key))])
     ]
+    return _extended(base, kept, new)
+
+
+def _extended(base: Network, kept: Sequence[Change], new: Sequence[Change]) -> list[Change]:
     if errors := errors_in(apply_changes(base, new).problems):
         raise EditError(errors[0].message)
     return [*kept, *new]
@@ -80,32 +93,51 @@ def _by_key(table: Table) -> dict[tuple[Cell, ...], list[Cell]]:
 
 
 def _require_same_rows(own: Table, shown: Table, wanted: Table) -> None:
-    keys, name = _keys(wanted), wanted.sheet.name
-    if name != "Lanes" and keys != _keys(shown):
-        raise EditError(_BASE_ONLY + _NEW_SITE * (len(wanted) > len(shown) and wanted.sheet.months is not None))
-    if name == "Lanes" and not set(_keys(own)) <= set(keys):
-        raise EditError("This lane is listed in the base, so a scenario cannot remove it. Type a cost, or closed.")
-    if name == "Lanes" and any(None in row for row in wanted.cells[len(own) :].tolist()):
-        raise EditError("In a scenario, set a lane's cost under its site, on the Lanes tab of the site's details.")
-    if len(set(keys)) < len(keys) or any(None in key for key in keys):
+    keys, sheet, name = _keys(wanted), wanted.sheet, wanted.sheet.name
+    if name not in GROWING and keys != _keys(shown):
+        raise EditError(_BASE_ONLY + _NEW_SITE * (len(wanted) > len(shown) and sheet.months is not None))
+    if not set(_keys(own)) <= set(keys):
+        lane = "This lane is listed in the base, so a scenario cannot remove it. Type a cost, or closed."
+        raise EditError(
+            lane if name == "Lanes" else "This row is in the base, so a scenario cannot remove it. Change its values."
+        )
+    notes = dict(zip(_keys(shown), shown.names(NOTES), strict=True))
+    if wanted.names(NOTES) != [notes.get(key) for key in keys]:
+        raise EditError("Notes are the same in every scenario. Choose Base in the toolbar to edit them.")
+    had = set(_keys(shown))
+    added = wanted.cells[[row for row, key in enumerate(keys) if key not in had]]
+    if is_blank(added[:, :2]).any() or is_blank(added[:, sheet.keys :]).all(axis=1).any():
+        lane = "In a scenario, set a lane's cost under its site, on the Lanes tab of the site's details."
+        raise EditError(
+            lane if name == "Lanes" else "In a scenario, paste a new row with its names and a value, or use Add change."
+        )
+    if len(set(keys)) < len(keys) and sheet.repeats:
+        raise EditError(
+            f"{name} has several rows with the same names, and a change applies to them all. Use Add change."
+        )
+    if len(set(keys)) < len(keys) or any(None in key[:2] for key in keys):
         raise EditError(f"{name} has rows with blank or repeated names. Choose Base in the toolbar, and mend those.")
 
 
-def _with_blank_spelt_out(change: Change, table: Table, row: int) -> Change:
+def _with_blank_spelt_out(change: Change, network: Network) -> Change:
     """Gives a change that clears a cell the default which that blank means."""
     if change.value is not None:
         return change
-    sheet = table.sheet
-    position = len(sheet.columns) if change.header == MONTHS else sheet.position(str(change.header))
-    blank = table.column_at(row, position).blank
-    return replace(change, value=blank) if isinstance(blank, float | int) else change
+    table = network[str(change.table)]
+    row = table.index.matching(*change.selectors)[0]
+    if change.header == MONTHS and table.sheet.name == "Production" and table.filled("Line")[row]:
+        return replace(change, value=NO_LIMIT)
+    column = column_of(change, network.months)
+    if column.header in WEIGHTS:
+        return replace(change, value=network.number(column.header))
+    return change if isinstance(column.blank, Blank) else replace(change, value=column.blank)
 
 
 def _without_cells(applied: AppliedChanges, wanted: Table, touched: _Touched) -> Iterator[Change]:
     """Yields the changes, less the touched cells of those that name one row. Wider ones stay, to be overruled."""
     sheet, fixed = wanted.sheet, len(wanted.sheet.columns)
     for change, target in zip(applied.changes, applied.targets, strict=True):
-        is_one_row = None not in (change.name, change.item)[: sheet.keys]
+        is_one_row = None not in (change.name, change.item)[: sheet.keys] and target and len(target.rows) == 1
         if not (target and target.sheet is sheet and is_one_row and target.rows[0] in touched):
             yield change
             continue

@@ -12,10 +12,11 @@ from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import ADD, MULTIPLY, SET, Change, changes_of
 from pfscm_engine.data.scenarios.operations import operation_of
-from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder, columns_of, sheet_of
+from pfscm_engine.data.scenarios.targets import ChangeError, Target, TargetFinder, columns_of, month_range, sheet_of
 from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
 from pfscm_engine.data.selection import text_of
-from pfscm_engine.data.sheets import CLOSED, SETTINGS
+from pfscm_engine.data.sheets import BY_MONTH, CLOSED, NO_LIMIT, SETTINGS, SHEETS
+from pfscm_engine.data.table import is_blank
 
 _EVERY = {
     "Products": "all products",
@@ -27,6 +28,10 @@ _EVERY = {
     "Distributors": "all distributors",
     "Opening stock": "all sites",
     "Closing stock": "all sites",
+    "Lines": "all plants",
+    "Storage": "all sites",
+    "In transit": "all sites",
+    "Contracts": "all sellers",
     "Recycling": "the recycling centre",
 }
 BY_DISTANCE = "priced by distance"
@@ -38,7 +43,7 @@ def describe(change: Change, months: Sequence[str]) -> str:
         subject, column = _subject(change, months)
         return f"{subject}: {_effect(*operation_of(change, column), column)}"
     except ChangeError:
-        return ", ".join(filter(None, map(text_of, change.cells)))
+        return ", ".join(filter(None, map(text_of, change.as_row(""))))
 
 
 def subject_of(change: Change, months: Sequence[str]) -> str:
@@ -75,18 +80,23 @@ def _subject(change: Change, months: Sequence[str]) -> tuple[str, Column]:
     if sheet.name == "Settings":
         return name, next((each for each in SETTINGS if fold(each.header) == fold(name)), sheet.columns[1])
     column = sheet.months if sheet.months and columns[0] >= fixed else sheet.columns[columns[0]]
+    span = range(columns.start - fixed, columns.stop - fixed) if columns[0] >= fixed else range(len(months))
+    span = month_range(change, months) if column.varies and months else span
+    when, detail = f" in {span_of(months, span)}" if len(span) < len(months) else "", text_of(change.detail)
     if sheet.name == "Lanes":
-        ends = (f" from {name}" if name else "") + (f" to {item}" if item else "")
-        return f"Lane{ends}" if name and item else f"Listed lanes{ends}", column
-    whose = (name or _EVERY.get(sheet.name, "all farms")) + (f" ({item})" if item else "")
-    ranged = columns[0] >= fixed and len(columns) < len(months)
-    when = f" in {span_of(months, (at - fixed for at in columns))}" if ranged else ""
+        ends = (f" from {name}" if name else "") + (f" to {item}" if item else "") + (f" ({detail})" if detail else "")
+        lanes = f"lane{ends}{when}" if name and item else f"listed lanes{ends}{when}"
+        return f"L{lanes[1:]}" if column.header == "Cost per ton" else f"{column.header} of the {lanes}", column
+    within = ", ".join(filter(None, (item, detail)))
+    whose = (name or _EVERY.get(sheet.name, "all farms")) + (f" ({within})" if within else "")
     return f"{_what(sheet, column)} of {whose}{when}", column
 
 
 def _what(sheet: Sheet, column: Column) -> str:
     if sheet.name in ("Opening stock", "Closing stock"):
         return sheet.name
+    if sheet.name == "Contracts" or (sheet.name, column.header) in (("Storage", "Capacity"), ("Orders", "Price")):
+        return f"{sheet.name.removesuffix('s')} {column.header.lower()}"
     return f"{column.header} in the farm response" if sheet.name == "Farm response" else column.header
 
 
@@ -107,10 +117,19 @@ def values_at(network: Network, target: Target) -> str:
     table = network[target.sheet.name]
     rows = [row for row in target.rows if row < len(table)]
     if not rows:
-        return BY_DISTANCE
-    is_limit = table.column_at(rows[0], target.columns[0]).blank is Blank.NO_LIMIT
+        return BY_DISTANCE if target.sheet.name == "Lanes" else "no row"
+    column = table.column_at(rows[0], target.columns[0])
     cells = table.cells[np.ix_(rows, target.columns)].ravel().tolist()
-    return values_in_words(cells, Blank.NO_LIMIT.value if is_limit else "blank")
+    if overrides := network.month_overrides(target.sheet.name, column.header) if column.varies else {}:
+        months, blanks = target.months or range(len(network.months)), [None] * len(network.months)
+        given = (
+            (typed, overrides.get(row, blanks)[month])
+            for row, typed in zip(rows, cells, strict=True)
+            for month in months
+        )
+        cells = [typed if cell is None else cell for typed, cell in given]
+    on_lines = column is SHEETS["Production"].months and table.filled("Line")[rows].all()
+    return values_in_words(cells, NO_LIMIT if column.blank is Blank.NO_LIMIT or on_lines else "blank")
 
 
 def present_values(base: Network, scenario: str | None, cells: Change) -> str:
@@ -132,7 +151,8 @@ def effect_of(network: Network, changes: Sequence[Change]) -> str:
     count = 0
     for name, after in applied.network.tables.items():
         if (before := network[name]) is not after:
-            count += int((before.cells != after.cells[: len(before)]).sum()) + len(after) - len(before)
+            added = after.cells[len(before) :, len(after.sheet.columns) if name == BY_MONTH else after.sheet.keys :]
+            count += int((before.cells != after.cells[: len(before)]).sum() + (~is_blank(added)).sum())
     if not count:
         return f"This alters nothing: the value stays {values_at(network, target)}."
     lead = "1 value changes" if count == 1 else f"{count:,} values change"

@@ -23,6 +23,7 @@ from pfscm_engine.data.parsing.units import (
     unit_words,
 )
 from pfscm_engine.data.schema import Blank, Cell, Choice, Column, Number
+from pfscm_engine.data.sheets import BY_MONTH, varying_column
 from pfscm_engine.data.table import Origin, Table
 from pfscm_engine.excel.grid import Kept, Labelled, Percent, Raw, SignedPercent, as_text
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
@@ -141,6 +142,15 @@ def read_table(
     for position, column, header in layout.declared:
         values = [row.get(header.column) for row in rows]
         places[position] = header.column
+        if layout.sheet.name == BY_MONTH and position >= len(layout.fixed):
+            # Each row is in the unit of the column that it varies.
+            own = [varying_column(*names) or column for names in cells[:, [0, layout.sheet.position("Field")]]]
+            for each in dict.fromkeys(own):
+                at = [row for row, other in enumerate(own) if other is each]
+                cells[at, position] = read_under(
+                    header, layout.header_row, each, [values[row] for row in at], conventions, found
+                )
+            continue
         cells[:, position] = read_under(header, layout.header_row, column, values, conventions, found)
         if column.blank is Blank.REQUIRED and quantity_of(column) is Quantity.MONEY_PER_TON:
             for number, value, cell in zip(numbers, values, cells[:, position], strict=True):
