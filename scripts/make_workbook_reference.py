@@ -26,7 +26,7 @@ def sheets() -> Iterator[str]:
         yield "|---|---|---|---|"
         for title, column in described_columns(sheet, FORMAT_VERSION):
             allowed, blank = (by_format(words, column) for words in (allowed_values, meaning_of_blank))
-            yield f"| {title}{' *(format 2)*' * (column.since > 1)} | {column.help} | {allowed} | {blank} |"
+            yield f"| {title}{' *(format 2)*' * (column.since > 1)} | {column.help}{' It can vary by month.' * column.varies} | {allowed} | {blank} |"
 
 
 def by_format(words: Callable[[Column], str], column: Column) -> str:

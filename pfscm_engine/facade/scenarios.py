@@ -16,7 +16,16 @@ from pfscm_engine.data.scenarios.change import (
 )
 from pfscm_engine.data.scenarios.checking import check_scenario, scenario_network, stray_rows
 from pfscm_engine.data.scenarios.differences import edits_between, is_planned_from, same_inputs, with_inputs_of
-from pfscm_engine.data.scenarios.levers import CAPACITIES, DEMANDS, LEVERS, PRICES, Lever, lever_of, row_names
+from pfscm_engine.data.scenarios.levers import (
+    CAPACITIES,
+    DEMANDS,
+    LEVERS,
+    PRICES,
+    Lever,
+    lever_of,
+    row_details,
+    row_names,
+)
 from pfscm_engine.data.scenarios.managing import (
     add_scenario,
     apply_to_base,

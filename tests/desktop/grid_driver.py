@@ -44,7 +44,8 @@ class GridDriver:
         return self.page.note.message.text() if self.page.note.isVisible() else ""
 
     def rows(self, sheet):
-        return self.document.network[sheet].cells.tolist()
+        network = self.document.network
+        return network[sheet].in_format(network.format_version).cells.tolist()
 
     def column(self, sheet, position):
         return [row[position] for row in self.rows(sheet)]

@@ -10,7 +10,7 @@ from pfscm_desktop.widgets.fields import drop_down, name_box, refill
 from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, Network
 from pfscm_engine.facade import scenarios
-from pfscm_engine.facade.scenarios import MONTHS, Lever
+from pfscm_engine.facade.scenarios import Lever
 from pfscm_engine.facade.tables import SHEETS, EditError
 
 _ALL = "(all)"
@@ -64,16 +64,17 @@ class ValueFields(QObject):
         self._form, self._all_levers, self._network = form, levers, network
         self._levers: list[Lever] = []
         self.kind, self.name, self.item = drop_down("What"), name_box("Name"), name_box("Item")
-        self.months = MonthRange()
-        self._captions = (theme.label(), theme.label())
+        self.detail, self.months = name_box("Detail"), MonthRange()
+        self._captions, self._boxes = (theme.label(), theme.label(), theme.label()), (self.name, self.item, self.detail)
         form.addRow("&What", self.kind)
-        for caption, box in zip(self._captions, (self.name, self.item), strict=True):
+        for caption, box in zip(self._captions, self._boxes, strict=True):
             form.addRow(caption, box)
         form.addRow("&Months", self.months)
         self.show_network(network)
         self.kind.currentIndexChanged.connect(self._offer_names)
         self.name.currentTextChanged.connect(self._offer_items)
-        self.item.currentTextChanged.connect(self.changed)
+        self.item.currentTextChanged.connect(self._offer_details)
+        self.detail.currentTextChanged.connect(self.changed)
         self.months.changed.connect(self.changed)
 
     @property
@@ -84,10 +85,10 @@ class ValueFields(QObject):
         """Returns the chosen cells as a change with no operation. Raises EditError while a choice is missing."""
         if (lever := self.lever) is None:
             raise EditError("Choose what to change.")
-        months = self.months.months if lever.header == MONTHS else ()
+        months = self.months.months if lever.takes_months else ()
         ((first, last),) = scenarios.month_spans(months, len(self._network.months))
         item = _chosen(self.item) if SHEETS[lever.table].keys > 1 else None
-        return Change(lever.table, _chosen(self.name), item, lever.header, first, last)
+        return Change(lever.table, _chosen(self.name), item, lever.header, first, last, detail=_chosen(self.detail))
 
     def show_network(self, network: Network) -> None:
         self._network = network
@@ -100,20 +101,22 @@ class ValueFields(QObject):
         """Fills the fields from a change. What is wrong in it is shown as typed or left blank, never guessed."""
         lever, months = scenarios.lever_of(change, self._network.months)
         self.kind.setCurrentIndex(self._levers.index(lever) if lever in self._levers else -1)
-        for box, cell in ((self.name, change.name), (self.item, change.item)):
+        for box, cell in zip(self._boxes, change.selectors, strict=True):
             box.setCurrentIndex(box.findText(scenarios.text_of(cell) or _ALL))
             box.setEditText(scenarios.text_of(cell) or _ALL)
-        if lever and lever.header == MONTHS:
+        if change.detail is not None:
+            self._form.setRowVisible(self.detail, True)
+        if lever and lever.takes_months:
             self.months.choose(months)
 
     def _offer_names(self) -> None:
         lever = self.lever
         sheet = SHEETS[lever.table] if lever else None
-        for position, (caption, box) in enumerate(zip(self._captions, (self.name, self.item), strict=True)):
+        for position, (caption, box) in enumerate(zip(self._captions, self._boxes, strict=True)):
             self._form.setRowVisible(box, sheet is not None and position < sheet.keys)
-            caption.setText(sheet.columns[position].header if sheet else "")
+            caption.setText(sheet.columns[position].header if sheet and position < sheet.keys else "")
             box.setAccessibleName(caption.text())
-        self._form.setRowVisible(self.months, lever is not None and lever.header == MONTHS)
+        self._form.setRowVisible(self.months, lever is not None and lever.takes_months)
         if lever:
             names = (
                 scenarios.lane_starts(self._network)
@@ -129,6 +132,16 @@ class ValueFields(QObject):
             refill(self.item, scenarios.lane_ends(self._network, name or ""))
         elif lever:
             refill(self.item, [_ALL, *scenarios.row_names(self._network, lever.table, name)[1]])
+        self._offer_details()
+
+    def _offer_details(self) -> None:
+        details = (
+            scenarios.row_details(self._network, self.lever.table, _chosen(self.name), _chosen(self.item))
+            if self.lever
+            else []
+        )
+        refill(self.detail, [_ALL, *details])
+        self._form.setRowVisible(self.detail, bool(details))
         self.changed.emit()
 
 

@@ -116,7 +116,8 @@ def _edits(before: Table, after: Table, had: Sequence[str], months: Sequence[str
     old, new = (_by_names(table) for table in (before, after))
     for word, keys in (("Added to", [key for key in new if key not in old]), ("Removed from", old.keys() - new.keys())):
         if keys:
-            yield f"{word} {sheet.name}: {listed(sorted(' / '.join(filter(None, map(text_of, key[:-1]))) for key in keys))}"
+            names = sorted(" / ".join(filter(None, map(text_of, key[:-1]))) for key in keys)
+            yield f"{word} {sheet.name}: {listed(names)}"
     fixed = len(sheet.columns)
     for at, (key, row) in enumerate(new.items()):
         if key not in old or old[key] == row:

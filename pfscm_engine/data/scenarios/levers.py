@@ -104,5 +104,5 @@ def row_names(network: Network, table: str, name: str | None = None) -> tuple[li
 def row_details(network: Network, table: str, name: str | None = None, item: str | None = None) -> list[str]:
     """Returns the Details that tell apart the rows of a name and item: their lines, modes or recipes."""
     index = network[table].index
-    details = (index.selectors_of(row)[2] for row in index.matching(name, item))
+    details = (index.selectors_of(row)[2] for row in index.matching(name, item) if network[table].sheet.keys > 2)
     return list(dict.fromkeys(detail for detail in details if isinstance(detail, str)))

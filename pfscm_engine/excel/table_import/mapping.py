@@ -7,7 +7,7 @@ from itertools import islice
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.months import MonthMismatch, match_months, same_months
 from pfscm_engine.data.parsing.names import fold, fold_title
-from pfscm_engine.data.schema import Number
+from pfscm_engine.data.schema import NOTES, Number
 from pfscm_engine.data.sheets import SHEETS
 from pfscm_engine.excel.grid import Grid
 from pfscm_engine.excel.reading.headers import SEARCHED_ROWS, Header, Layout, find_header_row, headers_at, near_miss
@@ -15,7 +15,13 @@ from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_colu
 from pfscm_engine.excel.table_import.source import Source
 
 _MONTH_HEADERS = ("month", "months", "period", "date", "mois", "monat", "mes", "ماه")
-_VALUE_HEADERS = ("value", "tons", "tonnes", "amount", "quantity")
+_VALUE_HEADERS = ("value", "tons", "tonnes", "amount", "quantity", "qty", "orderquantity", "orderqty", "volume")
+_ORDER_HEADERS = {
+    "Farm": ("customer", "customername", "client", "shipto", "shiptoparty", "soldto", "soldtoparty"),
+    "Product": ("material", "item", "article", "grade", "sku"),
+}
+"""What an ERP calls the columns of Orders."""
+_DUE_HEADERS = ("deliverydate", "deliverymonth", "duedate", "arrivaldate", "eta")
 
 
 @dataclass(frozen=True)
@@ -56,13 +62,15 @@ def guess_mapping(source: Source, network: Network, sheet: str, header_row: int 
         _take(layout, (fold_title(column.header),)) if column.since <= network.format_version else None
         for column in declared.columns
     ]
+    for position, synonyms in enumerate(_ORDER_HEADERS.values() if sheet == "Orders" else ()):
+        columns[position] = columns[position] or _take(layout, synonyms)
     months = _month_columns(layout, network.months) if declared.months else ()
-    month_column = _take(layout, _MONTH_HEADERS) if declared.months and not any(months) else None
+    month_column = _take(layout, (*_MONTH_HEADERS, *_DUE_HEADERS)) if declared.months and not any(months) else None
     for header in list(layout.others):
         missing = [
             column.header
             for column, at in zip(declared.columns, columns, strict=True)
-            if at is None and column.since <= network.format_version
+            if at is None and column.since <= network.format_version and column.header != NOTES
         ]
         if not is_side_column(header) and (meant := near_miss(header.label, missing)):
             columns[declared.position(meant)] = header.column

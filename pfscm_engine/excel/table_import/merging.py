@@ -3,10 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from pfscm_engine.data.edits.renames import kept_apart
 from pfscm_engine.data.limits import MOST_ROWS, too_many_rows
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError, Problem
-from pfscm_engine.data.schema import Blank, Cell, Column, Sheet
+from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell, Column
+from pfscm_engine.data.sheets import BY_MONTH
 from pfscm_engine.data.table import Table
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.spelling import respelt
@@ -37,9 +39,10 @@ def import_table(
     old = network[sheet]
     update = update or sheet == "Settings"
     if len(mapping.columns) < len(old.sheet.columns):
-        given = dict(zip(old.sheet.headers_of(old.sheet.since), mapping.columns, strict=True))
+        headers = old.sheet.headers_of(1 if len(mapping.columns) == len(old.sheet.headers_of(1)) else FORMAT_VERSION)
+        given = dict(zip(headers, mapping.columns, strict=True))
         mapping = replace(mapping, columns=tuple(given.get(column.header) for column in old.sheet.columns))
-    _check_mapping(old.sheet, network.months, mapping, update)
+    _check_mapping(old, network, mapping, update)
     # Without a sheet's name, so that no problem is taken for one in the network's own table.
     found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
     rows = read_rows(network, old.sheet, source, mapping, found)
@@ -55,6 +58,12 @@ def import_table(
     before = old.cells.tolist()
     cells: list[list[Cell]] = before if update else []
     imported, cleared = [], 0
+    # An export seldom has the optional columns or the planner's notes, and a fresh one must not wipe them.
+    kept = [
+        position
+        for position, (column, at) in enumerate(zip(old.sheet.columns, mapping.columns, strict=True))
+        if position < old.sheet.keys or (not at and (column.is_shown_on_request or old.sheet.since > 1))
+    ]
     for row, place in zip(rows.values(), places, strict=True):
         target: list[Cell] = [None] * old.cells.shape[1]
         if update and place is not None:
@@ -62,7 +71,7 @@ def import_table(
         else:
             cells.append(target)
         # A row that is already there keeps its spelling, because other tables refer to it.
-        kept_names = {} if place is None else dict(enumerate(before[place][: old.sheet.keys]))
+        kept_names = {} if place is None else {position: before[place][position] for position in kept}
         for position, cell in (row | kept_names).items():
             cleared += cell is None and target[position] is not None
             target[position] = cell
@@ -77,18 +86,22 @@ def import_table(
     matched = len(set(places) - {None})
     removed = 0 if update else len(old) - matched
     problems = tuple(found.diagnostics.problems)
-    return Imported(network.with_tables(table), preview, len(places) - matched, matched, removed, problems)
+    return Imported(
+        kept_apart(network, network.with_tables(table)), preview, len(places) - matched, matched, removed, problems
+    )
 
 
-def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping, update: bool) -> None:
-    faults = []
+def _check_mapping(old: Table, network: Network, mapping: ColumnMapping, update: bool) -> None:
+    sheet, months, faults = old.sheet, network.months, []
+    if update and (sheet.repeats or sheet.name == BY_MONTH):
+        faults.append(f"Rows of {sheet.name} may repeat, so they cannot be updated by name. Replace all rows.")
     for position, (column, at) in enumerate(zip(sheet.columns, mapping.columns, strict=True)):
-        if column.since > 1:
+        if column.is_shown_on_request and not (position < sheet.keys and old.is_filled(position)):
             continue
         names_the_row = position < max(sheet.keys, 1) or sheet.name == "Settings"
         if not at and names_the_row:
             faults.append(f"Choose the column that holds {column.header}.")
-        elif not at and not update and column.blank in (Blank.REQUIRED, Blank.NO_LIMIT):
+        elif not at and not update and column.of(network.format_version).blank in (Blank.REQUIRED, Blank.NO_LIMIT):
             faults.append(f"Choose the column that holds {column.header}, or update rows by name to keep its values.")
     used = [*mapping.columns]
     if sheet.months and mapping.months_are_rows:
@@ -109,16 +122,16 @@ def _check_mapping(sheet: Sheet, months: tuple[str, ...], mapping: ColumnMapping
 def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagnostics) -> list[int | None]:
     """Returns, for each imported row, the table's row with the same names."""
     sheet = old.sheet
-    if not sheet.keys:
+    if not sheet.keys or sheet.repeats:
         return [None] * len(rows)
     keys = [key_of(dict(enumerate(names)), sheet) for names in old.cells[:, : sheet.keys].tolist()]
-    existing, counts = {key: index for index, key in enumerate(keys) if all(key)}, Counter(keys)
+    existing, counts = {key: index for index, key in enumerate(keys) if all(key[:2])}, Counter(keys)
     first_rows: dict[tuple[str, ...], int] = {}
     places = []
     for number, row in rows.items():
         key = key_of(row, sheet)
         first = first_rows.setdefault(key, number)
-        if all(key) and first != number:
+        if all(key[:2]) and first != number:
             found.error(number, column, f"This row is a duplicate of {found.place(first, column)}. Remove one of them.")
         elif update and key in existing and counts[key] > 1:
             found.error(number, column, f"{sheet.name} has several rows with this name. Remove the duplicates first.")
@@ -128,7 +141,9 @@ def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagn
 
 def _report_unlimited(old: Table, rows: Rows, places: list[int | None], update: bool, found: SheetDiagnostics) -> None:
     """Warns of new rows that have no limit because the file does not give one."""
-    columns: dict[int, Column] = {position: old.column_at(0, position) for position in range(2, old.cells.shape[1])}
+    columns: dict[int, Column] = {
+        position: old.column_at(0, position) for position in range(2, old.cells.shape[1]) if old.sheet.keys
+    }
     limits = {
         position
         for position, column in columns.items()

@@ -1,12 +1,16 @@
 """Reads a source's rows through a mapping, into the columns of one of the network's tables."""
 
+from collections import defaultdict
 from dataclasses import replace
+from decimal import Decimal
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
+from pfscm_engine.data.parsing.months import same_months
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
-from pfscm_engine.data.schema import Cell, Column, Number, Sheet, Text
+from pfscm_engine.data.schema import NOTES, Cell, Column, Number, Sheet, Text
+from pfscm_engine.data.sheets import BY_MONTH
 from pfscm_engine.excel.grid import as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import SheetDiagnostics
@@ -23,6 +27,8 @@ Rows = dict[int, dict[int, Cell]]
 """By the source's row, and then the table's position. A position that is absent was not in the source."""
 
 _MOST_LISTED = 50
+_ADDED_UP = ("Orders", "In transit")
+"""In a long list for these, each row is one order line or one load, and a month may have several."""
 
 
 def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics) -> Rows:
@@ -117,6 +123,13 @@ def _gather_months(
     indices = months_by_label(network.months, distinct[: 10 * len(network.months) + 1])
     fixed = len(sheet.columns)
     positions = {fold(distinct[index]): fixed + month for month, index in enumerate(indices) if index is not None}
+    fitting: dict[str, list[int]] = defaultdict(list)
+    adds_up, added = sheet.name in _ADDED_UP, []
+    for month, found_labels in enumerate(same_months(network.months, distinct) if adds_up else ()):
+        # Several dates may fall in one month. A label that fits two months, such as Jan in two years, stays unknown.
+        for index in found_labels:
+            fitting[fold(distinct[index])].append(fixed + month)
+    positions = {label: months[0] for label, months in fitting.items() if len(months) == 1} | positions
     gathered: Rows = {}
     first_rows: dict[tuple[str, ...], int] = {}
     unknown: set[str] = set()
@@ -129,6 +142,11 @@ def _gather_months(
                 fault = f'"{label}" is not one of the months of the network' if label else "The month is blank"
                 found.error(number, at, f"{fault}. Correct or remove its rows.")
             unknown.add(label)
+        elif adds_up and not any(isinstance(tons, str) for tons in (value, joined.get(positions[fold(label)]))):
+            if (before := joined.get(positions[fold(label)])) is not None:
+                value = float(Decimal(repr(before)) + Decimal(repr(value or 0.0)))
+                added.append(number)
+            joined[positions[fold(label)]] = value
         elif positions[fold(label)] in joined:
             found.error(
                 number, at, f'There is an earlier row for the same name and "{label}". Keep one, or add them up.'
@@ -138,17 +156,27 @@ def _gather_months(
         for position in range(sheet.keys, fixed):
             if joined.get(position) is None and position in row:
                 joined[position] = row[position]
+            elif sheet.columns[position].header == NOTES:
+                notes = dict.fromkeys(
+                    filter(None, [*as_text(joined.get(position)).split("; "), as_text(row.get(position))])
+                )
+                joined |= {position: "; ".join(notes)} if notes else {}
             elif row.get(position) is not None and _plain(row[position]) != _plain(joined[position]):
                 column = mapping.columns[position] or at
                 there = found.place(first, column)
                 here, earlier = as_text(row[position]), as_text(joined[position])
                 message = f'{sheet.columns[position].header} is "{here}" here, but "{earlier}" at {there}.'
-                found.error(number, column, f"{message} Make them agree.")
+                way_out = ", or leave the column out and use By month" * sheet.columns[position].varies
+                found.error(number, column, f"{message} Make them agree{way_out}.")
+    if added:
+        count = "This row has" if len(added) == 1 else f"{len(added):,} rows, starting with this one, have"
+        found.warn(added[0], at, f"{count} the names and month of an earlier one. Their tons are added up.")
     return gathered
 
 
 def key_of(row: dict[int, Cell], sheet: Sheet) -> tuple[str, ...]:
-    return tuple(fold(as_text(row.get(position))) for position in range(sheet.keys))
+    count = sheet.position(NOTES) if sheet.name == BY_MONTH else sheet.keys
+    return tuple(fold(as_text(row.get(position))) for position in range(count))
 
 
 def _plain(cell: Cell) -> Cell:

@@ -99,3 +99,21 @@ def test_months_are_added_renamed_and_dropped(grid_driver):
     grid_driver.press("Return")
     assert grid_driver.document.network.months == ("Dec 2027", "Jan 2028", "Feb 2028")
     assert grid_driver.rows("Farm maximum")[1] == ["Farm 2", "SSP", 400, 400, 400]
+    typist.come_back()
+    typist.press("Return")
+    assert typist.document.network.months == ("Dec 2027", "Jan 2028", "Feb 2028")
+    assert typist.rows("Farm maximum")[1] == ["Farm 2", "SSP", 400, 400, 400]
+
+
+def test_a_format_2_column_shows_when_it_is_asked_for_or_used(typist):
+    def titles():
+        return [heading.title for heading in typist.grid.model.headings]
+
+    typist.open("Distributors")
+    assert titles()[-1] == "Holding cost"
+    typist.page.tabs.more_switch.click()
+    typist.click(1, titles().index("Handling cost"))
+    typist.type("4\n")
+    typist.page.tabs.more_switch.click()
+    assert titles()[-2:] == ["Holding cost", "Handling cost"]
+    assert typist.document.network["Distributors"].numbers("Handling cost").tolist() == [0, 4]
