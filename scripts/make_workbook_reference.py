@@ -25,8 +25,9 @@ def sheets() -> Iterator[str]:
         yield f"| {'Setting' if name == 'Settings' else 'Column'} | Meaning | Allowed | If blank |"
         yield "|---|---|---|---|"
         for title, column in described_columns(sheet, FORMAT_VERSION):
+            meaning = column.help + " It can vary by month." * column.varies
             allowed, blank = (by_format(words, column) for words in (allowed_values, meaning_of_blank))
-            yield f"| {title}{' *(format 2)*' * (column.since > 1)} | {column.help}{' It can vary by month.' * column.varies} | {allowed} | {blank} |"
+            yield f"| {title}{' *(format 2)*' * (column.since > 1)} | {meaning} | {allowed} | {blank} |"
 
 
 def by_format(words: Callable[[Column], str], column: Column) -> str:

@@ -42,7 +42,9 @@ class Network:
         tables = {name: Table.from_rows(sheet, len(months), listed.get(name, ())) for name, sheet in SHEETS.items()}
         network = cls(tuple(months), tables)
         blank_weights = dict.fromkeys(WEIGHTS if len(network["Orders"]) else ())
-        return network.with_settings({**blank_weights, **(settings or {})})
+        network = network.with_settings({**blank_weights, **(settings or {})})
+        # Rows that use format 2 were written for it, so a product's name among the materials means that product.
+        return network.with_settings({"Format version": network.format_version, **(settings or {})})
 
     def __getitem__(self, sheet: str) -> Table:
         return self.tables[sheet]

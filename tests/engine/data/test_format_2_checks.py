@@ -54,9 +54,12 @@ ERRORS = {
     "Production!F2: A row with a Line needs a Rate": typed(COMPANY, "Production", 0, "Rate", None),
     'Production!C6: There is no line "Kiln"': company(Production=[made("MAP", "Kiln", None, 1, 1)]),
     'Production!C6: "Annex" has no line "Reactor"': company(
-        Manufacturers=[("Annex", 35.4, 50.4)], Production=[made("Acid", "Reactor", None, 1, 1) | {"Manufacturer": "Annex"}]
+        Manufacturers=[("Annex", 35.4, 50.4)],
+        Production=[made("Acid", "Reactor", None, 1, 1) | {"Manufacturer": "Annex"}],
     ),
-    'Production!A6: "Works" with "MAP" with "Granulator" is a duplicate': company(Production=[made("MAP", "Granulator", None, 1, 1)]),
+    'Production!A6: "Works" with "MAP" with "Granulator" is a duplicate': company(
+        Production=[made("MAP", "Granulator", None, 1, 1)]
+    ),
     "Lanes!E3: Cost per ton is blank, and the lane cannot be priced": typed(COMPANY, "Lanes", 1, "Cost per ton", None),
     "Lanes!F6: Lanes into farms have no lead time": typed(COMPANY, "Lanes", 4, "Lead time", 1),
     "Lanes!F2: Lead time is 0.5, but it must be a whole": typed(COMPANY, "Lanes", 0, "Lead time", 0.5),
@@ -64,7 +67,9 @@ ERRORS = {
     "Lanes!G7: A leachate lane has only a cost": company(
         Recycling=[("Centre", 35.8, 50.5, 20)], Lanes=[lane("Hill", "Centre", 1, Capacity=5)]
     ),
-    'Closing stock!A2: "Depot" is optional': typed(company(Closing_stock=[("Depot", "DAP", 5)]), "Distributors", 0, "Optional", "yes"),
+    'Closing stock!A2: "Depot" is optional': typed(
+        company(Closing_stock=[("Depot", "DAP", 5)]), "Distributors", 0, "Optional", "yes"
+    ),
     'Distributors!I2: Optional cannot be "maybe"': typed(COMPANY, "Distributors", 0, "Optional", "maybe"),
     'Opening stock!B3: "Depot" does not store the material': company(Opening_stock=[("Depot", "Acid", 5)]),
     'In transit!B3: "Depot" cannot store "Sulfur"': company(In_transit=[("Depot", "Sulfur", 5)]),
@@ -77,13 +82,17 @@ ERRORS = {
     "Orders!A4: No lane can bring .* nobody makes": company(Products=[("TSP",)], Orders=[("Hill", "TSP", 1, 1, 5)]),
     'Farm minimum!A2: "Hill" has orders': company(Farm_minimum=[("Hill", "DAP", 1)]),
     "Products!D2: A product with a Recyclable share needs": typed(COMPANY, "Products", 0, "Recyclable share", 0.1),
-    'By month!B5: This row matches nothing.*Did you mean "Imports"': company(By_month=[("Suppliers", "Improts", None, None, "Price", 1)]),
+    'By month!B5: This row matches nothing.*Did you mean "Imports"': company(
+        By_month=[("Suppliers", "Improts", None, None, "Price", 1)]
+    ),
     "By month!D5: This row matches nothing": company(By_month=[("Lanes", "Port", "Works", "Vessel", "Capacity", 1)]),
     'By month!E5: "Lead time" of Lanes cannot vary': company(By_month=[("Lanes", None, None, None, "Lead time", 1)]),
-    "By month!E5: The months are read in the unit of": company(By_month=[("Mines", None, None, None, "Price (per kg)", 1)]),
+    "By month!E5: The months are read in the unit of": company(
+        By_month=[("Mines", None, None, None, "Price (per kg)", 1)]
+    ),
     'By month!G5: "closed" is not a number': company(By_month=[("Mines", None, None, None, "Price", 1, "closed")]),
     "By month!F5: Rate is 0, but it must be above 0": company(By_month=[("Production", None, None, None, "Rate", 0)]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("expected", ERRORS)
@@ -106,9 +115,11 @@ WARNINGS = {
     "Lines!D2: Hours is blank": typed(COMPANY, "Lines", 0, "Feb 2027", None),
     "Lanes!C7: .* their ordinary lane is gone": company(Lanes=[lane("Works", "Depot", None, Mode="Rail")]),
     "Lanes!D7: .* their ordinary lane is gone": company(Lanes=[lane("Works", "Depot", 3, Item="DAP")]),
-    "Orders!A3: Every way .* is closed": company(By_month=[("Lanes", None, "Co-op", None, "Cost per ton", *["closed"] * 3)]),
+    "Orders!A3: Every way .* is closed": company(
+        By_month=[("Lanes", None, "Co-op", None, "Cost per ton", *["closed"] * 3)]
+    ),
     "Lanes!J4: The Minimum load is above": typed(COMPANY, "Lanes", 2, "Minimum load", 301),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("expected", WARNINGS)
