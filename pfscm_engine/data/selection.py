@@ -70,7 +70,7 @@ def why_no_match(sheet: Sheet, index: RowIndex, selectors: Sequence[Cell]) -> tu
         if name and position >= sheet.keys:
             count = ("one name", "two names")[sheet.keys - 1]
             return header, f'rows of {sheet.name} have only {count}, so none has "{name}".', f"Clear {header}."
-        if name and not index.matching(*[None] * position, name):
+        if name and not index.matching(**{header.lower(): name}):
             likely = suggestion(name, [text_of(keys[position]) for keys in index.keys])
             return header, f'no row of {sheet.name} has "{name}" as its {sheet.columns[position].header}.', likely
     names = " with ".join(f'"{name}"' for name in typed if name)

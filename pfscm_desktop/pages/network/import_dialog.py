@@ -81,7 +81,7 @@ class ImportPreviewPanel(QWidget):
         self._network, self._sheet = network, sheet
         self.heading = theme.label(role="heading")
         self.grid = GridWidget(CellModel())
-        self.grid.model.frozen, self.grid.model.currency = network[sheet].sheet.keys, network.text("Currency")
+        self.grid.model.currency = network.text("Currency")
         self.grid.view.setAccessibleName("The imported rows")
         self.grid.view.set_active(False)
         self.problems = theme.named(QListWidget(), "Problems with the import")
@@ -96,7 +96,10 @@ class ImportPreviewPanel(QWidget):
         self.heading.setText(f"In {self._sheet}: {tally_of(imported)}" if imported else waiting)
         table = self._network[self._sheet]
         headings = sheet_headings(table.sheet, self._network.months, editable=False)
-        self.grid.model.show_cells(headings, imported.table.cells if imported else table.cells[:0])
+        rows = imported.table if imported else table
+        shown = [at for at, each in enumerate(headings) if not each.column.is_shown_on_request or rows.is_filled(at)]
+        self.grid.model.frozen = sum(at < table.sheet.keys for at in shown)
+        self.grid.model.show_cells([headings[at] for at in shown], rows.cells[: None if imported else 0, shown])
         self.problems.clear()
         for problem in preview.problems[:_MOST_LISTED]:
             self.problems.addItem(QListWidgetItem(severity_icon(problem.severity), str(problem)))

@@ -7,9 +7,9 @@ from functools import wraps
 from typing import ParamSpec, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.numeric import Mask
 from pfscm_engine.data.problems import Problem, Severity
 from pfscm_engine.data.table import Table
 
@@ -36,7 +36,11 @@ def list_cells(
 
 
 def list_column(
-    table: Table, header: str, rows: Mapping[int, str] | Mask, message: str = "", severity: Severity = Severity.ERROR
+    table: Table,
+    header: str,
+    rows: Mapping[int, str] | ArrayLike,
+    message: str = "",
+    severity: Severity = Severity.ERROR,
 ) -> Iterator[Problem]:
     """As `list_cells`, in one column. `rows` gives each row's message, or marks those that get `message`."""
     faults = rows if isinstance(rows, Mapping) else dict.fromkeys(np.flatnonzero(rows).tolist(), message)

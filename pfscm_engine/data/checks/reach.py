@@ -35,14 +35,17 @@ def check_orders_reached(network: Network) -> Iterator[Problem]:
     sources += [(site, PHOSPHATE) for sheet in ("Mines", "Recycling") for site in network[sheet].cells[:, 0]]
     sources = [(site, item) for site, item in sources if item in products]
     ordinary = [(start, end, None) for start, end in ordinary_lanes(network) if start not in farms]
-    listed, is_closed = lanes.columns("From", "To", "Item"), np.isinf(network.by_month("Lanes", "Cost per ton")).all(1)
+    listed, is_closed = (
+        lanes.columns("From", "To", "Item"),
+        np.asarray(np.isinf(network.by_month("Lanes", "Cost per ton")).all(1)),
+    )
     reached = _reached(sources, [*ordinary, *listed], farms)
     is_open = [lane for lane, closed in zip(listed, is_closed, strict=True) if not closed]
     still_reached = _reached(sources, [*ordinary, *is_open], farms) if is_closed.any() else reached
     obtainable, unreached, closed_off = {item for _, item in sources}, {}, {}
-    ordered = (orders.monthly > 0).any(axis=1).tolist()
+    ordered = set(np.flatnonzero((orders.monthly > 0).any(axis=1)).tolist())
     for row, (farm, item) in enumerate(orders.columns("Farm", "Product")):
-        if not ordered[row] or item in still_reached[farm] or farm not in farms or item not in products:
+        if row not in ordered or item in still_reached[farm] or farm not in farms or item not in products:
             continue
         if item in reached[farm]:
             closed_off[row] = f'Every way to bring "{item}" to "{farm}" is closed in Lanes, so this order is missed.'
@@ -212,7 +215,8 @@ class _UnlimitedSupply:
                 self._costs[seller][item][int(first or 1) - 1 : int(last or len(self._never))] = np.inf
 
     def _make(self) -> Iterator[bool]:
-        production, recipes = self._network["Production"], defaultdict(list)
+        production = self._network["Production"]
+        recipes: dict[tuple[str, str], list[tuple[str, float]]] = defaultdict(list)
         for item, recipe, material, tons in self._network["Recipes"].columns(
             "Product", "Recipe", "Material", "Tons per ton"
         ):

@@ -65,7 +65,7 @@ def set_lane_costs(network: Network, costs: Mapping[tuple[str, str], Cell]) -> N
             values |= {(row, 0): pair[0], (row, 1): pair[1], (row, COST): cost}
     cleared = [listed[pair] for pair, cost in costs.items() if cost is None and pair in listed]
     # A row that says more than its cost stays, so that clearing the cost loses nothing else.
-    more = ~is_blank(np.delete(network["Lanes"].cells, [0, 1, COST], axis=1)).all(axis=1)
+    more = np.count_nonzero(~is_blank(np.delete(network["Lanes"].cells, [0, 1, COST], axis=1)), axis=1)
     values |= {(row, COST): None for row in cleared if more[row]}
     return remove_rows(set_cells(network, "Lanes", values), "Lanes", [row for row in cleared if not more[row]]).network
 

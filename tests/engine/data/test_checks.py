@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.checks.common import cached_by_table
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.sheets import sheets_of
 from pfscm_engine.data.table import Table
 from pfscm_engine.model.build import build_model
 from tests.networks import with_cells, with_rows
@@ -109,15 +110,16 @@ STRAY_CELLS = [None, "", "x", "Plant", "SSP", "Phosphate", "Centre", "closed", 0
 @settings(max_examples=400, derandomize=True)
 @given(
     st.lists(
-        st.tuples(st.sampled_from(list(CLEAN.tables)), st.integers(0, 999), st.sampled_from(STRAY_CELLS)), max_size=2
+        st.tuples(st.sampled_from(list(sheets_of(1))), st.integers(0, 999), st.sampled_from(STRAY_CELLS)), max_size=2
     )
 )
 def test_a_network_without_errors_builds_a_finite_model(changes):
     network = CLEAN
     for name, index, value in changes:
-        cells = network[name].cells.copy()
+        cells = network[name].in_format(1).cells.copy()
         cells.flat[index % cells.size | (name == "Settings")] = value
-        network = network.with_tables(Table.from_rows(network[name].sheet, len(MONTHS), cells))
+        rows = [*cells, *network[name].cells[len(cells) :]]
+        network = network.with_tables(Table.from_rows(network[name].sheet, len(MONTHS), rows))
     if not any(problem.severity == "error" for problem in check_network(network)):
         model = build_model(network)
         arrays = (

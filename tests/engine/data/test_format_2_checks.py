@@ -1,12 +1,18 @@
+import math
 import re
 
+import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pfscm_engine import Network, check_network, write_network
 from pfscm_engine.data.limits import passed_limits
+from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scales import scales_used
+from pfscm_engine.data.table import Table
 from pfscm_engine.excel.network_reader import open_workbook
-from tests.company import COMPANY, company, lane, made, typed
+from tests.company import COMPANY, ROWS, company, lane, made, typed
 from tests.networks import tiny_network
 
 INF = float("inf")
@@ -184,3 +190,38 @@ def test_orders_count_as_decisions_in_place_of_their_farms_products():
     assert passed_limits(rows, 12, 2, 5000) == []
     assert "decisions" in passed_limits(rows, 12, 2, 100)[0].message
     assert "200 products" in passed_limits(rows | {"Products": 201}, 12, 2, 5000)[0].message
+
+
+STRAY_CELLS = [
+    None,
+    "",
+    "x",
+    "Works",
+    "Hill",
+    "DAP",
+    "Acid",
+    "Price",
+    "closed",
+    "no limit",
+    0,
+    -1,
+    0.5,
+    9,
+    1e300,
+    math.nan,
+]
+
+
+@settings(max_examples=250)
+@given(st.lists(st.tuples(st.sampled_from(list(ROWS)), st.integers(0, 999), st.sampled_from(STRAY_CELLS)), max_size=3))
+def test_stray_cells_give_errors_with_a_place_or_usable_numbers(changes):
+    network = company(Farms=[("Other", "Depot", 36.2, 50.6, 0, 0, 0)])
+    for name, index, value in changes:
+        cells = network[name].cells.copy()
+        cells.flat[index % cells.size] = value
+        network = network.with_tables(Table.from_rows(network[name].sheet, 3, cells))
+    problems = check_network(network)
+    assert all("!" in problem.place for problem in problems)
+    if not errors_in(problems):
+        assert np.isfinite([*scales_used(network).values(), *network.holding_costs().flat]).all()
+        assert np.isfinite(network.by_month("Production", "Rate")[network["Production"].filled("Line")]).all()

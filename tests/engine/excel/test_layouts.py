@@ -5,7 +5,7 @@ from openpyxl.formatting.rule import DataBarRule
 from openpyxl.styles import Font, PatternFill
 
 from pfscm_engine.excel.network_reader import open_workbook, read_network
-from tests.networks import with_rows
+from tests.networks import with_cells, with_rows
 from tests.workbooks import (
     CLEAN,
     errors_of,
@@ -76,7 +76,7 @@ def test_extra_columns_and_sheets(tmp_path):
 
 @pytest.mark.parametrize("label", ["Total", "TOTAL:", "Grand total", "جمع", "All farms total"])
 def test_total_rows_and_columns(tmp_path, label):
-    book = plain_book()
+    book, noted = plain_book(), CLEAN
     for title, fixed in (("Farms", 4), ("Mines", 4), ("Production", 3)):
 
         def add_totals(rows, fixed=fixed):
@@ -85,7 +85,8 @@ def test_total_rows_and_columns(tmp_path, label):
             return [[*rows[0], "Total", "Notes"], *([*row, sum(row[fixed:]), "ok"] for row in body)]
 
         rewrite(book[title], add_totals)
-    opened = opens_clean(saved(book, tmp_path))
+        noted = with_cells(noted, title, [], "Notes", "ok")
+    opened = opens_clean(saved(book, tmp_path), noted)
     assert opened.problems == ()
     assert "It holds a Total row on Farms." in opened.import_reasons
 

@@ -12,7 +12,7 @@ from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.edits.renames import upgrade
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.schema import Number
-from pfscm_engine.data.sheets import SETTINGS, SHEETS
+from pfscm_engine.data.sheets import SETTINGS, SHEETS, sheets_of
 from pfscm_engine.examples import example as built_in
 from pfscm_engine.excel.atomic import SaveError
 from pfscm_engine.excel.network_reader import open_workbook
@@ -122,7 +122,7 @@ def test_the_template_has_drop_downs_formats_and_help(tmp_path):
     assert "weights add up" in rule_at(book["Settings"], "B5").prompt
     assert (farms.column_dimensions["A"].number_format, farms.freeze_panes) == ("@", "B2")
     assert farms.column_dimensions["E"].number_format.startswith("#,##0")
-    assert set(SHEETS) <= {cell.value for cell in book["Help"]["A"]}
+    assert set(sheets_of(1)) <= {cell.value for cell in book["Help"]["A"]}
 
 
 def test_writing_on_the_help_sheet_makes_an_import(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.table_import import guess_mapping, import_table, read_source
+from tests.networks import with_cells
 from tests.workbooks import CLEAN, only_error, opens_clean, plain_book, rewrite, saved, warnings_of, with_values
 
 
@@ -35,7 +36,6 @@ def test_another_unit_is_refused(tmp_path, values, place, expected):
         {"Farms!H1": "Unit", "Farms!H2": "t", "Farms!H3": "tonnes", "Farms!H4": "MT"},
         {"Farms!H1": "Business unit", "Farms!H2": "North", "Farms!H3": 1000},
         {"Farms!H1": "Currency", "Farms!H2": "EUR"},
-        {"Farms!H1": "Notes", "Farms!H2": "likes bags"},
         {"Mines!H1": "Unit", "Mines!H2": "USD/t", "Mines!I1": "Currency", "Mines!I2": "$"},
         {"Mines!A5": "Note: prices in USD (agreed in 2026)"},
         {"Lanes!C1": "Cost per ton (USD/kg)", "Lanes!C2": 0.0125, "Lanes!D1": "Unit", "Lanes!D2": "USD/kg"},
@@ -195,3 +195,8 @@ def test_a_currency_column_or_format_on_import(tmp_path):
     source = read_source(priced(tmp_path, "0 [$€-407]"), "Mines")
     result = import_table(CLEAN, "Mines", source, guess_mapping(source, CLEAN, "Mines"))
     assert result.table.cells[0, 3] == "€ 85" and "is not in USD" in str(result.problems)
+
+
+def test_a_note_states_no_unit(tmp_path):
+    book = with_values({"Farms!H1": "Notes", "Farms!H2": "likes bags"})
+    opens_clean(saved(book, tmp_path), with_cells(CLEAN, "Farms", "Café", "Notes", "likes bags"))

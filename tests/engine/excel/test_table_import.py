@@ -93,7 +93,7 @@ def test_months_as_rows(source):
 def test_months_down_the_side(source):
     read = source("Month,East,South\nJanuary,1,4\nFebruary,x,5\nMarch,3,6\n").transposed()
     result = imported(read, "Farms", update=True)
-    assert result.table.cells[:, 4:].tolist() == [[1, "x", 3], [4, 5, 6]]
+    assert result.table.in_format(1).cells[:, 4:].tolist() == [[1, "x", 3], [4, 5, 6]]
     assert 'table.csv!B3: "x" is not a number' in said(result)
 
 

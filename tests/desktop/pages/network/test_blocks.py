@@ -57,7 +57,7 @@ def test_pasting_past_the_end_adds_rows_and_spares_hidden_ones(grid_driver):
         "Farm\tDistributor\tLatitude\tLongitude\tJan\tFeb\n=North\tport\t35\t52\t1,200 t\t5\n007\tPort\t35\t52\t\t6"
     )
     assert grid_driver.rows("Farms") == [
-        *four_farms()["Farms"].cells.tolist(),
+        *four_farms()["Farms"].in_format(1).cells.tolist(),
         ["=North", "Port", 35, 52, 1200, 5],
         ["007", "Port", 35, 52, None, 6],
     ]

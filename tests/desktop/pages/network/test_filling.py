@@ -41,7 +41,9 @@ def test_a_sum_is_worked_out_in_a_number_cell_and_stays_text_in_a_name(grid_driv
     grid_driver.click(0, 0)
     grid_driver.type("=1+1\t\t\t\t=1200*1.1\t=1/0\n")
     assert grid_driver.rows("Farms")[0] == ["=1+1", "Depot", 36.1, 50.6, 1320, "=1/0"]
-    assert [(error.row, error.column) for error in grid_driver.document.errors] == [(0, FEBRUARY)]
+    assert [(error.row, error.column) for error in grid_driver.document.errors] == [
+        (0, grid_driver.grid.model.table_columns[FEBRUARY])
+    ]
     QLocale.setDefault(QLocale("de_DE"))
     grid_driver.click(1, JANUARY)
     grid_driver.type("=1,5*3\t=1.200*2\n")

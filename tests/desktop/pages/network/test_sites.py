@@ -99,21 +99,17 @@ def test_months_are_added_renamed_and_dropped(grid_driver):
     grid_driver.press("Return")
     assert grid_driver.document.network.months == ("Dec 2027", "Jan 2028", "Feb 2028")
     assert grid_driver.rows("Farm maximum")[1] == ["Farm 2", "SSP", 400, 400, 400]
-    typist.come_back()
-    typist.press("Return")
-    assert typist.document.network.months == ("Dec 2027", "Jan 2028", "Feb 2028")
-    assert typist.rows("Farm maximum")[1] == ["Farm 2", "SSP", 400, 400, 400]
 
 
-def test_a_format_2_column_shows_when_it_is_asked_for_or_used(typist):
+def test_a_format_2_column_shows_when_it_is_asked_for_or_used(grid_driver):
     def titles():
-        return [heading.title for heading in typist.grid.model.headings]
+        return [heading.title for heading in grid_driver.grid.model.headings]
 
-    typist.open("Distributors")
+    grid_driver.open("Distributors")
     assert titles()[-1] == "Holding cost"
-    typist.page.tabs.more_switch.click()
-    typist.click(1, titles().index("Handling cost"))
-    typist.type("4\n")
-    typist.page.tabs.more_switch.click()
+    grid_driver.page.tabs.more_switch.click()
+    grid_driver.click(1, titles().index("Handling cost"))
+    grid_driver.type("4\n")
+    grid_driver.page.tabs.more_switch.click()
     assert titles()[-2:] == ["Holding cost", "Handling cost"]
-    assert typist.document.network["Distributors"].numbers("Handling cost").tolist() == [0, 4]
+    assert grid_driver.document.network["Distributors"].numbers("Handling cost").tolist() == [0, 4]

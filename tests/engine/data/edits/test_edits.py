@@ -82,14 +82,14 @@ def test_a_removal_counts_what_goes_with_it():
 
 def test_a_copy_takes_its_lines_and_lanes_but_no_stock_on_hand():
     copied = duplicate_rows(NETWORK, "Manufacturers", [0])
-    assert copied["Production"].cells[-1].tolist() == ["Plant copy", "SSP", 110, 200, 200]
-    assert copied["Lanes"].cells[2:].tolist() == [["Plant copy", "Depot", 7], ["Mine", "Plant copy", 3]]
+    assert copied["Production"].in_format(1).cells[-1].tolist() == ["Plant copy", "SSP", 110, 200, 200]
+    assert copied["Lanes"].in_format(1).cells[2:].tolist() == [["Plant copy", "Depot", 7], ["Mine", "Plant copy", 3]]
     assert copied["Opening stock"] == NETWORK["Opening stock"] and not errors(copied)
 
 
 def test_scenarios_keep_their_months_however_they_name_them():
     def february_changes(network):
-        return network["Scenarios"].cells[[0, 3, 4], 4:7].tolist()
+        return network["Scenarios"].in_format(1).cells[[0, 3, 4], 4:7].tolist()
 
     inserted = insert_month(NETWORK, 0, "Dec", like=1)
     assert inserted["Farms"].monthly.tolist() == [[20, 10, 20]]
