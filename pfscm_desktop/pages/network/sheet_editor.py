@@ -66,7 +66,9 @@ class DetailsPanel(QWidget):
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__()
         self._document, self._sheet = document, sheet
-        self._places = [place for place in uses(sheet) if place[0] != "Lanes"]
+        places = sorted(uses(sheet), key=lambda place: SHEETS[place[0]].since)
+        version = document.network.format_version
+        self._places = [place for place in places if place[0] != "Lanes" and SHEETS[place[0]].since <= version]
         self._grids: dict[int, GridWidget[DocumentModel]] = {}
         self.more_columns = False
         self._owner: str | None = None
