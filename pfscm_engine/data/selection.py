@@ -42,7 +42,8 @@ class RowIndex:
     def selectors_of(self, row: int) -> tuple[Cell, Cell, Cell]:
         """Returns the Name, Item and plainest Detail that select this row alone."""
         name, item = (*self.keys[row], None)[:2]
-        details = details_of(self.keys[row])
+        if not (details := details_of(self.keys[row])):
+            return name, item, None
         choices = details if any(self.keys[row][2:3]) else [None, *details]
         return name, item, next((each for each in choices if self.matching(name, item, each) == [row]), choices[-1])
 
