@@ -87,11 +87,17 @@ class Network:
 
     def by_month(self, sheet: str, header: str) -> Floats:
         """Returns a numeric column as [row, month], with By month applied. Blanks are as in `Table.numbers`."""
-        values = np.repeat(self[sheet].numbers(header)[:, None], len(self.months), axis=1)
-        for source, rows in self.by_month_rows(sheet, header):
-            given = self[BY_MONTH].monthly[source]
-            values[rows] = np.where(np.isnan(given), values[rows], given)
-        return values
+        if (sheet, header) not in self._by_month_values:
+            values = np.repeat(self[sheet].numbers(header)[:, None], len(self.months), axis=1)
+            for source, rows in self.by_month_rows(sheet, header):
+                given = self[BY_MONTH].monthly[source]
+                values[rows] = np.where(np.isnan(given), values[rows], given)
+            self._by_month_values[sheet, header] = values
+        return self._by_month_values[sheet, header].copy()
+
+    @cached_property
+    def _by_month_values(self) -> dict[tuple[str, str], Floats]:
+        return {}
 
     def by_month_rows(self, sheet: str, header: str) -> Iterator[tuple[int, list[int]]]:
         """Yields the rows of By month that vary a column, each with the rows of `sheet` that it selects."""
