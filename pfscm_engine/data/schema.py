@@ -87,8 +87,8 @@ class Column:
 
     @property
     def new_words(self) -> set[str]:
-        """The words that it allows only in format 2."""
-        now, before = (() if isinstance(kind, Text) else kind.words for kind in (self.kind, self.of(1).kind))
+        """The words that it allows only in format 2. A reference's don't count: format 1 may declare that name."""
+        now, before = (kind.words if isinstance(kind, Number | Choice) else () for kind in (self.kind, self.of(1).kind))
         return set(now) - set(before)
 
     @property

@@ -5,6 +5,7 @@ from pfscm_engine import InputError, read_network, write_network
 from pfscm_engine.excel.network_reader import open_workbook
 from pfscm_engine.excel.table_import import guess_mapping, import_table, read_source
 from tests.company import COMPANY, typed
+from tests.networks import tiny_network
 from tests.workbooks import CLEAN, errors_of, only_error, plain_book, saved, warnings_of, with_values
 
 
@@ -103,3 +104,13 @@ def test_an_import_tells_lanes_apart_by_mode(tmp_path):
     assert lanes["Lanes"].columns("Mode", "Cost per ton", "Capacity")[1:3] == [(None, 9, None), ("Rail", 5, 300)]
     with pytest.raises(InputError, match="Choose the column that holds Mode"):
         imported(tmp_path, "From,To,Cost per ton\nPort,Works,9\n", "Lanes", True)
+
+
+def test_a_format_1_product_may_still_be_called_phosphate(tmp_path):
+    network = tiny_network(
+        Products=[("Phosphate", 1, 0.5, 0.1, 0.25, 0.3, 0.2)],
+        Recipes=[("Phosphate", "Phosphate", 0.6), ("Phosphate", "Acid", 0.4)],
+        Production=[("Plant", "Phosphate", 110, 200, 200)],
+    )
+    opened = read_network(saved(plain_book(network), tmp_path))
+    assert (opened, opened.format_version) == (network, 1)
