@@ -102,6 +102,8 @@ def _plan(
     from pfscm_engine.exact.solver import ExactSolver
 
     model, side = build_model(network), ChildMonitor(monitor)
+    if model.has_decisions:
+        raise InputError("Set-ups, loads and optional sites cannot be planned yet. Clear those columns.")
     solver = ExactSolver(model, side, start)
     solution = None
     if run.method == _EXACT:
@@ -113,6 +115,9 @@ def _plan(
             solver.work_ahead if finish and math.isfinite(monitor.seconds_left) else solver.find_bound
         ):
             solution, run = _search(model, run, settings or SearchSettings(), monitor, threads)
+    if solution and model.shares_shortage and Rank.of(model, solution).missing:
+        obstacle, finish, solution = "priorities or fair shares in a shortage", True, None
+        run = Run(_EXACT, run.seed, scenario=run.scenario)
     if finish:
         solution, run = _finish(model, solver, solution, run, monitor)
     if solution is None:

@@ -69,7 +69,9 @@ def dense_model(network):
         (lane[pair], item) for pair in product(stages.plants.names, stages.distributors.names) for item in products
     ]
     known = {key[:2] for key in model.process_keys}
-    return build_model(network, arcs, [key for key in product(stages.plants.names, products) if key not in known])
+    return build_model(
+        network, arcs, [(*key, "", "") for key in product(stages.plants.names, products) if key not in known]
+    )
 
 
 def flows_of(model, **tons):

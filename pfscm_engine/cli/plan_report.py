@@ -58,6 +58,8 @@ def as_json(plan: Plan) -> dict[str, object]:
         "objective": plan.objective,
         "total_cost": plan.total_cost,
         "currency": plan.currency,
+        "revenue": plan.revenue,
+        "margin": plan.margin,
         "crop_yield": plan.figures.crop_yield,
         "pue": plan.figures.pue,
         "lower_bound": plan.lower_bound,

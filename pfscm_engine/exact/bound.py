@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.numeric import Floats, finite
 from pfscm_engine.exact.formulation import TON_COST, Formulation
 from pfscm_engine.exact.programme import NOISE, Programme
 from pfscm_engine.exact.relaxation import Relaxation, shortage_objective
@@ -40,20 +40,26 @@ def lagrangian_bound(
     farms, upstream = formulation.farms, slice(formulation.upstream_columns)
     limit = np.where(duals > 0, programme.row_lower, programme.row_upper)
     duals = np.where(np.isfinite(limit), duals, 0.0)
+    if not formulation.model.items.whole:
+        # With no batches there is nothing to solve exactly, and this is the relaxation's own bound.
+        reduced, none = programme.reduced_costs(objective, duals), np.zeros(farms.batches.shape)
+        value = _safe_sum(
+            duals * finite(limit), reduced * np.where(reduced < 0, programme.implied_upper, programme.lower)
+        )
+        return Bound(value, reduced[upstream], none, 0.0, Patterns(farms.problems.most, none[:, 0]))
     duals[farms.demand] = 0
     reduced = programme.reduced_costs(objective, duals)
     may_miss = (programme.upper[programme.missing > 0] > 0).any()
-    penalty = float(reduced[farms.unmet].max(initial=0)) if may_miss else FORBIDDING
+    penalty = float((reduced[farms.unmet] / farms.problems.weight).max(initial=0)) if may_miss else FORBIDDING
     prices = reduced[farms.batches]
     choice = cheapest_batches(farms.problems, prices, np.full(len(prices), penalty), monitor)
-    terms = np.concatenate(
-        [
-            duals * np.where(duals != 0, limit, 0.0),
-            (reduced * np.where(reduced < 0, programme.implied_upper, programme.lower))[upstream],
-            choice.bound,
-        ]
-    )
-    return Bound(float(terms.sum() - _ROUNDING_ERROR * np.abs(terms).sum()), reduced[upstream], prices, penalty, choice)
+    at_bounds = (reduced * np.where(reduced < 0, programme.implied_upper, programme.lower))[upstream]
+    return Bound(_safe_sum(duals * finite(limit), at_bounds, choice.bound), reduced[upstream], prices, penalty, choice)
+
+
+def _safe_sum(*parts: Floats) -> float:
+    terms = np.concatenate(parts)
+    return float(terms.sum() - _ROUNDING_ERROR * np.abs(terms).sum())
 
 
 def capped(formulation: Formulation, rank: Rank) -> Programme:

@@ -16,7 +16,7 @@ from pfscm_engine.exact.proximity import Proximity, ProximityProgramme
 from pfscm_engine.exact.relaxation import Relaxation
 from pfscm_engine.exact.repair import deliver_less, meet_demand
 from pfscm_engine.exact.rounding import round_runs
-from pfscm_engine.exact.simplex import LpSolution
+from pfscm_engine.exact.simplex import LpSolution, Simplex
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.verify.check import Rank
 
@@ -53,7 +53,11 @@ class Finish:
         self._relaxation, self._formulation = relaxation, relaxation.formulation
         self._bound, self._proximity, self._monitor = bound, proximity, monitor
         self._relaxed = self._formulation.rank(relaxation.solution.values)
-        self._objective_size = self._formulation.cost_of(max(abs(self._relaxed.objective), 0.01))
+        # Revenue can bring the objective near zero, so there the size of the costs themselves sets the tolerances.
+        formulation, costs = self._formulation, self._formulation.programme.cost * relaxation.solution.values
+        has_revenue = formulation.model.farms.price.any()
+        size = formulation.cost_of(max(abs(self._relaxed.objective), 0.01))
+        self._objective_size = max(costs[costs > 0].sum(), TON_COST) if has_revenue else size
         self._unsettled = np.zeros(len(bound.prices))
         self._lanes = relaxation.solution.basis.active[: self._formulation.upstream_columns].copy()
         self._least_cost = -np.inf
@@ -62,6 +66,8 @@ class Finish:
 
     def run(self) -> None:
         best, proximity = self.best, self._proximity
+        if not self._formulation.model.items.whole:
+            return self._take_relaxation()
         if not (proximity and best.rank.is_complete and self._gap() <= self._formulation.cost_of(proximity.margin)):
             self._round()
         self._branch()
@@ -72,6 +78,20 @@ class Finish:
     def lower_bound(self) -> float | None:
         """For plans that break and miss no more than this one."""
         return self._formulation.objective(self._least_cost) if self._least_cost > -np.inf else None
+
+    def _take_relaxation(self) -> None:
+        """Takes the relaxation's own answer, where nothing need be whole."""
+        formulation, relaxed, monitor = self._formulation, self._relaxation.solution, self._monitor
+        values = relaxed.values
+        if self._proximity:
+            near = ProximityProgramme(formulation.programme, self._proximity.values, self._proximity.fees)
+            objective, basis = near.programme.penalised(self._relaxation.penalty), near.basis(relaxed.basis, values)
+            values = near.joined(Simplex(near.programme, objective, monitor, basis).best_values())
+        self.best.offer(values, formulation.farms.delivered(values), keeps_ties=True)
+        if not self.best.rank.is_complete:
+            self.least_missing = least_missing_tons(self._relaxation, self.best.rank.broken, monitor)
+            self._bound = cost_bound(self._relaxation, self.best.rank, monitor)[0]
+        self._least_cost = self._bound.value
 
     def _round(self) -> None:
         formulation, monitor, best = self._formulation, self._monitor, self.best

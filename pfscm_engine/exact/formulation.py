@@ -1,20 +1,21 @@
 """The model's rules as one programme, and the way between its columns and a solution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from pfscm_engine.data.numeric import Floats, Indices
+from pfscm_engine.data.numeric import Floats, Indices, Mask
 from pfscm_engine.exact.programme import NOISE, Programme, dot
 from pfscm_engine.exact.subproblems import Subproblems
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.rules import apply_rules
 from pfscm_engine.rules.builder import Block, Builder, by_cell
+from pfscm_engine.rules.decisions import OPENS, decisions_of
 from pfscm_engine.rules.declaration import RUNS, STOCKS
-from pfscm_engine.rules.demand import BATCHES, DEMAND, LAST_SHORT, MORE_SHORT, UNMET
+from pfscm_engine.rules.demand import BATCHES, DEMAND, LAST_SHORT, MORE_SHORT, UNMET, shortage_weights
 from pfscm_engine.verify.check import Rank
 
 TON_COST = 1000.0
@@ -62,6 +63,8 @@ class Formulation:
     column_unit: Floats
     """The tons in one unit of each column."""
     row_unit: Floats
+    slacks: tuple[Indices, Indices]
+    """Rows, and the columns that make up what they are short of."""
     farms: FarmBlock
 
     @property
@@ -75,6 +78,13 @@ class Formulation:
     @property
     def upstream_columns(self) -> int:
         return len(self.programme.lower) - 3 * self.farms.batches.size - len(self.farms.unmet)
+
+    @property
+    def last_resorts(self) -> Mask:
+        """[column]: the tons that are so dear that the solvers would rather let demand go missing."""
+        programme = self.programme
+        is_tons = ~programme.decision & (programme.lower < programme.upper) & (programme.missing == 0)
+        return is_tons & (programme.cost > DEAREST_COST * np.maximum(self.column_unit, 1))
 
     @cached_property
     def certain_missing(self) -> float:
@@ -119,9 +129,22 @@ class Formulation:
             solution.stocks,
         )
         tons[self.farms.batches.ravel()] = by_cell(self.model.at_farms(solution.flows)).ravel()
+        for name, decided in decisions_of(self.model, solution).items():
+            tons[self.columns[name].index] = decided
         values = tons[:-1] / self.column_unit
         values = np.where(self.programme.integer, np.round(values), values)
-        return self.values(values, values[self.farms.batches])
+        values, (rows, columns) = self.values(values, values[self.farms.batches]), self.slacks
+        values[columns] = (
+            (self.programme.row_lower - self.programme.matrix @ values)[rows] * self.row_unit[rows]
+        ).clip(min=0)
+        return values
+
+    def with_decisions(self, decisions: dict[str, Floats]) -> "Formulation":
+        """Returns the formulation with its set-ups, loads and open sites fixed, as `decisions_of` gives them."""
+        values, columns = np.zeros(len(self.programme.lower) + 1), np.flatnonzero(self.programme.decision)
+        for name, decided in decisions.items():
+            values[self.columns[name].index] = decided
+        return replace(self, programme=self.programme.with_fixed(columns, values[columns]))
 
     def solution(self, values: Floats) -> Solution:
         """Returns the solution that these values stand for, less the solver's noise."""
@@ -129,7 +152,8 @@ class Formulation:
         values[self.farms.batches] = self.farms.delivered(values)
         values = np.where(self.programme.integer, np.round(values), values)
         tons = np.where(values > _SPECK, values, 0.0) * self.column_unit
-        return Solution.with_stock(self.model, tons[self.flows], tons[self.runs])
+        closed = np.append(values, 1.0)[self.columns[OPENS].index] < 0.5
+        return Solution.with_stock(self.model, tons[self.flows], tons[self.runs], closed)
 
 
 def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
@@ -151,12 +175,12 @@ def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
     fields["row_upper"] /= row_unit
     coefficients /= row_unit[rows]
 
-    ton_cost = _ton_cost(model)
+    ton_cost, is_lump = _ton_cost(model), fields["decision"] | (fields["lower"] == upper)
     money = ton_cost / TON_COST
     if last_resorts:
-        money = max(money, cost[upper > 0].max(initial=0) / TON_COST)
+        money = max(money, cost[(upper > 0) & ~is_lump].max(initial=0) / TON_COST)
     cost /= money
-    fields["initial"] &= cost <= DEAREST_COST
+    fields["initial"] &= is_lump | (cost <= DEAREST_COST)
 
     # The rules need the farms' rows and columns first, and the solvers need them last.
     first_rows, first_columns = lp.row_blocks[DEMAND.name].index.size, lp.column_blocks[UNMET].index.max() + 1
@@ -168,9 +192,11 @@ def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
     row_blocks = {name: Block(each.axes, row_at[each.index]) for name, each in lp.row_blocks.items()}
     column_blocks = {name: Block(each.axes, column_at[each.index]) for name, each in lp.column_blocks.items()}
     units = np.roll(unit, -first_columns), np.roll(row_unit, -first_rows)
+    slack_rows, slack_columns = map(np.concatenate, zip(*lp.slacks, strict=True))
+    slacks = row_at[slack_rows], column_at[slack_columns]
     farms = _farm_block(model, programme, row_blocks[DEMAND.name].index.ravel(), column_blocks)
     return Formulation(
-        model, programme, money, ton_cost / money, row_blocks, column_blocks, column_at[lp.flows], *units, farms
+        model, programme, money, ton_cost / money, row_blocks, column_blocks, column_at[lp.flows], *units, slacks, farms
     )
 
 
@@ -198,6 +224,7 @@ def _farm_block(model: Model, programme: Programme, demand: Indices, columns: di
         most=programme.implied_upper[batches],
         demand=model.farms.demand.ravel(),
         ceiling=model.most_uptake.ravel(),
+        weight=shortage_weights(model).repeat(len(model.months)),
     )
     return FarmBlock(problems, demand, batches, last_short, more_short, columns[UNMET].index.ravel())
 
@@ -215,4 +242,10 @@ def _ton_cost(model: Model) -> float:
         for chosen in (arcs.offer >= 0, (arcs.offer < 0) & (arcs.farm < 0), arcs.farm >= 0)
     )
     upstream = typical(processes.inputs.sum(axis=1)) * bought + typical(processes.cost) + shipped
-    return factor * upstream + typical(model.delivery_net_cost + factor * delivered) or TON_COST
+    is_wanted = model.most_batches > 0 if model.farms.has_orders.any() else True
+    at_farms = np.extract(np.broadcast_to(is_wanted, model.most_batches.shape), model.delivery_net_cost)
+    return (
+        factor * upstream + typical(at_farms + factor * delivered)
+        or factor * typical(model.stores.holding_cost)
+        or TON_COST
+    )

@@ -9,11 +9,12 @@ import numpy as np
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, TOLERANCE
 from pfscm_engine.data.phrases import listed, months_of, tons
-from pfscm_engine.exact.formulation import Formulation
+from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.exact.relaxation import Relaxation
 from pfscm_engine.exact.reliefs import Relief, find_reliefs
 from pfscm_engine.exact.simplex import Basis, Simplex
+from pfscm_engine.exact.warm_start import WarmStart
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.availability import Availability
 from pfscm_engine.model.explanations import Cause, CellRange
@@ -22,12 +23,14 @@ from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
 from pfscm_engine.rules import LIMITS
 from pfscm_engine.rules.balance import BALANCE
+from pfscm_engine.verify.check import broken_rules
 from pfscm_engine.verify.figures import Figures, measure
 
 _MOST_SUSPECTS = 16
 _MOST_DOUBLINGS = 4
 _WORTH_DOUBLING = 1.05
 _LONGEST_CHAIN = 5
+_MOST_REOPENED = 4
 
 
 class _Shortage(NamedTuple):
@@ -49,7 +52,7 @@ def causes_of_shortage(relaxation: Relaxation, plan: Solution, least_missing: fl
     causes = farm_causes(model)
     if shortage.missing > sum(cause.tons_restored for cause in causes) + NEGLIGIBLE_TONS:
         causes += _supply_causes(shortage, figures, causes, monitor)
-    causes += _rounding_causes(figures.missing_tons, shortage.missing, least_missing)
+    causes += _rounding_causes(model, figures.missing_tons, shortage.missing, least_missing)
     broken = sorted(_broken_rules(model, plan), key=lambda cause: -cause.tons_restored)
     return broken + sorted(causes, key=lambda cause: -cause.tons_restored)
 
@@ -72,6 +75,7 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
             sentence = f"{_what_is_missing(model, figures, relief.cells)} {relief.reason}; {effect}."
             causes.append(Cause(sentence, relief.cells, restored, "add" if relief.set_to is None else "set", value))
     causes += _no_mine_cause(shortage, figures, monitor)
+    causes += _structural_causes(shortage, figures, monitor)
     if not causes:
         causes += _joint_cause(shortage, figures, reliefs, monitor)
     if reasons := unmakeable_products(model, Availability(model)):
@@ -128,6 +132,36 @@ def _no_mine_cause(shortage: _Shortage, figures: Figures, monitor: Monitor) -> I
             yield Cause(f"{_what_is_missing(model, figures, None)} {reason}", None, restored)
 
 
+def _structural_causes(shortage: _Shortage, figures: Figures, monitor: Monitor) -> Iterator[Cause]:
+    """Tries the model without its lead times, and with each closed site open, since neither has a price."""
+    model, sites, lanes = shortage.formulation.model, shortage.formulation.model.sites, shortage.formulation.model.lanes
+    trials: list[tuple[Model, str]] = []
+    if lanes.lead_time.any():
+        origins = listed(list(dict.fromkeys(sites.names[lanes.origin[lanes.lead_time > 0]])))
+        reason = f"Loads from {origins} take too long to arrive; with no lead times, or with more in transit, there"
+        trials.append((replace(model, lanes=replace(lanes, lead_time=0 * lanes.lead_time)), f"{reason} would be"))
+    for site in np.flatnonzero(sites.closed)[:_MOST_REOPENED]:
+        reopened = replace(sites, closed=sites.closed & (np.arange(len(sites)) != site))
+        trials.append((replace(model, sites=reopened), f"{sites.names[site]} is closed; open, it would bring"))
+    if not trials:
+        return
+    start = WarmStart.of(shortage.formulation, shortage.basis)
+    # Any decisions are free in the trials, so they are free here too.
+    before = (
+        _least_missing(formulate(model), start, shortage.penalty, monitor) if model.has_decisions else shortage.missing
+    )
+    for trial, reason in trials:
+        if (restored := before - _least_missing(formulate(trial), start, shortage.penalty, monitor)) > TOLERANCE:
+            yield Cause(f"{_what_is_missing(model, figures, None)} {reason} {tons(restored)} more.", None, restored)
+
+
+def _least_missing(formulation: Formulation, start: WarmStart, penalty: float, monitor: Monitor) -> float:
+    programme, basis = formulation.programme, start.basis_for(formulation)
+    return formulation.rank(
+        Simplex(programme, programme.penalised(penalty), monitor, basis, far=True).best_values()
+    ).missing
+
+
 def _joint_cause(shortage: _Shortage, figures: Figures, reliefs: list[Relief], monitor: Monitor) -> Iterator[Cause]:
     """Finds limits that bind together, so that relieving any one alone restores nothing."""
     chain: list[Relief] = []
@@ -149,13 +183,13 @@ def _what_is_missing(model: Model, figures: Figures, limit: CellRange | None) ->
     months = np.flatnonzero(uptake + minimum)
     if limit and limit.months and (months >= limit.months[0]).any():
         months = months[months >= limit.months[0]]
-    parts = ((uptake[months].sum(), "uptake"), (minimum[months].sum(), "farm minimums"))
+    parts = ((uptake[months].sum(), "uptake"), (minimum[months].sum(), model.minimums_name))
     what = listed([f"{tons(amount)} of {kind}" for amount, kind in parts if amount] or ["no tons"])
     when = months_of(model.months, months.tolist() or range(len(model.months)))
     return f"{'M' + when[1:] if when.startswith('month') else when}: {what} are missing."
 
 
-def _rounding_causes(missing: float, relaxed: float, least: float) -> Iterator[Cause]:
+def _rounding_causes(model: Model, missing: float, relaxed: float, least: float) -> Iterator[Cause]:
     """Explains what the plan misses beyond the relaxation: the part that is proven, and the part that is not."""
     noticeable = 0.01 * missing + NEGLIGIBLE_TONS / 2
     if (whole := least - relaxed) > noticeable:
@@ -166,6 +200,10 @@ def _rounding_causes(missing: float, relaxed: float, least: float) -> Iterator[C
         yield Cause(sentence, None, whole)
     if (unproven := missing - max(least, relaxed)) > noticeable:
         sentence = f"No limit is proven to cause {tons(unproven)} of what is missing: a better plan may deliver them."
+        if model.shares_shortage:
+            sentence = (
+                f"Up to {tons(unproven)} more are missing than the fewest possible, since who goes short comes first."
+            )
         yield Cause(sentence, None, unproven)
 
 
@@ -183,6 +221,10 @@ def _broken_rules(model: Model, plan: Solution) -> Iterator[Cause]:
             )
             yield Cause(sentence, limit.cells(keys[row], months), float(overflow[row].clip(min=0).sum()), "add", most)
     stores = model.stores
+    for rule in broken_rules(model, plan):
+        if rule.rule == "Recipe" and stores.in_transit.any():
+            sentence = f"{rule.site} has no use for {tons(rule.tons)} of {rule.item} that arrives in {rule.month}."
+            yield Cause(f"{sentence} Give it a row in Storage.", None, rule.tons)
     for store in np.flatnonzero(stores.closing - plan.stocks[:, -1] > TOLERANCE):
         site, reached, wanted = stores.site[store], max(float(plan.stocks[store, -1]), 0.0), stores.closing[store]
         name, item, room = model.sites.names[site], model.items.names[stores.item[store]], model.sites.room[site, -1]

@@ -1,11 +1,11 @@
 """A mixed-integer programme as arrays, with its three goals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy import sparse
 
-from pfscm_engine.data.numeric import Floats, Mask
+from pfscm_engine.data.numeric import Floats, Indices, Mask
 
 NOISE = 1e-6
 """Tons or batches below this are the solver's arithmetic."""
@@ -41,6 +41,19 @@ class Programme:
             row_upper=np.concatenate([self.row_upper, upper]),
         )
 
+    def with_columns(self, columns: sparse.sparray, upper: Floats) -> "Programme":
+        """Adds continuous columns that cost nothing."""
+        added = {"upper": upper, "implied_upper": upper, "initial": np.ones(len(upper), dtype=bool)}
+        parts = {name: getattr(self, name) for name in COLUMN_FIELDS}
+        parts = {name: np.append(own, added.get(name, np.zeros(len(upper), own.dtype))) for name, own in parts.items()}
+        return replace(self, matrix=sparse.hstack([self.matrix, columns], format="csc"), **parts)
+
+    def with_fixed(self, columns: Indices, values: Floats) -> "Programme":
+        bounds = {name: getattr(self, name).copy() for name in ("lower", "upper", "implied_upper")}
+        for each in bounds.values():
+            each[columns] = values
+        return replace(self, **bounds)
+
     def with_cap(self, goal: Floats, most: float) -> "Programme":
         """Holds a goal to `most`: by a last row, or for a cap of nothing by closing the goal's columns."""
         if most > NOISE:
@@ -61,6 +74,9 @@ class Programme:
 
     def reduced_costs(self, objective: Floats, duals: Floats) -> Floats:
         return objective - self.matrix.T @ duals
+
+
+COLUMN_FIELDS = tuple(each.name for each in fields(Programme) if not each.name.startswith(("matrix", "row_")))
 
 
 def is_fractional(values: Floats) -> Mask:

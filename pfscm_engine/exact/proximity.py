@@ -1,13 +1,13 @@
 """The proximity penalty, which keeps a plan near an earlier one. It is only large enough to break ties."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.exact.formulation import Formulation
-from pfscm_engine.exact.programme import Programme, dot
+from pfscm_engine.exact.programme import COLUMN_FIELDS, Programme, dot
 from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, Basis
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.rules.declaration import STOCKS
@@ -57,8 +57,7 @@ class ProximityProgramme:
         def copied(values: np.ndarray) -> np.ndarray:
             return np.concatenate([values, values[cut]])
 
-        by_column = [field.name for field in fields(source) if field.name not in ("matrix", "row_lower", "row_upper")]
-        parts = {name: copied(getattr(source, name)) for name in by_column}
+        parts = {name: copied(getattr(source, name)) for name in COLUMN_FIELDS}
         pieces = slice(len(target), None)
         parts["cost"] += self.fees
         parts["lower"][pieces] = 0

@@ -77,13 +77,15 @@ def _limits(formulation: Formulation, limit: Limit, rates: Floats) -> Iterator[R
     for table, item in dict.fromkeys((keys[row][0], keys[row][2]) for row in np.flatnonzero(binds)):
         group = np.array([row for row, key in enumerate(keys) if (key[0], key[2]) == (table, item)])
         full, months = group[binds[group]], _binding_months(rates[group])
+        if usage.window is not None:
+            months = tuple(np.flatnonzero(usage.window[full].any(axis=0)).tolist())
         names, when = list(dict.fromkeys(keys[row][1] for row in full)), months_of(model.months, months)
         if len(full) == 1 and not usage.capacity[full[0], months].any():
             reason = f"{limit.subject.format(name=names[0], item=item)} has no capacity in {when}"
         else:
             at = f" at {listed(names)}" * (len(full) < len(group) or len(full) == 1 or item is None)
             reason = f"{limit.reached.format(item=shown[full[0]], at=at)} in {when}"
-        key, rows = (keys[full[0]], full) if len(full) == 1 else ((table, None, item), group)
+        key, rows = (keys[full[0]], full) if len(full) == 1 else ((table, None, item, None), group)
         block, bound, unit = (
             (formulation.columns[limit.name], "upper", formulation.column_unit)
             if limit.is_bound
@@ -119,8 +121,11 @@ def _closed_lanes(formulation: Formulation, programme: Programme, rates: Floats)
     leg = model.sites.kind[lanes.origin]
     for kind in dict.fromkeys(leg[by_lane > _LEAST_RATE]):
         for lane in _strongest(by_lane * best * (leg == kind)):
-            origin, target = model.sites.names[[lanes.origin[lane], lanes.target[lane]]]
-            own, cells = model.arcs.lane == lane, CellRange("Lanes", origin, target, "Cost per ton")
+            origin, target, mode = model.lane_keys[lane]
+            own, cells = (
+                model.arcs.lane == lane,
+                CellRange("Lanes", origin, target, "Cost per ton", detail=mode or None),
+            )
             reason, usual = f"There is no open lane from {origin} to {target}", usual_freight(lanes.cost[leg == kind])
             yield Relief(reason, cells, "upper", columns[own].ravel(), np.inf, gains[own].max(), set_to=usual)
 
@@ -129,7 +134,7 @@ def _farm_maximums(formulation: Formulation, programme: Programme, rates: Floats
     """Yields the maximums that keep farms from a product that there is plenty of, while others are short."""
     model, batch = formulation.model, formulation.model.items.batch
     batches = formulation.farms.batches.reshape(len(model.farms), len(model.months), -1)
-    is_served = model.can_receive.transpose(0, 2, 1)
+    is_served = model.can_receive.transpose(0, 2, 1) & ~model.farms.has_orders[:, None, None]
     per_ton = rates[batches].clip(min=0) / batch * (np.isfinite(programme.upper[batches]) & is_served)
     for product, name in enumerate(model.products):
         own = per_ton[..., product]
@@ -137,10 +142,11 @@ def _farm_maximums(formulation: Formulation, programme: Programme, rates: Floats
             held = np.flatnonzero((own > _LEAST_RATE).any(axis=1))
             names, alone = listed(model.farm_names[held].tolist()), len(held) == 1
             cells = np.ix_(held if alone else np.arange(len(own)), np.array(months), np.array([product]))
-            yield Relief(
-                f"The maximum of {name} at {names} is reached in {months_of(model.months, months)}",
-                CellRange("Farm maximum", names if alone else None, name, MONTHS, months),
-                *("upper", batches[cells][is_served[cells]], 1 / batch[product]),
-                own.max(),
-                own.sum(),
-            )
+            if alone or not model.farms.has_orders.any():
+                yield Relief(
+                    f"The maximum of {name} at {names} is reached in {months_of(model.months, months)}",
+                    CellRange("Farm maximum", names if alone else None, name, MONTHS, months),
+                    *("upper", batches[cells][is_served[cells]], 1 / batch[product]),
+                    own.max(),
+                    own.sum(),
+                )

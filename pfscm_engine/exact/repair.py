@@ -60,7 +60,7 @@ def _harm_of_a_cut(problems: Subproblems, batches: Floats) -> Floats:
     """Returns [cell, product]: the tons that go missing with one batch less, and a little more."""
     steps = np.eye(batches.shape[1])
     after = np.column_stack([problems.unmet(batches - step) for step in steps])
-    return after - problems.unmet(batches)[:, None] + _LEAST_HARM * problems.batch
+    return problems.weight[:, None] * (after - problems.unmet(batches)[:, None]) + _LEAST_HARM * problems.batch
 
 
 def deliver_less(relaxation: Relaxation, values: Floats, monitor: Monitor) -> Floats:

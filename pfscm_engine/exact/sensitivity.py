@@ -15,6 +15,7 @@ from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.explanations import Bottleneck
 from pfscm_engine.progress import Monitor
 from pfscm_engine.rules import LIMITS
+from pfscm_engine.rules.decisions import CLOSED_PLANT, CLOSED_SITE, SETUP
 from pfscm_engine.rules.declaration import Limit
 from pfscm_engine.verify.check import Rank
 
@@ -49,6 +50,7 @@ def marginal_values(
     uptake_price = duals[farms.demand] * formulation.money
     uptake_price = np.where(uptake_price < 0, uptake_price * _ceiling_per_ton(formulation.model), uptake_price)
     farm_cost = np.where(unservable, np.nan, uptake_price + 0.0).reshape(formulation.model.farms.demand.shape)
+    farm_cost[formulation.model.farms.has_orders] = np.nan
     return tuple(sorted(found, key=lambda bottleneck: -bottleneck.worth)), farm_cost
 
 
@@ -58,6 +60,12 @@ def perturbed(formulation: Formulation, programme: Programme) -> Programme:
     An idle plant, too, has no prices of its own until it may make something.
     """
     row_upper, upper = programme.row_upper.copy(), programme.upper.copy()
+    # A big-M is a copy of a limit, and must not take its price.
+    for rule in (SETUP, CLOSED_PLANT, CLOSED_SITE):
+        if block := formulation.rows.get(rule.name):
+            rows = block.index[block.index >= 0]
+            is_on = (programme.matrix[rows] @ (programme.lower * programme.decision)) < 0
+            row_upper[rows[is_on]] += 1.0
     for limit in LIMITS.values():
         if limit.is_bound:
             upper[formulation.columns[limit.name].index] += _PERTURBATION
@@ -82,7 +90,10 @@ def shadow_prices(formulation: Formulation, duals: Floats, reduced_costs: Floats
 def _with_more_demand(formulation: Formulation, programme: Programme) -> Programme:
     """Raises each demand a little, so that a farm with none, or just enough, shows the price of the next ton."""
     farms, row_lower, upper = formulation.farms, programme.row_lower.copy(), programme.upper.copy()
-    row_lower[farms.demand] = np.minimum(row_lower[farms.demand] + _MORE_DEMAND, programme.row_upper[farms.demand])
+    asks = ~formulation.model.farms.has_orders.repeat(len(formulation.model.months))
+    row_lower[farms.demand] = np.minimum(
+        row_lower[farms.demand] + _MORE_DEMAND * asks, programme.row_upper[farms.demand]
+    )
     upper[farms.unmet] = np.inf
     return replace(programme, row_lower=row_lower, upper=upper)
 
@@ -99,5 +110,6 @@ def _bottlenecks(formulation: Formulation, prices: dict[Limit, Floats]) -> Itera
         usage = limit.usage(formulation.model)
         keys, worth = usage.keys(), price * formulation.money
         for row, month in np.argwhere(price > _NEGLIGIBLE_PRICE).tolist():
-            cells = limit.cells(keys[row], (month,))
+            months = (month,) if usage.window is None else tuple(np.flatnonzero(usage.window[row]).tolist())
+            cells = limit.cells(keys[row], months)
             yield Bottleneck(limit.name, cells, float(usage.capacity[row, month]), float(worth[row, month]))

@@ -6,11 +6,13 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
+from pfscm_engine.data.numeric import Floats
 from pfscm_engine.exact.bound import Bound, cost_bound, least_missing_tons
 from pfscm_engine.exact.finish import Finish
-from pfscm_engine.exact.formulation import DEAREST_COST, formulate
+from pfscm_engine.exact.formulation import formulate
 from pfscm_engine.exact.infeasibility import causes_of_shortage
-from pfscm_engine.exact.proximity import Proximity, proximity_to
+from pfscm_engine.exact.proximity import proximity_to
+from pfscm_engine.exact.rationing import ration
 from pfscm_engine.exact.relaxation import Relaxation, relax
 from pfscm_engine.exact.sensitivity import marginal_values
 from pfscm_engine.exact.simplex import Basis
@@ -43,8 +45,17 @@ class SolverState:
 class ExactSolver:
     """Solves one model in steps. After a stop, each returns with what it has. One thread at a time may use it."""
 
-    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
-        self._model, self._monitor, self._start = model, monitor, start
+    def __init__(
+        self, model: Model, monitor: Monitor, start: Plan | None = None, decisions: dict[str, Floats] | None = None
+    ) -> None:
+        """`decisions` fixes the set-ups, loads and open sites, which a model that has any needs."""
+        self._model, self._monitor, self._decisions = model, monitor, decisions
+        self._earlier: tuple[Solution, float] | None = None
+        """A solution to keep near, and the gain in objective that is no reason to leave it."""
+        if start and start.model.months == model.months:
+            margin = min(start.gap or 0.0, _WIDEST_MARGIN * abs(start.objective)) if start.run.finished_exactly else 0.0
+            self._earlier = start.solution.moved(start.model, model), margin
+        self._rationed_bound: float | None = None
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
         self._if_complete = Proof()
@@ -81,12 +92,11 @@ class ExactSolver:
 
     def _relax(self, *, last_resorts: bool) -> None:
         formulation = formulate(self._model, last_resorts=last_resorts)
+        formulation = formulation.with_decisions(self._decisions) if self._decisions else formulation
         relaxation = relax(formulation, self._monitor, self._warm_start)
         is_complete = formulation.rank(relaxation.solution.values).is_complete
-        is_dear = formulation.programme.cost > DEAREST_COST
-        if not last_resorts and relaxation.solution.values[is_dear].any() | (
-            not is_complete and _has_last_resort(relaxation)
-        ):
+        is_dear = formulation.last_resorts
+        if not last_resorts and (relaxation.solution.values[is_dear].any() if is_complete else is_dear.any()):
             return self._relax(last_resorts=True)
         bound, solution = cost_bound(relaxation, _COMPLETE, self._monitor)
         self._solved = relaxation, bound
@@ -97,24 +107,56 @@ class ExactSolver:
 
     def finish(self, on_plan: Callable[[Rank], object]) -> Solution | None:
         """Returns the exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
-        if self._solved and not self._finish and not self._known:
+        if self._solved and not self._finish and not self._best:
             with self._until_stopped():
-                if not self._run_finish(on_plan).is_complete and _has_last_resort(self._solved[0]):
+                relaxation, shares = self._solved[0], self._model.shares_shortage
+                is_short = shares and not relaxation.formulation.rank(relaxation.solution.values).is_complete
+                if (
+                    not is_short
+                    and not self._run_finish(on_plan).is_complete
+                    and relaxation.formulation.last_resorts.any()
+                ):
                     self._relax(last_resorts=True)
                     self._run_finish(on_plan)
+                if shares and not (self._finish and self._finish.best.rank.is_complete):
+                    self._share_out(on_plan)
                 if self._best and not self._model.weights.cost:
                     self._best = self._cheapest_tie(self._best)
         return self._best
 
     def _run_finish(self, on_plan: Callable[[Rank], object]) -> Rank:
         assert self._solved
-        finish = Finish(*self._solved, self._proximity(self._solved[0]), self._monitor, on_plan)
+        proximity = proximity_to(self._solved[0].formulation, *self._earlier) if self._earlier else None
+        finish = Finish(*self._solved, proximity, self._monitor, on_plan)
         try:
             finish.run()
         finally:
             if self._finish is None or finish.best.rank.beats(self._finish.best.rank):
                 self._finish, self._best = finish, finish.best.solution
         return finish.best.rank
+
+    def _share_out(self, on_plan: Callable[[Rank], object]) -> None:
+        """Plans a shortage by priorities and fair shares. It replaces any plan that only counted the tons."""
+        assert self._solved
+        relaxation, self._finish, self._best = self._solved[0], None, None
+        rationed, whole = ration(relaxation, self._monitor)
+        solver = self._solver_for(rationed)
+        solver._earlier = (whole, 0.0) if whole else self._earlier
+        self._best = solver._solved_alone()
+        self.was_stopped |= solver.was_stopped
+        if self._best and solver._finish:
+            self._rationed_bound = solver._finish.lower_bound
+            on_plan(Rank.of(self._model, self._best))
+
+    def _solver_for(self, model: Model) -> "ExactSolver":
+        assert self._solved
+        solver = ExactSolver(model, self._monitor.silent(), decisions=self._decisions)
+        solver._warm_start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
+        return solver
+
+    def _solved_alone(self) -> Solution | None:
+        self.find_bound()
+        return self.finish(lambda _: None)
 
     def _cheapest_tie(self, best: Solution) -> Solution:
         """Returns the cheapest plan found that is as good as `best`, where cost has no weight.
@@ -127,9 +169,8 @@ class ExactSolver:
         light = replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
 
         def solved(other: Model) -> list[Solution]:
-            solver = ExactSolver(other, self._monitor.silent())
-            solver.find_bound()
-            found = solver.finish(lambda _: None)
+            solver = self._solver_for(other)
+            found = solver._solved_alone()
             self.was_stopped |= solver.was_stopped
             return [found] if found and Rank.of(model, found).beats(to_beat) else []
 
@@ -137,13 +178,7 @@ class ExactSolver:
         same = replace(model.farms, minimum=figures.delivered, maximum=figures.delivered, demand=no_demand)
         ties = solved(replace(model, weights=light))
         ties = ties or solved(replace(model, farms=same, weights=replace(light, cost=1.0, crop_yield=0.0, pue=0.0)))
-        return min([best, *ties], key=lambda solution: measure(model, solution).total_cost)
-
-    def _proximity(self, relaxation: Relaxation) -> Proximity | None:
-        if (start := self._start) is None or start.model.months != self._model.months:
-            return None
-        margin = min(start.gap or 0.0, _WIDEST_MARGIN * abs(start.objective)) if start.run.finished_exactly else 0.0
-        return proximity_to(relaxation.formulation, start.solution.moved(start.model, self._model), margin)
+        return min([best, *ties], key=lambda solution: measure(model, solution).charged_cost)
 
     def proof(self, solution: Solution) -> Proof:
         """Returns what can be shown of any plan for this model, whoever made it."""
@@ -180,7 +215,10 @@ class ExactSolver:
             proofs[plan] = replace(proofs[plan], least_missing_tons=min(least, rank.missing))
             proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(relaxation, plan, least, monitor)))
             bound, solution = cost_bound(relaxation, allowed, monitor)
-            lower_bound = _higher(proofs[plan].lower_bound, formulation.objective(bound.value), rank.objective)
+            shared = self._rationed_bound if plan is self._best else None
+            lower_bound = _higher(
+                shared or proofs[plan].lower_bound, formulation.objective(bound.value), rank.objective
+            )
             proofs[plan] = replace(proofs[plan], lower_bound=lower_bound)
             proofs[plan] = self._with_prices(proofs[plan], relaxation, allowed, solution.basis)
 
@@ -196,12 +234,6 @@ class ExactSolver:
             self.was_stopped = True
 
 
-def _has_last_resort(relaxation: Relaxation) -> bool:
-    """Returns whether a source is so dear that the solvers would rather let tons go missing."""
-    programme = relaxation.formulation.programme
-    return bool((programme.cost[programme.upper > 0] > 1.001 * DEAREST_COST).any())
-
-
 def _higher(first: float | None, second: float | None, reached: float) -> float | None:
     """Returns the higher of two lower bounds. One that passes what was `reached` by rounding is brought back to it."""
     known = [bound for bound in (first, second) if bound is not None]
@@ -213,6 +245,8 @@ def _higher(first: float | None, second: float | None, reached: float) -> float 
 def _equal(first: object, second: object) -> bool:
     if is_dataclass(first):
         return all(_equal(getattr(first, field.name), getattr(second, field.name)) for field in fields(first))
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_equal(first[key], second[key]) for key in first)
     if isinstance(first, np.ndarray):
         return np.array_equal(first, np.asarray(second), equal_nan=first.dtype == float)
     return first == second

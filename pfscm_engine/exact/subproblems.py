@@ -31,9 +31,10 @@ class Subproblems:
     most: Floats  # [cell, product], in batches; finite
     demand: Floats  # [cell]
     ceiling: Floats  # [cell]
+    weight: Floats  # [cell]: what a ton that it misses counts for
 
     def subset(self, cells: Indices | Mask | slice) -> "Subproblems":
-        parts = self.uptake, self.minimum, self.most, self.demand, self.ceiling
+        parts = self.uptake, self.minimum, self.most, self.demand, self.ceiling, self.weight
         return Subproblems(self.batch, *(part[cells] for part in parts))
 
     def unmet(self, batches: Floats) -> Floats:
@@ -41,8 +42,8 @@ class Subproblems:
         return _excess(self.demand - (self.uptake * batches).sum(axis=1))
 
     def missing(self, batches: Floats) -> Floats:
-        """[cell]: the tons of uptake and of minimums that these batches leave unmet."""
-        return self.unmet(batches) + _excess(self.minimum - batches * self.batch).sum(axis=1)
+        """[cell]: the weighted tons of uptake and of minimums that these batches leave unmet."""
+        return self.weight * (self.unmet(batches) + _excess(self.minimum - batches * self.batch).sum(axis=1))
 
 
 class Patterns(NamedTuple):
@@ -86,6 +87,7 @@ def _excess(tons: Floats) -> Floats:
 
 class _BranchAndBound:
     def __init__(self, problems: Subproblems, price: Floats, penalty: Floats, fewest: Floats) -> None:
+        penalty = penalty * problems.weight
         self.problems, self.price, self.penalty, self.fewest = problems, price, penalty, fewest
         batch, uptake, cells = problems.batch, problems.uptake, np.arange(len(price))
 

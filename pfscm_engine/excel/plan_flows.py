@@ -1,6 +1,6 @@
 """Places the rows of a plan workbook among a network's lanes, processes and stores."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -40,13 +40,13 @@ class _Names:
         return found
 
 
-def place_tons(network: Network, tables: Mapping[str, PlanTable]) -> tuple[Model, Solution]:
+def place_tons(network: Network, tables: Mapping[str, PlanTable], closed: Collection[str]) -> tuple[Model, Solution]:
     """Returns the plan's solution, and a model with a place for each of its rows.
 
     Stock is as the Inventory sheet states it, so that the check can hold it against the movements.
     """
     model = build_model(network)
-    reader = _Reader(model)
+    reader = _Reader(model, network.format_version)
     flows, runs = dict(reader.flows(tables)), dict(reader.runs(tables[PRODUCTION]))
     arcs, processes = sorted(flows.keys() - set(model.arc_keys)), sorted(runs.keys() - set(model.process_keys))
     if arcs or processes:
@@ -57,53 +57,67 @@ def place_tons(network: Network, tables: Mapping[str, PlanTable]) -> tuple[Model
         tons[positions(rows, keys)] = np.array(list(rows.values())).reshape(-1, len(model.months))
         return tons
 
-    solution = Solution.with_stock(model, placed(flows, model.arc_keys), placed(runs, model.process_keys))
+    sites, folded = model.sites, set(map(fold, closed))
+    is_closed = sites.closed | sites.optional & np.array([fold(name) in folded for name in sites.names])
+    solution = Solution.with_stock(model, placed(flows, model.arc_keys), placed(runs, model.process_keys), is_closed)
     if INVENTORY in tables:
-        solution.stocks[:] = placed(dict(_Reader(model).stocks(tables[INVENTORY])), model.store_keys)
+        solution.stocks[:] = placed(
+            dict(_Reader(model, network.format_version).stocks(tables[INVENTORY])), model.store_keys
+        )
     return model, solution
 
 
 class _Reader:
     """Turns each table's rows into keys of the model, and reports those that can have none."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, version: int) -> None:
         self._model, items, names = model, model.items, model.items.names.tolist()
         self._product = dict(zip(names, (items.keys[at] for at in items.products(names)), strict=True))
         self._material = dict(zip(names, (items.keys[at] for at in items.materials(names)), strict=True))
         self._plants, self._products = self._sites("manufacturer", PLANTS), _Names("product", model.products)
+        self._modes = _Names("mode", ["", *model.lanes.mode])
+        if version == 1:
+            self._made, self._materials = self._products, _Names("material", names[len(model.products) :])
+            self._senders, self._receivers = self._plants, self._sites("distributor", DISTRIBUTORS)
+            self._buyers, self._sources = self._plants, self._receivers
+        else:
+            self._made = self._materials = _Names("product or material", names)
+            self._senders = self._receivers = self._buyers = self._sites("plant or distributor", PLANTS, DISTRIBUTORS)
+            self._sources = self._sites("source", MINES, SUPPLIERS, CENTRE, PLANTS, DISTRIBUTORS)
 
     def _sites(self, noun: str, *kinds: str) -> _Names:
         return _Names(noun, self._model.sites.names[self._model.sites.are(*kinds)].tolist())
 
     def runs(self, table: PlanTable) -> Iterator[tuple[Key, Floats]]:
-        for _, (plant, product), tons in _rows(table, self._plants, self._products):
-            yield (plant, self._product[product]), tons
+        lines = _Names("line", ["", *self._model.lines.names])
+        recipes = _Names("recipe", ["", *(name for _, name in self._model.items.recipes)])
+        for _, (plant, item, *details), tons in _rows(table, self._plants, self._made, lines, recipes):
+            yield (plant, self._product[item], *details), tons
 
     def flows(self, tables: Mapping[str, PlanTable]) -> Iterator[tuple[Key, Floats]]:
         model, sites, items = self._model, self._model.sites, self._model.items
-        sellers = self._sites("mine, supplier or recycling centre", MINES, SUPPLIERS, CENTRE)
-        materials, depots = (
-            _Names("material", items.names[~items.is_product].tolist()),
-            self._sites("distributor", DISTRIBUTORS),
+        sellers, farms = (
+            self._sites("mine, supplier or recycling centre", MINES, SUPPLIERS, CENTRE),
+            self._sites("farm", FARMS),
         )
         sold = {*zip(sites.names[model.offers.site], items.names[model.offers.item], strict=True)}
         sold |= {(centre, items.names[items.phosphate]) for centre in sites.names[sites.are(CENTRE)]}
-        for row, (seller, buyer, material), tons in _rows(tables[PURCHASES], sellers, self._plants, materials):
-            if (seller, material) in sold:
-                yield ((seller, buyer), self._material[material]), tons
-            else:
-                fault = f"{seller} does not sell {material} in this network."
-                tables[PURCHASES].error(row, 2, f"{fault} Buy it elsewhere, or add it to Suppliers.")
-        for _, (origin, target, item), tons in _rows(tables[SHIPMENTS], self._plants, depots, self._products):
-            yield ((origin, target), self._product[item]), tons
-        lanes, usual = set(model.lane_keys), dict(zip(model.farm_names, model.main_sources, strict=True))
-        for row, (origin, farm, item), tons in _rows(
-            tables[DELIVERIES], depots, self._sites("farm", FARMS), self._products
+        is_seller, pairs = set(sites.names[sites.are(MINES, SUPPLIERS, CENTRE)]), {key[:2] for key in model.lane_keys}
+        usual = dict(zip(model.farm_names, model.main_sources, strict=True))
+        for title, kinds, keys in (
+            (PURCHASES, (sellers, self._buyers, self._materials), self._material),
+            (SHIPMENTS, (self._senders, self._receivers, self._made), self._product),
+            (DELIVERIES, (self._sources, farms, self._products), self._product),
         ):
-            if (origin, farm) not in lanes:
-                fault = f"{farm} is served by {usual[farm]} in this network, not by {origin}."
-                tables[DELIVERIES].error(row, 0, f"{fault} Correct this row, or run again.")
-            yield ((origin, farm), self._product[item]), tons
+            for row, (origin, target, item, mode), tons in _rows(tables[title], *kinds, self._modes):
+                if origin in is_seller and (origin, item) not in sold:
+                    fault = f"{origin} does not sell {item} in this network."
+                    tables[title].error(row, 2, f"{fault} Buy it elsewhere, or add it to Suppliers.")
+                elif title == DELIVERIES and (origin, target) not in pairs:
+                    fault = f"{target} is served by {usual[target] or 'no one'} in this network, not by {origin}."
+                    tables[title].error(row, 0, f"{fault} Correct this row, or run again.")
+                else:
+                    yield ((origin, target, mode), keys[item]), tons
 
     def stocks(self, table: PlanTable) -> Iterator[tuple[Key, Floats]]:
         model, stores = self._model, self._model.stores
@@ -131,4 +145,8 @@ def _rows(table: PlanTable, *kinds: _Names) -> Iterator[tuple[int, tuple[str, ..
             yield row, names, tons
         else:
             first = table.row_numbers[seen[names]]
-            table.error(row, 0, f"Row {first} is for {', '.join(table.names[row])} too. Put their tons in one row.")
+            table.error(
+                row,
+                0,
+                f"Row {first} is for {', '.join(filter(None, table.names[row]))} too. Put their tons in one row.",
+            )

@@ -13,6 +13,7 @@ from pfscm_engine.data.parsing.units import split_unit
 from pfscm_engine.data.problems import InputError, Problem, Severity
 from pfscm_engine.data.scales import scales_used
 from pfscm_engine.data.scenarios.checking import scenario_network
+from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.excel.books import Book, open_book
 from pfscm_engine.excel.grid import Grid, Raw, as_text
 from pfscm_engine.excel.plan_flows import place_tons
@@ -21,11 +22,12 @@ from pfscm_engine.excel.plan_summary import BASE_SCENARIO, SUMMARY
 from pfscm_engine.excel.plan_tables import read_plan_tables
 from pfscm_engine.excel.reading.diagnostics import Diagnostics
 from pfscm_engine.model.arrays import Weights
+from pfscm_engine.model.stages import obstacle_to_search
 from pfscm_engine.reports.fingerprint import first_release_codes, network_code, tons_code
 from pfscm_engine.reports.plan import Plan, Run
 from pfscm_engine.reports.replanning.replan import as_replan
 from pfscm_engine.reports.sentences import Sentences
-from pfscm_engine.reports.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS
+from pfscm_engine.reports.tables import DELIVERIES, INVENTORY, PRODUCTION, PURCHASES, SHIPMENTS, SITES
 
 _MOVEMENTS = (PRODUCTION, PURCHASES, SHIPMENTS, DELIVERIES)
 _MOST_ERRORS = 20
@@ -42,12 +44,13 @@ def read_plan(path: str | os.PathLike[str], network: Network) -> Plan:
     with open_book(path) as book:
         grids = {name: book.grid(title) for name, title in _titles(book, path.name).items()}
     summary = _summary(grids.pop(SUMMARY, None))
+    closed = _closed_sites(grids.pop(SITES)) if SITES in grids else []
     record = read_record(grids.pop(RECORD)) if RECORD in grids else None
     run = record.run if record else _run_of(summary)
     base, (network, notes) = network, _planned_network(network, run.scenario)
     findings = Diagnostics()
     tables = read_plan_tables(grids, network.months, findings)
-    placed = place_tons(network, tables) if len(tables) == len(grids) else None
+    placed = place_tons(network, tables, closed) if len(tables) == len(grids) else None
     if placed is None or findings.errors:
         raise InputError(_first_few(findings.errors))
     if INVENTORY not in grids:
@@ -67,7 +70,7 @@ def read_summary(path: str | os.PathLike[str]) -> dict[str, Raw]:
 
 def _titles(book: Book, file_name: str) -> dict[str, str]:
     """The workbook's title for each of our sheets that it has."""
-    ours = {fold_title(name): name for name in (*_MOVEMENTS, INVENTORY, SUMMARY, RECORD)}
+    ours = {fold_title(name): name for name in (*_MOVEMENTS, INVENTORY, SITES, SUMMARY, RECORD)}
     titles: dict[str, str] = {}
     for title in book.titles:
         name = ours.get(fold_title(title))
@@ -87,6 +90,11 @@ def _summary(grid: Grid | None) -> dict[str, Raw]:
     """Each figure's value, by its folded name."""
     rows = [[row[column] for column in sorted(row)] for row in grid.rows.values()] if grid else []
     return {fold(split_unit(as_text(row[0]))[0]): row[1] for row in rows if len(row) > 1}
+
+
+def _closed_sites(grid: Grid) -> list[str]:
+    rows = [[as_text(row[column]) for column in sorted(row)] for row in grid.rows.values()]
+    return [row[0] for row in rows if len(row) > 1 and fold(row[1]) == CLOSED]
 
 
 def _run_of(summary: dict[str, Raw]) -> Run:
@@ -119,7 +127,11 @@ def _with_record(plan: Plan, record: Record, base: Network) -> tuple[Plan, list[
     if 0 < plan.run.kept_months < len(plan.model.months):
         with suppress(InputError):
             saved = as_replan(saved, base)
-    codes = (network_code(plan.network), tons_code(plan)) if record.scales else first_release_codes(saved)
+    codes = (
+        (network_code(plan.network), tons_code(plan))
+        if record.scales or obstacle_to_search(plan.network)
+        else first_release_codes(saved)
+    )
     if codes[0] != record.network_code:
         change = "The network is not the one that this plan was made for, or has changed since."
     elif codes[1] != record.flows_code:

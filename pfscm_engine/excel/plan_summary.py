@@ -11,6 +11,7 @@ from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBoo
 from pfscm_engine.reports.plan import Plan, Status
 from pfscm_engine.reports.report import Measure
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.verify.figures import part_title
 from pfscm_engine.version import __version__
 
 SUMMARY = "Summary"
@@ -80,7 +81,12 @@ def _figures(plan: Plan) -> Iterator[_Line]:
     money, tons = Measure("", plan.currency), Measure("", "t")
     yield _Line("Total cost", plan.total_cost, money, starts_section=True)
     for part, cost in figures.costs.items():
-        yield _Line(f"{part} cost", cost, money)
+        yield _Line(part_title(part), cost, money)
+    if plan.network.format_version > 1:
+        yield _Line("Revenue", plan.revenue, money)
+        yield _Line("Margin", plan.margin, money)
+    if plan.model.stores.safety_stock.any():
+        yield _Line("Charge below safety stock", figures.safety_charge, money)
     yield _Line("Cost per ton delivered", achieved.per_ton(plan.total_cost), Measure("", f"{plan.currency}/t", 2))
     yield _Line("Crop yield", figures.crop_yield, tons, starts_section=True)
     yield _Line("PUE", figures.pue, tons)

@@ -10,14 +10,14 @@ from pfscm_engine.data.parsing.cells import why_not_a_number
 from pfscm_engine.data.parsing.months import MonthMismatch, match_months
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
-from pfscm_engine.data.schema import Column, Number, Sheet, Text
+from pfscm_engine.data.schema import Blank, Column, Number, Sheet, Text
 from pfscm_engine.excel.grid import Grid, Raw, as_text
 from pfscm_engine.excel.reading.data_rows import data_rows
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.headers import Header, Layout, find_layout, report_missing_columns
 from pfscm_engine.excel.reading.month_columns import holds_numbers, is_side_column, recognised_months
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_under
-from pfscm_engine.reports.tables import KEYS
+from pfscm_engine.reports.tables import DETAILS, KEYS
 
 _TONS = Column("Tons", Number(), "Tons in one month.", "t", 0.0)
 _MOST_TONS = 1e15
@@ -36,7 +36,7 @@ class PlanTable:
     found: SheetDiagnostics
 
     def error(self, row: int, key: int, message: str) -> None:
-        self.found.error(self.row_numbers[row], self.key_columns[key], message)
+        self.found.error(self.row_numbers[row], self.key_columns[key] or self.key_columns[0], message)
 
 
 def read_plan_tables(grids: dict[str, Grid], months: Sequence[str], findings: Diagnostics) -> dict[str, PlanTable]:
@@ -55,11 +55,13 @@ def _layout(name: str, grid: Grid, months: Sequence[str], found: SheetDiagnostic
     if not grid.rows:
         found.error(1, 1, f"The sheet is empty. Give it the headers {', '.join(KEYS[name])} and the months.")
         return None
-    sheet = Sheet(name, "", tuple(Column(key, Text(), "") for key in KEYS[name]), len(KEYS[name]), _TONS)
+    keys = [Column(key, Text(), "") for key in KEYS[name]]
+    details = [Column(key, Text(), "", blank=Blank.NOT_SET) for key in DETAILS.get(name, ())]
+    sheet = Sheet(name, "", (*keys, *details), len(keys), _TONS)
     layout = find_layout(grid, sheet, found)
     if layout is None:
         return None
-    if not all(layout.fixed):
+    if not all(layout.fixed[: len(keys)]):
         report_missing_columns(layout, layout.others, found)
         return None
     return layout if _find_months(layout, months, found) else None
@@ -103,7 +105,7 @@ def _table(layout: Layout, numbers: list[int], found: SheetDiagnostics, conventi
             elif cell:
                 tons[row, month] = cell
     used = np.flatnonzero(tons.any(axis=1)).tolist()
-    columns = [header.column for header in layout.fixed if header]
+    columns = [header.column if header else 0 for header in layout.fixed]
     names = [tuple(_name(rows[row].get(column)) for column in columns) for row in used]
     return PlanTable(KEYS[layout.sheet.name], names, tons[used], [numbers[row] for row in used], columns, found)
 

@@ -40,6 +40,8 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
         charts = book.add_sheet("Charts")
         for table in tables.TONS.values():
             add(table(model, solution))
+        if model.sites.optional.any():
+            add(tables.sites(model, solution))
         costs = add(cost_table(model, plan.figures, plan.currency))
         totals = add(monthly.monthly_totals(plan))
         _shade_shares(add(capacity_use(model, solution).table))
@@ -62,7 +64,7 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
 
 
 def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) -> list[Any]:
-    charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"The six costs ({costs.report.unit})")]
+    charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"Costs ({costs.report.unit})")]
     for figure in (monthly.UPTAKE, monthly.PRODUCTION, monthly.DELIVERIES, monthly.STOCK):
         rows = np.flatnonzero(totals.report.names("Figure") == figure).tolist()
         title, colours = f"{figure} by month (t)", _UPTAKE_COLOURS if figure == monthly.UPTAKE else ()

@@ -13,7 +13,7 @@ from pfscm_engine.data.numeric import ROUNDING, Floats, Indices, Mask, Names, fi
 from pfscm_engine.model.demand import Farms
 from pfscm_engine.model.sites import CENTRE, Items, Sites
 from pfscm_engine.model.storage import Stores
-from pfscm_engine.model.supply import Offers, Processes
+from pfscm_engine.model.supply import Contracts, Lines, Offers, Processes
 from pfscm_engine.model.transport import Arcs, Lanes
 
 Key = tuple[Any, ...]
@@ -68,6 +68,8 @@ class Model:
     sites: Sites
     items: Items
     offers: Offers
+    contracts: Contracts
+    lines: Lines
     processes: Processes
     lanes: Lanes
     arcs: Arcs
@@ -75,10 +77,30 @@ class Model:
     farms: Farms
     recycling_cost: Floats  # [month]
     weights: Weights
+    fair_shares: bool
+    unrationed: "Model | None" = None
+    """Where a shortage has been shared out and the needs cut to each farm's share: the model as it was."""
 
     @property
     def products(self) -> tuple[str, ...]:
         return tuple(self.items.names[self.items.is_product])
+
+    @property
+    def has_decisions(self) -> bool:
+        """Whether there are set-ups, loads or optional sites to decide on."""
+        lanes, may_close = self.lanes, self.sites.optional & ~self.sites.closed
+        return any(each.any() for each in (self.processes.has_setup, lanes.load_cost, lanes.minimum_load, may_close))
+
+    @property
+    def shares_shortage(self) -> bool:
+        """Whether it matters who goes short, and not only by how many tons."""
+        return not self.unrationed and (self.fair_shares or len(set(self.farms.priority.tolist())) > 1)
+
+    @property
+    def minimums_name(self) -> str:
+        """What the tons of product that farms must get are called."""
+        orders, minimums = (self.farms.minimum[own].any() for own in (self.farms.has_orders, ~self.farms.has_orders))
+        return "firm orders and farm minimums" if orders and minimums else "firm orders" if orders else "farm minimums"
 
     @property
     def farm_names(self) -> Names:
@@ -87,11 +109,11 @@ class Model:
     @property
     def main_sources(self) -> Names:
         """[farm]: the site where its first lane starts, which is its distributor if it has one."""
-        return self.sites.names[self.lanes.origin[self.first_lanes]]
+        return np.append(self.sites.names[self.lanes.origin], "")[self.first_lanes]
 
     @cached_property
     def first_lanes(self) -> Indices:
-        """[farm]: the first lane into it."""
+        """[farm]: the first lane into it, or the number of lanes if it has none."""
         return len(self.lanes) - 1 - positions(self.farms.site.tolist(), self.lanes.target[::-1].tolist())
 
     @cached_property
@@ -113,13 +135,17 @@ class Model:
     @cached_property
     def is_open(self) -> Mask:
         """[arc, month]: whether anything may leave over it."""
-        return np.isfinite(self.lanes.cost)[self.arcs.lane]
+        return (self.lanes.is_open & ~self.sites.closed[self.lanes.target, None])[self.arcs.lane]
 
     @cached_property
     def arc_cost(self) -> Floats:
-        """[arc, month]: the freight and the seller's price of a ton. A closed lane has no freight."""
+        """[arc, month]: the freight, the handling and the seller's price of a ton. A closed lane has no freight."""
         prices = np.pad(self.offers.price, ((0, 1), (0, 0)))
-        return finite(self.lanes.cost)[self.arcs.lane] + prices[self.arcs.offer]
+        return (
+            finite(self.lanes.cost)[self.arcs.lane]
+            + prices[self.arcs.offer]
+            + self.sites.handling_cost[self.arcs.origin]
+        )
 
     def at_farms(self, values: Floats) -> Floats:
         """Adds values [arc, ...] up to [farm, product, ...]."""
@@ -132,8 +158,15 @@ class Model:
         """[farm, product, month]: whether an open lane can bring it."""
         return self.at_farms(self.is_open.astype(float)) > 0
 
+    def on_arrival(self, values: np.ndarray) -> np.ndarray:
+        """Moves values [arc, month] from the month of leaving to that of arriving. What would come too late is lost."""
+        left = np.arange(len(self.months)) - self.lanes.lead_time[self.arcs.lane, None]
+        return np.where(left >= 0, np.take_along_axis(values, left.clip(min=0), axis=1), 0)
+
     def batches_in(self, tons: Floats, *, up: bool) -> Floats:
-        """Converts tons [farm, product, month] to whole batches."""
+        """Converts tons [farm, product, month] to batches, which are rounded where they must be whole."""
+        if not self.items.whole:
+            return tons
         batches = tons / self.items.batch[:, None]
         return np.ceil(batches - ROUNDING) + 0.0 if up else np.floor(batches + ROUNDING)
 
@@ -150,22 +183,31 @@ class Model:
     @cached_property
     def most_uptake(self) -> Floats:
         """[farm, month]: the uptake ceiling, widened so that whole batches and minimums always fit under it."""
+        if self.unrationed:
+            return self.unrationed.most_uptake
         demand, ceiling = self.farms.demand, self.farms.ceiling[:, None]
         per_batch = self.farms.uptake * self.items.batch
         forced = np.einsum("fp,fpt->ft", per_batch, self.least_batches)
-        most = np.maximum.reduce([finite(ceiling) * demand, demand + per_batch.max(axis=1)[:, None], forced])
+        most = np.maximum.reduce(
+            [finite(ceiling) * demand, demand + self.items.whole * per_batch.max(axis=1)[:, None], forced]
+        )
         return np.where(np.isinf(ceiling), np.inf, most)
 
     @cached_property
     def delivery_net_cost(self) -> Floats:
-        """[farm, product, month]: the recycling of a ton delivered, less the worth of its yield and PUE."""
+        """[farm, product, month]: the recycling of a ton, less its price and the worth of its yield and PUE."""
         farms, weights = self.farms, self.weights
         worth = weights.yield_worth * farms.crop_yield + weights.pue_worth * farms.pue
-        return weights.cost_factor * (farms.leachate_freight + self.recycling_cost * farms.recovered) - worth[..., None]
+        return (
+            weights.cost_factor * (farms.leachate_freight + self.recycling_cost * farms.recovered - farms.price)
+            - worth[..., None]
+        )
 
     @cached_property
     def lane_keys(self) -> list[Key]:
-        return list(zip(self.sites.names[self.lanes.origin], self.sites.names[self.lanes.target], strict=True))
+        return list(
+            zip(self.sites.names[self.lanes.origin], self.sites.names[self.lanes.target], self.lanes.mode, strict=True)
+        )
 
     @cached_property
     def arc_keys(self) -> list[Key]:
@@ -174,7 +216,9 @@ class Model:
 
     @cached_property
     def process_keys(self) -> list[Key]:
-        return self._keys(self.processes.site, self.processes.item)
+        own = self.processes
+        keys = zip(self._keys(own.site, own.item), own.line_name, own.recipe_name, strict=True)
+        return [(*key, line, recipe) for key, line, recipe in keys]
 
     @cached_property
     def store_keys(self) -> list[Key]:

@@ -15,7 +15,7 @@ from pfscm_engine.model.demand import Farms
 from pfscm_engine.model.sites import CENTRE, MINES, SUPPLIERS, Items, Sites
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.model.storage import Stores, cells_of, in_warehouse
-from pfscm_engine.model.supply import Offers, Processes
+from pfscm_engine.model.supply import Contracts, Lines, Offers, Processes
 from pfscm_engine.model.transport import Arcs, Lanes, carried_items
 
 KEEP_ANOTHER = "Keep a plan that was made for this network."
@@ -29,18 +29,20 @@ def build_model(network: Network, arcs: Collection[Key] = (), processes: Collect
     costs = LaneCosts(network)
     sites, items = Sites.of(network, costs), Items.of(network)
     item_at = {key: at for at, key in enumerate(items.keys)}
-    offers, farms = Offers.of(network, sites, items), Farms.of(network, sites, costs)
-    made = Processes.of(network, sites, items, [(site, item_at[item]) for site, item in processes])
+    offers, farms = Offers.of(network, sites, items), Farms.of(network, sites, items, costs)
+    made = Processes.of(network, sites, items, [(key[0], item_at[key[1]], *key[2:]) for key in processes])
     lanes = Lanes.of(network, sites, items, costs, [lane for lane, _ in arcs])
 
     has, wants = np.zeros((len(sites), len(items)), dtype=bool), in_warehouse(sites, items)
     has[offers.site, offers.item] = has[made.site, made.item] = has[sites.are(CENTRE), items.phosphate] = True
-    has[cells_of(network["Opening stock"], sites, items)] = True
+    for found, sheet in ((has, "Opening stock"), (has, "In transit"), (wants, "Storage")):
+        found[cells_of(network[sheet], sites, items)] = True
     process, used = np.nonzero(made.inputs)
-    wants[made.site[process], used] = wants[farms.site[:, None], np.flatnonzero(items.is_product)] = True
+    wants[made.site[process], used] = True
+    wants[farms.site, : len(items.batch)] = ~farms.has_orders[:, None] | farms.orders.any(axis=2)
     carried = carried_items(sites, lanes, has, wants)
     if arcs:
-        named = zip(sites.names[lanes.origin], sites.names[lanes.target], strict=True)
+        named = zip(sites.names[lanes.origin], sites.names[lanes.target], lanes.mode, strict=True)
         carried[positions([lane for lane, _ in arcs], named), [item_at[item] for _, item in arcs]] = True
 
     lane, item = np.nonzero(carried)
@@ -54,6 +56,8 @@ def build_model(network: Network, arcs: Collection[Key] = (), processes: Collect
         sites=sites,
         items=items,
         offers=offers,
+        contracts=Contracts.of(network, sites, items, offer_at),
+        lines=Lines.of(network, sites),
         processes=made,
         lanes=lanes,
         arcs=Arcs.of(sites, lanes, carried, offer_at, store_at, farms.site),
@@ -61,6 +65,7 @@ def build_model(network: Network, arcs: Collection[Key] = (), processes: Collect
         farms=farms,
         recycling_cost=network.by_month("Recycling", "Recycling cost").sum(axis=0),
         weights=Weights(*weights, *scales_used(network).values()),
+        fair_shares=network.text("Shortage rule") == "fair shares",
     )
 
 

@@ -17,6 +17,7 @@ class CellRange:
     item: str | None
     field: str  # a column's header, or MONTHS
     months: tuple[int, ...] = ()  # from 0: when it binds
+    detail: str | None = None  # a line or a mode
 
 
 @dataclass(frozen=True)

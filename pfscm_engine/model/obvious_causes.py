@@ -25,18 +25,25 @@ def obvious_causes(model: Model) -> list[Cause]:
 def farm_causes(model: Model) -> list[Cause]:
     """Returns the shortages that a farm's own limits force, however much there is to deliver."""
     farms, lanes, names, batch = model.farms, model.lanes, model.farm_names, model.items.batch
-    served = sum_by(lanes.target, 1.0 * np.isfinite(lanes.cost), len(model.sites))[farms.site] > 0  # [farm, month]
+    served = sum_by(lanes.target, lanes.is_open.astype(float), len(model.sites))[farms.site] > 0  # [farm, month]
     responds, allowed = farms.uptake > 0, model.most_batches * batch[:, None]
     most_uptake = (np.where(responds[..., None], allowed, 0.0) * farms.uptake[..., None]).sum(axis=1)
     uptake_lack = _lack(farms.demand - most_uptake) * served
-    minimum_lack = _lack(farms.minimum - allowed) * served[:, None]
-    unserved = (farms.demand + farms.minimum.sum(axis=1)) * ~served
+    minimum_lack = _lack(farms.minimum - allowed) * model.can_receive
+    unserved = farms.demand * ~served + (farms.minimum * ~model.can_receive).sum(axis=1)
 
     def closed_lane(farm: int, lack: float) -> Iterator[Cause]:
         name, depot = names[farm], model.main_sources[farm]
         fault = f"the lane from {depot} is closed, or one of them has no coordinates"
+        when = np.flatnonzero(unserved[farm]).tolist()
+        if (
+            len(when) < np.count_nonzero(farms.demand[farm] + farms.minimum[farm].sum(axis=0))
+            or served[farm].any()
+            or not depot
+        ):
+            fault = f"no open lane brings what it needs in {months_of(model.months, when)}"
         usual = usual_freight(lanes.cost[np.isin(lanes.target, farms.site)])
-        cells = CellRange("Lanes", depot, name, "Cost per ton")
+        cells = CellRange("Lanes", depot, name, "Cost per ton") if depot else None
         yield Cause(f"{name} goes {tons(lack)} short: {fault}.", cells, lack, "set", usual)
 
     def no_uptake(farm: int, lack: float) -> Iterator[Cause]:
@@ -48,10 +55,11 @@ def farm_causes(model: Model) -> list[Cause]:
         batches = np.ceil(uptake_lack[farm].max() / farms.uptake[farm, product] / batch[product])
         sentence = (
             f"{names[farm]} goes {tons(lack)} of uptake short in {months_of(model.months, months)}: "
-            "its own maximums, in whole batches, allow less than its demand."
+            f"its own {'orders' if farms.has_orders[farm] else 'maximums'}, in whole batches, "
+            "allow less than its demand."
         )
         cells = CellRange("Farm maximum", names[farm], model.products[product], MONTHS, months)
-        yield Cause(sentence, cells, lack, "add", float(batches * batch[product]))
+        yield Cause(sentence, None if farms.has_orders[farm] else cells, lack, "add", float(batches * batch[product]))
 
     def minimum_over_maximum(farm: int, _: float) -> Iterator[Cause]:
         for product in np.flatnonzero(minimum_lack[farm].any(axis=1)):
@@ -98,13 +106,18 @@ def unmakeable_products(model: Model, available: Availability) -> dict[int, str]
             continue
         if not own.any():
             reasons[product] = f"no plant has a production line for {name}"
-        elif not processes.capacity[own].any():
+        elif not available.capacity[own].any():
             reasons[product] = f"the lines for {name} have no capacity"
         elif (unsold := (processes.inputs[own] > 0).all(axis=0) & ~is_had).any():
             reasons[product] = f"no plant can buy {listed(items.names[unsold].tolist())} for {name}"
         else:
             reasons[product] = f"no plant that makes {name} can buy all of its materials"
     return reasons
+
+
+def _sources(model: Model) -> str:
+    bought = model.items.is_product[model.offers.item].any() or model.stores.in_transit.any()
+    return "opening stock, what can be bought or is in transit, and all" if bought else "opening stock and all"
 
 
 def _lack(amounts: Floats) -> Floats:
@@ -138,11 +151,12 @@ def _supply_causes(model: Model, available: Availability) -> Iterator[Cause]:
     for product, lacks in enumerate(minimums - in_existence):
         if (lack := lacks.max()) > TOLERANCE:
             name, month = model.products[product], int(lacks.argmax())
-            why = reasons.get(product, f"opening stock and all its lines give {tons(in_existence[product, month])}")
+            why = reasons.get(product, f"{_sources(model)} its lines give {tons(in_existence[product, month])}")
             span = months_of(model.months, range(month + 1))
-            sentence = f"Farm minimums call for {tons(minimums[product, month])} of {name} in {span}, but {why}."
+            asked = f"{model.minimums_name.capitalize()} call for {tons(minimums[product, month])} of {name}"
+            sentence = f"{asked} in {span}, but {why}."
             cells = CellRange("Production", None, name, MONTHS, tuple(range(month + 1)))
-            yield Cause(sentence, None if product in reasons else cells, float(lack))
+            yield Cause(sentence, None if product in reasons or len(model.lines.site) else cells, float(lack))
 
     responds = best_uptake > 0
     demand, most = farms.demand[served].sum(axis=0).cumsum(), best_uptake[responds] @ in_existence[responds]
@@ -150,11 +164,11 @@ def _supply_causes(model: Model, available: Availability) -> Iterator[Cause]:
         month = int((demand - most).argmax())
         sentence = (
             f"Farms ask for {tons(demand[month])} of uptake in {months_of(model.months, range(month + 1))}, but "
-            f"opening stock and all production lines give at most {tons(most[month])}"
+            f"{_sources(model)} production lines give at most {tons(most[month])}"
         )
         cells = CellRange("Production", None, None, MONTHS, tuple(range(month + 1)))
         why = f": {'; '.join(reasons.values())}." if reasons else "."
-        yield Cause(sentence + why, None if reasons else cells, float(lack))
+        yield Cause(sentence + why, None if reasons or len(model.lines.site) else cells, float(lack))
 
 
 def _first_month_outlet(model: Model, available: Availability) -> Floats:
@@ -170,8 +184,8 @@ def _first_month_outlet(model: Model, available: Availability) -> Floats:
     own += sum_by(arcs.source[last], takes[arcs.farm[last], arcs.item[last]], count)
     room = np.where(stores.in_warehouse, model.sites.room[stores.site, 0], np.where(stores.keeps, np.inf, 0.0))
     # Where the next store can pass goods on in its turn, this gives up on a bound.
-    beyond = np.where(np.isin(np.arange(count), arcs.source[onward]), np.inf, own + room)
-    return own + sum_by(arcs.source[onward], beyond[arcs.sink[onward]], count)
+    beyond = np.where(np.isin(np.arange(count), arcs.source[onward]), np.inf, own + room)[arcs.sink[onward]]
+    return own + sum_by(arcs.source[onward], np.where(model.lanes.lead_time[arcs.lane[onward]], np.inf, beyond), count)
 
 
 def _stock_causes(model: Model, available: Availability) -> Iterator[Cause]:

@@ -8,9 +8,15 @@ import numpy as np
 from pfscm_engine.data.lanes import LaneCosts
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats, Indices, Mask, Names, positions
-from pfscm_engine.data.sheets import PHOSPHATE, SITE_COLUMNS
+from pfscm_engine.data.sheets import CLOSED, PHOSPHATE, SITE_COLUMNS
 
 MINES, SUPPLIERS, PLANTS, DISTRIBUTORS, CENTRE, FARMS = (sheet for sheet, _ in SITE_COLUMNS)
+
+_MATERIAL_COLUMNS = (("Recipes", "Material"), ("Suppliers", "Material"))
+_ITEM_COLUMNS = (
+    *((sheet, "Product") for sheet in ("Recipes", "Production")),
+    *((sheet, "Item") for sheet in ("Storage", "In transit", "Opening stock", "Closing stock", "Lanes")),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +29,12 @@ class Sites:
     room: Floats  # [site, month]
     holding_cost: Floats  # [site, month]
     throughput: Floats  # [site, month]
+    handling_cost: Floats  # [site, month]
+    fixed_cost: Floats  # [site, month]
+    optional: Mask
+    """Whether the site may be closed, or is."""
+    closed: Mask
+    """Whether it is closed whatever that costs."""
 
     @classmethod
     def of(cls, network: Network, lanes: LaneCosts) -> "Sites":
@@ -35,6 +47,11 @@ class Sites:
                     values[positions(network[sheet].names(key), kinds)] = network.by_month(sheet, header)
             return values
 
+        status = {
+            name: word
+            for sheet in (PLANTS, DISTRIBUTORS)
+            for name, word in zip(*map(network[sheet].names, (sheet[:-1], "Optional")), strict=True)
+        }
         return cls(
             names=np.array(list(kinds), dtype=object),
             kind=np.array(list(kinds.values()), dtype=object),
@@ -42,6 +59,10 @@ class Sites:
             room=column("Warehouse capacity", np.inf),
             holding_cost=column("Holding cost", 0.0),
             throughput=column("Throughput", np.inf),
+            handling_cost=column("Handling cost", 0.0),
+            fixed_cost=column("Fixed cost", 0.0),
+            optional=np.array([status.get(name) in ("yes", CLOSED) for name in kinds]),
+            closed=np.array([status.get(name) == CLOSED for name in kinds]),
         )
 
     def __len__(self) -> int:
@@ -66,21 +87,30 @@ class Items:
     """Products, then materials. In format 1 a product and a material may have one name, and be different things."""
 
     names: Names
-    batch: Floats  # [product]: the tons that a farm receives at a time
-    recipe: Floats  # [item, item]: the tons of the second in a ton of the first
+    batch: Floats  # [product]: the tons that a farm receives at a time, or 1 where amounts need not be whole
+    whole: bool
+    recipes: dict[tuple[int, str], Floats]
+    """By item and recipe name, the tons of each item in a ton. The usual recipe has an empty name."""
 
     @classmethod
     def of(cls, network: Network) -> "Items":
-        products = network["Products"].names("Product")
-        named = [PHOSPHATE, *network["Recipes"].names("Material"), *network["Suppliers"].names("Material")]
-        names = np.array([*products, *dict.fromkeys(named)], dtype=object)
-        items, recipes = (
-            cls(names, network["Products"].numbers("Batch size"), np.zeros((len(names),) * 2)),
-            network["Recipes"],
-        )
-        cells = items.products(recipes.names("Product")), items.materials(recipes.names("Material"))
-        items.recipe[cells] = recipes.numbers("Tons per ton")
+        products, whole = network["Products"].names("Product"), network.text("Whole amounts") != "no"
+        named = [PHOSPHATE, *(name for sheet, header in _MATERIAL_COLUMNS for name in network[sheet].names(header))]
+        if network.format_version > 1:
+            named += [name for sheet, header in _ITEM_COLUMNS for name in network[sheet].names(header) if name]
+            named = [name for name in named if name not in products]
+        names, table = np.array([*products, *dict.fromkeys(named)], dtype=object), network["Recipes"]
+        items = cls(names, network["Products"].numbers("Batch size") if whole else np.ones(len(products)), whole, {})
+        made, used = items.products(table.names("Product")).tolist(), items.materials(table.names("Material"))
+        for item, recipe, each, tons in zip(
+            made, table.names("Recipe"), used, table.numbers("Tons per ton"), strict=True
+        ):
+            items.recipes.setdefault((item, recipe or ""), np.zeros(len(names)))[each] = tons
         return items
+
+    def inputs(self, item: int, recipe: str = "") -> Floats:
+        """Returns the tons of each item in a ton of one. With no recipe it needs nothing."""
+        return self.recipes.get((item, recipe), np.zeros(len(self)))
 
     def __len__(self) -> int:
         return len(self.names)

@@ -7,11 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pfscm_engine.data.lanes import LEGS
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats, Indices, Mask, finite, positions
+from pfscm_engine.data.sheets import PHOSPHATE, SITE_COLUMNS
 from pfscm_engine.model.arrays import Model, Weights, numbered
-from pfscm_engine.model.sites import CENTRE, DISTRIBUTORS, MINES, PLANTS
+from pfscm_engine.model.sites import CENTRE, DISTRIBUTORS, FARMS, MINES, PLANTS
 from pfscm_engine.model.solution import Solution
+
+_SHORTAGE_COLUMNS = ("Priority", "Shortage rule")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +104,37 @@ class StageFlows:
 
 
 def obstacle_to_search(network: Network) -> str:
-    """Returns what a checked network uses that the five stages have no place for, or an empty string."""
+    """Returns what a checked network uses that the five stages have no place for, or an empty string.
+
+    Priorities and fair shares are left out, since they matter only in a shortage.
+    """
+    if network.format_version == 1:
+        return ""
     for name, table in network.tables.items():
-        if name != "Scenarios" and table.format_version > 1:
-            used = (column for rows, at, column in table.blocks() if set(table.cells[rows, at].ravel()) - {None})
-            new = next((column.header for column in used if column.since > 1), "")
-            return f"the {name} sheet" if table.sheet.since > 1 or not new else f"{new} in {name}"
-    return ""
+        if table.sheet.since > 1 and len(table):
+            return f"the {name} sheet"
+        for rows, at, column in table.blocks() if name != "Scenarios" else ():
+            typed = set(table.cells[rows, at].ravel().tolist()) - {None, column.blank}
+            if column.header not in _SHORTAGE_COLUMNS and typed and (column.since > 1 or typed & column.new_words):
+                return (
+                    f"{column.header} in {name}" if column.since > 1 else f'"{min(typed & column.new_words)}" in {name}'
+                )
+    products, lanes = set(network["Products"].names("Product")), network["Lanes"]
+    kinds = {name: sheet for sheet, header in SITE_COLUMNS for name in network[sheet].names(header)}
+    usual = set(zip(network["Farms"].names("Distributor"), network["Farms"].names("Farm"), strict=True))
+    pairs = list(zip(lanes.names("From"), lanes.names("To"), strict=True))
+    obstacles = {
+        "a farm with no distributor": None in network["Farms"].names("Distributor"),
+        "a chain with no production": not len(network["Production"]),
+        "materials that are made": not {*network["Production"].names("Product"), *network["Recipes"].names("Product")}
+        <= products,
+        "products that are bought or used": products
+        & {PHOSPHATE, *network["Suppliers"].names("Material"), *network["Recipes"].names("Material")},
+        "lanes outside its five stages": any(
+            (kinds[a], kinds[b]) not in LEGS or (kinds[b] == FARMS and (a, b) not in usual) for a, b in pairs
+        ),
+    }
+    return next((words for words, applies in obstacles.items() if applies), "")
 
 
 class StageView:
@@ -153,7 +181,7 @@ class StageView:
             products=model.products,
             materials=tuple(model.items.names[count:]),
             batch=model.items.batch,
-            recipe=model.items.recipe[:count, count:],
+            recipe=np.array([model.items.inputs(product)[count:] for product in range(count)]),
             offers=StageOffers(
                 tuple(sites.names[offers.site]),
                 len(sites.of_kind(MINES)),

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from pfscm_engine.data.lanes import LEGS, LaneCosts
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.numeric import Floats, Indices, Mask, positions
+from pfscm_engine.data.numeric import Floats, Indices, Mask, Names, positions
 from pfscm_engine.model.sites import CENTRE, DISTRIBUTORS, FARMS, MINES, PLANTS, SUPPLIERS, Items, Sites
 
 
@@ -17,27 +18,63 @@ class Lanes:
 
     origin: Indices
     target: Indices
+    mode: Names
     carries: Mask  # [lane, item]: what it is allowed to
     cost: Floats  # [lane, month]; infinite where it is closed
+    lead_time: Indices
+    capacity: Floats  # [lane, month]
+    load_size: Floats
+    load_cost: Floats  # [lane, month]
+    minimum_load: Floats
 
     @classmethod
     def of(
-        cls, network: Network, sites: Sites, items: Items, costs: LaneCosts, unlisted: Sequence[tuple[str, str]]
+        cls, network: Network, sites: Sites, items: Items, costs: LaneCosts, unlisted: Sequence[tuple[str, str, str]]
     ) -> "Lanes":
-        """Makes a lane for each pair of sites on a leg, and a closed one for each other pair in `unlisted`."""
+        """Makes the listed lanes, one for each other pair of sites on a leg, and a closed one for each `unlisted`."""
+        table, farms = network["Lanes"], network["Farms"]
         plants, depots = (sites.names[sites.are(kind)].tolist() for kind in (PLANTS, DISTRIBUTORS))
         sellers = sites.names[sites.are(MINES, SUPPLIERS, CENTRE)].tolist()
         pairs = [(seller, plant) for seller in sellers for plant in plants]
         pairs += [(plant, depot) for plant in plants for depot in depots]
-        pairs += zip(network["Farms"].names("Distributor"), network["Farms"].names("Farm"), strict=True)
-        ends = list(dict.fromkeys([*pairs, *unlisted]))
-        origin, target = (sites.find([pair[end] for pair in ends]) for end in (0, 1))
-        cost = np.full(len(ends), np.inf)
+        pairs += [pair for pair in zip(farms.names("Distributor"), farms.names("Farm"), strict=True) if pair[0]]
+        listed = [(*row[:2], row[2] or "") for row in zip(*map(table.names, ("From", "To", "Mode")), strict=True)]
+        by_pair: dict[tuple[str, ...], list[tuple[str, ...]]] = {pair: [] for pair in pairs}
+        for key in compress(listed, ~sites.are(FARMS)[sites.find(table.names("From"))]):
+            by_pair.setdefault(key[:2], []).append(key)
+        keys = [key for pair, own in by_pair.items() for key in own or [(*pair, "")]]
+        count, keys = len(keys), list(dict.fromkeys([*keys, *unlisted]))
+        origin, target = (sites.find([key[end] for key in keys]) for end in (0, 1))
+        row, exists = positions(keys, listed), np.arange(len(keys)) < count
+
+        def column(header: str, blank: float) -> Floats:
+            return np.pad(network.by_month("Lanes", header), ((0, 1), (0, 0)), constant_values=blank)[row]
+
+        cost = np.where(exists[:, None], column("Cost per ton", np.nan), np.inf)
         for (kind, _), rate in LEGS.items():
-            leg = np.flatnonzero(sites.kind[origin[: len(pairs)]] == kind)
-            cost[leg] = costs.pairs(sites.names[origin[leg]].tolist(), sites.names[target[leg]].tolist(), rate)
-        carries = (items.is_product | ~sites.are(PLANTS)[origin, None]) & (np.arange(len(ends)) < len(pairs))[:, None]
-        return cls(origin, target, carries, np.tile(cost[:, None], len(network.months)))
+            leg = np.flatnonzero(sites.are(kind)[origin])
+            by_distance = costs.by_distance(sites.names[origin[leg]].tolist(), sites.names[target[leg]].tolist(), rate)
+            cost[leg] = np.where(np.isnan(cost[leg]), by_distance[:, None], cost[leg])
+        only = np.append(positions(table.names("Item"), items.names), -1)[row, None]
+        carries = items.is_product | ((row >= 0) | ~sites.are(PLANTS)[origin])[:, None]
+        return cls(
+            origin=origin,
+            target=target,
+            mode=np.array([key[2] for key in keys], dtype=object),
+            carries=carries & exists[:, None] & ((only < 0) | (only == np.arange(len(items)))),
+            cost=cost,
+            lead_time=column("Lead time", 0)[:, 0].clip(max=len(network.months)).astype(np.intp),
+            capacity=column("Capacity", np.inf),
+            load_size=column("Load size", np.inf)[:, 0],
+            load_cost=column("Cost per load", 0.0),
+            minimum_load=column("Minimum load", 0.0)[:, 0],
+        )
+
+    @property
+    def is_open(self) -> Mask:
+        """[lane, month]: whether a load may leave. None does that would arrive after the last month."""
+        months = self.cost.shape[1]
+        return np.isfinite(self.cost) & (np.arange(months) + self.lead_time[:, None] < months)
 
     def __len__(self) -> int:
         return len(self.origin)

@@ -8,7 +8,7 @@ from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.verify.figures import COST_PARTS, Figures
+from pfscm_engine.verify.figures import PAPER_PARTS, Figures
 
 SUGGESTED_CEILING = 1.05
 _NEARLY_ALL = 1 - 1e-8
@@ -60,7 +60,9 @@ class Achievement:
 def achievement_of(model: Model, solution: Solution, figures: Figures) -> Achievement:
     farms, arcs = model.farms, model.arcs
     uptake = np.einsum("fp,fpt->ft", farms.uptake, figures.delivered)
-    allowed = replace(model, farms=replace(farms, ceiling=np.full(len(farms), SUGGESTED_CEILING))).most_uptake
+    allowed = replace(
+        model, farms=replace(farms, ceiling=np.where(farms.has_orders, np.inf, SUGGESTED_CEILING))
+    ).most_uptake
     recycled = float(solution.flows[np.isin(arcs.source, model.centre)].sum())
     return Achievement(
         delivered_tons=float(figures.delivered.sum()),
@@ -95,13 +97,15 @@ def uptake_table(model: Model, achievement: Achievement) -> Report:
 
 
 def cost_table(model: Model, figures: Figures, currency: str) -> Report:
-    note = "Phosphate is what mines and suppliers are paid for it. Transport covers all six legs."
+    note = "Phosphate is what mines and suppliers are paid for it. Transport covers every lane."
     like = Measure("", currency)
-    return Report.monthly("Costs", {"Cost": COST_PARTS}, model.months, figures.monthly_costs, like, note=note)
+    return Report.monthly("Costs", {"Cost": figures.parts}, model.months, figures.monthly_costs, like, note=note)
 
 
 def cost_shares(figures: Figures, currency: str) -> Report:
     costs, total = figures.monthly_costs.sum(axis=1), figures.total_cost
     share = Measure("Share", decimals=1, percent=True)
     measures = [(Measure("Amount", currency), costs), (share, costs / total if total else np.nan)]
-    return Report.of("The six costs", {"Cost": COST_PARTS}, measures)
+    return Report.of(
+        "The six costs" if len(costs) == len(PAPER_PARTS) else "The costs", {"Cost": figures.parts}, measures
+    )

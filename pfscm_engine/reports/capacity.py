@@ -10,15 +10,15 @@ from pfscm_engine.model.sites import PLANTS
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Measure, Report, label_grid, quotient
 from pfscm_engine.rules import LIMITS
-from pfscm_engine.rules.storage import ALL_PRODUCTS, WAREHOUSE
-from pfscm_engine.rules.supply import MINE, PRODUCTION, SUPPLIER
+from pfscm_engine.rules.storage import ALL_PRODUCTS, STORAGE, WAREHOUSE
+from pfscm_engine.rules.supply import CONTRACT_MAXIMUM, LINE_HOURS, MINE, PRODUCTION, SUPPLIER
 
 PLANT = "Plant"
 _NAMED_GROUPS = {
     "Plants": (PLANT,),
-    "Production lines": (PRODUCTION.name,),
-    "Mines and suppliers": (MINE.name, SUPPLIER.name),
-    "Warehouses": (WAREHOUSE.name,),
+    "Production lines": (PRODUCTION.name, LINE_HOURS.name),
+    "Mines and suppliers": (MINE.name, SUPPLIER.name, CONTRACT_MAXIMUM.name),
+    "Warehouses": (WAREHOUSE.name, STORAGE.name),
 }
 _OTHERS = tuple(name for name in LIMITS if not any(name in group for group in _NAMED_GROUPS.values()))
 LIMIT_GROUPS = {"All limits": (PLANT, *LIMITS), **_NAMED_GROUPS, **({"Other limits": _OTHERS} if _OTHERS else {})}
@@ -48,6 +48,7 @@ def limit_name(kind: str, site: str, item: str | None) -> str:
 def capacity_use(model: Model, solution: Solution) -> CapacityUse:
     """Returns a row for each plant's products together, and then one for each row of each limit."""
     sites, processes, plants = model.sites, model.processes, model.sites.of_kind(PLANTS)
+    plants = plants[~np.isin(plants, processes.site[np.isinf(processes.capacity).any(axis=1)])]
     at = np.where(model.items.is_product[processes.item], processes.site, -1)
     labels = [(PLANT, name, ALL_PRODUCTS, "t") for name in sites.names[plants]]
     amounts = [[sum_by(at, tons, len(sites))[plants] for tons in (solution.runs, processes.capacity)]]
@@ -56,7 +57,11 @@ def capacity_use(model: Model, solution: Solution) -> CapacityUse:
         labels += [
             (limit.name, key[1], item, limit.unit) for key, item in zip(usage.keys(), usage.shown_items(), strict=True)
         ]
-        amounts.append([usage.used(solution), usage.capacity])
+        used, capacity = usage.used(solution), usage.capacity
+        if usage.window is not None:
+            # One capacity is for several months, so each of them shows against an even part of it.
+            capacity = capacity * usage.window / usage.window.sum(axis=1, keepdims=True)
+        amounts.append([used, capacity])
     used, capacity = map(np.vstack, zip(*amounts, strict=True))
     grid = label_grid(list(zip(*labels, strict=True)))
     table = Report(

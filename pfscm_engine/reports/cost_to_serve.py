@@ -1,7 +1,9 @@
 """What it costs to serve each farm: average costs, carried along the flows and through stock.
 
 Each store pools the cost of an item's stock and arrivals, and every ton that leaves takes an equal share of it.
-Opening stock was paid for before the plan, so it comes free. Recycling, leachate freight and the centre's holding
+Opening stock and goods in transit were paid for before the plan, so they come free. A set-up is spread over its
+run, a load over its tons, and a fixed cost over all that leaves its site.
+Recycling, leachate freight and the centre's holding
 cost travel with the recovered phosphate to whoever uses it.
 
 Arrays of costs end in an axis of the cost parts, and then the tons of opening stock, which travel the same way.
@@ -11,16 +13,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats, finite, sum_by
+from pfscm_engine.data.numeric import Floats, Indices, finite, sum_by
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import TOTAL, Measure, Report
-from pfscm_engine.verify.figures import COST_PARTS
+from pfscm_engine.verify.figures import COST_PARTS, PAPER_PARTS, cost_parts
 
 CLOSING_STOCK = "(closing stock)"
 UNUSED_MATERIALS = "(unused materials)"
+IDLE = "(idle sites and contracts)"
 
-_PHOSPHATE, _MATERIALS, _PRODUCTION, _RECYCLING, _HOLDING, _TRANSPORT, _OPENING = range(len(COST_PARTS) + 1)
+_PHOSPHATE, _MATERIALS, _PRODUCTION, _RECYCLING, _HOLDING, _TRANSPORT = range(len(PAPER_PARTS))
+_SETUPS, _HANDLING, _FIXED, _PENALTIES, _OPENING = range(len(PAPER_PARTS), len(COST_PARTS) + 1)
 _CARRIED = _OPENING + 1
 _MOST_PASSES = 100
 """Each pass carries costs one step along the chain. Only goods that go round in a circle use them all."""
@@ -37,8 +41,8 @@ def farm_cost_to_serve(model: Model, solution: Solution, currency: str) -> Repor
     by_product, left = carry_costs(model, solution)
     served, groups, names = by_product.sum(axis=1), model.main_sources.tolist(), model.farm_names.tolist()
     costs = [served]
-    for group, chosen in ((CLOSING_STOCK, stores.keeps), (UNUSED_MATERIALS, ~stores.keeps)):
-        cost = sum_by(stores.site[chosen], left[chosen], len(sites))
+    in_stock, unused = (sum_by(stores.site[own], left[own], len(sites)) for own in (stores.keeps, ~stores.keeps))
+    for group, cost in ((CLOSING_STOCK, in_stock), (UNUSED_MATERIALS, unused), (IDLE, _overheads(model, solution)[1])):
         kept = np.flatnonzero(np.abs(cost[:, :_OPENING]).sum(axis=1) > 1e-6)
         groups += [group] * len(kept)
         names += sites.names[kept].tolist()
@@ -51,7 +55,11 @@ def farm_cost_to_serve(model: Model, solution: Solution, currency: str) -> Repor
         (Measure(TOTAL, currency), parts.sum(axis=0)),
         (Measure("Per ton", f"{currency}/t", 2, ratio_of=(2, 0)), None),
         (Measure("Per ton of uptake", f"{currency}/t", 2, ratio_of=(2, 1)), None),
-        *((Measure(part, currency), cost) for part, cost in zip(COST_PARTS, parts, strict=True)),
+        *(
+            (Measure(part, currency), cost)
+            for part, cost in zip(COST_PARTS, parts, strict=True)
+            if part in cost_parts(model)
+        ),
     ]
     if served[:, _OPENING].any():
         measures.insert(5, (Measure("Opening stock", "t"), np.pad(served[:, _OPENING], no_tons)))
@@ -67,18 +75,27 @@ def carry_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
     arcs, stores, count = model.arcs, model.stores, len(model.stores)
     user, used_from, per_ton = model.uses
     made_in, centre = model.store_at[model.processes.site, model.processes.item], model.centre
-    pool, held, served = np.zeros((count, _CARRIED)), stores.opening.copy(), np.zeros((len(arcs), _CARRIED))
-    pool[:, _OPENING] = held * model.items.is_product[stores.item]
+    pool, held, served = np.zeros((count, _CARRIED)), np.zeros(count), np.zeros((len(arcs), _CARRIED))
+    coming = np.zeros((len(model.months), count, _CARRIED))
+    coming[..., _OPENING] = stores.given.T * model.items.is_product[stores.item]
+    arriving = stores.given + sum_by(arcs.sink, model.on_arrival(solution.flows), count)
+    overheads, lead = _overheads(model, solution)[0], model.lanes.lead_time[arcs.lane]
+    lane_tons = sum_by(arcs.lane, solution.flows, len(model.lanes))
+    per_load = _per_ton(model.lanes.load_cost * solution.loads(model), lane_tons)
     delivered = model.at_farms(solution.flows)
     recovered, leachate = (
         (each * delivered).sum(axis=(0, 1)) for each in (model.farms.recovered, model.farms.leachate_freight)
     )
     for month in range(len(model.months)):
         moving, made = np.flatnonzero(solution.flows[:, month]), solution.runs[:, month]
-        moved, sink, own = solution.flows[moving, month], arcs.sink[moving], _arc_costs(model, solution, month)[moving]
-        pool += sum_by(sink, own, count)
+        moved, due = solution.flows[moving, month], month + lead[moving]
+        own = (_arc_costs(model, moving, month) + overheads[moving]) * moved[:, None]
+        own[:, _TRANSPORT] += per_load[arcs.lane[moving], month] * moved
+        sink = np.where(due == month, arcs.sink[moving], -1)
+        pool += coming[month] + sum_by(sink, own, count)
         pool[:, _PRODUCTION] += sum_by(made_in, model.processes.cost[:, month] * made, count)
-        held += sum_by(sink, moved, count) + sum_by(made_in, made, count)
+        pool[:, _SETUPS] += sum_by(made_in, (model.processes.setup_cost * solution.setups)[:, month], count)
+        held += arriving[:, month] + sum_by(made_in, made, count)
 
         # A step is tons that take cost from one store to another, or to a farm: over a lane, or into a process.
         source, target = np.append(arcs.source[moving], used_from), np.append(sink, made_in[user])
@@ -95,7 +112,10 @@ def carry_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
                 break
         pool += sum_by(target, taken, count) - sum_by(source, taken, count)
         held -= leaving
-        served[moving] += own + taken[: len(moving)]
+        own += taken[: len(moving)]
+        served[moving] += own
+        later = (due > month) & (arcs.sink[moving] >= 0)
+        np.add.at(coming, (np.minimum(due[later], len(coming) - 1), arcs.sink[moving[later]]), own[later])
 
         # The centre sends only last month's stock, so it receives after it has sent.
         pool[centre, _RECYCLING] += model.recycling_cost[month] * recovered[month]
@@ -105,10 +125,34 @@ def carry_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
     return model.at_farms(served), pool
 
 
-def _arc_costs(model: Model, solution: Solution, month: int) -> Floats:
-    """Returns [arc, part]: what is paid for the month's tons at the seller's gate and on the way."""
-    arcs, tons = model.arcs, solution.flows[:, month]
-    costs, part = np.zeros((len(arcs), _CARRIED)), np.where(arcs.item == model.items.phosphate, _PHOSPHATE, _MATERIALS)
-    costs[np.arange(len(arcs)), part] = np.append(model.offers.price[:, month], 0.0)[arcs.offer] * tons
-    costs[:, _TRANSPORT] = finite(model.lanes.cost[:, month])[arcs.lane] * tons
+def _arc_costs(model: Model, arcs: Indices, month: int) -> Floats:
+    """Returns [arc, part]: what a ton pays in the month at the seller's gate, on leaving, and on the way."""
+    own, costs = model.arcs, np.zeros((len(arcs), _CARRIED))
+    part = np.where(own.item[arcs] == model.items.phosphate, _PHOSPHATE, _MATERIALS)
+    costs[np.arange(len(arcs)), part] = np.append(model.offers.price[:, month], 0.0)[own.offer[arcs]]
+    costs[:, _TRANSPORT] = finite(model.lanes.cost[own.lane[arcs], month])
+    costs[:, _HANDLING] = model.sites.handling_cost[own.origin[arcs], month]
     return costs
+
+
+def _overheads(model: Model, solution: Solution) -> tuple[Floats, Floats]:
+    """Spreads each fixed cost over all that leaves its site, and each penalty over all that is bought of its offer.
+
+    Returns [arc, part] per ton, and [site, part] for those that have no tons to carry them.
+    """
+    arcs, sites, offers, contracts = model.arcs, model.sites, model.offers, model.contracts
+    bought = sum_by(arcs.offer, solution.flows, len(offers.site))
+    untaken = np.maximum(contracts.minimum - (bought[contracts.offer] * contracts.window).sum(axis=1), 0)
+    per_ton, idle = np.zeros((len(arcs), _CARRIED)), np.zeros((len(sites), _CARRIED))
+    for part, costs, site, payer in (
+        (_FIXED, sites.fixed_cost.sum(axis=1) * ~solution.closed, np.arange(len(sites)), arcs.origin),
+        (_PENALTIES, sum_by(contracts.offer, contracts.penalty * untaken, len(offers.site)), offers.site, arcs.offer),
+    ):
+        tons = sum_by(payer, solution.flows.sum(axis=1), len(costs))
+        per_ton[:, part] = np.append(_per_ton(costs, tons), 0.0)[payer]
+        idle[:, part] = sum_by(site, costs * (tons <= 0), len(sites))
+    return per_ton, idle
+
+
+def _per_ton(costs: Floats, tons: Floats) -> Floats:
+    return np.divide(costs, tons, out=np.zeros(costs.shape), where=tons > 0)

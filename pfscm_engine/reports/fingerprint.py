@@ -43,7 +43,7 @@ def tons_code(plan: Plan) -> str:
     for table in (make(plan.model, plan.solution) for make in tables.TONS.values()):
         rows = sorted(zip(map(tuple, table.labels.tolist()), table.by_month, strict=True), key=lambda row: row[0])
         parts += [table.title, *(row for row in rows if np.abs(row[1]).max() >= _SPECK)]
-    return _code(parts)
+    return _code([*parts, *sorted(plan.closed_sites)])
 
 
 def first_release_codes(plan: Plan) -> tuple[str, str]:

@@ -85,7 +85,7 @@ class PlanMap:
             rows.append(("Asks for", tables.UPTAKE, model.farms.demand[farm]))
             rows.append(("Gets", tables.UPTAKE, model.farms.uptake[farm] @ plan.figures.delivered[farm]))
             add(tables.shortfall(model, plan.figures), "Farm", "Misses")
-        add(tables.production(model, plan.solution), "Manufacturer", "Makes")
+        add(tables.summed(tables.production(model, plan.solution)), "Manufacturer", "Makes")
         add(tables.inventory(model, plan.solution), "Site", _STORES)
         add(self.movements, "To", "From", "From")
         add(self.movements, "From", "To", "To")
@@ -104,11 +104,13 @@ def _decimals(tons: Floats) -> int:
 
 def _movements(plan: Plan, kinds: dict[str, str]) -> Report:
     model, farms = plan.model, plan.model.farms
-    parts = [table(model, plan.solution) for table in (tables.purchases, tables.shipments, tables.deliveries)]
+    parts = [
+        tables.summed(table(model, plan.solution)) for table in (tables.purchases, tables.shipments, tables.deliveries)
+    ]
     leachate = np.einsum("fp,fpt->ft", farms.leachate, plan.figures.delivered) * np.isfinite(farms.leachate_cost)
     sending, centre = np.flatnonzero(leachate.any(axis=1)), model.sites.names[model.stores.site[model.centre]]
     returned = np.array([(name, *centre, LEACHATE) for name in model.farm_names[sending]], dtype=object)
-    origins, targets, items = np.vstack([*(part.labels[:, :3] for part in parts), returned.reshape(-1, 3)]).T
+    origins, targets, items = np.vstack([*(part.labels for part in parts), returned.reshape(-1, 3)]).T
     leg_from = dict(zip(SITE_KINDS, LEGS, strict=True))
     labels = {"Leg": [leg_from[kinds[name]] for name in origins], "From": origins, "To": targets, "Item": items}
     tons = np.vstack([*(part.by_month for part in parts), leachate[sending]])

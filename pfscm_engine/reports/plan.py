@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.problems import InputError
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.explanations import Bottleneck, Cause
 from pfscm_engine.model.solution import Solution
@@ -99,6 +100,14 @@ class Plan:
         return self.figures.total_cost
 
     @property
+    def revenue(self) -> float:
+        return self.figures.revenue
+
+    @property
+    def margin(self) -> float:
+        return self.figures.margin
+
+    @property
     def missing_tons(self) -> float:
         return self.figures.missing_tons
 
@@ -143,6 +152,11 @@ class Plan:
         return None if self.gap is None else self._money(self.gap)
 
     @property
+    def gap_share_of_cost(self) -> float | None:
+        """The gap as a share of total cost. Unlike `gap_share`, it means something where revenue offsets the cost."""
+        return self.gap_money / self.total_cost if self.gap_money is not None and self.total_cost else None
+
+    @property
     def is_proven_best(self) -> bool:
         return self.gap is not None and self.gap * self.model.weights.money_scale < _PROVEN_BEST
 
@@ -158,9 +172,10 @@ class Plan:
 
     def gap_amounts(self, say: Wording) -> tuple[str | None, str | None]:
         """Returns the gap in money and in percent, each rounded up."""
-        money, share = self.gap_money, self.gap_share
+        of_cost = self.network.format_version > 1 and self.gap_money is not None
+        money, share = self.gap_money, self.gap_share_of_cost if of_cost else self.gap_share
         amount = None if money is None else say.money(*(rounded_up(money) if money >= _PROVEN_BEST else (0, 0)))
-        return amount, f"{say.number(*rounded_up(100 * share))}%" if share else None
+        return amount, f"{say.number(*rounded_up(100 * share))}%{' of total cost' * of_cost}" if share else None
 
     def gap_in_words(self, say: Wording) -> str:
         if self.broken_rules:
@@ -168,7 +183,11 @@ class Plan:
         if self.gap is None:
             return "How far this plan is from the best possible is not proven."
         terms = [f"keep {self.kept_span}"] if self.kept_span else []
-        terms += ["miss no more tons"] if self.missing_tons else []
+        terms += (
+            ["leave no farm shorter" if self.model.shares_shortage else "miss no more tons"]
+            if self.missing_tons
+            else []
+        )
         among = f" among plans that {' and '.join(terms)}" if terms else ""
         if self.is_proven_best:
             return f"This plan is proven to be the best possible{among}."
@@ -185,19 +204,19 @@ class Plan:
 
     @property
     def production(self) -> "pd.DataFrame":
-        return tables.production(self.model, self.solution).to_frame()
+        return tables.summed(tables.production(self.model, self.solution)).to_frame()
 
     @property
     def purchases(self) -> "pd.DataFrame":
-        return tables.purchases(self.model, self.solution).to_frame()
+        return tables.summed(tables.purchases(self.model, self.solution)).to_frame()
 
     @property
     def shipments(self) -> "pd.DataFrame":
-        return tables.shipments(self.model, self.solution).to_frame()
+        return tables.summed(tables.shipments(self.model, self.solution)).to_frame()
 
     @property
     def deliveries(self) -> "pd.DataFrame":
-        return tables.deliveries(self.model, self.solution).to_frame()
+        return tables.summed(tables.deliveries(self.model, self.solution)).to_frame()
 
     @property
     def inventory(self) -> "pd.DataFrame":
@@ -206,6 +225,17 @@ class Plan:
     @property
     def shortfall(self) -> "pd.DataFrame":
         return tables.shortfall(self.model, self.figures).to_frame()
+
+    def in_detail(self, table: str) -> "pd.DataFrame":
+        """Returns "production", "purchases", "shipments" or "deliveries" by line, recipe and mode too."""
+        makers = {make.__name__: make for title, make in tables.TONS.items() if title in tables.DETAILS}
+        if table not in makers:
+            raise InputError(f'There is no detail of "{table}". Choose one of {", ".join(makers)}.')
+        return makers[table](self.model, self.solution).to_frame()
+
+    @property
+    def closed_sites(self) -> tuple[str, ...]:
+        return tuple(self.model.sites.names[self.solution.closed])
 
     def _money(self, objective: float) -> float | None:
         return objective * self.model.weights.money_scale if self.model.weights.cost else None

@@ -7,6 +7,8 @@ from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.wording import Wording, ton_decimals
 
+_MINIMUMS = {"farm minimums": "the farms' minimums"}
+
 
 class Sentences(Wording):
     """Says how a plan stands."""
@@ -32,7 +34,10 @@ class Sentences(Wording):
         if plan.missing_tons:
             missing = (
                 (plan.figures.missing_uptake, "of uptake"),
-                (plan.figures.missing_minimum, "of the farms' minimums"),
+                (
+                    plan.figures.missing_minimum,
+                    f"of {_MINIMUMS.get(plan.model.minimums_name, plan.model.minimums_name)}",
+                ),
             )
             parts = [f"{self.tons(float(tons.sum()))} {what}" for tons, what in missing if tons.any()]
             said.append(f"Demand is not met: {' and '.join(parts)} are missing.")

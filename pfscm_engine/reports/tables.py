@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Mask, Names
+from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.sites import DISTRIBUTORS, PLANTS
 from pfscm_engine.model.solution import Solution
@@ -22,24 +23,27 @@ KEYS = {
     INVENTORY: ("Site", "Item"),
     SHORTFALL: ("Farm", "Item"),
 }
+DETAILS = {PRODUCTION: ("Line", "Recipe"), PURCHASES: ("Mode",), SHIPMENTS: ("Mode",), DELIVERIES: ("Mode",)}
+"""The keys that follow, where the network has any."""
+SITES, OPEN = "Sites", "open"
 UPTAKE = "Uptake"
 
 _NOTES = {
     PRODUCTION: "What each plant makes.",
-    PURCHASES: "What each plant takes from mines, suppliers and the recycling centre.",
-    SHIPMENTS: "What each plant sends to each distributor.",
-    DELIVERIES: "What each farm receives from its distributor.",
+    PURCHASES: "What leaves mines, suppliers and the recycling centre for plants and distributors.",
+    SHIPMENTS: "What moves between plants and distributors, by the month of leaving.",
+    DELIVERIES: "What each farm receives and from where.",
     INVENTORY: "What is in store when each month ends.",
-    SHORTFALL: "Uptake that is not delivered, and product that is short of a farm's minimum.",
+    SHORTFALL: "Uptake that is not delivered, and product that is short of a minimum or a firm order.",
 }
 _NOISE = 1e-9
 
 
 def production(model: Model, solution: Solution) -> Report:
     processes = model.processes
-    return _table(
-        PRODUCTION, model, [model.sites.names[processes.site], model.items.names[processes.item]], solution.runs
-    )
+    labels = [model.sites.names[processes.site], model.items.names[processes.item]]
+    details = zip(DETAILS[PRODUCTION], (processes.line_name, processes.recipe_name), strict=True)
+    return _table(PRODUCTION, model, labels, solution.runs, {key: names for key, names in details if any(names)})
 
 
 def purchases(model: Model, solution: Solution) -> Report:
@@ -69,6 +73,18 @@ TONS = {
 """The tables that hold a solution, by title."""
 
 
+def summed(report: Report) -> Report:
+    """Returns one of these tables with its lines, recipes and modes added up."""
+    return report if report.keys == KEYS[report.title] else report.grouped(*KEYS[report.title])
+
+
+def sites(model: Model, solution: Solution) -> Report:
+    """Returns whether each optional site is open or closed."""
+    own = np.flatnonzero(model.sites.optional)
+    labels = {"Site": model.sites.names[own], "Status": [CLOSED if closed else OPEN for closed in solution.closed[own]]}
+    return Report.of(SITES, labels, [], "Whether each optional site is open or closed, for all the months.")
+
+
 def shortfall(model: Model, figures: Figures) -> Report:
     tons = np.concatenate([figures.missing_uptake[:, None], figures.missing_minimum], axis=1)
     items = np.array([UPTAKE, *model.products], dtype=object)
@@ -83,15 +99,18 @@ def _from_stores(model: Model) -> Mask:
 def _flows(title: str, model: Model, solution: Solution, chosen: Mask) -> Report:
     sites, arcs = model.sites.names, model.arcs
     labels = [sites[arcs.origin[chosen]], sites[arcs.target[chosen]], model.items.names[arcs.item[chosen]]]
-    return _table(title, model, labels, solution.flows[chosen])
+    modes = {"Mode": model.lanes.mode[arcs.lane[chosen]]} if any(model.lanes.mode) else {}
+    return _table(title, model, labels, solution.flows[chosen], modes)
 
 
-def _table(title: str, model: Model, labels: Sequence[Names], tons: Floats) -> Report:
+def _table(
+    title: str, model: Model, labels: Sequence[Names], tons: Floats, details: dict[str, Names] | None = None
+) -> Report:
     """Returns the rows that are not all zeros."""
     used = (np.abs(tons) > _NOISE).any(axis=1)
     labels, tons = [names[used] for names in labels], np.where(np.abs(tons[used]) > _NOISE, tons[used], 0.0)
     like = Measure("", "t")
     if not np.allclose(tons, tons.round(), rtol=0, atol=1e-6):
         like = replace(like, decimals=2 if title == SHORTFALL else 1)
-    named = dict(zip(KEYS[title], labels, strict=True))
+    named = dict(zip(KEYS[title], labels, strict=True)) | {key: names[used] for key, names in (details or {}).items()}
     return Report.monthly(title, named, model.months, tons, like, total=title != INVENTORY, note=_NOTES[title])

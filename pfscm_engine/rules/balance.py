@@ -15,7 +15,8 @@ _TRACE = 1e-3
 BALANCE = Rule(
     name="Balance",
     meaning="What a site has, receives and makes is used, sent on or kept (16–19, 21–26, 29). Stock is never below 0.",
-    algebra="stock[month − 1] + Σ flow in + Σ run + recovered = Σ tons per ton × run + Σ flow out + stock[month]",
+    algebra="stock[month − 1] + in transit + Σ flow in[month − lead time] + Σ run + recovered\n    "
+    "= Σ tons per ton × run + Σ flow out + stock[month]",
     over=("site", "item", "month"),
     set_by=("Recipes", "Tons per ton"),
 )
@@ -32,7 +33,8 @@ def add_variables(model: Model, lp: Builder, most_tons: Floats) -> None:
 
     lp.stocks = lp.columns(STOCKS, (model.store_keys, months), stores.keeps[:, None], **sized(stores.item))
     whole, made = processes.whole[:, None], most_tons[processes.item]
-    lp.runs = lp.columns(RUNS, (model.process_keys, months), integer=whole, implied_upper=made)
+    upper = np.where((model.sites.closed[processes.site] | ~processes.listed)[:, None], 0.0, np.inf)
+    lp.runs = lp.columns(RUNS, (model.process_keys, months), integer=whole, upper=upper, implied_upper=made)
     sources = np.pad(model.at_farms(np.ones(len(arcs))), ((0, 1), (0, len(model.items) - len(model.products))))
     is_only = sources[arcs.farm, arcs.item] == 1
     fields = {"upper": np.where(model.is_open, np.inf, 0.0), "initial": _initial_arcs(model)[:, None]}
@@ -45,11 +47,14 @@ def add_variables(model: Model, lp: Builder, most_tons: Floats) -> None:
 def add_balance(model: Model, lp: Builder) -> None:
     """Balances each item at each site in each month."""
     arcs, processes = model.arcs, model.processes
-    given = model.stores.opening[:, None] * (np.arange(len(model.months)) == 0)
+    stores, given = model.stores, model.stores.given
     balance = lp.rows(BALANCE, (model.store_keys, model.months), -given, -given)
     lp.add(balance, lp.stocks, -1.0)
     lp.add(balance[:, 1:], lp.stocks[:, :-1])
-    lp.add(with_none(balance)[arcs.sink], lp.flows)
+    lp.add(with_none(balance)[arcs.sink], model.on_arrival(lp.flows + 1) - 1)
+    # What is in transit comes even where it can be neither used nor stored.
+    stranded = np.where((given > 0) & ~stores.keeps[:, None], balance, -1)
+    lp.give_way("Stranded", (model.store_keys, model.months), stranded, -1.0, upper=given)
     lp.add(with_none(balance)[arcs.source], lp.flows, -1.0)
     lp.add(balance[model.store_at[processes.site, processes.item]], lp.runs)
     process, store, tons = model.uses
@@ -65,7 +70,7 @@ def _initial_arcs(model: Model) -> Mask:
     np.minimum.at(making, model.store_at[processes.site, processes.item], processes.cost.mean(axis=1))
     cost = model.arc_cost.mean(axis=1) + np.where(np.isinf(making), 0.0, making)[arcs.source]
     cost[~model.is_open.any(axis=1)] = np.inf
-    initial = model.sites.are(CENTRE)[arcs.origin]
+    initial = model.sites.are(CENTRE)[arcs.origin] | (arcs.farm >= 0)
     for end in (arcs.origin, arcs.target):
         group = end * len(model.items) + arcs.item
         order = np.lexsort((cost, group))

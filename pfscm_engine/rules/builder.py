@@ -1,7 +1,9 @@
 """Collects named blocks of rows and columns for a linear programme."""
 
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +33,8 @@ class Builder:
     flows: Indices  # [arc, month]
     runs: Indices  # [process, month]
     stocks: Indices  # [store, month]
+    setups: Indices  # [process, month]
+    opens: Indices  # [site]
     batches: Indices  # [farm, month, product]
 
     def __init__(self, model: Model) -> None:
@@ -40,6 +44,8 @@ class Builder:
         self.fields: dict[str, list[np.ndarray]] = {name: [] for name in (*COLUMN_DEFAULTS, "row_lower", "row_upper")}
         self.terms: list[list[np.ndarray]] = []
         self.charges: list[list[np.ndarray]] = []
+        self.slacks: list[list[np.ndarray]] = []
+        """Rows, and the columns that take up whatever the other columns leave of their lower limits."""
         self.caps: list[list[np.ndarray]] = []
 
     def rows(
@@ -61,6 +67,12 @@ class Builder:
         """Adds a cost per ton to columns."""
         self.charges.append([part[columns >= 0] for part in np.broadcast_arrays(columns, cost)])
 
+    def slack(self, name: str, axes: Axes, rows: Indices, cost: ArrayLike, most: ArrayLike) -> None:
+        """Adds columns that make up, at a cost, what these rows are short of."""
+        columns = self.columns(name, axes, rows >= 0, cost=cost, implied_upper=most)
+        self.add(rows, columns)
+        self.slacks.append([rows[rows >= 0], columns[rows >= 0]])
+
     def give_way(self, name: str, axes: Axes, rows: Indices, sign: float, **fields: ArrayLike) -> Indices:
         """Adds columns that let these rows be broken, as a last resort."""
         columns = self.columns(name, axes, rows >= 0, broken=1.0, initial=False, **fields)
@@ -70,7 +82,7 @@ class Builder:
     def limit(self, limit: Limit, most_stock: float) -> None:
         """Adds a limit, where its capacity is finite."""
         usage = limit.usage(self.model)
-        axes = usage.keys(), self.model.months
+        axes = numbered_apart(usage.keys()), self.model.months
         if limit.is_bound:
             variable, row, _ = usage.terms[0]
             columns = np.empty(usage.capacity.shape, dtype=np.intp)
@@ -78,7 +90,12 @@ class Builder:
             self.column_blocks[limit.name] = Block(axes, columns)
             self.caps.append([columns, usage.capacity])
             return
-        rows = self.rows(limit, axes, upper=usage.capacity, where=np.isfinite(usage.capacity))
+        exists = np.isfinite(usage.capacity)
+        if usage.window is not None:
+            exists &= usage.window.cumsum(axis=1) * usage.window == 1
+        rows = self.rows(limit, axes, upper=usage.capacity, where=exists)
+        if usage.window is not None:
+            rows = np.where(usage.window, rows.max(axis=1, keepdims=True), -1)
         for variable, row, coefficient in usage.terms:
             self.add(with_none(rows)[row], getattr(self, variable), coefficient)
         if limit.can_overflow:
@@ -96,6 +113,12 @@ class Builder:
 def with_none(index: Indices) -> Indices:
     """Returns the index with a last row of -1, so that looking up row -1 finds nothing."""
     return np.concatenate([index, np.full((1, *index.shape[1:]), -1)])
+
+
+def numbered_apart(keys: Sequence[Hashable]) -> list[Hashable]:
+    """Returns the keys with a count beside each, so that those that repeat differ."""
+    counters: defaultdict[Hashable, Iterator[int]] = defaultdict(count)
+    return [(key, next(counters[key])) for key in keys]
 
 
 def overflow_of(limit: Limit) -> str:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats, Indices, sum_by
+from pfscm_engine.data.numeric import Floats, Indices, Mask, sum_by
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.explanations import CellRange
 from pfscm_engine.model.solution import Solution
 
-FLOWS, RUNS, STOCKS = "flows", "runs", "stocks"
+FLOWS, RUNS, STOCKS, SETUPS = "flows", "runs", "stocks", "setups"
 """The variables, by their names in a `Solution`."""
 
 
@@ -46,12 +46,15 @@ class Usage(NamedTuple):
     table: Any
     name: Any
     item: Any = None
+    detail: Any = None
     shown_item: Any = None
     """What reports call the item, where the workbook's row names none."""
+    window: Mask | None = None
+    """[row, month], where one capacity is for these months together. It then stands in each of them."""
 
     def keys(self) -> list[tuple[Any, ...]]:
-        """Returns the table, name and item of each row."""
-        columns = (np.broadcast_to(np.array(each, dtype=object), len(self.capacity)) for each in self[2:5])
+        """Returns the table, name, item and detail of each row."""
+        columns = (np.broadcast_to(np.array(each, dtype=object), len(self.capacity)) for each in self[2:6])
         return list(zip(*columns, strict=True))
 
     def shown_items(self) -> list[str]:
@@ -61,7 +64,7 @@ class Usage(NamedTuple):
     def used(self, solution: Solution) -> Floats:
         """Returns [row, month]: how much of the capacity a solution takes."""
         parts = (sum_by(row, per * getattr(solution, name), len(self.capacity)) for name, row, per in self.terms)
-        return sum(parts, np.zeros(self.capacity.shape))
+        return sum(parts, np.zeros(self.capacity.shape)) * (1 if self.window is None else self.window)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,7 +88,7 @@ class Limit(Rule):
     """Stock that is there already may break it, so the programme lets it give way as a broken rule."""
 
     def cells(self, key: tuple[Any, ...], months: tuple[int, ...] = ()) -> CellRange:
-        return CellRange(*key, self.set_by[1], months)  # type: ignore[call-arg]
+        return CellRange(key[0], key[1], key[2], self.set_by[1], months, key[3] or None)
 
 
 def rows_among(count: int, chosen: Indices) -> Indices:

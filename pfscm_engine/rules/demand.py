@@ -8,6 +8,7 @@ from pfscm_engine.rules.builder import Builder, by_cell, with_none
 from pfscm_engine.rules.declaration import Rule
 
 BATCHES, UNMET, LAST_SHORT, MORE_SHORT = "Batches", "Unmet uptake", "Last batch short", "More batches short"
+_HEAVIEST_WEIGHT = 20.0
 
 RECEIPTS = Rule(
     name="Whole batches",
@@ -18,14 +19,14 @@ RECEIPTS = Rule(
 )
 MINIMUM = Rule(
     name="Farm minimum",
-    meaning="A farm receives at least its minimum, or the rest counts as missing (12–15).",
+    meaning="A farm receives at least its minimum or the firm share of its order, or the rest is missing (12–15).",
     algebra="batch size × batches[farm, product, month] + missing ≥ minimum",
     over=("farm", "product", "month"),
     set_by=("Farm minimum", "Months"),
 )
 MAXIMUM = Rule(
     name="Farm maximum",
-    meaning="A farm receives no more than its maximum (12–15).",
+    meaning="A farm receives no more than its maximum (12–15), or its order rounded up to a batch.",
     algebra="batch size × batches[farm, product, month] ≤ maximum",
     over=("farm", "product", "month"),
     set_by=("Farm maximum", "Months"),
@@ -40,6 +41,14 @@ DEMAND = Rule(
 )
 
 
+def shortage_weights(model: Model) -> Floats:
+    """Returns [farm]: what a missing ton counts for. Once shares are set, rounding falls on the last served."""
+    if not model.unrationed:
+        return np.ones(len(model.farms))
+    priorities, rank = np.unique(model.farms.priority, return_inverse=True)
+    return np.geomspace(1, _HEAVIEST_WEIGHT, len(priorities))[::-1][rank]
+
+
 def add_batches(model: Model, lp: Builder, most_tons: Floats) -> None:
     """Adds each farm's batches, their bounds and its demand. `most_tons` is [product, month].
 
@@ -50,12 +59,13 @@ def add_batches(model: Model, lp: Builder, most_tons: Floats) -> None:
     axes = model.farm_names.tolist(), model.months, model.products
     most = by_cell(model.most_batches)
     least = np.minimum(by_cell(model.least_batches), most)
+    whole, weight = model.items.whole, shortage_weights(model)[:, None, None]
     implied = np.minimum(most, np.maximum(np.ceil(most_tons.T / batch), least))
-    lp.batches = lp.columns(BATCHES, axes, lower=least, upper=most, implied_upper=implied, integer=True, unit=batch)
-    last_tons = np.clip(by_cell(farms.minimum) - (least - 1) * batch, 0, batch)
-    lp.columns(LAST_SHORT, axes, upper=np.minimum(least, 1), missing=last_tons, integer=True, initial=False)
-    lp.columns(MORE_SHORT, axes, upper=np.maximum(least - 1, 0), missing=batch, integer=True, initial=False)
-    unmet = lp.columns(UNMET, axes[:2], upper=farms.demand, missing=1.0, initial=False)
+    lp.batches = lp.columns(BATCHES, axes, lower=least, upper=most, implied_upper=implied, integer=whole, unit=batch)
+    last_tons = np.clip(by_cell(farms.minimum) - (least - 1) * batch, 0, batch) if whole else batch
+    lp.columns(LAST_SHORT, axes, upper=np.minimum(least, 1), missing=weight * last_tons, integer=whole, initial=False)
+    lp.columns(MORE_SHORT, axes, upper=np.maximum(least - 1, 0), missing=weight * batch, integer=whole, initial=False)
+    unmet = lp.columns(UNMET, axes[:2], upper=farms.demand, missing=weight[..., 0], initial=False)
     rows = lp.rows(DEMAND, axes[:2], farms.demand, model.most_uptake)
     lp.charge(lp.batches, by_cell(model.delivery_net_cost))
     lp.add(rows[..., None], lp.batches, farms.uptake[:, None])

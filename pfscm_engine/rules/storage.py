@@ -19,6 +19,13 @@ def _warehouses(model: Model) -> Usage:
     return Usage(sites.room[own], (term,), sites.kind[own], sites.names[own], shown_item=held)
 
 
+def _stores(model: Model) -> Usage:
+    stores = model.stores
+    own = np.flatnonzero(np.isfinite(stores.capacity).any(axis=1))
+    names = model.sites.names[stores.site[own]], model.items.names[stores.item[own]]
+    return Usage(stores.capacity[own], (Term(STOCKS, rows_among(len(stores), own)[:-1]),), "Storage", *names)
+
+
 WAREHOUSE = Limit(
     name="Warehouse",
     meaning="A site's products fit its warehouse at each month's end (19, 26, 34). Goods may pass through a full one.",
@@ -30,6 +37,25 @@ WAREHOUSE = Limit(
     label="{name} · warehouse",
     reached="The warehouse is full{at}",
     can_overflow=True,
+)
+STORAGE = Limit(
+    name="Storage",
+    meaning="An item's stock fits its own capacity. A material has no stock at all without a row in Storage.",
+    algebra="stock[site, item, month] ≤ capacity",
+    over=("site", "item", "month"),
+    set_by=("Storage", "Capacity"),
+    usage=_stores,
+    subject="{name}'s storage for {item}",
+    label="{name} · {item} storage",
+    reached="Storage for {item}{at} is full",
+    can_overflow=True,
+)
+SAFETY_STOCK = Rule(
+    name="Safety stock",
+    meaning="Each ton under the safety stock at a month's end is charged. It lapses where the site is closed.",
+    algebra="stock[site, item, month] + below ≥ safety stock × open[site]",
+    over=("site", "item", "month"),
+    set_by=("Storage", "Safety stock"),
 )
 CLOSING_STOCK = Rule(
     name="Closing stock",
@@ -44,6 +70,16 @@ RECYCLING_DELAY = Rule(
     algebra="Σ flow[lane, phosphate, month] over the lanes that leave the centre ≤ stock[centre, phosphate, month − 1]",
     over=("month",),
 )
+
+
+def add_safety_stock(model: Model, lp: Builder) -> None:
+    """Charges for stock under the safety stock."""
+    stores, axes = model.stores, (model.store_keys, model.months)
+    safety, opens = stores.safety_stock, lp.opens[stores.site, None]
+    rows = lp.rows(SAFETY_STOCK, axes, lower=safety * (opens < 0), where=safety > 0)
+    lp.add(rows, lp.stocks)
+    lp.add(rows, opens, -safety)
+    lp.slack("Below safety", axes, rows, model.weights.cost_factor * stores.safety_cost, safety)
 
 
 def add_closing_stock(model: Model, lp: Builder) -> None:

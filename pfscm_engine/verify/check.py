@@ -70,7 +70,7 @@ def broken_rules(model: Model, solution: Solution) -> list[BrokenRule]:
     check = _Check(model, solution)
     # A NaN passes every comparison, so no other rule can be judged beside one.
     return _listed(model, check.numbers()) or _listed(
-        model, (*check.signs(), *check.transport(), *check.farms(), *check.supply(), *check.stock())
+        model, (*check.signs(), *check.transport(), *check.farms(), *check.supply(), *check.stock(), *check.closures())
     )
 
 
@@ -95,9 +95,12 @@ class _Check:
         model = self._model
         return lambda row: (model.sites.names[sites[row]], "" if items is None else model.items.names[items[row]])
 
+    def _lane(self, lane: int) -> tuple[str, str]:
+        origin, target, mode = self._model.lane_keys[lane]
+        return f"{origin} to {target}{f' ({mode})' if mode else ''}", ""
+
     def _arc(self, arc: int) -> tuple[str, str]:
-        sites, arcs = self._model.sites.names, self._model.arcs
-        return f"{sites[arcs.origin[arc]]} to {sites[arcs.target[arc]]}", self._model.items.names[arcs.item[arc]]
+        return self._lane(self._model.arcs.lane[arc])[0], self._model.items.names[self._model.arcs.item[arc]]
 
     def numbers(self) -> Iterator[_Excess]:
         solution = self._solution
@@ -117,6 +120,13 @@ class _Check:
         model, flows = self._model, self._solution.flows
         is_open = np.isfinite(model.lanes.cost)[model.arcs.lane]
         yield CLOSED_LANE, "{} t go over a lane that is closed or does not exist", flows * ~is_open, self._arc
+        lanes, months = model.lanes, len(model.months)
+        is_late = (np.arange(months) + lanes.lead_time[:, None] >= months)[model.arcs.lane]
+        yield "Lead time", "{} t would arrive after the last month", flows * is_late, self._arc
+        carried = sum_by(model.arcs.lane, flows, len(lanes))
+        yield "Lane capacity", "{} t more than the lane carries", carried - lanes.capacity, self._lane
+        too_little = (lanes.minimum_load[:, None] - carried) * (carried > TOLERANCE)
+        yield "Minimum load", "{} t less than the least that it carries", too_little, self._lane
         leaving = sum_by(model.arcs.origin, flows, len(model.sites))
         yield "Throughput", "{} t more leave than it can handle", leaving - model.sites.throughput, self._site
 
@@ -125,12 +135,14 @@ class _Check:
         model, farms = self._model, self._model.farms
         tons, batch, products = model.at_farms(self._solution.flows), model.items.batch[:, None], len(model.products)
         delivery = self._at(farms.site.repeat(products), np.tile(np.arange(products), len(farms)))
-        off_batch = np.abs(tons - batch * np.rint(tons / batch))
+        off_batch = np.abs(tons - batch * np.rint(tons / batch)) * model.items.whole
         yield "Whole batches", "{} t away from a whole number of batches", off_batch, delivery
         yield "Farm maximum", "{} t more than the farm may receive", tons - farms.maximum, delivery
         if (capped := np.flatnonzero(np.isfinite(farms.ceiling))).size:
             uptake, demand = farms.uptake[capped, :, None], farms.demand[capped]
             minimum_in_batches = batch * np.ceil(np.round(farms.minimum[capped] / batch, 9))
+            if not model.items.whole:
+                batch, minimum_in_batches = 0 * batch, farms.minimum[capped]
             ceiling = np.maximum(farms.ceiling[capped, None] * demand, demand + (uptake * batch).max(axis=1))
             ceiling = np.maximum(ceiling, (uptake * minimum_in_batches).sum(axis=1))
             above = (uptake * tons[capped]).sum(axis=1) - ceiling
@@ -142,6 +154,18 @@ class _Check:
         off_ton = np.abs(made - np.rint(made)) * processes.whole[:, None]
         yield "Whole tons", "production is {} t away from whole tons", off_ton, self._process
         yield "Production capacity", "{} t more than the plant can make", made - processes.capacity, self._process
+        lines, running = self._model.lines, made > TOLERANCE
+        too_little = (processes.minimum_run[:, None] - made) * running
+        yield "Minimum run", "{} t less than the least run", too_little, self._process
+        hours = sum_by(
+            processes.line, made * processes.hours_per_ton + running * processes.setup_hours[:, None], len(lines.site)
+        )
+        yield (
+            "Line hours",
+            "{} hours more than the line has",
+            hours - lines.hours,
+            lambda row: (self._at(lines.site)(row)[0], lines.names[row]),
+        )
         sold = sum_by(self._model.arcs.offer, self._solution.flows, len(offers.site))
         yield (
             "Seller capacity",
@@ -149,13 +173,24 @@ class _Check:
             sold - offers.capacity,
             self._at(offers.site, offers.item),
         )
+        contracts = self._model.contracts
+        # Shown once, in the contract's last month.
+        is_last = contracts.window & ~np.pad(contracts.window[:, 1:], ((0, 0), (0, 1)))
+        above = (sold[contracts.offer] * contracts.window).sum(axis=1) - contracts.maximum
+        where = self._at(offers.site[contracts.offer], offers.item[contracts.offer])
+        yield "Contract maximum", "{} t more than the contract allows", np.where(is_last, above[:, None], 0.0), where
+
+    def closures(self) -> Iterator[_Excess]:
+        model, solution, closed = self._model, self._solution, self._solution.closed | self._model.sites.closed
+        yield "Closed site", "it makes {} t", solution.runs * closed[model.processes.site, None], self._process
+        yield "Closed site", "it receives {} t", solution.flows * closed[model.arcs.target, None], self._arc
 
     def stock(self) -> Iterator[_Excess]:
         """Equations 16–19, 21–26 and 29–34, and the closing stock."""
         model, stores, stated = self._model, self._model.stores, self._solution.stocks
         gain, sent = self._movements()
         keeps = stores.keeps[:, None]
-        yield "Recipe", "purchases differ by {} t from what production needs", np.abs(gain) * ~keeps, self._store
+        yield "Recipe", "what comes in differs by {} t from what is used or sent on", np.abs(gain) * ~keeps, self._store
         # The balance runs from the opening stock, so that small errors cannot add up unseen from month to month.
         level = stores.opening[:, None] + gain.cumsum(axis=1)
         fault = "the stock differs by {} t from what came in and went out"
@@ -163,6 +198,7 @@ class _Check:
         on_hand = np.maximum(stated, 0.0)
         housed = sum_by(stores.site, on_hand * stores.in_warehouse[:, None], len(model.sites))
         yield "Warehouse capacity", "{} t more than the warehouse holds", housed - model.sites.room, self._site
+        yield "Storage capacity", "{} t more than it can store", on_hand - stores.capacity, self._store
         lacking = np.zeros(stated.shape)
         lacking[:, -1] = stores.closing - on_hand[:, -1]
         yield "Closing stock", "{} t less than must be left", lacking, self._store
@@ -175,7 +211,11 @@ class _Check:
         model, flows, made = self._model, self._solution.flows, self._solution.runs
         arcs, processes, stores = model.arcs, model.processes, model.stores
         sent = sum_by(model.store_at[arcs.origin, arcs.item], flows, len(stores))
-        gain = sum_by(model.store_at[arcs.target, arcs.item], flows, len(stores)) - sent
+        gain, lead = stores.in_transit - sent, model.lanes.lead_time[arcs.lane]
+        for months in np.unique(lead).tolist():
+            own = lead == months
+            arriving = sum_by(model.store_at[arcs.target[own], arcs.item[own]], flows[own], len(stores))
+            gain[:, months:] += arriving[:, : len(model.months) - months]
         for site, item, inputs, tons in zip(processes.site, processes.item, processes.inputs, made, strict=True):
             gain[model.store_at[site, item]] += tons
             gain[model.store_at[site, inputs > 0]] -= np.outer(inputs[inputs > 0], tons)

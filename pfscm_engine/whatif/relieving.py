@@ -35,7 +35,10 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
         value = _rounded_up(value, 3) if operation == ADD else math.floor(value * 1000 + 1e-6) / 1000
     months = plan.model.months
     spans = month_spans(limit.months if limit.field == MONTHS else (), len(months))
-    changes = [Change(limit.table, limit.name, limit.item, limit.field, *span, operation, value) for span in spans]
+    changes = [
+        Change(limit.table, limit.name, limit.item, limit.field, *span, operation, value, detail=limit.detail)
+        for span in spans
+    ]
     name = describe(changes[0], months) + (", and in later months" if len(changes) > 1 else "")
     return Scenario(name, tuple(changes))
 

@@ -8,6 +8,7 @@ from pfscm_engine.data.numeric import TOLERANCE
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.verify.figures import COST_PARTS
 
 TOTAL_COST, CROP_YIELD, PUE, MISSING, NET_COST = "Total cost", "Crop yield", "PUE", "Missing tons", "Net cost"
 NO_REAL_DIFFERENCE = "no real difference"
@@ -48,6 +49,10 @@ class Difference:
         return self.figures[name]
 
     @property
+    def cost_parts(self) -> list[str]:
+        return [part for part in COST_PARTS if part in self.base.figures.parts + self.plan.figures.parts]
+
+    @property
     def is_proven(self) -> bool:
         """Without both gaps, any difference may be the solver's."""
         return self.base.gap is not None and self.plan.gap is not None
@@ -67,14 +72,14 @@ class Difference:
         def gain(name: str, before: float, after: float, worth: float) -> Figure:
             return Figure(name, "t", before, after, max(gaps / worth if worth else 0.0, TOLERANCE), True)
 
-        parts = zip(base.figures.costs.items(), plan.figures.costs.values(), strict=True)
+        before, after = base.figures.costs, plan.figures.costs
         missing_doubt = max(_unproven_tons(base) + _unproven_tons(plan), TOLERANCE)
         if not (base.missing_tons and plan.missing_tons):
             # That one plan serves everyone and the other does not is never a nicety.
             missing_doubt = 0.0
         figures = [
             Figure(TOTAL_COST, money, base.total_cost, plan.total_cost, doubt),
-            *(Figure(part, money, before, after, doubt) for (part, before), after in parts),
+            *(Figure(part, money, before.get(part, 0), after.get(part, 0), doubt) for part in self.cost_parts),
             gain(CROP_YIELD, base.figures.crop_yield, plan.figures.crop_yield, weights.yield_worth),
             gain(PUE, base.figures.pue, plan.figures.pue, weights.pue_worth),
             Figure(MISSING, "t", base.missing_tons, plan.missing_tons, missing_doubt),
@@ -181,7 +186,7 @@ def net_cost(plan: Plan, weights: Weights) -> float:
     """At the given weights, so that plans made on different scales can still be set side by side."""
     figures = plan.figures
     return (
-        weights.cost_factor * plan.total_cost
+        weights.cost_factor * figures.charged_cost
         - weights.yield_worth * figures.crop_yield
         - weights.pue_worth * figures.pue
     )

@@ -74,7 +74,7 @@ class Moves:
         for kind, table in ((PRODUCTION, tables.production), (SOURCING, tables.purchases), (STOCK, tables.inventory)):
             changes: dict[tuple[str, ...], Floats] = {}
             for plan, sign in ((self.plan, 1), (self.base, -1)):
-                report = table(plan.model, plan.solution)
+                report = tables.summed(table(plan.model, plan.solution))
                 columns = [position[label] for label in plan.model.months]
                 for names, tons in zip(map(tuple, report.labels.tolist()), report.by_month, strict=True):
                     changes.setdefault(names, np.zeros(len(position)))[columns] += sign * tons

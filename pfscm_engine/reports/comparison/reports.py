@@ -15,7 +15,7 @@ from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.sentences import Sentences
-from pfscm_engine.verify.figures import COST_PARTS
+from pfscm_engine.verify.figures import part_title
 
 GAP_NOTE = "A difference smaller than the two plans' proven gaps together is marked as no real difference."
 NOTE = f"{NET_COST_NOTE} {GAP_NOTE}"
@@ -52,7 +52,7 @@ def overview(comparison: Comparison) -> Report:
     measures = []
     for name, figure in Difference(base, base).figures.items():
         unit, decimals = ("", 1) if name == MISSING else (figure.unit, 0)
-        header = f"{name} cost" if name in COST_PARTS else name
+        header = part_title(name)
         measures.append(column(header, unit, [each[name].value if each else None for each in differences], decimals))
         if name in (TOTAL_COST, MISSING, NET_COST):
             changes = [each[name].change if each else None for each in differences]
@@ -67,7 +67,7 @@ def overview(comparison: Comparison) -> Report:
 
 def waterfall(difference: Difference) -> Report:
     """How each of the six costs moves, and last what that adds up to."""
-    figures = [*(difference[part] for part in COST_PARTS), difference[TOTAL_COST]]
+    figures = [*(difference[part] for part in difference.cost_parts), difference[TOTAL_COST]]
     unit = figures[0].unit
     measures = [(Measure("Difference", unit, adds_up=False), [figure.change for figure in figures])]
     return Report.of("Where the cost moves", {"Cost": [figure.name for figure in figures]}, measures)

@@ -16,6 +16,7 @@ from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.data.table import Table
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import model_holding
+from pfscm_engine.model.sites import DISTRIBUTORS, PLANTS
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.verify.check import CLOSED_LANE, BrokenRule, broken_rules
@@ -74,8 +75,56 @@ def remainder(network: Network, model: Model, kept: Solution) -> Network:
             )
         stock += [(site, item, left)] if left > 0 else []
     opening = Table.from_rows(network["Opening stock"].sheet, 0, stock)
+    tables += [
+        _in_transit(network, model, kept),
+        _contracts_left(network, model, kept),
+        *_decided_sites(network, model, kept),
+    ]
     scales = dict(zip(SCALES, astuple(model.weights)[3:], strict=True))
-    return replace(network, months=network.months[count:]).with_tables(*tables, opening).with_settings(scales)
+    settings = {**scales, "Format version": network.format_version}
+    return replace(network, months=network.months[count:]).with_tables(*tables, opening).with_settings(settings)
+
+
+def _in_transit(network: Network, model: Model, kept: Solution) -> Table:
+    """Returns what is still to arrive after the kept months: what the network lists, and what those months sent."""
+    count, table = kept.runs.shape[1], network["In transit"]
+    sent = np.pad(kept.flows, ((0, 0), (0, len(model.months) - count)))
+    tons = (model.stores.in_transit + sum_by(model.arcs.sink, model.on_arrival(sent), len(model.stores)))[:, count:]
+    rows = [
+        {"Site": site, "Item": item, "Months": months}
+        for (site, (item, _)), months in zip(model.store_keys, tons.tolist(), strict=True)
+        if any(months)
+    ]
+    return Table.from_rows(table.sheet, tons.shape[1], rows)
+
+
+def _contracts_left(network: Network, model: Model, kept: Solution) -> Table:
+    """Returns the contracts that outlast the kept months, each less what has been bought under it."""
+    table, contracts, count = network["Contracts"], model.contracts, kept.runs.shape[1]
+    bought = sum_by(model.arcs.offer, kept.flows, len(model.offers.site))[contracts.offer]
+    taken, cells = (bought * contracts.window[:, :count]).sum(axis=1), table.cells.copy()
+    for header, less, least in (
+        ("From month", count, 1),
+        ("To month", count, 1),
+        ("Minimum", taken, 0),
+        ("Maximum", taken, 0),
+    ):
+        left = np.maximum(table.numbers(header) - less, least).astype(object)
+        cells[:, table.sheet.position(header)] = np.where(
+            table.filled(header), left, cells[:, table.sheet.position(header)]
+        )
+    return Table(table.sheet, cells[contracts.window[:, count:].any(axis=1)])
+
+
+def _decided_sites(network: Network, model: Model, kept: Solution) -> Iterator[Table]:
+    """Yields the plants and distributors with each optional one as the kept months had it: open, or closed."""
+    for table in (network[sheet] for sheet in (PLANTS, DISTRIBUTORS)):
+        cells, sites = table.cells.copy(), model.sites.find(table.cells[:, 0].tolist())
+        optional = model.sites.optional[sites]
+        cells[optional, table.sheet.position("Optional")] = [
+            CLOSED if each else "no" for each in kept.closed[sites[optional]]
+        ]
+        yield Table(table.sheet, cells)
 
 
 def _with_used_lanes(model: Model, base: Network, kept: Solution) -> Model:

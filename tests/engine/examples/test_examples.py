@@ -48,7 +48,9 @@ def test_an_example_has_a_complete_plan(name):
 def test_seeded_figures_are_the_same_on_every_machine(name, digest):
     """Published results refer to these networks. Change a digest only when you mean to change its network."""
     cells = [
-        table.cells.tolist() for sheet, table in example(name).tables.items() if len(table) and sheet != "Settings"
+        table.in_format(1).cells.tolist()
+        for sheet, table in example(name).tables.items()
+        if len(table) and sheet != "Settings"
     ]
     assert hashlib.sha256(repr(cells).encode()).hexdigest()[:16] == digest
 

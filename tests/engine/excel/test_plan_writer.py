@@ -8,7 +8,7 @@ import pytest
 from pfscm_engine import Progress, __version__, write_plan
 from pfscm_engine.reports.plan import Run
 from pfscm_engine.reports.tables import KEYS
-from pfscm_engine.verify.figures import COST_PARTS
+from pfscm_engine.verify.figures import PAPER_PARTS
 from tests.networks import tiny_network
 from tests.plans import ODD_NAMES, oddly_named_plan, plan_of, short_plan, starter_plan, worked_plan
 from tests.worked_example import COSTS, OBJECTIVE, TOTAL_COST
@@ -46,7 +46,7 @@ def test_the_summary_has_the_figures_and_what_made_them(export):
     summary = dict(book["Summary"].values)
     assert summary["Total cost"] == pytest.approx(TOTAL_COST)
     assert summary["Objective"] == pytest.approx(OBJECTIVE, abs=1e-15)
-    assert {part: summary[f"{part} cost"] for part in COST_PARTS} == pytest.approx(COSTS)
+    assert {part: summary[f"{part} cost"] for part in PAPER_PARTS} == pytest.approx(COSTS)
     stated = {"Status": "complete", "Lower bound": None, "Missing tons": 0, "Scenario": "Base", "Seed": 1}
     assert summary.items() >= (stated | {"Method": "exact", "Version": f"PFSCM {__version__}"}).items()
     assert dict(book["Settings"].values)["Cost scale"] == 100_000

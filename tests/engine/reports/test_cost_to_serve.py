@@ -9,7 +9,7 @@ from pfscm_engine.reports.cost_to_serve import (
     distributor_cost_to_serve,
     farm_cost_to_serve,
 )
-from pfscm_engine.verify.figures import COST_PARTS
+from pfscm_engine.verify.figures import PAPER_PARTS
 from tests.networks import networks, with_cells, with_rows
 from tests.plans import plan_of, short_plan, starter_plan, worked_plan
 from tests.worked_example import BEST, TOTAL_COST, worked_network
@@ -23,7 +23,7 @@ def assert_adds_up(plan):
     farms = served(plan)
     for report in (farms, distributor_cost_to_serve(farms)):
         assert report.numbers("Total").sum() == pytest.approx(plan.total_cost, abs=1e-4)
-        assert {part: report.numbers(part).sum() for part in COST_PARTS} == pytest.approx(plan.figures.costs, abs=1e-4)
+        assert {part: report.numbers(part).sum() for part in PAPER_PARTS} == pytest.approx(plan.figures.costs, abs=1e-4)
 
 
 def test_the_last_months_recycling_stays_in_closing_stock():

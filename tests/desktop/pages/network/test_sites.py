@@ -2,8 +2,8 @@
 
 import pytest
 
-from pfscm_engine.model.build import build_model
 from tests.desktop.grid_driver import four_farms
+from tests.networks import stages_of
 
 
 def test_a_site_is_added_and_named_from_the_keyboard(grid_driver):
@@ -68,7 +68,7 @@ def test_a_sites_lanes_show_the_models_costs_and_can_be_overridden_or_closed(gri
     grid_driver.open("Manufacturers")
     lanes = grid_driver.open_details("Lanes")
     row = grid_driver.shown(1).index("Port")
-    planned = build_model(grid_driver.document.network).shipping[0, 1]
+    planned = stages_of(grid_driver.document.network).shipping[0, 1]
     assert lanes.model.value(row, 3) == pytest.approx(planned, abs=5e-5)
     grid_driver.click(row, 4, grid=lanes)
     grid_driver.type("12.5\n")
