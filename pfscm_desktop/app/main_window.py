@@ -153,7 +153,7 @@ class MainWindow(QMainWindow):
         examples = [
             context.action(example_title(name), partial(open_controller.open_example, name))
             for name in pfscm_engine.EXAMPLES
-            if name != "template"
+            if not name.endswith("template")
         ]
         runs = [run_controller.run_action, run_controller.quick_action, run_controller.stop_action]
         looks, compare = self.appearance_controller.looks.values(), self.scenarios_controller.comparison_controller

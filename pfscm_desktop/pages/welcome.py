@@ -14,7 +14,12 @@ from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbox, vbox
 
 MOST_RECENT = 6
-_FEATURED = {"starter": "Starter", "case-study": "Case study"}
+_FEATURED = {
+    "starter": "Starter",
+    "case-study": "Case study",
+    "company-starter": "Company starter",
+    "company": "Company",
+}
 
 
 class TileButton(QPushButton):
@@ -81,7 +86,7 @@ class WelcomePage(QScrollArea):
         self.example_tiles = {
             name: TileButton("network", example_title(name), about, partial(self.example_chosen.emit, name))
             for name, about in pfscm_engine.EXAMPLES.items()
-            if name != "template"
+            if not name.endswith("template")
         }
         for tile in self.example_tiles.values():
             examples.column.addWidget(tile)

@@ -11,7 +11,7 @@ from pfscm_engine.cli.console import ExitStatus
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", choices=engine.EXAMPLES, help="one of the examples below")
     parser.add_argument("--out", metavar="NETWORK.xlsx", type=Path, required=True, help="a new workbook to write")
-    parser.epilog = "examples:\n" + "\n".join(f"  {name:<12}{about}" for name, about in engine.EXAMPLES.items())
+    parser.epilog = "examples:\n" + "\n".join(f"  {name:<18}{about}" for name, about in engine.EXAMPLES.items())
 
 
 def run(options: argparse.Namespace) -> ExitStatus:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.examples.case_study import case_study
+from pfscm_engine.examples.company import company
+from pfscm_engine.examples.company_starter import company_starter, company_template
 from pfscm_engine.examples.paper import CITATION
 from pfscm_engine.examples.starter import starter
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
@@ -22,19 +24,27 @@ EXAMPLES = {
     "starter": "Two plants and six farms over six months: small enough to read whole.",
     "case-study": "Iran's phosphorus fertilizer chain: 21 plants, 565 farms and 12 months.",
     "template": "Empty sheets with their headers and help, for your own network.",
+    "company-starter": "Six customers' orders, a shared line and a port: small enough to read whole.",
+    "company": "A made-up producer: 2 ports, 5 plants, 24 depots, 400 customers and 12 months.",
+    "company-template": "Empty sheets for your own network with orders.",
     **{
         name: f"Made-up figures at the size of the paper's {name.upper()}: {shape.farms} farms, {shape.months} months."
         for name, shape in PAPER_SIZES.items()
     },
 }
+_MAKERS = {
+    "starter": starter,
+    "case-study": case_study,
+    "company-starter": company_starter,
+    "company": company,
+    "company-template": company_template,
+}
 
 
 def example(name: str) -> Network:
     """Returns the built-in network that `EXAMPLES` lists under this name."""
-    if name == "starter":
-        return starter()
-    if name == "case-study":
-        return case_study()
+    if name in _MAKERS:
+        return _MAKERS[name]()
     if name == "template":
         return Network.from_rows([f"Month {month}" for month in range(1, 13)], {})
     if name not in PAPER_SIZES:

@@ -7,7 +7,7 @@ from pfscm_engine import EXAMPLES, InputError, Status, check_network, example, s
 from pfscm_engine.examples.case_study import case_study
 from tests.networks import stages_of, with_cells
 
-FILLED = [name for name in EXAMPLES if name != "template"]
+FILLED = [name for name in EXAMPLES if name != "template" and not name.startswith("company")]
 
 
 @pytest.mark.parametrize(
