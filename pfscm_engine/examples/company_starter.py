@@ -24,7 +24,7 @@ _NOTES = (
     "Orders peak in April, above what the granulator can make, so the plan builds stock ahead. Run once and look at "
     "the bottlenecks: some orders that are not firm go unfilled.",
     'To see a shortage, run the scenario "Granulator down". Growers Union has priority 1 and is served first. The '
-    "other customers miss equal shares.",
+    "other buyers of each product miss about the same share.",
 )
 
 

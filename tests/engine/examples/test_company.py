@@ -62,4 +62,5 @@ def test_the_company_starter_does_what_its_notes_say():
     missed = 1 - short.figures.delivered[..., 3].sum(axis=1) / firm
     assert missed[0] == pytest.approx(0, abs=1e-6)
     assert missed[1:].min() > 0.05
-    assert np.ptp(missed[1:]) < 0.05
+    buyers_of_dap, buyers_of_map = missed[[2, 3, 5]], missed[[1, 4]]
+    assert max(np.ptp(buyers_of_dap), np.ptp(buyers_of_map)) < 0.01
