@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import pfscm_engine as engine
-from pfscm_engine.cli.comparison_run import destination_of, run_and_report
+from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import errors_in
@@ -27,16 +28,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report to write; replaces only a report")
     add("--scenario", metavar="NAME", nargs="+", action="extend", help="the scenarios to compare (default: all)")
     add("--against", metavar="NAME", help="a scenario to compare them with (default: the base)")
+    add_output_options(parser)
     add_run_options(parser, "exact")
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    destination_of(options).check()
+    destination = Destination.checked(options, "COMPARISON")
     network = load_network(options.network)
     names = options.scenario or scenario_names(network)
     _require_something_to_compare(network, names, options.against)
     keywords = {"against": options.against, **run_options(options, network)}
-    return run_and_report(options, partial(engine.compare, network, names, **keywords), _lines)
+    return run_and_report(options, destination, partial(engine.compare, network, names, **keywords), _lines)
 
 
 def _require_something_to_compare(network: engine.Network, names: list[str], against: str | None) -> None:

@@ -16,12 +16,11 @@ from pfscm_engine.reports.comparison.reports import verdict_of
 from pfscm_engine.reports.comparison.sweeps import Sweep
 
 
-def destination_of(options: argparse.Namespace) -> Destination:
-    return Destination(options.out, options.network, "COMPARISON")
-
-
 def run_and_report(
-    options: argparse.Namespace, work: Callable[..., Comparison | Sweep], lines: Callable[[Any], Iterator[str]]
+    options: argparse.Namespace,
+    destination: Destination,
+    work: Callable[..., Comparison | Sweep],
+    lines: Callable[[Any], Iterator[str]],
 ) -> ExitStatus:
     """Runs `work`, which takes `on_progress` and `stop`, and prints its result in the words of `lines`."""
     with stop_on_interrupt() as stop:
@@ -31,7 +30,7 @@ def run_and_report(
             why = "Stopped" if stop.is_set() else "The time ran out"
             console.err(f"{why} before the base had a plan. Nothing was written.")
             return ExitStatus.INTERRUPTED if stop.is_set() else ExitStatus.NOT_MET
-        written = destination_of(options).write(partial(engine.write_comparison, result))
+        written = destination.write(partial(engine.write_comparison, result))
 
     comparison = result.comparison if isinstance(result, Sweep) else result
     for name, plan in ((comparison.base_name, comparison.base), *comparison.planned):

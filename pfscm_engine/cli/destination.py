@@ -1,15 +1,20 @@
 """Checks, before any work, that --out can be written without losing anything, and then writes it."""
 
+import argparse
 import itertools
 import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pfscm_engine import InputError
 from pfscm_engine.cli import console
 from pfscm_engine.excel.atomic import SaveError, replacing
+
+if TYPE_CHECKING:
+    from pfscm_engine.excel.template.source import Template
 
 _NOUNS = {"PLAN": "plan", "COMPARISON": "report", "STUDY": "study report"}
 
@@ -18,8 +23,14 @@ class _DryRun(Exception):
     """Aborts a trial save before it replaces anything."""
 
 
-def require_writable(out: Path) -> None:
-    if out.suffix.lower() != ".xlsx":
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the options of the commands that write a plan or a comparison."""
+    about = "your own workbook: --out becomes a copy of it, with our sheets refreshed"
+    parser.add_argument("--template", metavar="BOOK.xlsx", type=Path, help=about)
+
+
+def require_writable(out: Path, other_suffix: str = "") -> None:
+    if out.suffix.lower() not in (".xlsx", other_suffix or ".xlsx"):
         raise InputError(f'--out: "{out}" does not end in .xlsx. Give a workbook\'s name, such as "plan.xlsx".')
     try:
         with suppress(_DryRun), replacing(out):
@@ -42,6 +53,23 @@ class Destination:
     out: Path
     network: Path | None
     kind: str
+    template: "Template | None" = None
+
+    @classmethod
+    def checked(cls, options: argparse.Namespace, kind: str) -> "Destination":
+        """Returns where a command's options send its result, once it has said what a template's copy would lose."""
+        template = None
+        if options.template:
+            from pfscm_engine.excel.template.source import Template
+
+            try:
+                template = Template.read(options.template)
+            except InputError as error:
+                raise InputError(f"--template: {error}") from error
+        destination = cls(options.out, options.network, kind, template)
+        destination.check()
+        console.err(*(f"warning: {loss}" for loss in (template.losses(options.out) if template else ())))
+        return destination
 
     def check(self) -> None:
         """Raises InputError if writing would fail or lose something."""
@@ -53,13 +81,19 @@ class Destination:
         with suppress(OSError):
             if self.network and out.samefile(self.network):
                 raise InputError(f'--out: "{out}" is the network itself, and would be lost. {way_out}')
-        require_writable(out)
-        if is_taken(out) and (found := workbook_kind(out)) is not WorkbookKind[self.kind]:
+        if template := self.template:
+            from pfscm_engine.excel.template.copying import check_copy_name
+
+            check_copy_name(template, out)
+        require_writable(out, template.suffix if template else "")
+        own_sheets = template.titles if template else ()
+        if is_taken(out) and (found := workbook_kind(out, own_sheets)) is not WorkbookKind[self.kind]:
             what = "holds a network" if found is WorkbookKind.NETWORK else f"exists and is not a {noun}"
             raise InputError(f'--out: "{out}" {what}, and would be lost. {way_out}')
 
     def write(self, writer: Callable[[Path], None]) -> Path | None:
         """Writes the result and returns where: under a new name if --out was opened or saved over during the run."""
+        writer = self._into_template(writer)
         try:
             self.check()
             writer(self.out)
@@ -74,3 +108,16 @@ class Destination:
             return None
         console.err(f"The result is in {spare} instead.")
         return spare
+
+    def _into_template(self, writer: Callable[[Path], None]) -> Callable[[Path], None]:
+        template = self.template
+        if template is None:
+            return writer
+        from pfscm_engine.excel.template.copying import fill_copy
+
+        def write_copy(path: Path) -> None:
+            filled = fill_copy(template, writer, path)
+            console.err(*(f"warning: {warning}" for warning in filled.warnings))
+            filled.save(path)
+
+        return write_copy

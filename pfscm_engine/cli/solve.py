@@ -8,7 +8,7 @@ from pathlib import Path
 import pfscm_engine as engine
 from pfscm_engine.cli import console, plan_report
 from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
-from pfscm_engine.cli.destination import Destination
+from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.cli.progress import run_with_progress
 
@@ -20,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("network", metavar="NETWORK.xlsx", type=Path, help="the network to plan")
     add("--out", metavar="PLAN.xlsx", type=Path, required=True, help="the plan to write; replaces only a plan")
     add("--scenario", metavar="NAME", help="plan this scenario of the Scenarios sheet, not the base")
+    add_output_options(parser)
     add_run_options(parser, "h-woa-vns")
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
-    destination = Destination(options.out, options.network, "PLAN")
-    destination.check()
+    destination = Destination.checked(options, "PLAN")
     network = load_network(options.network)
     keywords = {"scenario": options.scenario, **run_options(options, network)}
     with stop_on_interrupt() as stop:

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 
 import pfscm_engine as engine
-from pfscm_engine.cli.comparison_run import destination_of, run_and_report
+from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.data.scenarios.change import MONTHS
 from pfscm_engine.reports.comparison.difference import net_cost
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ends("--set", metavar=("FROM", "TO"), nargs=2, type=float, help="set the value to these numbers")
     add("--points", metavar="N", type=int, default=9, help="how many values to try (default: %(default)s)")
     add("--scenario", metavar="NAME", help="a scenario to apply first")
+    add_output_options(parser)
     add_run_options(parser, "exact")
 
 
@@ -36,7 +38,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
     from pfscm_engine.data.scenarios.targets import ChangeError, sheet_of
     from pfscm_engine.whatif.sweeping import evenly
 
-    destination_of(options).check()
+    destination = Destination.checked(options, "COMPARISON")
     first, last = options.percent or options.set
     values = evenly(first, last, options.points)
     network = load_network(options.network)
@@ -46,7 +48,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
         raise engine.InputError(f"--table: {error}") from error
     cells = engine.Change(options.table, options.name, options.item, field, *options.months)
     keywords = {"percent": options.percent is not None, "within": options.scenario, **run_options(options, network)}
-    return run_and_report(options, partial(engine.sweep, network, cells, values, **keywords), _lines)
+    return run_and_report(options, destination, partial(engine.sweep, network, cells, values, **keywords), _lines)
 
 
 def _lines(sweep: Sweep) -> Iterator[str]:

@@ -21,6 +21,7 @@ from pfscm_engine.excel.plan_record import RECORD, Record, read_record
 from pfscm_engine.excel.plan_summary import BASE_SCENARIO, SUMMARY
 from pfscm_engine.excel.plan_tables import read_plan_tables
 from pfscm_engine.excel.reading.diagnostics import Diagnostics
+from pfscm_engine.excel.workbook_kind import OUR_PREFIX
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.model.stages import obstacle_to_search
 from pfscm_engine.reports.fingerprint import first_release_codes, network_code, tons_code
@@ -76,6 +77,7 @@ def _titles(book: Book, file_name: str) -> dict[str, str]:
         name = ours.get(fold_title(title))
         if name and titles.setdefault(name, title) != title:
             raise InputError(f'"{titles[name]}" and "{title}" are both the sheet {name}. Rename one.')
+    titles |= {name: OUR_PREFIX + name for name in ours.values() if OUR_PREFIX + name in book.titles}
     missing = [name for name in _MOVEMENTS if name not in titles]
     if len(missing) == len(_MOVEMENTS):
         what = "a network, not a plan" if "farms" in map(fold_title, book.titles) else "not a PFSCM plan"

@@ -82,6 +82,7 @@ def _shade_shares(written: WrittenReport) -> None:
 def _note_beside(written: WrittenReport) -> None:
     """Marginal values mislead without their caveat, so it stands on their own sheet too, outside the cells."""
     look = {
+        "description": f"{report_charts.DRAWN_BY_US} note",
         "width": 300,
         "height": 230,
         "x_offset": report_charts.MARGIN,

@@ -18,6 +18,8 @@ from pfscm_engine.reports.study_report import Bars, Plot
 CHART_WIDTH, CHART_HEIGHT = 560, 320
 MARGIN = 12
 COLOURS = ("#2F6DB5", "#E08A1E", "#2E9470", "#B8508C", "#6FB3DE", "#8A6D3B", "#7A62C2", "#7C8794")
+DRAWN_BY_US = "PFSCM"
+"""Starts the alternative text of our charts and notes, which tells them from a company's own in a template."""
 
 GRID = {"visible": True, "line": {"color": "#E1E5EA"}}
 _NO_LINE = {"none": True}
@@ -113,7 +115,9 @@ def lay_out(book: ReportBook, sheet: Any, heading: str, charts: Sequence[Any], *
     for position, chart in enumerate(charts):
         row, column = divmod(position, 2)
         x, y = column * (CHART_WIDTH + MARGIN), row * (CHART_HEIGHT + MARGIN)
-        sheet.insert_chart(1, 0, chart, {"x_offset": x + MARGIN, "y_offset": y + MARGIN})
+        sheet.insert_chart(
+            1, 0, chart, {"x_offset": x + MARGIN, "y_offset": y + MARGIN, "description": f"{DRAWN_BY_US} chart"}
+        )
 
 
 def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:

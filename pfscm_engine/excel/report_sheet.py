@@ -14,6 +14,9 @@ from pfscm_engine.reports.report import TOTAL, Measure, Report
 
 DARK, PALE, ALARM = "#1F3A5F", "#E8EEF5", "#B3261E"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": DARK, "valign": "vcenter"}
+COVER_MARK = "PFSCM "
+"""Starts the first cell of our cover, which tells it from a company's own."""
+GUIDE_HEADERS = ("Sheet", "What it shows")
 
 _TOTAL_ROW = {"bold": True, "top": 1, "bg_color": PALE}
 _WIDEST_TEXT = 90

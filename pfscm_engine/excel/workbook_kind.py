@@ -1,10 +1,14 @@
 """Tells what a file holds from the names of its sheets, before something is written over it."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 from pathlib import Path
 
 from pfscm_engine.data.problems import InputError
 from pfscm_engine.excel.books import open_book
+
+OUR_PREFIX = "PFSCM "
+"""Starts the title of one of our sheets in a template that has a sheet of its own by that name."""
 
 _PLAN_SHEETS = {"summary", "production plan", "deliveries"}
 _COMPARISON_SHEETS = {"comparison", "overview", "guide"}
@@ -20,8 +24,11 @@ class WorkbookKind(Enum):
     OTHER = auto()
 
 
-def workbook_kind(path: Path) -> WorkbookKind:
-    """Returns what the file holds. A plan that the planner has added a network's sheets to counts as a network."""
+def workbook_kind(path: Path, own_sheets: Iterable[str] = ()) -> WorkbookKind:
+    """Returns what the file holds. A plan that the planner has added a network's sheets to counts as a network.
+
+    `own_sheets` are those of a template, which make no network of its copy.
+    """
     if not path.is_file():
         return WorkbookKind.OTHER
     try:
@@ -29,8 +36,9 @@ def workbook_kind(path: Path) -> WorkbookKind:
             names = {title.strip().casefold() for title in book.titles}
     except InputError:
         return WorkbookKind.OTHER
-    if names & _NETWORK_SHEETS:
+    if names & _NETWORK_SHEETS - {title.strip().casefold() for title in own_sheets}:
         return WorkbookKind.NETWORK
+    names = {name.removeprefix(OUR_PREFIX.casefold()) for name in names}
     if names >= _COMPARISON_SHEETS:
         return WorkbookKind.COMPARISON
     if names >= _STUDY_SHEETS:

@@ -186,3 +186,15 @@ def test_a_fault_of_ours_gives_a_message_and_a_file_to_send(pfscm, folder, aroun
     (details,) = folder.glob("pfscm-error-*.txt")
     assert (ended.status, "Traceback" in ended.err, str(details) in ended.err) == (1, False, True)
     assert "Traceback" in details.read_text(encoding="utf-8")
+
+
+def test_a_template_is_checked_before_the_run_and_its_copy_may_be_replaced(pfscm, files):
+    book = openpyxl.Workbook()
+    book.create_sheet("Products")["A1"] = "=SUM(Deliveries!D:D)"
+    book.save("ours.xlsx")
+    before, command = files(), ("solve", "network.xlsx", "--method", "exact", "--template", "ours.xlsx", "--out")
+    refused = pfscm(*command, "ours.xlsx")
+    assert (refused.status, "the template itself" in refused.err, files()) == (2, True, before)
+    assert [pfscm(*command, "plan.xlsx").status for _ in range(2)] == [0, 0]
+    assert openpyxl.load_workbook("plan.xlsx")["Products"]["A1"].value == "=SUM(Deliveries!D:D)"
+    assert pfscm("check", "network.xlsx", "plan.xlsx").status == 0

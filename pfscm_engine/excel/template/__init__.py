@@ -1,0 +1,1 @@
+"""Exports into the company's own workbook: a copy of it, with our sheets refreshed."""
