@@ -16,7 +16,7 @@ from pfscm_engine.data.scenarios.change import BASE, scenario_names
 from pfscm_engine.data.scenarios.checking import check_scenario, check_scenarios
 from pfscm_engine.reports.comparison.moves import Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison
-from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.comparison.reports import standing_of, verdict_of
 from pfscm_engine.reports.sentences import Sentences
 
 _MOVES_OF_A_KIND = 2
@@ -52,7 +52,7 @@ def _require_something_to_compare(network: engine.Network, names: list[str], aga
 
 def _lines(comparison: Comparison) -> Iterator[str]:
     base, words = comparison.base, Sentences(comparison.base)
-    yield f"{comparison.base_name}: {words.money(base.total_cost)}. {words.verdict}"
+    yield f"{comparison.base_name}: {standing_of(base)}. {words.verdict}"
     for outcome in comparison.outcomes:
         yield from ("", f"{outcome.name}: {verdict_of(base, outcome)}")
         if outcome.plan:

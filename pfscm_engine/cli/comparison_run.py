@@ -12,7 +12,7 @@ from pfscm_engine.cli.destination import Destination
 from pfscm_engine.cli.progress import run_with_progress
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
-from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.comparison.reports import cost_of_base_deliveries, verdict_of
 from pfscm_engine.reports.comparison.sweeps import Sweep
 
 
@@ -54,9 +54,15 @@ def _as_json(result: Comparison | Sweep, comparison: Comparison) -> dict[str, ob
 
 
 def _outcome_json(base: engine.Plan, outcome: Outcome) -> dict[str, object]:
-    told = {"scenario": outcome.name, "changes": outcome.changes, "verdict": verdict_of(base, outcome)}
+    told: dict[str, object] = {
+        "scenario": outcome.name,
+        "changes": outcome.changes,
+        "verdict": verdict_of(base, outcome),
+    }
     if outcome.plan is None:
         return {**told, "status": "no plan", **dict.fromkeys(plan_report.ALWAYS_IN_JSON)}
     difference = Difference(base, outcome.plan)
     changes = {name: figure.change for name, figure in difference.figures.items()}
-    return {**plan_report.as_json(outcome.plan), **told, "differences": changes, "real_difference": difference.is_real}
+    told |= {"differences": changes, "real_difference": difference.is_real, "better": difference.is_better}
+    told["cost_of_base_deliveries"] = cost_of_base_deliveries(base, outcome)
+    return {**plan_report.as_json(outcome.plan), **told}

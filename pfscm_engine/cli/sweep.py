@@ -11,9 +11,9 @@ from pfscm_engine.cli.console import ExitStatus
 from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
 from pfscm_engine.data.scenarios.change import MONTHS
-from pfscm_engine.reports.comparison.difference import net_cost
+from pfscm_engine.reports.comparison.difference import MARGIN, REVENUE, TOTAL_COST
 from pfscm_engine.reports.comparison.sweeps import Sweep, label
-from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.reports.comparison.verdict import Verdict
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,15 +52,16 @@ def run(options: argparse.Namespace) -> ExitStatus:
 
 
 def _lines(sweep: Sweep) -> Iterator[str]:
-    weights = sweep.comparison.base.model.weights
-    yield from (sweep.subject, "", f"{'':18}{'Total cost':>22}" + f"{'Net cost':>22}" * bool(weights.cost))
+    names = [MARGIN, REVENUE, TOTAL_COST] if sweep.has_revenue else [TOTAL_COST]
+    heading = "".join(f"{name:>20}" for name in names)
+    yield from (sweep.subject, "", f"{'':12}{heading}  Against no change")
     for value, outcome in zip(sweep.values, sweep.comparison.outcomes, strict=True):
         figures = "no plan"
-        if plan := outcome.plan:
-            words = Sentences(plan)
-            figures = f"{words.money(plan.total_cost):>22}"
-            figures += f"{words.money(net_cost(plan, weights)):>22}" if weights.cost else ""
-            figures += f"  {words.tons(plan.missing_tons)} missing" if plan.missing_tons else ""
-            figures += "  breaks rules" if plan.broken_rules else ""
-        yield f"  {label(value, sweep.unit):>14}  {figures}"
+        if outcome.plan:
+            difference = sweep.comparison.difference(outcome.plan)
+            verdict = Verdict(difference)
+            figures = "".join(f"{verdict.money(difference[name].value):>20}" for name in names) + f"  {verdict.brief}"
+            if outcome.plan.missing_tons and "missing" not in verdict.brief:
+                figures += f", {verdict.tons(outcome.plan.missing_tons)} missing"
+        yield f"{label(value, sweep.unit):>10}  {figures}"
     yield from ("", sweep.verdict())

@@ -5,17 +5,19 @@ from typing import Any
 
 from pfscm_engine.excel.cell_writing import write_number, write_text
 from pfscm_engine.excel.report_sheet import ALARM, HEADER, PALE, ReportBook
-from pfscm_engine.reports.comparison.difference import MISSING, NET_COST, NO_REAL_DIFFERENCE, TOTAL_COST, Difference
+from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison
-from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.comparison.reports import BASE_DELIVERIES, cost_of_base_deliveries, verdict_of
+from pfscm_engine.reports.comparison.verdict import remark_on
 from pfscm_engine.reports.plan import Plan, Status
-from pfscm_engine.verify.figures import COST_PARTS
 
 COMPARISON = "Comparison"
 
-_WIDTHS = (20, 16, 19)
+_WIDTHS = (20, 16, 22)
 _LINE = {"valign": "top", "bottom": 1, "bottom_color": PALE}
 _MUTED = {"font_color": "#6B7480", "bold": False}
+_UNSEEN = ";;;"
+"""A number format that shows nothing, for a figure that would mislead a reader but that scripts read."""
 
 
 def write_side_by_side(book: ReportBook, comparison: Comparison) -> None:
@@ -25,15 +27,16 @@ def write_side_by_side(book: ReportBook, comparison: Comparison) -> None:
     sheet.fit_to_pages(0, 1)
     sheet.repeat_columns(0, 1)
     sheet.freeze_panes(1, 2)
-    for column, width in enumerate((26, _WIDTHS[0], *_WIDTHS * len(comparison.outcomes))):
+    for column, width in enumerate((34, _WIDTHS[0], *_WIDTHS * len(comparison.outcomes))):
         sheet.set_column(column, column, width)
     plans = {1: base, **{2 + 3 * at: outcome.plan for at, outcome in enumerate(comparison.outcomes)}}
     _write_heading(book, sheet, comparison, plans)
-    differences = {column: Difference(base, plan) for column, plan in plans.items() if plan}
-    names = list(differences[1].figures)
+    differences = {column: comparison.difference(plan) for column, plan in plans.items() if plan}
+    names = [figure.name for figure in differences[1].shown]
     for row, name in enumerate(names, start=3):
         _write_figure(book, sheet, row, name, differences)
     _write_footing(book, sheet, 3 + len(names), differences)
+    _write_base_deliveries(book, sheet, 5 + len(names), comparison)
 
 
 def _write_heading(book: ReportBook, sheet: Any, comparison: Comparison, plans: dict[int, Plan | None]) -> None:
@@ -62,18 +65,35 @@ def _write_heading(book: ReportBook, sheet: Any, comparison: Comparison, plans: 
 
 
 def _write_figure(book: ReportBook, sheet: Any, row: int, name: str, differences: dict[int, Difference]) -> None:
-    look = _LINE | {"bold": True, "bg_color": PALE} if name in (TOTAL_COST, MISSING, NET_COST) else _LINE
-    digits = "#,##0.0##" if name == MISSING else "#,##0"
-    title = name if name == MISSING else f"{name} ({differences[1][name].unit})"
-    write_text(sheet, row, 0, title, book.style(**look, indent=int(name in COST_PARTS)))
+    first = differences[1][name]
+    look = _LINE | {"bold": True, "bg_color": PALE} if name in HEADLINES else _LINE
+    digits = "#,##0.0##" if first.is_shortage else "#,##0"
+    title = name if first.is_shortage else f"{name} ({first.unit})"
+    write_text(sheet, row, 0, title, book.style(**look, indent=int(first.is_part)))
     for column, difference in differences.items():
-        figure = difference[name]
-        write_number(sheet, row, column, figure.value, book.style(**look, num_format=digits))
+        figure, is_net = difference[name], name == NET_COST
+        write_number(sheet, row, column, figure.value, book.style(**look, num_format=_UNSEEN if is_net else digits))
         if column > 1:
-            style = book.style(**(look if figure.is_real else look | _MUTED), num_format=f'+{digits};-{digits};"–"')
+            remark = remark_on(difference, figure)
+            signs = _UNSEEN if is_net and difference.extra_net_cost is None else f'+{digits};-{digits};"–"'
+            style = book.style(**(look | _MUTED if remark else look), num_format=signs)
             write_number(sheet, row, column + 1, figure.change, style)
-            remark = "" if figure.is_real else NO_REAL_DIFFERENCE
             write_text(sheet, row, column + 2, remark, book.style(**(look | _MUTED), indent=1))
+
+
+def _write_base_deliveries(book: ReportBook, sheet: Any, row: int, comparison: Comparison) -> None:
+    base, style = comparison.base, book.style(**_LINE, num_format="#,##0")
+    if not any(outcome.base_deliveries for outcome in comparison.outcomes):
+        return
+    write_text(sheet, row, 0, f"{BASE_DELIVERIES} ({base.currency})", book.style(**_LINE))
+    write_number(sheet, row, 1, base.total_cost, style)
+    for at, outcome in enumerate(comparison.outcomes):
+        if (cost := cost_of_base_deliveries(base, outcome)) is not None:
+            write_number(sheet, row, 2 + 3 * at, cost, style)
+            signed = book.style(**_LINE, num_format='+#,##0;-#,##0;"–"')
+            write_number(sheet, row, 3 + 3 * at, cost - base.total_cost, signed)
+        elif outcome.base_deliveries:
+            write_text(sheet, row, 2 + 3 * at, "not all delivered", book.style(**_LINE, align="right"))
 
 
 def _write_footing(book: ReportBook, sheet: Any, row: int, differences: dict[int, Difference]) -> None:

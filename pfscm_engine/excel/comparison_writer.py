@@ -8,8 +8,9 @@ import numpy as np
 from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.comparison_sheet import COMPARISON, write_side_by_side
 from pfscm_engine.excel.plan_summary import write_guide
-from pfscm_engine.excel.report_sheet import ReportBook, report_book
+from pfscm_engine.excel.report_sheet import ReportBook, WrittenReport, report_book
 from pfscm_engine.reports.comparison import reports
+from pfscm_engine.reports.comparison.difference import NET_COST
 from pfscm_engine.reports.comparison.moves import Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison
 from pfscm_engine.reports.comparison.sweeps import Sweep
@@ -22,10 +23,10 @@ def write_comparison(result: Comparison | Sweep, path: str | PathLike[str]) -> N
     """Writes a comparison or a sweep as a workbook. If that fails, a file already at `path` is left as it was."""
     comparison = result.comparison if isinstance(result, Sweep) else result
     name = comparison.base.network.text("Name") or "a fertilizer network"
-    notes = {COMPARISON: reports.NOTE}
+    notes = {COMPARISON: reports.note_on(comparison)}
     with report_book(path, f"Scenarios for {name}") as book:
         if isinstance(result, Sweep):
-            written = book.add_report(result.report())
+            written = _add_figures(book, result.report())
             notes[written.report.title] = f"{written.report.note} {result.verdict()}"
             report_charts.draw_sweep(book, result, written)
         write_side_by_side(book, comparison)
@@ -40,8 +41,17 @@ def _add_tables(book: ReportBook, comparison: Comparison, notes: dict[str, str])
     tables = [reports.overview(comparison), reports.changes(comparison), reports.remarks(comparison)]
     for report in (*tables, _largest_moves(moves), *_all_moves(moves)):
         if len(report):
-            book.add_report(report)
+            _add_figures(book, report)
             notes[report.title] = report.note
+
+
+def _add_figures(book: ReportBook, report: Report) -> WrittenReport:
+    """Adds a table. Its columns of bare net cost are hidden: scripts read them, but a shortage looks like a gain."""
+    written = book.add_report(report)
+    for column, measure in enumerate(report.measures, start=len(report.keys)):
+        if not report.month_count and measure.header in (NET_COST, f"Difference in {NET_COST.lower()}"):
+            written.sheet.set_column(column, column, 18, None, {"hidden": True})
+    return written
 
 
 def _largest_moves(moves: list[tuple[str, Moves]]) -> Report:

@@ -8,9 +8,9 @@ import numpy as np
 
 from pfscm_engine.excel.cell_writing import write_text
 from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport, number_format
-from pfscm_engine.reports.comparison.difference import Difference
+from pfscm_engine.reports.comparison.difference import MISSING, TOTAL_COST
 from pfscm_engine.reports.comparison.outcomes import Comparison
-from pfscm_engine.reports.comparison.reports import waterfall
+from pfscm_engine.reports.comparison.reports import EXTRA_NET_COST, waterfall
 from pfscm_engine.reports.comparison.sweeps import Sweep
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.study_report import Bars, Plot
@@ -122,7 +122,7 @@ def lay_out(book: ReportBook, sheet: Any, heading: str, charts: Sequence[Any], *
 
 def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
     """Draws a waterfall for each scenario, and returns the notes of the sheets that it adds."""
-    steps = [(name, waterfall(Difference(comparison.base, plan))) for name, plan in comparison.planned]
+    steps = [(name, waterfall(comparison.difference(plan))) for name, plan in comparison.planned]
     if not steps:
         return {}
     sheet = book.add_sheet(_CHARTS)
@@ -138,7 +138,9 @@ def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
 
 def draw_sweep(book: ReportBook, sweep: Sweep, written: WrittenReport) -> None:
     report, charts = written.report, []
-    for measure in (1, 2, 3):
+    headers = [measure.header for measure in report.measures]
+    drawn = ["Margin"] * sweep.has_revenue + [TOTAL_COST, MISSING] + [EXTRA_NET_COST] * sweep.has_net_cost
+    for measure in map(headers.index, drawn):
         if np.isfinite(report.values[:, measure]).any():
             chart = line_chart(book, written, 0, (measure,), report.measures[measure].title)
             across = {"name": f"{report.measures[0].title}: {sweep.subject}"[:_LONGEST_TITLE], "label_position": "low"}

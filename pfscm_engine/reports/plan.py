@@ -170,12 +170,24 @@ class Plan:
         kept = self.model.months[: self.run.kept_months]
         return "–".join(kept if len(kept) < 2 else (kept[0], kept[-1]))
 
+    @property
+    def objective_name(self) -> str:
+        """What the plan makes as good as it can, in a planner's words. The gap is a gap in this."""
+        model, weights = self.model, self.model.weights
+        if not weights.cost:
+            return "yield and PUE at their weights"
+        if weights.crop_yield or weights.pue:
+            return "net cost"
+        if model.farms.price.any():
+            return "margin" + " less the safety charge" * bool(model.stores.safety_stock.any())
+        return "total cost" + " plus the safety charge" * bool(model.stores.safety_stock.any())
+
     def gap_amounts(self, say: Wording) -> tuple[str | None, str | None]:
-        """Returns the gap in money and in percent, each rounded up."""
-        of_cost = self.network.format_version > 1 and self.gap_money is not None
-        money, share = self.gap_money, self.gap_share_of_cost if of_cost else self.gap_share
+        """Returns the gap in money and as a percentage of a named figure, each rounded up."""
+        money = self.gap_money
+        share, whole = (self.gap_share, "the objective") if money is None else (self.gap_share_of_cost, "total cost")
         amount = None if money is None else say.money(*(rounded_up(money) if money >= _PROVEN_BEST else (0, 0)))
-        return amount, f"{say.number(*rounded_up(100 * share))}%{' of total cost' * of_cost}" if share else None
+        return amount, f"{say.number(*rounded_up(100 * share))}% of {whole}" if share else None
 
     def gap_in_words(self, say: Wording) -> str:
         if self.broken_rules:
@@ -193,7 +205,10 @@ class Plan:
             return f"This plan is proven to be the best possible{among}."
         amount, percent = self.gap_amounts(say)
         distance = f"{amount} ({percent})" if amount and percent else amount or percent or f"{self.gap:.2g}"
-        return f"This plan is at most {distance} from the best possible{among}."
+        said = f"In {self.objective_name}, this plan is at most {distance} from the best possible{among}."
+        if self.objective_name == "net cost":
+            said += " Net cost counts the worth of yield and PUE, so a plan as good may differ by more in total cost."
+        return said
 
     @property
     def finish_gain_money(self) -> float | None:

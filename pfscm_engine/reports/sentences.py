@@ -69,11 +69,11 @@ class Sentences(Wording):
 
     @property
     def provenance(self) -> str:
-        """What the search reached, and what the exact finish added."""
+        """What the search reached, and what the exact solver added."""
         plan, run = self.plan, self.plan.run
         stopped = " The run was stopped early." if run.stopped else ""
         if run.search_objective is None:
-            return ("The exact finish found it, with no search." if run.finished_exactly else "") + stopped
+            return ("The exact solver found it, with no search." if run.finished_exactly else "") + stopped
         reached = f"The search reached an objective of {self.number(run.search_objective, 6)}"
         reached += f" in {self.number(run.evaluations, 0)} evaluations"
         if run.search_missing_tons:
@@ -86,7 +86,7 @@ class Sentences(Wording):
             added = f"restored {self.tons(restored)} and {added}"
         elif (gain := plan.finish_gain_money) is not None and gain > 0:
             added += f", which is worth {self.money(gain)}"
-        return f"{reached}. The exact finish {added}.{stopped}"
+        return f"{reached}. The exact solver {added}.{stopped}"
 
     @property
     def making(self) -> str:

@@ -22,6 +22,7 @@ from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.replanning.keeping import Keep
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
+from pfscm_engine.whatif.base_deliveries import price_base_deliveries
 from pfscm_engine.whatif.queueing import Listener, QueueProgress, results_in_order
 
 _log = logging.getLogger(__name__)
@@ -41,6 +42,7 @@ def compare(
     settings: SearchSettings | None = None,
     keep: Keep | None = None,
     start: Plan | Comparison | None = None,
+    base_deliveries: bool = True,
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     on_outcome: Callable[[Comparison], object] | None = None,
@@ -51,7 +53,8 @@ def compare(
     `against` is a scenario to compare with in place of the base. `start` is an earlier plan or comparison: what it
     made in the same way from the same inputs is not planned again. `on_outcome` gets the comparison so far after each
     run. A scenario that fails, or that `stop` overtakes, has an outcome that says so. Raises `InputError` for an
-    unknown name or a base with errors, and `Stopped` if stopped before the base has a plan.
+    unknown name or a base with errors, and `Stopped` if stopped before the base has a plan. `base_deliveries`
+    makes one more run where a scenario's deliveries differ, to find what the base's would now cost.
     """
     reference = Scenario(BASE) if against is None else scenario_of(network, against)
     queue = [scenario for scenario in _looked_up(network, scenarios) if scenario != reference]
@@ -66,7 +69,7 @@ def compare(
     if earlier is None:
         earlier = Comparison(solve(network, scenario=reference, on_progress=progress.listener(0), **options), ())
     options["start"] = earlier.base
-    runner = _ScenarioSolver(network, reference, on_scales_of(inputs, network), earlier, options)
+    runner = _ScenarioSolver(network, reference, on_scales_of(inputs, network), earlier, options, base_deliveries)
     runs = [partial(runner.outcome, each, progress.listener(at)) for at, each in enumerate(queue, start=len(lead))]
     # A search has threads of its own, and a run against the clock should not share its cores.
     at_once = min(threads or core_count(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
@@ -131,12 +134,17 @@ class _ScenarioSolver:
     reference_inputs: Network
     earlier: Comparison
     options: dict[str, Any]
+    base_deliveries: bool
 
     def outcome(self, scenario: Scenario, on_progress: Listener) -> Outcome:
         outcome = Outcome(scenario.name, _changes_in_words(scenario, self.reference, self.network.months))
         on_progress(Progress())
         try:
-            return replace(outcome, plan=self._plan(scenario, on_progress))
+            plan = self._plan(scenario, on_progress)
+            same = next((each.base_deliveries for each in self.earlier.outcomes if each.plan is plan), None)
+            if self.base_deliveries and not same:
+                same = price_base_deliveries(self.earlier.base, plan, self.options)
+            return replace(outcome, plan=plan, base_deliveries=same)
         except InputError as error:
             return replace(outcome, failure=str(error))
         except Stopped:

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.numeric import finite
 from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes
 from pfscm_engine.data.scenarios.change import ADD, MONTHS, Change, changes_of, month_spans, scenario_names
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.managing import add_scenario, unused_name
-from pfscm_engine.data.scenarios.wording import describe
+from pfscm_engine.data.scenarios.wording import amount, column_of, describe
 from pfscm_engine.model.explanations import Bottleneck, Cause, CellRange
 from pfscm_engine.reports.plan import Plan
 
@@ -40,7 +41,18 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
         for span in spans
     ]
     name = describe(changes[0], months) + (", and in later months" if len(changes) > 1 else "")
-    return Scenario(name, tuple(changes))
+    return Scenario(name + _in_all(plan.network, changes), tuple(changes))
+
+
+def _in_all(network: Network, changes: list[Change]) -> str:
+    """Says how much the changes add over all their rows and months, where that is more than one of them says."""
+    first = changes[0]
+    if first.header != MONTHS or first.operation != ADD:
+        return ""
+    before, after = (each[first.table].monthly for each in (network, apply_changes(network, changes).network))
+    added = float((finite(after) - finite(before)).sum())
+    unit = column_of(first, network.months).unit.removesuffix(" per month")
+    return "" if np.isclose(added, first.value) else f" ({amount(round(added, 3), unit)} in all)"
 
 
 def with_relief(network: Network, plan: Plan, finding: Bottleneck | Cause) -> tuple[Network, str]:

@@ -70,4 +70,5 @@ def sweep(
         return Sweep(subject, unit, tuple(values[: len(comparison.outcomes)]), comparison)
 
     relay = (lambda comparison: on_point(so_far(comparison))) if on_point else None
+    options = {"base_deliveries": False, **options}
     return so_far(compare(network, points, against=outer, on_outcome=relay, **options))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
-from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
+from pfscm_desktop.pages.scenarios.figure_table import FigureTable, legend
 from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import NoticeBar
@@ -33,6 +33,7 @@ class SideBySideView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.figures, self.verdicts = FigureTable(), QTableWidget(0, 2)
+        self._legend = theme.label(role="muted", wrap=True)
         self.figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         set_up_list_view(self.verdicts, "Verdicts")
         self.verdicts.horizontalHeader().hide()
@@ -42,7 +43,7 @@ class SideBySideView(QWidget):
         self.verdicts.setMinimumHeight(40)
         vbox(
             (self.figures, 100),
-            theme.label(f"{LEGEND} Double-click a scenario to see why.", "muted", wrap=True),
+            self._legend,
             (self.verdicts, 1),
             parent=self,
             spacing=4,
@@ -51,7 +52,8 @@ class SideBySideView(QWidget):
         self.verdicts.activated.connect(lambda index: self.outcome_chosen.emit(index.row()))
 
     def show_comparison(self, comparison: Comparison) -> None:
-        self.figures.show_outcomes(comparison.base_name, comparison.base, comparison.outcomes)
+        self.figures.show_comparison(comparison)
+        self._legend.setText(f"{legend(comparison)} Double-click a scenario to see why.")
         self.figures.setMaximumHeight(
             self.figures.whole_size().height() + self.figures.horizontalScrollBar().sizeHint().height()
         )
@@ -144,9 +146,9 @@ class ComparisonTab(QWidget):
         self.which.setVisible(view != ALL)
         self.open_plan.setEnabled(view != ALL and outcome.plan is not None)
         subject = comparison if view == ALL else outcome
-        if self._drawn.get(view) is subject:
+        if self._drawn.get(view) == (comparison.base, subject):
             return
-        self._drawn[view] = subject
+        self._drawn[view] = (comparison.base, subject)
         if view == ALL:
             self.all.show_comparison(comparison)
         elif view == ONE:

@@ -1,7 +1,5 @@
 """The table of a comparison's figures, with columns for the base, each scenario and its difference."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableWidget, QTableWidgetItem
@@ -16,16 +14,41 @@ from pfscm_desktop.widgets.formatting import (
     tab_separated,
 )
 from pfscm_desktop.widgets.layouts import set_up_list_view
-from pfscm_engine import Plan
-from pfscm_engine.facade.plans import COST_PARTS, Measure
-from pfscm_engine.facade.scenarios import MISSING, NET_COST, NET_COST_NOTE, TOTAL_COST, Difference, Figure, Outcome
+from pfscm_engine.facade.plans import Measure
+from pfscm_engine.facade.scenarios import (
+    BASE_DELIVERIES,
+    HEADLINES,
+    NET_COST,
+    NO_GAIN,
+    Comparison,
+    Difference,
+    Figure,
+    Outcome,
+    cost_of_base_deliveries,
+    net_cost_note,
+    remark_on,
+)
 
 NOT_REAL = "≈"
-LEGEND = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."
 
-_HEADLINES = (TOTAL_COST, MISSING, NET_COST)
 _NUMBER = Qt.ItemDataRole.UserRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def _row_title(figure: Figure) -> str:
+    unit = "" if figure.is_shortage or figure.is_part else f" ({figure.unit})"
+    return "    " * figure.is_part + figure.name + unit
+
+
+def legend(comparison: Comparison) -> str:
+    """Explains the mark on a small difference, and net cost if the table has it."""
+    difference = comparison.difference(comparison.base)
+    if any(comparison.difference(plan).has_decisions for _, plan in comparison.planned):
+        said = f"{NOT_REAL} marks a difference between the best plans found that lies within their proven gaps."
+    else:
+        said = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."
+    has_net_cost = any(figure.name == NET_COST for figure in difference.shown)
+    return f"{said} {net_cost_note(comparison.base)}" if has_net_cost else said
 
 
 class FigureTable(QTableWidget):
@@ -35,7 +58,7 @@ class FigureTable(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         set_up_list_view(self, "Figures side by side")
-        self._shown: tuple[str, Plan, Sequence[Outcome]] | None = None
+        self._shown: Comparison | None = None
         self._titles: list[str] = []
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
         self.setWordWrap(False)
@@ -49,8 +72,8 @@ class FigureTable(QTableWidget):
         self.cellDoubleClicked.connect(self._choose)
         theme.on_change(self._fill)
 
-    def show_outcomes(self, base_name: str, base: Plan, outcomes: Sequence[Outcome]) -> None:
-        self._shown = (base_name, base, outcomes)
+    def show_comparison(self, comparison: Comparison) -> None:
+        self._shown = comparison
         self._fill()
 
     def whole_size(self) -> QSize:
@@ -78,46 +101,66 @@ class FigureTable(QTableWidget):
     def _fill(self) -> None:
         if self._shown is None:
             return
-        base_name, base, outcomes = self._shown
-        figures = list(Difference(base, base).figures.values())
-        self._titles = [base_name, *(title for outcome in outcomes for title in (outcome.name, "Difference"))]
+        comparison = self._shown
+        base, outcomes = comparison.base, comparison.outcomes
+        figures = comparison.difference(base).shown
+        titles = [*map(_row_title, figures), f"Proven gap ({base.currency})"]
+        has_base_deliveries = any(outcome.base_deliveries for outcome in outcomes)
+        titles += [BASE_DELIVERIES] * has_base_deliveries
+        self._titles = [comparison.base_name, *(title for each in outcomes for title in (each.name, "Difference"))]
         self.clear()
-        self.setRowCount(len(figures) + 1)
+        self.setRowCount(len(titles))
         self.setColumnCount(len(self._titles))
-        for row, figure in enumerate(figures):
-            self.setVerticalHeaderItem(row, self._row_title(figure))
-        self.setVerticalHeaderItem(len(figures), QTableWidgetItem(f"Proven gap ({base.currency})"))
-        self._fill_plan(0, Difference(base, base))
+        self.setVerticalHeaderLabels(titles)
+        self._fill_plan(0, comparison.difference(base))
+        if has_base_deliveries:
+            self._put(len(titles) - 1, 0, format_number(base.total_cost, 0), base.total_cost, "text")
         for position, outcome in enumerate(outcomes):
             if outcome.plan:
-                self._fill_plan(2 * position + 1, Difference(base, outcome.plan))
+                self._fill_plan(2 * position + 1, comparison.difference(outcome.plan))
+                if has_base_deliveries:
+                    self._fill_base_deliveries(2 * position + 1, comparison, outcome)
             else:
                 self._put(0, 2 * position + 1, "no plan", None, "error", outcome.failure)
         self._fit_columns()
 
-    def _row_title(self, figure: Figure) -> QTableWidgetItem:
-        unit = "" if figure.name == MISSING or figure.name in COST_PARTS else f" ({figure.unit})"
-        item = QTableWidgetItem("    " * (figure.name in COST_PARTS) + figure.name + unit)
-        item.setToolTip(theme.tooltip(NET_COST_NOTE if figure.name == NET_COST else ""))
-        return item
-
     def _fill_plan(self, column: int, difference: Difference) -> None:
-        for row, figure in enumerate(difference.figures.values()):
-            decimals, is_bold = int(figure.name == MISSING), figure.name in _HEADLINES
-            text = measure_text(figure.value, Measure("", decimals=decimals)).replace("-", "−")
-            self._put(row, column, text, figure.value, "error" if decimals and figure.value else "text", bold=is_bold)
+        figures = difference.shown
+        for row, figure in enumerate(figures):
+            if figure.name != NET_COST:
+                text = measure_text(figure.value, Measure("", decimals=int(figure.is_shortage))).replace("-", "−")
+                colour = "error" if figure.is_shortage and figure.value else "text"
+                self._put(row, column, text, figure.value, colour, bold=figure.name in HEADLINES)
             if column:
-                text = signed(figure.change, decimals if abs(figure.change) >= 0.1 or not figure.is_real else 3)
-                if figure.is_real:
-                    share = "" if figure.share is None else f"{signed(100 * figure.share, 3)}%"
-                    self._put(row, column + 1, text, figure.change, "text", share, bold=is_bold)
-                else:
-                    self._put(row, column + 1, f"{NOT_REAL} {text}", figure.change, "muted", LEGEND)
-        gap, last = difference.plan.gap_money, self.rowCount() - 1
-        unknown = "not proven" if difference.plan.gap is None else "not in money"
-        self._put(last, column, unknown if gap is None else format_number(gap, 0), gap, "muted")
-        if difference.plan.broken_rules:
+                self._fill_change(row, column + 1, difference, figure)
+        gap, last, plan = difference.plan.gap_money, len(figures), difference.plan
+        unknown = "not proven" if plan.gap is None else "not in money"
+        self._put(last, column, unknown if gap is None else format_number(gap, 0), gap, "muted", plan.gap_sentence)
+        if plan.broken_rules:
             self._put(last, column, "breaks rules", None, "error", "Do not use this plan.")
+
+    def _fill_change(self, row: int, column: int, difference: Difference, figure: Figure) -> None:
+        remark = remark_on(difference, figure)
+        decimals = int(figure.is_shortage) if abs(figure.change) >= 0.1 or not figure.is_real else 3
+        text = signed(figure.change, decimals)
+        if remark == NO_GAIN:
+            text, number = (NO_GAIN, None) if figure.name == NET_COST else (text, figure.change)
+            self._put(row, column, text, number, "muted", "It is no gain where more is missing, or rules are broken.")
+        elif remark:
+            self._put(row, column, f"{NOT_REAL} {text}", figure.change, "muted", remark.capitalize())
+        else:
+            share = "" if figure.share is None else f"{signed(100 * figure.share, 3)}%"
+            self._put(row, column, text, figure.change, "text", share, bold=figure.name in HEADLINES)
+
+    def _fill_base_deliveries(self, column: int, comparison: Comparison, outcome: Outcome) -> None:
+        row, same = self.rowCount() - 1, outcome.base_deliveries
+        if (cost := cost_of_base_deliveries(comparison.base, outcome)) is not None:
+            change = cost - comparison.base.total_cost
+            mark = f"{NOT_REAL} " * bool(same and abs(change) <= same.doubt)
+            self._put(row, column, format_number(cost, 0), cost, "text")
+            self._put(row, column + 1, mark + signed(change, 0), change, "muted" if mark else "text")
+        elif same:
+            self._put(row, column, "not all made", None, "muted", "No plan was found that makes them all.")
 
     def _put(
         self, row: int, column: int, text: str, number: float | None, colour: str, tip: str = "", *, bold: bool = False

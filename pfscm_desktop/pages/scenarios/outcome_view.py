@@ -1,11 +1,12 @@
 """Shows one scenario beside the base: the verdict, the figures, and what moves in the cost and the plan."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
-from pfscm_desktop.pages.scenarios.figure_table import LEGEND, FigureTable
+from pfscm_desktop.pages.scenarios.figure_table import FigureTable, legend
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.formatting import format_number
@@ -28,18 +29,24 @@ class OutcomeView(QScrollArea):
             _selectable_label("muted"),
             _selectable_label(),
         )
+        self.reasons, self._legend = _selectable_label(), _selectable_label("muted")
         self.figures, self.waterfall = FigureTable(), WaterfallChart()
         self.chart = ChartCard(self.waterfall)
         self.moves = {kind: _selectable_label() for kind in (PRODUCTION, SOURCING, STOCK)}
         self._head, self._body, content = QFrame(), QWidget(), QWidget()
-        vbox(self.verdict, self.changes, self.remarks, parent=self._head, margins=(12, 6, 12, 6), spacing=2)
+        vbox(
+            self.verdict, self.reasons, self.changes, self.remarks, parent=self._head, margins=(12, 6, 12, 6), spacing=2
+        )
         self._lay_out_body()
         vbox(self._head, self._body, STRETCH, parent=content)
         self.setWidget(content)
 
     def show_outcome(self, comparison: Comparison, outcome: Outcome) -> None:
         base, plan = comparison.base, outcome.plan
-        self.verdict.setText(scenarios.verdict_of(base, outcome, format_number))
+        verdict = scenarios.verdict_on(base, outcome, format_number)
+        self.verdict.setText(verdict.headline if verdict else outcome.failure)
+        self.reasons.setText(verdict.reasons if verdict else "")
+        self.reasons.setVisible(bool(self.reasons.text()))
         self.changes.setText(_first_few(outcome.changes, _MOST_CHANGES, "; ", "change") or "Its inputs are the same.")
         self.remarks.setText(_remarks(plan) if plan else "")
         self.remarks.setVisible(bool(self.remarks.text()))
@@ -48,7 +55,9 @@ class OutcomeView(QScrollArea):
         self._body.setVisible(plan is not None)
         if plan is None:
             return
-        self.figures.show_outcomes(comparison.base_name, base, [outcome])
+        alone = replace(comparison, outcomes=(outcome,))
+        self.figures.show_comparison(alone)
+        self._legend.setText(legend(alone))
         self.figures.setFixedSize(self.figures.whole_size())
         steps = scenarios.waterfall(Difference(base, plan))
         self.waterfall.show_report(steps)
@@ -58,9 +67,7 @@ class OutcomeView(QScrollArea):
 
     def _lay_out_body(self) -> None:
         bottom = QHBoxLayout()
-        legend = _selectable_label("muted")
-        legend.setText(f"{LEGEND} Net cost is cost less the worth of yield and PUE.")
-        left = vbox(self.figures, legend, spacing=2)
+        left = vbox(self.figures, self._legend, spacing=2)
         middle = hbox(left, (self.chart, 1))
         self.waterfall.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for kind, label in self.moves.items():

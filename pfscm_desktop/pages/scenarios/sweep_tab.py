@@ -20,9 +20,7 @@ from pfscm_engine import Change, InputError
 from pfscm_engine.facade.scenarios import BASE, LEVERS, MOST_POINTS, Sweep, evenly, present_values, scenario_names
 from pfscm_engine.facade.tables import EditError
 
-_PLACEHOLDER = "Choose a value and a range. Each point is planned, and cost and missing tons are plotted against it."
-_NET_COST_NOTE = "Net cost also counts the worth of yield and PUE, so it is the line that shows what pays."
-_SHORT = "Where tons are missing, a lower cost is no saving."
+_PLACEHOLDER = "Choose a value and a range. Each point is planned, and money and missing tons are plotted against it."
 
 
 class SweepView(QWidget):
@@ -43,10 +41,7 @@ class SweepView(QWidget):
             return
         self.verdict.setText(sweep.verdict(format_number) if is_whole else "Sweeping…")
         costs, missing = sweep.cost_curves(), sweep.missing_curve()
-        has_net_cost = len(costs.measures) > 2
-        is_short = any(plan.missing_tons for _, plan in sweep.points)
-        notes = (f"Across: {sweep.subject}, {sweep.axis}.", _NET_COST_NOTE * has_net_cost, _SHORT * is_short)
-        self.subject.setText(" ".join(filter(None, notes)))
+        self.subject.setText(f"Across: {sweep.subject}, {sweep.axis}. {sweep.note}".strip())
         enough = sweep.stops_paying_at if is_whole else None
         mark = None if enough is None else (enough, "More stops paying")
         self.cost.show_report(costs, mark, 10 * sweep.widest_gap + 1)

@@ -1,20 +1,23 @@
-"""How one plan's figures differ from another's, and which of the differences the proofs can vouch for."""
+"""How one plan's figures differ from another's, which plan is better, and what the proofs can vouch for."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from pfscm_engine.data.numeric import TOLERANCE
+import numpy as np
+
+from pfscm_engine.data.numeric import TOLERANCE, Floats, positions
 from pfscm_engine.model.arrays import Weights
 from pfscm_engine.reports.plan import Plan
-from pfscm_engine.reports.sentences import Sentences
 from pfscm_engine.verify.figures import COST_PARTS
 
 TOTAL_COST, CROP_YIELD, PUE, MISSING, NET_COST = "Total cost", "Crop yield", "PUE", "Missing tons", "Net cost"
-NO_REAL_DIFFERENCE = "no real difference"
-NET_COST_NOTE = "Net cost is what a plan makes as small as it can: its cost, less the worth of its yield and PUE."
+REVENUE, MARGIN, SAFETY_CHARGE = "Revenue", "Margin", "Safety charge"
+HEADLINES = (MARGIN, TOTAL_COST, MISSING, NET_COST)
+LEAST_MONEY = 0.5
 
-_LEAST_MONEY = 0.5
+_RECYCLING = "Recycling"
+_SHORTAGE_NOISE = 0.02
+"""The most that two shortages may differ by, as a share, and still count as the same. Fair shares are this exact."""
 
 
 @dataclass(frozen=True)
@@ -25,37 +28,72 @@ class Figure:
     value: float
     doubt: float
     """The two proven gaps together, in this figure's unit. The solver alone could cause a difference this large."""
-    more_is_better: bool = False
 
     @property
     def change(self) -> float:
-        return self.value - self.base
+        return float(self.value - self.base)
 
     @property
     def share(self) -> float | None:
-        return self.change / abs(self.base) if self.base else None
+        return self.change / abs(self.base) if self.base and self.name != NET_COST else None
 
     @property
     def is_real(self) -> bool:
-        return abs(self.change) > self.doubt
+        return bool(abs(self.change) > self.doubt)
+
+    @property
+    def is_shortage(self) -> bool:
+        return self.name.startswith(MISSING)
+
+    @property
+    def is_part(self) -> bool:
+        """Whether it is a part of the total cost, or one priority's part of the missing tons."""
+        return self.name in COST_PARTS or (self.is_shortage and self.name != MISSING)
+
+
+@dataclass(frozen=True)
+class PriorityShortage:
+    """What the farms of one priority miss in the two plans."""
+
+    name: str
+    """Such as "priority 1". Empty where all farms have the same priority."""
+    tons: Figure
+    measure: Figure
+    """What ranks it: the tons, or with fair shares the sum of missing² / needed."""
 
 
 @dataclass(frozen=True, eq=False)
 class Difference:
+    """Judges `plan` against `base`, by the base's weights, priorities and shortage rule."""
+
     base: Plan
     plan: Plan
+    beside: tuple[Plan, ...] = ()
+    """The other plans of the same table, so that it has a row for every figure of any of them."""
 
     def __getitem__(self, name: str) -> Figure:
         return self.figures[name]
 
     @property
     def cost_parts(self) -> list[str]:
-        return [part for part in COST_PARTS if part in self.base.figures.parts + self.plan.figures.parts]
+        """The parts of total cost that are worth showing."""
+        parts = [part for part in COST_PARTS if any(part in plan.figures.parts for plan in self._plans)]
+        recycles = not self._only_orders or any(plan.figures.costs[_RECYCLING] for plan in self._plans)
+        return [part for part in parts if recycles or part != _RECYCLING]
 
     @property
     def is_proven(self) -> bool:
         """Without both gaps, any difference may be the solver's."""
         return self.base.gap is not None and self.plan.gap is not None
+
+    @property
+    def has_decisions(self) -> bool:
+        """Whether set-ups, loads or optional sites make the proven gaps wider than the plans' likely errors."""
+        return self.base.model.has_decisions or self.plan.model.has_decisions
+
+    @property
+    def has_revenue(self) -> bool:
+        return any(plan.model.farms.price.any() for plan in self._plans)
 
     @cached_property
     def gaps(self) -> float:
@@ -64,122 +102,147 @@ class Difference:
 
     @cached_property
     def figures(self) -> dict[str, Figure]:
-        """Total cost, its six parts, yield, PUE, missing tons, and net cost where cost has a weight."""
+        """Every figure by name. Net cost is there only where cost has a weight."""
         base, plan, weights = self.base, self.plan, self.base.model.weights
-        gaps, money = self.gaps if self.is_proven else 0.0, base.currency
-        doubt = max(gaps * weights.cost_factor, _LEAST_MONEY)
+        before, after, gaps = base.figures, plan.figures, self.gaps if self.is_proven else 0.0
 
-        def gain(name: str, before: float, after: float, worth: float) -> Figure:
-            return Figure(name, "t", before, after, max(gaps / worth if worth else 0.0, TOLERANCE), True)
+        def money(name: str, old: float, new: float) -> Figure:
+            return Figure(name, base.currency, old, new, max(gaps * weights.cost_factor, LEAST_MONEY))
 
-        before, after = base.figures.costs, plan.figures.costs
-        missing_doubt = max(_unproven_tons(base) + _unproven_tons(plan), TOLERANCE)
-        if not (base.missing_tons and plan.missing_tons):
-            # That one plan serves everyone and the other does not is never a nicety.
-            missing_doubt = 0.0
-        figures = [
-            Figure(TOTAL_COST, money, base.total_cost, plan.total_cost, doubt),
-            *(Figure(part, money, before.get(part, 0), after.get(part, 0), doubt) for part in self.cost_parts),
-            gain(CROP_YIELD, base.figures.crop_yield, plan.figures.crop_yield, weights.yield_worth),
-            gain(PUE, base.figures.pue, plan.figures.pue, weights.pue_worth),
-            Figure(MISSING, "t", base.missing_tons, plan.missing_tons, missing_doubt),
+        def gain(name: str, old: float, new: float, worth: float) -> Figure:
+            return Figure(name, "t", old, new, max(gaps / worth if worth else 0.0, TOLERANCE))
+
+        figures = []
+        if self.has_revenue:
+            figures += [money(MARGIN, base.margin, plan.margin), money(REVENUE, base.revenue, plan.revenue)]
+        figures.append(money(TOTAL_COST, base.total_cost, plan.total_cost))
+        figures += [money(part, before.costs.get(part, 0), after.costs.get(part, 0)) for part in self.cost_parts]
+        if any(each.model.stores.safety_stock.any() for each in self._plans):
+            figures.append(money(SAFETY_CHARGE, before.safety_charge, after.safety_charge))
+        figures += [
+            gain(CROP_YIELD, before.crop_yield, after.crop_yield, weights.yield_worth),
+            gain(PUE, before.pue, after.pue, weights.pue_worth),
+            self._missing,
         ]
-        if weights.cost:
-            figures.append(Figure(NET_COST, money, net_cost(base, weights), net_cost(plan, weights), doubt))
+        if any(each.missing_tons for each in self._plans):
+            figures += [shortage.tons for shortage in self._shortages if shortage.name]
+        figures += [self.net] if weights.cost else []
         return {figure.name: figure for figure in figures}
 
     @property
+    def shown(self) -> list[Figure]:
+        """The figures that mean something in these networks."""
+        weights, hidden = self.base.model.weights, set[str]()
+        if self._only_orders:
+            hidden |= {name for name, weight in ((CROP_YIELD, weights.crop_yield), (PUE, weights.pue)) if not weight}
+        if not (weights.crop_yield or weights.pue or SAFETY_CHARGE in self.figures) and self.has_revenue:
+            hidden.add(NET_COST)  # It would only repeat the margin.
+        return [figure for name, figure in self.figures.items() if name not in hidden]
+
+    @cached_property
+    def net(self) -> Figure:
+        """The objective in money, less a constant. Where cost has no weight, only its sign means something."""
+        base, plan, weights = self.base, self.plan, self.base.model.weights
+        doubt = max(self.gaps if self.is_proven else 0.0, LEAST_MONEY)
+        if not self._missing.is_real and (met := _needed(plan).sum() - plan.missing_tons) > 0:
+            # A few more missing tons save about what they would have cost, and that is no gain.
+            doubt += max(self._missing.change, 0.0) * plan.total_cost / met
+        return Figure(NET_COST, base.currency, net_cost(base, weights), net_cost(plan, weights), doubt)
+
+    @cached_property
+    def deciding_shortage(self) -> PriorityShortage | None:
+        """The first priority whose shortage differs."""
+        return next((shortage for shortage in self._shortages if shortage.measure.is_real), None)
+
+    @property
     def is_real(self) -> bool:
-        headline = (TOTAL_COST, CROP_YIELD, PUE, MISSING, NET_COST)
-        broken = len(self.plan.broken_rules) != len(self.base.broken_rules)
-        return broken or any(figure.is_real for name, figure in self.figures.items() if name in headline)
+        """Whether one plan is the better by more than the solver could cause."""
+        return bool(self._extra_broken_rules or self.deciding_shortage or self._missing.is_real or self.net.is_real)
 
-    def verdict(self, number: Callable[[float, int], str] | None = None) -> str:
-        """What a planner should take from it. A shortage comes first, since it makes a plan look cheap."""
-        say = Sentences(self.plan, number)
-        said = []
-        if count := len(self.plan.broken_rules):
-            said.append(f"Do not use this plan: it breaks {say.number(count, 0)} rule{'s' * (count != 1)}.")
-        if not self.is_real:
-            said.append(self._no_difference(say))
-        else:
-            said += [self._missing(say), self._cost(say), self._gains(say)]
-        if not self.is_proven and not count:
-            said.append("One of the plans has no proven gap, so a better run could change this.")
-        if self.plan.run.kept_months != self.base.run.kept_months:
-            said.append("The two plans do not keep the same months.")
-        return " ".join(filter(None, said))
+    @property
+    def is_within_wide_gaps(self) -> bool:
+        """Whether the best plans found differ, though the gaps that set-ups leave are too wide to prove it."""
+        differs = abs(self.net.change) >= LEAST_MONEY and not self._gains_by_missing
+        return self.has_decisions and not self.is_real and differs and bool(self.base.model.weights.cost)
 
-    def brief(self, number: Callable[[float, int], str] | None = None) -> str:
-        """A few words for a list. A shortage hides the cost, which it would make look low."""
-        say, cost, missing = (
-            Sentences(self.plan, number),
-            self[TOTAL_COST],
-            self[MISSING],
-        )
-        if self.plan.broken_rules:
-            return "Breaks rules"
-        if missing.is_real:
-            return f"{say.tons(missing.value)} missing" if missing.value else "Meets all demand"
-        if not cost.is_real:
-            return "No real difference in cost" if self.is_real else NO_REAL_DIFFERENCE.capitalize()
-        said, net = f"{say.money(abs(cost.change))} {'more' if cost.change > 0 else 'less'}", self.figures.get(NET_COST)
-        if net and net.is_real and net.change * cost.change < 0:
-            return f"{said}, {'no saving' if net.change > 0 else 'but it pays'}"
-        return said
+    @property
+    def is_better(self) -> bool:
+        """By the order in which plans rank: broken rules, each priority's shortage, then the objective."""
+        if self._extra_broken_rules:
+            return self._extra_broken_rules < 0
+        if shortage := self.deciding_shortage:
+            return shortage.measure.change < 0
+        if self._missing.is_real:
+            return self._missing.change < 0
+        return self.net.change < 0 and (self.net.is_real or self.is_within_wide_gaps)
 
-    def _no_difference(self, say: Sentences) -> str:
-        cost = self[TOTAL_COST]
-        still = f" {say.tons(self.plan.missing_tons)} are still missing." if self.plan.missing_tons else ""
-        if abs(cost.change) < _LEAST_MONEY:
-            return f"No real difference: it costs the same.{still}"
-        within = f"within the proven gaps of {say.money(cost.doubt)}"
-        return f"No real difference: the cost differs by {say.money(abs(cost.change))}, which is {within}.{still}"
+    @property
+    def falls_short(self) -> bool:
+        """Whether more is missing or broken than in the base, so that no saving counts."""
+        shortage = self.deciding_shortage
+        misses_more = self._missing.is_real and self._missing.change > 0
+        return misses_more or self._extra_broken_rules > 0 or bool(shortage and shortage.measure.change > 0)
 
-    def _missing(self, say: Sentences) -> str:
-        missing = self[MISSING]
-        if not missing.is_real:
-            return f"{say.tons(missing.value)} are still missing." if missing.value else ""
-        if not missing.value:
-            return f"It meets all demand, and so restores {say.tons(missing.base)}."
-        if not missing.base:
-            return f"Demand is not met: {say.tons(missing.value)} are missing."
-        direction = "more" if missing.change > 0 else "fewer"
-        return f"{say.tons(abs(missing.change))} {direction} are missing, {say.tons(missing.value)} in all."
+    @property
+    def extra_net_cost(self) -> float | None:
+        """The difference in net cost. None where it is not money, or would show a shortage as a gain."""
+        is_false_gain = self.falls_short and self.net.change < 0
+        return None if is_false_gain or not self.base.model.weights.cost else self.net.change
 
-    def _cost(self, say: Sentences) -> str:
-        cost, missing = self[TOTAL_COST], self[MISSING]
-        if not cost.is_real:
-            return "There is no real difference in cost."
-        share = f" ({say.percent(abs(cost.share), 2 if abs(cost.share) >= 5e-5 else 4)})" if cost.share else ""
-        said = f"It costs {say.money(abs(cost.change))} {'more' if cost.change > 0 else 'less'}{share}"
-        if missing.is_real and missing.change > 0 > cost.change:
-            return f"{said}, but that is no saving: it delivers less."
-        if missing.is_real and missing.change < 0 < cost.change:
-            return f"{said}, and delivers more."
-        net = self.figures.get(NET_COST)
-        if net and net.is_real and not missing.is_real and net.change * cost.change < 0:
-            return f"{said}, but {'that is no saving' if net.change > 0 else 'it pays'}."
-        return f"{said}."
+    @property
+    def unproven_tons(self) -> float:
+        """How many of the two plans' missing tons better plans might yet deliver."""
+        bounds = ((plan.missing_tons, plan.proof.least_missing_tons) for plan in (self.base, self.plan))
+        return sum(max(missing - least, 0.0) for missing, least in bounds if least is not None)
 
-    def _gains(self, say: Sentences) -> str:
-        """More capacity can cost more, where the yield that it brings is worth more still."""
-        cost, net = self[TOTAL_COST], self.figures.get(NET_COST)
-        moved = [
-            f"{words} {'rises' if gain.change > 0 else 'falls'} by {say.tons(abs(gain.change))}"
-            for words, gain in (("crop yield", self[CROP_YIELD]), ("PUE", self[PUE]))
-            if gain.is_real
-        ]
-        if not moved or self[MISSING].is_real:
-            return ""
-        said = " and ".join(moved)
-        said = said[0].upper() + said[1:]
-        if net is None or abs(net.change - cost.change) <= net.doubt:
-            return f"{said}."
-        if not net.is_real:
-            return f"{said}. With those at their weights, there is no real difference."
-        direction = "higher" if net.change > 0 else "lower"
-        return f"{said}. With yield and PUE at their weights, net cost is {say.money(abs(net.change))} {direction}."
+    @property
+    def _plans(self) -> tuple[Plan, ...]:
+        return (self.base, self.plan, *self.beside)
+
+    @property
+    def _only_orders(self) -> bool:
+        return all(plan.network.every_farm_orders for plan in self._plans)
+
+    @property
+    def _extra_broken_rules(self) -> int:
+        return len(self.plan.broken_rules) - len(self.base.broken_rules)
+
+    @property
+    def _gains_by_missing(self) -> bool:
+        return self._missing.change > TOLERANCE and self.net.change < 0
+
+    @cached_property
+    def _missing(self) -> Figure:
+        return self._shortage(MISSING, self.base.missing_tons, self.plan.missing_tons, self.unproven_tons)
+
+    @cached_property
+    def _shortages(self) -> list[PriorityShortage]:
+        model = self.base.model
+        levels = sorted({level for plan in self._plans for level in self._priorities(plan).tolist()})
+        found = []
+        for level in levels:
+            name = "" if len(levels) == 1 else f"priority {level:g}" if np.isfinite(level) else "no priority"
+            cells = [(_unmet(plan), _needed(plan), self._priorities(plan) == level) for plan in (self.base, self.plan)]
+            before, after = (float(unmet[own].sum()) for unmet, _, own in cells)
+            tons = measure = self._shortage(f"{MISSING}, {name}", before, after, self.unproven_tons)
+            if model.fair_shares and before and after:
+                before, after = (
+                    float((unmet[own] ** 2 / np.maximum(needed[own], TOLERANCE)).sum()) for unmet, needed, own in cells
+                )
+                measure = tons if np.isclose(before, after) else self._shortage(MISSING, before, after, np.inf)
+            found.append(PriorityShortage(name, tons, measure))
+        return found
+
+    def _priorities(self, plan: Plan) -> Floats:
+        """Returns [farm]: each farm's priority in the base, or its own if the base lacks the farm."""
+        at = positions(plan.model.farm_names.tolist(), self.base.model.farm_names.tolist())
+        return np.where(at < 0, plan.model.farms.priority, np.append(self.base.model.farms.priority, np.inf)[at])
+
+    @staticmethod
+    def _shortage(name: str, before: float, after: float, unproven: float) -> Figure:
+        # That one plan serves everyone and the other does not is never a nicety.
+        doubt = max(min(unproven, _SHORTAGE_NOISE * max(before, after)), TOLERANCE) if before and after else 0.0
+        return Figure(name, "t", before, after, doubt)
 
 
 def net_cost(plan: Plan, weights: Weights) -> float:
@@ -192,6 +255,16 @@ def net_cost(plan: Plan, weights: Weights) -> float:
     )
 
 
-def _unproven_tons(plan: Plan) -> float:
-    least = plan.proof.least_missing_tons
-    return 0.0 if least is None else max(plan.missing_tons - least, 0.0)
+def same_deliveries(first: Plan, second: Plan) -> bool:
+    names = [(plan.model.farm_names.tolist(), plan.model.products, plan.model.months) for plan in (first, second)]
+    return names[0] == names[1] and np.allclose(first.figures.delivered, second.figures.delivered, 0, TOLERANCE)
+
+
+def _needed(plan: Plan) -> Floats:
+    """Returns [farm, need, month]: the uptake, and then each product's minimum or firm order."""
+    return np.concatenate([plan.model.farms.demand[:, None], plan.model.farms.minimum], axis=1)
+
+
+def _unmet(plan: Plan) -> Floats:
+    """Returns what is missing of each of `_needed`."""
+    return np.concatenate([plan.figures.missing_uptake[:, None], plan.figures.missing_minimum], axis=1)

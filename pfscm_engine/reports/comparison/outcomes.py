@@ -2,7 +2,18 @@
 
 from dataclasses import dataclass
 
+from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.plan import Plan
+
+
+@dataclass(frozen=True)
+class BaseDeliveries:
+    """What delivering just what the base's plan delivers comes to in a scenario."""
+
+    total_cost: float
+    missing_tons: float
+    doubt: float
+    """Its proven gap and the base's together, in money."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +27,8 @@ class Outcome:
     failure: str = ""
     stopped: bool = False
     """Stop came before it had a plan."""
+    base_deliveries: BaseDeliveries | None = None
+    """Known where its deliveries differ from the base's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +41,7 @@ class Comparison:
     def planned(self) -> list[tuple[str, Plan]]:
         """The outcomes that have a plan."""
         return [(outcome.name, outcome.plan) for outcome in self.outcomes if outcome.plan]
+
+    def difference(self, plan: Plan) -> Difference:
+        """Returns a plan beside the base, with the same figures as every other plan here."""
+        return Difference(self.base, plan, tuple(other for _, other in self.planned))

@@ -9,18 +9,20 @@ from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.scenarios.wording import amount, signed_percent
 from pfscm_engine.reports.comparison.difference import (
     CROP_YIELD,
+    MARGIN,
     MISSING,
     NET_COST,
-    NET_COST_NOTE,
     PUE,
+    REVENUE,
     TOTAL_COST,
     Difference,
     net_cost,
 )
 from pfscm_engine.reports.comparison.outcomes import Comparison
+from pfscm_engine.reports.comparison.reports import EXTRA_NET_COST
+from pfscm_engine.reports.comparison.verdict import Verdict, net_cost_note
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.reports.sentences import Sentences
 
 PERCENT = "%"
 
@@ -60,16 +62,36 @@ class Sweep:
         """In money. Bends in a curve that are smaller than this mean nothing."""
         return max((plan.gap_money or 0.0 for _, plan in self.points), default=0.0)
 
+    @property
+    def has_revenue(self) -> bool:
+        return self.comparison.difference(self.comparison.base).has_revenue
+
+    @property
+    def has_net_cost(self) -> bool:
+        """Whether net cost says more than the margin, or the total cost, does."""
+        model = self.comparison.base.model
+        weights = model.weights
+        return bool(weights.cost and (weights.crop_yield or weights.pue or model.stores.safety_stock.any()))
+
+    @property
+    def note(self) -> str:
+        """Says how to read the curves."""
+        base = self.comparison.base
+        said = [f"{net_cost_note(base)} It shows what pays."] * self.has_net_cost
+        if any(plan.missing_tons for _, plan in self.points):
+            gain = "a higher margin is no gain" if self.has_revenue else "a lower cost is no saving"
+            said.append(f"Where more is missing, {gain}{', and a lower net cost is left out' * self.has_net_cost}.")
+        return " ".join(said)
+
     def cost_curves(self) -> Report:
-        """As differences from the plan without the change, so that both costs fit on one axis."""
+        """As differences from the plan without the change, so that all the figures fit on one axis."""
         base, whole = self.comparison.base, self.report()
-        before = {TOTAL_COST: base.total_cost}
-        if base.model.weights.cost:
-            before[NET_COST] = net_cost(base, base.model.weights)
-        measures = [
-            (Measure(name, base.currency, adds_up=False), whole.numbers(name) - value) for name, value in before.items()
-        ]
-        return self._curves(f"Difference in cost ({base.currency})", whole, measures)
+        before = {MARGIN: base.margin, REVENUE: base.revenue} if self.has_revenue else {}
+        curves = {name: whole.numbers(name) - value for name, value in (before | {TOTAL_COST: base.total_cost}).items()}
+        curves |= {NET_COST: whole.numbers(EXTRA_NET_COST)} if self.has_net_cost else {}
+        measures = [(Measure(name, base.currency, adds_up=False), values) for name, values in curves.items()]
+        subject = "margin, revenue and cost" if self.has_revenue else "cost"
+        return self._curves(f"Difference in {subject} ({base.currency})", whole, measures)
 
     def missing_curve(self) -> Report:
         whole = self.report()
@@ -79,13 +101,12 @@ class Sweep:
         return Report.of(title, {"Point": whole.labels[:, 0]}, [(whole.measures[0], self.values), *measures])
 
     def verdict(self, number: Callable[[float, int], str] | None = None) -> str:
-        points, base = self.points, self.comparison.base
+        points = self.points
         if len(points) < 2:
             return "Too few values have a plan to show a trend."
-        say = Sentences(base, number)
         (low, first), (high, last) = points[0], points[-1]
         span = f"from {label(low, self.unit)} to {label(high, self.unit)}"
-        whole, said = Difference(first, last), []
+        said = [_over_the_range(first, last, span, number)]
         served = [value for value, plan in points if not plan.missing_tons]
         if not served:
             said.append("Demand is not met anywhere in this range.")
@@ -98,18 +119,17 @@ class Sweep:
             else:
                 said.append(f"Demand is met only in part of the range: {' '.join(ends[: len(served)])}.")
         if (enough := self.stops_paying_at) is not None:
-            said.append(f"More stops paying at {label(enough, self.unit)}: no higher value makes a real gain.")
+            gain = "a gain beyond the proven gaps" if first.model.has_decisions else "a real gain"
+            said.append(f"More stops paying at {label(enough, self.unit)}: no higher value makes {gain}.")
         elif _improves(points[-2][1], last):
             said.append(f"More still pays at {label(high, self.unit)}. Widen the range to see where it stops.")
-        elif not any(Difference(first, plan).is_real for _, plan in points):
-            said.append(f"There is no real difference {span}.")
-        elif (cost := whole[TOTAL_COST]).is_real:
-            said.append(f"Cost {'rises' if cost.change > 0 else 'falls'} by {say.money(abs(cost.change))} {span}.")
+        elif not Difference(first, last).is_real and any(Difference(first, plan).is_real for _, plan in points):
+            said.append("Some values between the two ends do make a real difference.")
         if lacking := len(self.values) - len(points):
             said.append(f"{lacking} of the {len(self.values)} values {'has' if lacking == 1 else 'have'} no plan.")
         if any(plan.broken_rules for _, plan in points):
             said.append("Some of these plans break rules, and must not be used.")
-        return " ".join(said)
+        return " ".join(filter(None, said))
 
     def report(self) -> Report:
         """A row for each value. One that has no plan keeps its row, with the reason."""
@@ -131,21 +151,26 @@ class Sweep:
             column(CROP_YIELD, "t", lambda plan: plan.figures.crop_yield),
             column(PUE, "t", lambda plan: plan.figures.pue),
             column("Proven gap", money, lambda plan: plan.gap_money),
+            column(EXTRA_NET_COST, money, lambda plan: Difference(base, plan).extra_net_cost),
         ]
+        if self.has_revenue:
+            measures += [column(REVENUE, money, lambda plan: plan.revenue), column(MARGIN, money, lambda x: x.margin)]
         status = [outcome.plan.status.value if outcome.plan else outcome.failure for outcome in outcomes]
         labels = {"Point": [label(value, self.unit) for value in self.values], "Status": status}
-        return Report.of("Sweep", labels, measures, f"{self.subject}. {NET_COST_NOTE}")
+        return Report.of("Sweep", labels, measures, f"{self.subject}. {net_cost_note(base)}")
 
 
 def label(value: float, unit: str) -> str:
     return signed_percent(value) if unit == PERCENT else amount(value, unit)
 
 
+def _over_the_range(first: Plan, last: Plan, span: str, number: Callable[[float, int], str] | None) -> str:
+    if first.broken_rules or last.broken_rules:
+        return ""
+    headline = Verdict(Difference(first, last), number).headline
+    return f"F{span[1:]}: {headline[0].lower()}{headline[1:].replace(': ', ', as ', 1)}"
+
+
 def _improves(before: Plan, after: Plan) -> bool:
-    """By the order in which plans rank: broken rules, missing tons, then net cost."""
-    if bool(before.broken_rules) != bool(after.broken_rules):
-        return not after.broken_rules
-    difference, weights = Difference(before, after), before.model.weights
-    if difference[MISSING].is_real:
-        return difference[MISSING].change < 0
-    return net_cost(before, weights) - net_cost(after, weights) > max(difference.gaps, 0.5)
+    difference = Difference(before, after)
+    return difference.is_real and difference.is_better

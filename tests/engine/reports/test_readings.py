@@ -92,7 +92,7 @@ def test_marginal_values_come_with_their_caveats():
     ("money", "said"),
     [
         (0, "proven to be the best possible"),
-        (123.4, "at most 130 USD (0.11%) from the best possible"),
+        (123.4, "In net cost, this plan is at most 130 USD (0.39% of total cost) from the best possible"),
         (-50, "is not proven"),
     ],
 )

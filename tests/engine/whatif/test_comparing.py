@@ -6,6 +6,7 @@ import pytest
 from pfscm_engine import Change, Scenario, compare, example, solve, sweep
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.moves import Moves
+from pfscm_engine.reports.comparison.verdict import Verdict
 from pfscm_engine.whatif.relieving import with_relief
 from tests.networks import tiny_network
 from tests.worked_example import worked_network
@@ -47,7 +48,7 @@ def test_a_change_that_does_not_matter_moves_nothing_where_plans_tie():
     assert len(comparison.planned) == 2
     for _, plan in comparison.planned:
         assert Moves(comparison.base, plan).largest(5) == []
-        assert Difference(comparison.base, plan).verdict().startswith("No real difference")
+        assert str(Verdict(Difference(comparison.base, plan))).startswith("No real difference")
 
 
 def test_one_failing_scenario_does_not_stop_the_others():
