@@ -29,6 +29,8 @@ def run(options: argparse.Namespace) -> ExitStatus:
         "farm": network["Farms"],
         "month": model.months,
     }
+    sheets = {"line": "Lines", "order row": "Orders", "contract": "Contracts"}
+    counts |= {noun: network[sheet] for noun, sheet in sheets.items() if len(network[sheet])}
     size = ", ".join(console.counted(len(names), noun) for noun, names in counts.items())
     console.print_problems(in_scenarios := check_scenarios(network))
     whole = (

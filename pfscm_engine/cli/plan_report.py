@@ -5,11 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pfscm_engine import Plan, Status
-from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.console import ExitStatus, counted
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.scenarios.change import BASE
+from pfscm_engine.reports import logistics
+from pfscm_engine.reports.achievement import has_only_orders
+from pfscm_engine.reports.lines import line_hours
 from pfscm_engine.reports.sentences import Sentences
 
 ALWAYS_IN_JSON = ("objective", "total_cost", "lower_bound", "missing_tons", "evaluations", "seconds")
+_MOST_SITES = 10
 
 
 def exit_status(plan: Plan) -> ExitStatus:
@@ -19,12 +24,15 @@ def exit_status(plan: Plan) -> ExitStatus:
 def headline(plan: Plan) -> Iterator[str]:
     words = Sentences(plan)
     yield words.verdict
-    figures = {
-        "Total cost": words.money(plan.total_cost),
-        "Crop yield": words.tons(plan.figures.crop_yield),
-        "PUE": words.tons(plan.figures.pue),
-        "Objective": f"{plan.objective:.7f}",
-    }
+    figures = {}
+    if plan.model.farms.price.any():
+        figures = {"Margin": words.money(plan.margin), "Revenue": words.money(plan.revenue)}
+    figures["Total cost"] = words.money(plan.total_cost)
+    if words.served.share is not None:
+        figures["Service"] = words.service_share
+    if not has_only_orders(plan.model):
+        figures |= {"Crop yield": words.tons(plan.figures.crop_yield), "PUE": words.tons(plan.figures.pue)}
+    figures["Objective"] = f"{plan.objective:.7f}"
     if plan.lower_bound is not None:
         figures["Lower bound"] = f"{plan.lower_bound:.7f}"
     yield from (f"  {name:<13}{value}" for name, value in figures.items())
@@ -33,8 +41,26 @@ def headline(plan: Plan) -> Iterator[str]:
 def quality(plan: Plan) -> list[str]:
     """Returns sentences on how good the plan is proven to be, and how it was reached."""
     words = Sentences(plan)
-    sentences = (words.least_missing, plan.gap_sentence, words.provenance, words.uptake)
+    uptake = "" if has_only_orders(plan.model) else words.uptake
+    sentences = (words.least_missing, plan.gap_sentence, words.provenance, words.service, uptake, *_operations(plan))
     return [sentence.strip() for sentence in sentences if sentence]
+
+
+def _operations(plan: Plan) -> Iterator[str]:
+    """Yields a sentence each on lines, safety stock, loads, contracts and optional sites, where there is news."""
+    model, words = plan.model, Sentences(plan)
+    if len(hours := line_hours(plan)) and hours.numbers("Available").any():
+        used = words.percent(hours.numbers("Used").sum() / hours.numbers("Available").sum())
+        setups = int((plan.solution.setups * model.processes.has_setup).sum())
+        yield f"The lines use {used} of their hours" + (f", with {counted(setups, 'set-up')}." if setups else ".")
+    if len(below := logistics.safety_stock(plan).where("Figure", logistics.BELOW)):
+        yield f"Stock falls below safety for {listed([f'{item} at {site}' for site, item, _ in below.labels])}."
+    if count := int((plan.solution.loads(model) * logistics.goes_by_the_load(model)[:, None]).sum()):
+        yield f"The plan sends {counted(count, 'load')}."
+    if (penalties := plan.figures.costs.get("Contract penalties", 0.0)) >= 0.5:
+        yield f"Contract minimums that are not taken cost {words.money(penalties)}."
+    if plan.closed_sites:
+        yield f"Closed: {listed(plan.closed_sites, _MOST_SITES)}."
 
 
 def faults(plan: Plan, most: int | None = None) -> Iterator[str]:
@@ -60,6 +86,7 @@ def as_json(plan: Plan) -> dict[str, object]:
         "currency": plan.currency,
         "revenue": plan.revenue,
         "margin": plan.margin,
+        "service": Sentences(plan).served.share,
         "crop_yield": plan.figures.crop_yield,
         "pue": plan.figures.pue,
         "lower_bound": plan.lower_bound,
@@ -81,11 +108,17 @@ def as_json(plan: Plan) -> dict[str, object]:
 
 
 def _missing(plan: Plan) -> list[str]:
-    model, figures, words = plan.model, plan.figures, Sentences(plan)
-    items = ["uptake", *(f"its {product} minimum" for product in model.products)]
+    model, words = plan.model, Sentences(plan)
+    figures = words.served.without_crumbs
     missing = np.concatenate([figures.missing_uptake[:, None], figures.missing_minimum], axis=1)
-    cells = sorted(map(tuple, np.argwhere(missing)), key=lambda cell: -missing[cell])
-    return [
-        f"{model.farm_names[farm]}, {model.months[month]}: {words.tons(missing[farm, item, month])} of {items[item]}"
-        for farm, item, month in cells
-    ]
+
+    def said(farm: int, item: int, month: int) -> str:
+        product = model.products[item - 1]
+        what = f"its firm {product} order" if model.farms.has_orders[farm] else f"its {product} minimum"
+        tons = words.tons(missing[farm, item, month])
+        return f"{model.farm_names[farm]}, {model.months[month]}: {tons} of {what if item else 'uptake'}"
+
+    found = [said(*cell) for cell in sorted(map(tuple, np.argwhere(missing)), key=lambda cell: -missing[cell])]
+    if crumbs := (plan.figures.missing_by_month - figures.missing_by_month).sum():
+        found.append(f"{words.tons(crumbs)} in amounts of less than a batch")
+    return found

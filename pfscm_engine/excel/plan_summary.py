@@ -102,6 +102,8 @@ def _figures(plan: Plan) -> Iterator[_Line]:
     )
     missing = Measure("", "t", 3 if 0 < plan.missing_tons < 100 else 0)
     yield _Line("Missing tons", plan.missing_tons, missing, alarm=bool(plan.missing_tons))
+    if (service := Sentences(plan).served.share) is not None:
+        yield _Line("Service", service, Measure("", decimals=2, percent=True))
     yield _Line("Uptake demanded", achieved.demand, tons)
     yield _Line("Uptake delivered", achieved.uptake, tons)
     if achieved.over_delivers:

@@ -1,5 +1,6 @@
 """Writes the plan workbook."""
 
+from itertools import cycle
 from os import PathLike
 from typing import Any
 
@@ -8,17 +9,22 @@ import numpy as np
 from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
-from pfscm_engine.excel.report_sheet import ALARM, ReportBook, WrittenReport, report_book
-from pfscm_engine.reports import monthly, proof_tables, tables
+from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport, report_book
+from pfscm_engine.reports import contents, lines, monthly, proof_tables, tables
 from pfscm_engine.reports.achievement import cost_table
 from pfscm_engine.reports.capacity import capacity_use
 from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
 from pfscm_engine.reports.plan import Plan, Status
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.sentences import Sentences
+from pfscm_engine.reports.service import Service
+from pfscm_engine.verify.figures import PAPER_PARTS
 
 _UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
 """Demanded, delivered and missing."""
+_HOURS_COLOURS = {lines.SETUPS: DARK, lines.IDLE: "#E1E5EA"}
+_MOST_SERVICE_ROWS = 10_000
+_CAMPAIGN_CHARTS = "Campaign charts"
 
 
 def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
@@ -32,7 +38,7 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             return book.add_report(report, alarm=alarm)
 
         write_summary(book, plan)
-        for trouble in (proof_tables.broken_rules(plan), tables.shortfall(model, plan.figures)):
+        for trouble in (proof_tables.broken_rules(plan), Service(plan).shortfall()):
             if len(trouble):
                 add(trouble, alarm=True)
         if plan.proof.causes:
@@ -42,6 +48,13 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             add(table(model, solution))
         if model.sites.optional.any():
             add(tables.sites(model, solution))
+        makers = contents.margin_reports(plan) | contents.service_reports(plan, _MOST_SERVICE_ROWS)
+        readings = {title: add(make()) for title, make in (makers | contents.line_reports(plan)).items()}
+        if lines.CAMPAIGNS in readings:
+            _draw_campaigns(book, readings[lines.CAMPAIGNS])
+            notes[_CAMPAIGN_CHARTS] = f"A chart of each line's hours by month, from {lines.CAMPAIGNS}."
+        for make in contents.logistics_reports(plan).values():
+            add(make())
         costs = add(cost_table(model, plan.figures, plan.currency))
         totals = add(monthly.monthly_totals(plan))
         _shade_shares(add(capacity_use(model, solution).table))
@@ -49,9 +62,13 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
         add(distributor_cost_to_serve(served))
         add(served)
         if plan.proof.bottlenecks or plan.proof.farm_marginal_cost is not None:
-            for prices in (proof_tables.bottlenecks(plan), proof_tables.marginal_costs(plan)):
-                _note_beside(add(prices))
+            _note_beside(add(proof_tables.bottlenecks(plan)))
+            if not model.farms.has_orders.all():
+                _note_beside(add(proof_tables.marginal_costs(plan)))
         drawn = _plan_charts(book, costs, totals)
+        if by_product := readings.get("Margin by product"):
+            at = by_product.report.headers.index(f"Margin ({plan.currency})") - len(by_product.report.keys)
+            drawn.insert(0, report_charts.bar_chart(book, by_product, at, f"Margin by product ({plan.currency})"))
         if len(convergence := proof_tables.convergence(plan)):
             steps = add(convergence)
             if np.ptp(convergence.numbers("Objective")):
@@ -64,12 +81,27 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
 
 
 def _plan_charts(book: ReportBook, costs: WrittenReport, totals: WrittenReport) -> list[Any]:
-    charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"Costs ({costs.report.unit})")]
-    for figure in (monthly.UPTAKE, monthly.PRODUCTION, monthly.DELIVERIES, monthly.STOCK):
-        rows = np.flatnonzero(totals.report.names("Figure") == figure).tolist()
-        title, colours = f"{figure} by month (t)", _UPTAKE_COLOURS if figure == monthly.UPTAKE else ()
-        charts.append(report_charts.month_chart(book, totals, rows, title, stacked=not colours, colours=colours))
+    heading = "The six costs" if tuple(costs.report.names("Cost")) == PAPER_PARTS else "The costs"
+    charts = [report_charts.bar_chart(book, costs, costs.report.month_count, f"{heading} ({costs.report.unit})")]
+    for figure in (monthly.ORDERS, monthly.UPTAKE, monthly.PRODUCTION, monthly.DELIVERIES, monthly.STOCK):
+        if rows := np.flatnonzero(totals.report.names("Figure") == figure).tolist():
+            colours = _UPTAKE_COLOURS if figure in (monthly.ORDERS, monthly.UPTAKE) else ()
+            title = f"{figure} by month (t)"
+            charts.append(report_charts.month_chart(book, totals, rows, title, stacked=not colours, colours=colours))
     return charts
+
+
+def _draw_campaigns(book: ReportBook, written: WrittenReport) -> None:
+    names = written.report.names("Item").tolist()
+    items = (name for name in dict.fromkeys(names) if name not in _HOURS_COLOURS)
+    colours = dict(zip(items, cycle(report_charts.COLOURS))) | _HOURS_COLOURS
+    charts = [
+        report_charts.month_chart(
+            book, written, rows, f"{line} (h)", stacked=True, colours=[colours[names[row]] for row in rows]
+        )
+        for line, rows in lines.rows_by_line(written.report).items()
+    ]
+    report_charts.lay_out(book, book.add_sheet(_CAMPAIGN_CHARTS), written.report.note, charts)
 
 
 def _shade_shares(written: WrittenReport) -> None:

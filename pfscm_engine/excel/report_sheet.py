@@ -85,6 +85,7 @@ class ReportBook:
 
     def _write_rows(self, sheet: Any, report: Report) -> None:
         plain, wrapped = self.style(valign="top"), self.style(text_wrap=True, valign="top")
+        alarmed = self.style(valign="top", bold=True, font_color=ALARM)
         styles = [
             self.style(num_format=number_format(measure), valign="top", bold=position == report.month_count > 0)
             for position, measure in enumerate(report.measures)
@@ -93,7 +94,9 @@ class ReportBook:
             for column, name in enumerate(names):
                 if len(name) > _WIDEST_TEXT:
                     sheet.set_row(row, 15 * math.ceil(len(name) / _WIDEST_TEXT))
-                if name:
+                if name in report.alarms and column == len(names) - 1:
+                    write_text(sheet, row, column, name, alarmed)
+                elif name:
                     write_text(sheet, row, column, name, wrapped if len(name) > _WIDEST_TEXT else plain)
             for column, (value, style) in enumerate(zip(values, styles, strict=True), len(names)):
                 if math.isfinite(value):

@@ -8,6 +8,7 @@ from pfscm_engine.data.edits.renames import kept_apart, rename, rename_material
 from pfscm_engine.data.edits.rows import Removal, add_row, duplicate_rows, remove_rows
 from pfscm_engine.data.edits.sites import COST, SitePlaces, lanes_of, set_lane_costs
 from pfscm_engine.data.edits.tracking import changed_sheets, first_change, follow_problems
+from pfscm_engine.data.filtering import matching
 from pfscm_engine.data.limits import MOST_MONTHS
 from pfscm_engine.data.numeric import Floats, adjusted
 from pfscm_engine.data.parsing.cells import parse_cell

@@ -1,11 +1,13 @@
 """What a plan does for the farms: uptake against demand, and how much of its phosphate is recycled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.sites import CENTRE
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.verify.figures import PAPER_PARTS, Figures
@@ -57,6 +59,17 @@ class Achievement:
         return figure / self.delivered_tons if self.delivered_tons > 0 else None
 
 
+def has_only_orders(model: Model) -> bool:
+    """Returns whether every farm has orders and none asks for uptake. Reports then leave agronomy out."""
+    return bool(model.farms.has_orders.all() and not model.farms.demand.any())
+
+
+def shown_parts(model: Model, parts: Sequence[str]) -> list[str]:
+    """Returns the cost parts to report: all, but for recycling where orders are planned without it."""
+    unused = has_only_orders(model) and not model.sites.are(CENTRE).any()
+    return [part for part in parts if not (unused and part == "Recycling")]
+
+
 def achievement_of(model: Model, solution: Solution, figures: Figures) -> Achievement:
     farms, arcs = model.farms, model.arcs
     uptake = np.einsum("fp,fpt->ft", farms.uptake, figures.delivered)
@@ -99,13 +112,14 @@ def uptake_table(model: Model, achievement: Achievement) -> Report:
 def cost_table(model: Model, figures: Figures, currency: str) -> Report:
     note = "Phosphate is what mines and suppliers are paid for it. Transport covers every lane."
     like = Measure("", currency)
-    return Report.monthly("Costs", {"Cost": figures.parts}, model.months, figures.monthly_costs, like, note=note)
+    report = Report.monthly("Costs", {"Cost": figures.parts}, model.months, figures.monthly_costs, like, note=note)
+    return report.take(np.isin(figures.parts, shown_parts(model, figures.parts)))
 
 
-def cost_shares(figures: Figures, currency: str) -> Report:
-    costs, total = figures.monthly_costs.sum(axis=1), figures.total_cost
+def cost_shares(figures: Figures, currency: str, model: Model | None = None) -> Report:
+    """Returns each cost and its share of the total. With a model, only its `shown_parts`."""
+    parts = list(figures.parts) if model is None else shown_parts(model, figures.parts)
+    costs, total = np.array([figures.costs[part] for part in parts]), figures.total_cost
     share = Measure("Share", decimals=1, percent=True)
     measures = [(Measure("Amount", currency), costs), (share, costs / total if total else np.nan)]
-    return Report.of(
-        "The six costs" if len(costs) == len(PAPER_PARTS) else "The costs", {"Cost": figures.parts}, measures
-    )
+    return Report.of("The six costs" if tuple(parts) == PAPER_PARTS else "The costs", {"Cost": parts}, measures)

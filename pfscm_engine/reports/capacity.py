@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats, Names, sum_by
+from pfscm_engine.data.numeric import Floats, Mask, Names, sum_by
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.sites import PLANTS
 from pfscm_engine.model.solution import Solution
@@ -34,15 +35,26 @@ class CapacityUse:
     used: Floats
     capacity: Floats
     units: Names
+    pooled: Mask
+    """[row]: whether one capacity is for several months together. Each of them then holds the amounts of all."""
 
     def of_kinds(self, *kinds: str) -> "CapacityUse":
         rows = np.array([kind in kinds for kind in self.table.names("Kind")], dtype=bool)
-        return CapacityUse(self.table.take(rows), self.used[rows], self.capacity[rows], self.units[rows])
+        return CapacityUse(
+            self.table.take(rows), self.used[rows], self.capacity[rows], self.units[rows], self.pooled[rows]
+        )
+
+    def amounts(self, row: int, column: int) -> tuple[float, float]:
+        """Returns what is used and the capacity, behind one cell of the table."""
+        months = slice(None) if column == self.table.month_count else slice(column, column + 1)
+        together = np.max if self.pooled[row] else np.sum
+        return float(together(self.used[row, months])), float(together(self.capacity[row, months]))
 
 
-def limit_name(kind: str, site: str, item: str | None) -> str:
-    """Names a limit in a few words, such as "Plant 2 · DAP"."""
-    return site if kind == PLANT else LIMITS[kind].label.format(name=site, item=item)
+def limit_name(kind: str, site: str, item: str | None, detail: str | None = None) -> str:
+    """Names a limit in a few words, such as "Plant 2 · DAP". `detail` is its line, its mode or its months."""
+    name = site if kind == PLANT else LIMITS[kind].label.format(name=site, item=item)
+    return f"{name} ({detail})" if detail else name
 
 
 def capacity_use(model: Model, solution: Solution) -> CapacityUse:
@@ -50,27 +62,30 @@ def capacity_use(model: Model, solution: Solution) -> CapacityUse:
     sites, processes, plants = model.sites, model.processes, model.sites.of_kind(PLANTS)
     plants = plants[~np.isin(plants, processes.site[np.isinf(processes.capacity).any(axis=1)])]
     at = np.where(model.items.is_product[processes.item], processes.site, -1)
-    labels = [(PLANT, name, ALL_PRODUCTS, "t") for name in sites.names[plants]]
+    labels = [(PLANT, name, ALL_PRODUCTS, "", "t", False) for name in sites.names[plants]]
     amounts = [[sum_by(at, tons, len(sites))[plants] for tons in (solution.runs, processes.capacity)]]
     for limit in LIMITS.values():
         usage = limit.usage(model)
-        labels += [
-            (limit.name, key[1], item, limit.unit) for key, item in zip(usage.keys(), usage.shown_items(), strict=True)
-        ]
-        used, capacity = usage.used(solution), usage.capacity
+        used, capacity, keys = usage.used(solution), usage.capacity, usage.keys()
+        details = [key[3] or "" for key in keys]
         if usage.window is not None:
-            # One capacity is for several months, so each of them shows against an even part of it.
-            capacity = capacity * usage.window / usage.window.sum(axis=1, keepdims=True)
+            used, capacity = used.sum(axis=1, keepdims=True) * usage.window, capacity * usage.window
+            details = [span_of(model.months, np.flatnonzero(months).tolist()) for months in usage.window]
+        labels += [
+            (limit.name, key[1], item, detail, limit.unit, usage.window is not None)
+            for key, item, detail in zip(keys, usage.shown_items(), details, strict=True)
+        ]
         amounts.append([used, capacity])
     used, capacity = map(np.vstack, zip(*amounts, strict=True))
     grid = label_grid(list(zip(*labels, strict=True)))
+    headers = ("Kind", "Site", "Item", "Detail")[: 3 + any(grid[:, 3])]
     table = Report(
         "Capacity use",
-        ("Kind", "Site", "Item"),
-        grid[:, :3],
+        headers,
+        grid[:, : len(headers)],
         tuple(Measure(header, percent=True, adds_up=False) for header in (*model.months, "Overall")),
         np.column_stack([quotient(used, capacity), quotient(used.sum(axis=1), capacity.sum(axis=1))]),
         month_count=len(model.months),
         note="What is made, sold, stored or moved, as a share of capacity. Blank: no capacity, or no limit.",
     )
-    return CapacityUse(table, used, capacity, grid[:, 3])
+    return CapacityUse(table, used, capacity, grid[:, 4], grid[:, 5].astype(bool))

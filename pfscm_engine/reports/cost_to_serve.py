@@ -2,9 +2,8 @@
 
 Each store pools the cost of an item's stock and arrivals, and every ton that leaves takes an equal share of it.
 Opening stock and goods in transit were paid for before the plan, so they come free. A set-up is spread over its
-run, a load over its tons, and a fixed cost over all that leaves its site.
-Recycling, leachate freight and the centre's holding
-cost travel with the recovered phosphate to whoever uses it.
+run, a load over its tons, and a fixed cost over all that leaves its site. Recycling, leachate freight and the centre's
+holding cost travel with the recovered phosphate to whoever uses it.
 
 Arrays of costs end in an axis of the cost parts, and then the tons of opening stock, which travel the same way.
 """
@@ -16,12 +15,15 @@ import numpy as np
 from pfscm_engine.data.numeric import Floats, Indices, finite, sum_by
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
+from pfscm_engine.reports.achievement import has_only_orders, shown_parts
 from pfscm_engine.reports.report import TOTAL, Measure, Report
 from pfscm_engine.verify.figures import COST_PARTS, PAPER_PARTS, cost_parts
 
 CLOSING_STOCK = "(closing stock)"
 UNUSED_MATERIALS = "(unused materials)"
 IDLE = "(idle sites and contracts)"
+UNSERVED = (CLOSING_STOCK, UNUSED_MATERIALS, IDLE)
+"""The costs that reach no farm."""
 
 _PHOSPHATE, _MATERIALS, _PRODUCTION, _RECYCLING, _HOLDING, _TRANSPORT = range(len(PAPER_PARTS))
 _SETUPS, _HANDLING, _FIXED, _PENALTIES, _OPENING = range(len(PAPER_PARTS), len(COST_PARTS) + 1)
@@ -30,24 +32,22 @@ _MOST_PASSES = 100
 """Each pass carries costs one step along the chain. Only goods that go round in a circle use them all."""
 _NOTE = (
     "Average costs, carried along the flows and through stock. With what stays in closing stock, they add up to the "
-    "total cost. Recycling is charged to the products that use the recovered phosphate. Opening stock was paid "
-    "for before the plan, so a site that draws on it looks cheaper."
+    "total cost. {}Opening stock was paid for before the plan, so a site that draws on it looks cheaper."
 )
+_RECYCLING_NOTE = "Recycling is charged to the products that use the recovered phosphate. "
 
 
 def farm_cost_to_serve(model: Model, solution: Solution, currency: str) -> Report:
     """Returns a row for each farm, then one for each site whose closing stock carries cost."""
-    farms, sites, stores = model.farms, model.sites, model.stores
-    by_product, left = carry_costs(model, solution)
-    served, groups, names = by_product.sum(axis=1), model.main_sources.tolist(), model.farm_names.tolist()
-    costs = [served]
-    in_stock, unused = (sum_by(stores.site[own], left[own], len(sites)) for own in (stores.keeps, ~stores.keeps))
-    for group, cost in ((CLOSING_STOCK, in_stock), (UNUSED_MATERIALS, unused), (IDLE, _overheads(model, solution)[1])):
-        kept = np.flatnonzero(np.abs(cost[:, :_OPENING]).sum(axis=1) > 1e-6)
+    farms, shown = model.farms, shown_parts(model, cost_parts(model))
+    served, opening, unserved = served_costs(model, solution)
+    costs, groups, names = [served.sum(axis=1)], model.main_sources.tolist(), model.farm_names.tolist()
+    for group, cost in unserved.items():
+        kept = np.flatnonzero(np.abs(cost).sum(axis=1) > 1e-6)
         groups += [group] * len(kept)
-        names += sites.names[kept].tolist()
+        names += model.sites.names[kept].tolist()
         costs.append(cost[kept])
-    parts, tons = np.vstack(costs)[:, :_OPENING].T, model.at_farms(solution.flows).sum(axis=2)
+    parts, tons = np.vstack(costs).T, model.at_farms(solution.flows).sum(axis=2)
     no_tons = (0, len(names) - len(farms))
     measures = [
         (Measure("Delivered", "t"), np.pad(tons.sum(axis=1), no_tons)),
@@ -55,19 +55,35 @@ def farm_cost_to_serve(model: Model, solution: Solution, currency: str) -> Repor
         (Measure(TOTAL, currency), parts.sum(axis=0)),
         (Measure("Per ton", f"{currency}/t", 2, ratio_of=(2, 0)), None),
         (Measure("Per ton of uptake", f"{currency}/t", 2, ratio_of=(2, 1)), None),
-        *(
-            (Measure(part, currency), cost)
-            for part, cost in zip(COST_PARTS, parts, strict=True)
-            if part in cost_parts(model)
-        ),
+        *((Measure(part, currency), cost) for part, cost in zip(COST_PARTS, parts, strict=True) if part in shown),
     ]
-    if served[:, _OPENING].any():
-        measures.insert(5, (Measure("Opening stock", "t"), np.pad(served[:, _OPENING], no_tons)))
-    return Report.of("Cost to serve farms", {"Distributor": groups, "Farm": names}, measures, _NOTE)
+    if opening.any():
+        measures.insert(5, (Measure("Opening stock", "t"), np.pad(opening, no_tons)))
+    note = _NOTE.format(_RECYCLING_NOTE if "Recycling" in shown else "")
+    report = Report.of("Cost to serve farms", {"Distributor": groups, "Farm": names}, measures, note)
+    return report.without("Uptake", "Per ton of uptake") if has_only_orders(model) else report
 
 
 def distributor_cost_to_serve(farms: Report) -> Report:
     return replace(farms.grouped("Distributor"), title="Cost to serve distributors")
+
+
+def served_costs(model: Model, solution: Solution) -> tuple[Floats, Floats, dict[str, Floats]]:
+    """Returns the costs [farm, product, part] and the tons of opening stock [farm] that reach the farms.
+
+    Then come the costs [site, part] of each of `UNSERVED`.
+    """
+    (served, left), stores = carry_costs(model, solution), model.stores
+    kept = (sum_by(stores.site[own], left[own], len(model.sites)) for own in (stores.keeps, ~stores.keeps))
+    unserved = zip(UNSERVED, (*kept, _overheads(model, solution)[1]), strict=True)
+    opening = served[..., _OPENING].sum(axis=1)
+    return served[..., :_OPENING], opening, {name: costs[:, :_OPENING] for name, costs in unserved}
+
+
+def taken_under_contracts(model: Model, solution: Solution) -> Floats:
+    """Returns [contract]: the tons that are bought in its months."""
+    bought = sum_by(model.arcs.offer, solution.flows, len(model.offers.site))
+    return (bought[model.contracts.offer] * model.contracts.window).sum(axis=1)
 
 
 def carry_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
@@ -141,8 +157,7 @@ def _overheads(model: Model, solution: Solution) -> tuple[Floats, Floats]:
     Returns [arc, part] per ton, and [site, part] for those that have no tons to carry them.
     """
     arcs, sites, offers, contracts = model.arcs, model.sites, model.offers, model.contracts
-    bought = sum_by(arcs.offer, solution.flows, len(offers.site))
-    untaken = np.maximum(contracts.minimum - (bought[contracts.offer] * contracts.window).sum(axis=1), 0)
+    untaken = np.maximum(contracts.minimum - taken_under_contracts(model, solution), 0)
     per_ton, idle = np.zeros((len(arcs), _CARRIED)), np.zeros((len(sites), _CARRIED))
     for part, costs, site, payer in (
         (_FIXED, sites.fixed_cost.sum(axis=1) * ~solution.closed, np.arange(len(sites)), arcs.origin),

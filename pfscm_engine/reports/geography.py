@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.sites import CENTRE, DISTRIBUTORS, FARMS, MINES, PLANTS, SUPPLIERS
 from pfscm_engine.reports import tables
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import TOTAL, Measure, Report
+from pfscm_engine.reports.service import Service
 
-SITE_KINDS = ("Mine", "Supplier", "Recycling centre", "Manufacturer", "Distributor", "Farm")
+SITE_KINDS = ("Mine", "Supplier", "Recycling centre", "Manufacturer", "Distributor", "Farm", "Port")
 LEGS = (
     "Mine to plant",
     "Supplier to plant",
@@ -21,11 +23,31 @@ LEGS = (
     "Distributor to farm",
     "Farm to recycling",
 )
-"""In the order of the kinds of site that they start from."""
+"""The paper's six. A network with listed lanes has more, which `PlanMap` names in the same way."""
 LEACHATE = "Leachate"
 
-_KIND_OF = dict(zip((MINES, SUPPLIERS, CENTRE, PLANTS, DISTRIBUTORS, FARMS), SITE_KINDS, strict=True))
+_KIND_OF = dict(zip((MINES, SUPPLIERS, CENTRE, PLANTS, DISTRIBUTORS, FARMS), SITE_KINDS, strict=False))
+_LEG_ENDS = {
+    "Mine": "mine",
+    "Supplier": "supplier",
+    "Recycling centre": "recycling",
+    "Port": "port",
+    "Manufacturer": "plant",
+    "Distributor": "distributor",
+    "Farm": "farm",
+}
+LEG_ORIGINS = {
+    f"{start.capitalize()} to {end}": kind for kind, start in _LEG_ENDS.items() for end in _LEG_ENDS.values()
+}
+"""Every leg in the order of the chain, with the kind of site that it starts from."""
 _STORES = "Stores"
+
+
+def ports_of(network: Network) -> set[str]:
+    """Returns the distributors that have rows in Storage and a lane to a plant."""
+    plants, storing = set(network[PLANTS].names("Manufacturer")), set(network["Storage"].names("Site"))
+    feeding = {start for start, end in network["Lanes"].columns("From", "To") if end in plants}
+    return {name for name in network[DISTRIBUTORS].names("Distributor") if name in feeding and name in storing}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +61,11 @@ class MapSites:
     def placed(self) -> NDArray[np.bool_]:
         return np.isfinite(self.latitude) & np.isfinite(self.longitude)
 
+    @property
+    def unplaced(self) -> list[str]:
+        """The sites that have no coordinates."""
+        return [name for name, placed in zip(self.names, self.placed, strict=True) if not placed]
+
 
 class PlanMap:
     """A plan's sites, and every load between them in `movements`. Leachate counts by its own weight."""
@@ -47,10 +74,12 @@ class PlanMap:
         self._plan = plan
         sites = plan.model.sites
         self.kinds = {name: _KIND_OF[sheet] for name, sheet in zip(sites.names, sites.kind, strict=True)}
+        self.kinds |= dict.fromkeys(ports_of(plan.network), "Port")
         latitude, longitude = sites.place.T
         self.sites = MapSites(tuple(self.kinds), tuple(self.kinds.values()), latitude, longitude)
         self.movements = _movements(plan, self.kinds)
-        self.legs = set(self.movements.names("Leg"))
+        used = set(self.movements.names("Leg"))
+        self.legs = [leg for leg in LEG_ORIGINS if leg in used]
         moved = set(self.movements.names("Item"))
         self.items = [item for item in dict.fromkeys((*plan.model.items.names, LEACHATE)) if item in moved]
 
@@ -61,7 +90,7 @@ class PlanMap:
         wanted = text.strip().casefold()
         return next((name for name in self.kinds if name.casefold() == wanted), None) if wanted else None
 
-    def lanes(self, legs: Collection[str] = LEGS, item: str | None = None, month: int | None = None) -> Report:
+    def lanes(self, legs: Collection[str] = LEG_ORIGINS, item: str | None = None, month: int | None = None) -> Report:
         """Returns the tons on each lane in use, of one item or all, in one month or all."""
         chosen = self.movements if item is None else self.movements.where("Item", item)
         tons = chosen.values[:, [chosen.month_count if month is None else month]]
@@ -82,9 +111,12 @@ class PlanMap:
 
         if self.kinds[site] == "Farm":
             farm = model.farm_names.tolist().index(site)
-            rows.append(("Asks for", tables.UPTAKE, model.farms.demand[farm]))
-            rows.append(("Gets", tables.UPTAKE, model.farms.uptake[farm] @ plan.figures.delivered[farm]))
-            add(tables.shortfall(model, plan.figures), "Farm", "Misses")
+            orders = zip(model.products, model.farms.orders[farm], strict=True)
+            rows += [("Orders", product, tons) for product, tons in orders if tons.any()]
+            if not model.farms.has_orders[farm] or model.farms.demand[farm].any():
+                rows.append(("Asks for", tables.UPTAKE, model.farms.demand[farm]))
+                rows.append(("Gets", tables.UPTAKE, model.farms.uptake[farm] @ plan.figures.delivered[farm]))
+            add(Service(plan).shortfall(), "Farm", "Misses")
         add(tables.summed(tables.production(model, plan.solution)), "Manufacturer", "Makes")
         add(tables.inventory(model, plan.solution), "Site", _STORES)
         add(self.movements, "To", "From", "From")
@@ -111,7 +143,9 @@ def _movements(plan: Plan, kinds: dict[str, str]) -> Report:
     sending, centre = np.flatnonzero(leachate.any(axis=1)), model.sites.names[model.stores.site[model.centre]]
     returned = np.array([(name, *centre, LEACHATE) for name in model.farm_names[sending]], dtype=object)
     origins, targets, items = np.vstack([*(part.labels for part in parts), returned.reshape(-1, 3)]).T
-    leg_from = dict(zip(SITE_KINDS, LEGS, strict=True))
-    labels = {"Leg": [leg_from[kinds[name]] for name in origins], "From": origins, "To": targets, "Item": items}
+    legs = [
+        f"{_LEG_ENDS[kinds[a]].capitalize()} to {_LEG_ENDS[kinds[b]]}" for a, b in zip(origins, targets, strict=True)
+    ]
+    labels = {"Leg": legs, "From": origins, "To": targets, "Item": items}
     tons = np.vstack([*(part.by_month for part in parts), leachate[sending]])
     return Report.monthly("Movements", labels, model.months, tons, Measure("", "t", 1))

@@ -3,11 +3,13 @@
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Indices, sum_by
-from pfscm_engine.reports.achievement import uptake_table
+from pfscm_engine.data.phrases import listed
+from pfscm_engine.reports.achievement import has_only_orders, uptake_table
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
+from pfscm_engine.reports.service import Service
 
-PRODUCTION, DELIVERIES, STOCK, UPTAKE = "Production", "Deliveries", "Stock", "Uptake"
+PRODUCTION, DELIVERIES, STOCK, UPTAKE, ORDERS = "Production", "Deliveries", "Stock", "Uptake", "Orders"
 
 
 def by_product(plan: Plan) -> dict[str, Report]:
@@ -28,14 +30,18 @@ def by_product(plan: Plan) -> dict[str, Report]:
 
 
 def monthly_totals(plan: Plan) -> Report:
-    """Returns `by_product` and the uptake in one table."""
-    parts = [*by_product(plan).values(), uptake_table(plan.model, plan.achievement)]
+    """Returns `by_product`, the orders and the uptake in one table."""
+    parts = list(by_product(plan).values())
+    if plan.model.farms.has_orders.any():
+        parts.append(Service(plan).by_month())
+    if not has_only_orders(plan.model):
+        parts.append(uptake_table(plan.model, plan.achievement))
     labels = {
         "Figure": [part.title for part in parts for _ in range(len(part))],
         "Item": np.concatenate([part.labels[:, 0] for part in parts]),
     }
     tons, like = np.vstack([part.by_month for part in parts]), Measure("", "t", adds_up=False)
-    note = "Production, deliveries, stock and uptake for the whole network."
+    note = f"{listed([part.title for part in parts], len(parts)).capitalize()} for the whole network."
     report = Report.monthly("Monthly totals", labels, plan.model.months, tons, like, note=note)
     report.values[report.names("Figure") == STOCK, -1] = np.nan
     return report

@@ -67,6 +67,11 @@ class Proof:
     bottlenecks: tuple[Bottleneck, ...] = ()
     farm_marginal_cost: Floats | None = None  # [farm, month]: money for one more ton of uptake demand
     causes: tuple[Cause, ...] = ()
+    site_savings: dict[str, float] = field(default_factory=dict)
+    """For each site that the plan could open or close: the money by which the objective would be worse the other way.
+
+    It is infinite where demand would then go missing. A site is absent where that was not worked out.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +123,11 @@ class Plan:
     @property
     def currency(self) -> str:
         return self.network.text("Currency")
+
+    @property
+    def money_unit(self) -> str:
+        """The unit of a change in the objective, which is not money where cost has no weight."""
+        return self.currency if self.model.weights.cost else "points"
 
     @cached_property
     def achievement(self) -> Achievement:

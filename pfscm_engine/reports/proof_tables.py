@@ -5,18 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.model.explanations import Bottleneck
 from pfscm_engine.progress import Progress
+from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.capacity import limit_name
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
-from pfscm_engine.rules.supply import MINE
+from pfscm_engine.reports.wording import Wording
+from pfscm_engine.rules import LIMITS
+from pfscm_engine.rules.supply import CONTRACT_MAXIMUM, MINE
 
 BOTTLENECKS, MARGINAL_COSTS, CAUSES = "Bottlenecks", "Marginal costs", "Causes"
 MARGINAL_NOTE = (
     "These are marginal values from the relaxation, in which tons and batches need not be whole, so they hold for "
-    "small changes only. They include yield and PUE at their weights."
+    "small changes only."
 )
+DECISIONS_NOTE = "The plan's set-ups, loads and open sites are held fixed: with other decisions, more may be gained."
 
 _SHORTAGE_NOTE = (
     "With demand unmet, they are for plans that miss the same tons, and can be far above a fair price: judge by the "
@@ -24,6 +30,7 @@ _SHORTAGE_NOTE = (
 )
 _SPREAD_STEPS = 300
 _MOST_LIMITS = 10
+_UNIT_WORDS = {"t": "ton", "h": "hour"}
 
 
 def bottlenecks(plan: Plan) -> Report:
@@ -33,38 +40,68 @@ def bottlenecks(plan: Plan) -> Report:
         "Kind": [each.kind for each in found],
         "Site": [each.limit.name or "" for each in found],
         "Item": [each.limit.item or (PHOSPHATE if each.kind == MINE.name else "") for each in found],
-        "Month": [", ".join(months[month] for month in each.limit.months) for each in found],
+        "Line or mode": [each.limit.detail or "" for each in found],
+        "Month": [_when(months, each) for each in found],
+        "Unit": [LIMITS[each.kind].unit for each in found],
     }
+    if not any(labels["Line or mode"]):
+        del labels["Line or mode"]
+    units = set(labels["Unit"]) or {"t"}
+    if len(units) == 1:
+        del labels["Unit"]
     measures = [
-        (Measure("Capacity", "t", adds_up=False), [each.capacity for each in found]),
-        (Measure("Worth of one more ton", _money(plan), 2, adds_up=False), [each.worth for each in found]),
+        (Measure("Capacity", "" if len(units) > 1 else min(units), adds_up=False), [each.capacity for each in found]),
+        (
+            Measure(f"Worth of one more {_unit_word(units)}", plan.money_unit, 2, adds_up=False),
+            [each.worth for each in found],
+        ),
     ]
     return replace(Report.of(BOTTLENECKS, labels, measures, _marginal_note(plan)), months_in_order=months)
 
 
 def worthiest_limits(plan: Plan) -> Report:
-    """Returns the few limits at which one more ton in every month is worth most."""
-    worths: dict[str, float] = {}
-    for each in plan.proof.bottlenecks:
-        name = limit_name(each.kind, each.limit.name or "", each.limit.item)
-        worths[name] = worths.get(name, 0.0) + each.worth
-    names = sorted(worths, key=lambda name: -worths[name])[:_MOST_LIMITS]
-    worth = Measure("Worth", _money(plan), 2 if max(worths.values(), default=0) < 1000 else 0, adds_up=False)
-    return Report.of("One more ton in every month", {"Limit": names}, [(worth, [worths[name] for name in names])])
+    """Returns the few limits at which one more ton or hour in every month is worth most."""
+    limits = _limits_by_worth(plan)[:_MOST_LIMITS]
+    units = {LIMITS[first.kind].unit for _, _, first in limits} or {"t"}
+    names = [name + f", per {LIMITS[first.kind].unit}" * (len(units) > 1) for name, _, first in limits]
+    worths = [worth for _, worth, _ in limits]
+    worth = Measure("Worth", plan.money_unit, 2 if max(worths, default=0) < 1000 else 0, adds_up=False)
+    return Report.of(f"One more {_unit_word(units)} in every month", {"Limit": names}, [(worth, worths)])
+
+
+def main_bottleneck(plan: Plan, say: Wording) -> tuple[str, str] | None:
+    """Returns the name of the worthiest limit, and a sentence on its worth."""
+    if not (limits := _limits_by_worth(plan)):
+        return None
+    name, worth, first = limits[0]
+    amount = f"{say.number(worth, 2 if worth < 1000 else 0)} {plan.money_unit}"
+    when = "" if first.kind == CONTRACT_MAXIMUM.name else " in every month"
+    said = f"One more {_unit_word({LIMITS[first.kind].unit})} of it{when} is worth {amount}"
+    said += ", with yield and PUE at their weights." if weighs_agronomy(plan) else "."
+    return name, said + f" {DECISIONS_NOTE}" * plan.model.has_decisions
+
+
+def weighs_agronomy(plan: Plan) -> bool:
+    """Returns whether to say that a figure includes yield and PUE at their weights."""
+    farms, weights = plan.model.farms, plan.model.weights
+    counts = (weights.crop_yield and farms.crop_yield.any()) or (weights.pue and farms.pue.any())
+    return bool(counts) or not has_only_orders(plan.model)
 
 
 def marginal_costs(plan: Plan) -> Report:
+    """Returns the cost of more uptake, at the farms that have no orders."""
     model, costs = plan.model, plan.proof.farm_marginal_cost
     known = np.zeros((0, len(model.months))) if costs is None else np.where(np.isfinite(costs), costs, np.nan)
     labels = {
         "Distributor": model.main_sources[: len(known)],
         "Farm": model.farm_names[: len(known)],
     }
-    like = Measure("", f"{_money(plan)} per t of uptake", 2, adds_up=False)
+    like = Measure("", f"{plan.money_unit} per t of uptake", 2, adds_up=False)
     note = "The cost of one more ton of uptake demand. A dash: the farm already receives more than it asks for. "
     note += "Blank: one more ton cannot be served. Below 0: it would lift the uptake ceiling, which pays. "
     note += _marginal_note(plan)
-    return Report.monthly(MARGINAL_COSTS, labels, model.months, known, like, total=False, note=note)
+    report = Report.monthly(MARGINAL_COSTS, labels, model.months, known, like, total=False, note=note)
+    return report.take(~model.farms.has_orders[: len(known)])
 
 
 def causes(plan: Plan) -> Report:
@@ -104,12 +141,33 @@ def convergence(plan: Plan) -> Report:
     return Report.of("Convergence", {"Phase": [step.phase for step in steps]}, measures, note)
 
 
-def _money(plan: Plan) -> str:
-    return plan.currency if plan.model.weights.cost else "points"
+def _when(months: Sequence[str], found: Bottleneck) -> str:
+    own = found.limit.months
+    return months[own[0]] if len(own) == 1 else span_of(months, own)
+
+
+def _unit_word(units: set[str]) -> str:
+    return " or ".join(word for unit, word in _UNIT_WORDS.items() if unit in units)
+
+
+def _limits_by_worth(plan: Plan) -> list[tuple[str, float, Bottleneck]]:
+    """Returns each limit's name, its worth over all the months, and its worthiest month."""
+    found: dict[str, list[Bottleneck]] = {}
+    for each in plan.proof.bottlenecks:
+        detail = _when(plan.model.months, each) if each.kind == CONTRACT_MAXIMUM.name else each.limit.detail
+        found.setdefault(limit_name(each.kind, each.limit.name or "", each.limit.item, detail), []).append(each)
+    limits = [(name, sum(each.worth for each in own), own[0]) for name, own in found.items()]
+    return sorted(limits, key=lambda limit: -limit[1])
 
 
 def _marginal_note(plan: Plan) -> str:
     notes = [MARGINAL_NOTE]
+    if weighs_agronomy(plan):
+        notes.append("They include yield and PUE at their weights.")
+    if plan.model.stores.safety_stock.any():
+        notes.append("They count the charge below safety stock, which is not cash.")
+    if plan.model.has_decisions:
+        notes.append(DECISIONS_NOTE)
     if plan.missing_tons:
         notes.append(_SHORTAGE_NOTE)
     if not plan.model.weights.cost:

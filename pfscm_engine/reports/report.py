@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pfscm_engine.data.filtering import matching
 from pfscm_engine.data.numeric import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TOTAL = "Total"
+TOTAL, STATUS = "Total", "Status"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ class Report:
     """The unit of the measures that name none."""
     note: str = ""
     months_in_order: tuple[str, ...] = ()
-    """For sorting a key that is called Month."""
+    """For sorting the keys that hold months."""
+    alarms: tuple[str, ...] = ()
+    """The names in the last key that mean trouble."""
 
     @classmethod
     def of(
@@ -118,24 +121,18 @@ class Report:
     def where(self, key: str, name: str) -> "Report":
         return self.take(self.names(key) == name)
 
+    def without(self, *headers: str) -> "Report":
+        """The same without some measures, none of which another is the ratio of."""
+        kept = [at for at, measure in enumerate(self.measures) if measure.header not in headers]
+        measures = (
+            replace(each, ratio_of=each.ratio_of and (kept.index(each.ratio_of[0]), kept.index(each.ratio_of[1])))
+            for each in (self.measures[at] for at in kept)
+        )
+        return replace(self, measures=tuple(measures), values=self.values[:, kept])
+
     def matching(self, text: str) -> NDArray[np.intp]:
-        """The rows in which one name holds the text, in any case. Commas separate texts that must all be found.
-
-        A whole name finds only itself, so that the total for Plant 1 leaves out Plant 12.
-        """
-        rows: Sequence[int] = range(len(self))
-        if not (text := text.casefold().strip()):
-            return np.arange(len(self))
-        searched = self._searched
-
-        def whole(name: str) -> str | None:
-            line = f"\n{name}\n"
-            return line if any(line in names for names in searched) else None
-
-        for part in [text] if whole(text) else filter(None, map(str.strip, text.split(","))):
-            wanted = whole(part) or part
-            rows = [row for row in rows if wanted in searched[row]]
-        return np.array(rows, dtype=np.intp)
+        """The rows that a filter finds."""
+        return np.array(matching(self.labels, text), dtype=np.intp)
 
     def grouped(self, *keys: str) -> "Report":
         """One row for each combination of these keys, in order of first appearance."""
@@ -167,10 +164,6 @@ class Report:
         index = pd.MultiIndex.from_arrays(list(self.labels.T), names=self.keys)
         columns = [measure.title for measure in self.measures[:count]]
         return pd.DataFrame(self.values[:, :count].copy(), index=index, columns=columns)
-
-    @cached_property
-    def _searched(self) -> list[str]:
-        return ["\n".join(("", *row, "")).casefold() for row in self.labels.tolist()]
 
     def _completed(self, sums: Floats) -> Floats:
         return _with_ratios(self.measures, np.where([measure.adds_up for measure in self.measures], sums, np.nan))

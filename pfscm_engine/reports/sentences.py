@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
+from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.service import Service
 from pfscm_engine.reports.wording import Wording, ton_decimals
 
 _MINIMUMS = {"farm minimums": "the farms' minimums"}
@@ -16,6 +18,7 @@ class Sentences(Wording):
     def __init__(self, plan: Plan, number: Callable[[float, int], str] | None = None) -> None:
         super().__init__(plan.currency, number)
         self.plan, self.kept_months = plan, plan.kept_span
+        self.served = Service(plan)
 
     @property
     def demand_met(self) -> str:
@@ -41,7 +44,32 @@ class Sentences(Wording):
             )
             parts = [f"{self.tons(float(tons.sum()))} {what}" for tons, what in missing if tons.any()]
             said.append(f"Demand is not met: {' and '.join(parts)} are missing.")
-        return " ".join(said) or "Every farm's demand is met, and no rule is broken."
+            if not self.served.short_farms:
+                said.append("No farm lacks as much as a batch.")
+        asked = "Every firm order" if has_only_orders(plan.model) else "Every farm's demand"
+        return " ".join(said) or f"{asked} is met, and no rule is broken."
+
+    @property
+    def service_share(self) -> str:
+        """The share of the ordered tons that is delivered. It shows 100% only where all are."""
+        share = self.served.share
+        return "n/a" if share is None else self.percent(1, 0) if share == 1 else self.percent(min(share, 0.999))
+
+    @property
+    def service(self) -> str:
+        """How much of the orders is delivered, and why the rest is not. Empty where there are none."""
+        served, farms = self.served, self.plan.model.farms
+        if served.share is None:
+            return ""
+        said = f"Customers order {self.tons(served.asked_tons)} and receive {self.tons(served.filled_tons)} of it."
+        if count := int(served.without_crumbs.missing_minimum[farms.has_orders].any(axis=(1, 2)).sum()):
+            said += f" {self.number(count, 0)} of {self.number(int(farms.has_orders.sum()), 0)}"
+            said += f" {'is' if count == 1 else 'are'} short of a firm order."
+        if (optional := float((farms.orders - served.filled.clip(min=farms.minimum))[farms.has_orders].sum())) >= 1:
+            said += (
+                f" {self.tons(optional)} above the firm shares are left, where they do not pay or cannot be supplied."
+            )
+        return said
 
     @property
     def least_missing(self) -> str:

@@ -13,6 +13,7 @@ from pfscm_engine.data.scenarios.change import ADD, MONTHS, Change, changes_of, 
 from pfscm_engine.data.scenarios.checking import Scenario
 from pfscm_engine.data.scenarios.managing import add_scenario, unused_name
 from pfscm_engine.data.scenarios.wording import amount, column_of, describe
+from pfscm_engine.data.selection import BLANK_KEY
 from pfscm_engine.model.explanations import Bottleneck, Cause, CellRange
 from pfscm_engine.reports.plan import Plan
 
@@ -34,13 +35,16 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
     else:
         operation, value = finding.change, finding.value
         value = _rounded_up(value, 3) if operation == ADD else math.floor(value * 1000 + 1e-6) / 1000
-    months = plan.model.months
-    spans = month_spans(limit.months if limit.field == MONTHS else (), len(months))
+    months, network = plan.model.months, plan.network
+    by_month = limit.field == MONTHS or (isinstance(finding, Bottleneck) and _varies(network, limit))
     changes = [
-        Change(limit.table, limit.name, limit.item, limit.field, *span, operation, value, detail=limit.detail)
-        for span in spans
+        Change(
+            limit.table, limit.name, limit.item, limit.field, *span, operation, value, detail=_detail(network, limit)
+        )
+        for span in month_spans(limit.months if by_month else (), len(months))
     ]
-    name = describe(changes[0], months) + (", and in later months" if len(changes) > 1 else "")
+    name = describe(replace(changes[0], detail=limit.detail), months)
+    name += ", and in later months" if len(changes) > 1 else ""
     return Scenario(name + _in_all(plan.network, changes), tuple(changes))
 
 
@@ -67,12 +71,27 @@ def with_relief(network: Network, plan: Plan, finding: Bottleneck | Cause) -> tu
     return add_scenario(network, name, changes), name
 
 
+def _detail(network: Network, limit: CellRange) -> str | None:
+    """Returns the Detail that selects the limit's row. A blank one would also select the other lines or modes."""
+    table = network[limit.table]
+    if limit.detail or not (limit.name and limit.item) or table.sheet.keys < 3:
+        return limit.detail
+    own, every = (table.index.matching(limit.name, limit.item, detail) for detail in (BLANK_KEY, None))
+    return BLANK_KEY if own and own != every else None
+
+
+def _varies(network: Network, limit: CellRange) -> bool:
+    """Returns whether By month gives the limit's cell values of its own."""
+    rows = network[limit.table].index.matching(limit.name, limit.item, _detail(network, limit))
+    return not network.month_overrides(limit.table, limit.field).keys().isdisjoint(rows)
+
+
 def _typical_capacity(plan: Plan, limit: CellRange) -> float:
     """Returns what the others of its kind have, for a site that has no capacity yet."""
     table = plan.network[limit.table]
     change = Change(limit.table, None, limit.item, limit.field, None, None, ADD, 0)
     target = apply_changes(plan.network, [change]).targets[0]
-    tons = table.monthly if limit.field == MONTHS else table.numbers(limit.field)
+    tons = table.monthly if limit.field == MONTHS else plan.network.by_month(limit.table, limit.field)
     tons = tons[target.rows] if target else tons
     known = tons[np.isfinite(tons) & (tons > 0)]
     return float(np.median(known)) if known.size else _TYPICAL_TONS

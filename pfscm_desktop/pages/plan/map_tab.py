@@ -1,6 +1,5 @@
 """The Map tab, with its choice of legs, item and month, and the plan of the site that is clicked."""
 
-import numpy as np
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPushButton, QSplitter
@@ -8,15 +7,15 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPush
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import refill
-from pfscm_desktop.widgets.formatting import counted
-from pfscm_desktop.widgets.layouts import STRETCH, as_widget, vbox
+from pfscm_desktop.widgets.layouts import STRETCH, as_widget, scrolling, vbox
 from pfscm_desktop.widgets.plots.flow_map import FlowMap, leg_colour
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.grid import ReportGrid
 from pfscm_engine import Plan
-from pfscm_engine.facade.plans import LEACHATE, LEGS, PlanMap
+from pfscm_engine.facade.plans import LEACHATE, LEG_ORIGINS, LEGS, PlanMap, listed
 
 _PANEL_WIDTH = 190
+_MOST_UNPLACED = 6
 
 
 class MapTab(PlanTab):
@@ -25,10 +24,10 @@ class MapTab(PlanTab):
         self._shown: PlanMap | None = None
         self.map = FlowMap()
         self.card = ChartCard(self.map)
-        self.legs = {leg: QCheckBox(leg) for leg in LEGS}
+        self.legs = {leg: QCheckBox(leg) for leg in LEG_ORIGINS}
         # Every farm sends leachate to the one centre, which would hide the other legs at first sight.
-        for leg in LEGS[:-1]:
-            self.legs[leg].setChecked(True)
+        for leg, box in self.legs.items():
+            box.setChecked(leg != LEGS[-1])
         self.item, self.month = theme.named(QComboBox(), "Product or material"), theme.named(QComboBox(), "Month")
         self.finder = QLineEdit(placeholderText="Find a site", clearButtonEnabled=True)
         self._site_names = QStringListModel(self)
@@ -41,10 +40,10 @@ class MapTab(PlanTab):
 
         self._site_panel = as_widget(vbox(self.site_title, self.site_grid))
         self._site_panel.hide()
-        controls = as_widget(
-            vbox(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, STRETCH)
-        )
-        controls.setFixedWidth(max(_PANEL_WIDTH, *(box.sizeHint().width() + 24 for box in self.legs.values())))
+        column = vbox(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, STRETCH)
+        controls = scrolling(as_widget(column))
+        controls.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        controls.setFixedWidth(max(_PANEL_WIDTH, *(box.sizeHint().width() + 36 for box in self.legs.values())))
         splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
         for part in (controls, self.card, self._site_panel):
             splitter.addWidget(part)
@@ -67,12 +66,16 @@ class MapTab(PlanTab):
         refill(self.month, ["All months", *plan.model.months])
         for leg, box in self.legs.items():
             box.setEnabled(leg in shown.legs)
+            box.setVisible(leg in shown.legs or (leg in LEGS and plan.network.format_version == 1))
         self._site_names.setStringList(list(shown.sites.names))
         self.map.show_sites(shown.sites)
-        unplaced = int(np.count_nonzero(~shown.sites.placed))
+        unplaced = shown.sites.unplaced
         missing = (
-            f"Not drawn, for lack of coordinates: {counted(unplaced, 'site')} and their lanes. " if unplaced else ""
+            f"Not drawn, with their lanes, for lack of coordinates: {listed(unplaced, _MOST_UNPLACED)}. "
+            if unplaced
+            else ""
         )
+        self.note.setToolTip(theme.tooltip(", ".join(unplaced[: 20 * _MOST_UNPLACED])))
         self.note.setText(f"{missing}Click a site for its plan. Drag to move, and turn the wheel to zoom.")
         theme.set_role(self.note, "warning" if unplaced else "muted")
         self._show_lanes()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from pfscm_desktop.pages.plan.charts import CapacityTab, MonthlyChartsTab
 from pfscm_desktop.pages.plan.map_tab import MapTab
+from pfscm_desktop.pages.plan.operations import LinesTab, LogisticsTab, MarginTab, ServiceTab
 from pfscm_desktop.pages.plan.overview import OverviewTab
 from pfscm_desktop.pages.plan.shortfall import ShortfallTab
 from pfscm_desktop.pages.plan.tabs import (
@@ -21,7 +22,7 @@ from pfscm_desktop.widgets.cards import NoticeBar
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.layouts import as_widget, hbox, placeholder_page, stacked, vbox
 from pfscm_engine import Plan, Status
-from pfscm_engine.facade.plans import Sentences
+from pfscm_engine.facade.plans import Sentences, line_reports, logistics_reports, margin_reports, service_reports
 
 _BROKEN, _SHORTFALL, _WARNINGS = "Broken rules", "Shortfall", "Warnings"
 _BOTTLENECKS = "Bottlenecks"
@@ -29,6 +30,10 @@ TABS: dict[str, type[PlanTab]] = {
     "Overview": OverviewTab,
     _BROKEN: BrokenRulesTab,
     _SHORTFALL: ShortfallTab,
+    "Margin": MarginTab,
+    "Service": ServiceTab,
+    "Lines": LinesTab,
+    "Logistics": LogisticsTab,
     "Charts": MonthlyChartsTab,
     "Capacity": CapacityTab,
     "Map": MapTab,
@@ -37,6 +42,8 @@ TABS: dict[str, type[PlanTab]] = {
     _BOTTLENECKS: BottlenecksTab,
     _WARNINGS: WarningsTab,
 }
+_REPORTS = {"Margin": margin_reports, "Service": service_reports, "Lines": line_reports, "Logistics": logistics_reports}
+"""The tabs that show only where the plan has such reports."""
 _PLACEHOLDER = "Run the network to see what to buy, make, ship and store, and what it costs."
 _WIDEST_SUBJECT = 320
 
@@ -56,6 +63,7 @@ class PlanPage(QWidget):
         self._built: dict[str, PlanTab] = {}
         self._filled: set[str] = set()
         self.alarm, self.warning, self.out_of_date = NoticeBar("error"), NoticeBar("warning"), NoticeBar("warning")
+        self.crumbs = NoticeBar("warning")
         self.tabs = QTabWidget()
         for title in TABS:
             self.tabs.addTab(as_widget(vbox()), title)
@@ -68,12 +76,13 @@ class PlanPage(QWidget):
         self.run_button = theme.primary_button("Run")
 
         content = as_widget(
-            vbox(self.alarm, self.out_of_date, self.warning, self.tabs, margins=(12, 6, 12, 10), spacing=4)
+            vbox(self.alarm, self.crumbs, self.out_of_date, self.warning, self.tabs, margins=(12, 6, 12, 10), spacing=4)
         )
         self._stack = stacked(placeholder_page("No plan yet", _PLACEHOLDER, self.run_button), content, parent=self)
 
         self.tabs.currentChanged.connect(self._fill_current)
         self.alarm.button.clicked.connect(self._show_trouble)
+        self.crumbs.button.clicked.connect(self._show_trouble)
         self.warning.button.clicked.connect(self._show_warnings)
         self.out_of_date.button.clicked.connect(self.run_requested)
         self.run_button.clicked.connect(self.run_requested)
@@ -95,10 +104,13 @@ class PlanPage(QWidget):
         )
         self.subject.setToolTip(theme.tooltip(subject))
         trouble = "" if plan.status is Status.COMPLETE else f"{words.verdict} {words.least_missing}".strip()
-        self.alarm.set_message(trouble, "See which" if plan.broken_rules else "See why")
+        is_grave = bool(plan.broken_rules or words.served.short_farms)
+        self.alarm.set_message(trouble * is_grave, "See which" if plan.broken_rules else "See why")
+        self.crumbs.set_message(trouble * (not is_grave), "See why")
         others = f" ({counted(len(plan.warnings), 'warning')} in all)" if len(plan.warnings) > 1 else ""
         self.warning.set_message(plan.warnings[0] + others if plan.warnings else "", "See all" if others else "")
         applies = {_BROKEN: plan.broken_rules, _SHORTFALL: plan.missing_tons or plan.proof.causes, _WARNINGS: others}
+        applies |= {title: bool(reports(plan)) for title, reports in _REPORTS.items()}
         if not applies.get(self.tabs.tabText(self.tabs.currentIndex()), True):
             self.tabs.setCurrentIndex(0)
         for title, reason in applies.items():
@@ -132,6 +144,7 @@ class PlanPage(QWidget):
         if is_new and isinstance(tab, OverviewTab):
             tab.ceiling_requested.connect(self.ceiling_requested)
             tab.limits_requested.connect(self._show_limits)
+            tab.service_requested.connect(self._show_service)
         if self.plan is not None and title not in self._filled:
             tab.show_plan(self.plan)
             self._filled.add(title)
@@ -144,6 +157,9 @@ class PlanPage(QWidget):
 
     def _show_limits(self) -> None:
         self.open_tab(_SHORTFALL if self.plan and self.plan.proof.causes else _BOTTLENECKS)
+
+    def _show_service(self) -> None:
+        self.open_tab("Service")
 
     def _show_warnings(self) -> None:
         self.open_tab(_WARNINGS)

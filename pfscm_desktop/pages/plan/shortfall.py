@@ -11,7 +11,6 @@ from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
 from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine import Plan
-from pfscm_engine.facade import plans
 from pfscm_engine.facade.plans import Cause, Sentences
 
 _MOST_CAUSES = 30
@@ -67,7 +66,7 @@ class ShortfallTab(PlanTab):
             old.deleteLater()
         self._list.setWidget(content)
         self.heading.setText(_RANKED if causes else _UNKNOWN)
-        self.view.show_report(plans.shortfall(plan.model, plan.figures), "No tons are missing.")
+        self.view.show_report(words.served.shortfall(), "No tons are missing.")
 
     def _ask_for_relief(self, cause: Cause, *_: object) -> None:
         self.relief_wanted.emit(cause)

@@ -81,10 +81,14 @@ class BottlenecksTab(_ChooserTab):
     def show_plan(self, plan: Plan) -> None:
         self._bottlenecks = plan.proof.bottlenecks
         makers = {_LIMITS: partial(plans.bottlenecks, plan), _FARMS: partial(plans.marginal_costs, plan)}
+        if plan.model.farms.has_orders.all():
+            del makers[_FARMS]
+        self.chooser.choices.setVisible(len(makers) > 1)
         if plan.proof.farm_marginal_cost is None:
             empty = "Marginal values are not known for this plan. Run again, to the end, to get them."
         else:
             empty = "No limit binds: more capacity anywhere would not improve the plan."
+            empty += f" {plans.DECISIONS_NOTE}" * plan.model.has_decisions
         self.chooser.show_reports(makers, empty)
         worthiest = plans.worthiest_limits(plan)
         self._bars.show_report(worthiest)

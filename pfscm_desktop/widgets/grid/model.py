@@ -1,7 +1,7 @@
 """The model behind a grid: cells, the rows that a filter and a sort show, and one way to write."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -13,7 +13,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.widgets.grid.heading import ColumnHeading, blank_meaning, explanation
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, evaluate, fold, parse_cell
+from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, evaluate, fold, matching, parse_cell
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Entries: TypeAlias = Mapping[tuple[int, int], Cell]
@@ -244,27 +244,6 @@ def _read(entry: Cell, declared: Column, spellings: Mapping[str, str], mark: str
     if declared.blank is Blank.NO_LIMIT and isinstance(value, str) and fold(value) == Blank.NO_LIMIT.value:
         return None
     return spellings.get(fold(value), value) if spellings and isinstance(value, str) else value
-
-
-def matching(texts: NDArray[np.object_], wanted: str, declared: Iterable[str] = ()) -> list[int]:
-    """Returns the rows in which each comma-separated part of `wanted` is found in some cell.
-
-    A whole name, from the cells or from `declared`, finds only itself, and a number is never found within a longer
-    one. So a bulk edit of "Plant 1" leaves Plant 10 alone.
-    """
-    rows = list(range(len(texts)))
-    if not fold(wanted):
-        return rows
-    keys = {cell: fold(cell) for cell in set(texts.ravel().tolist()) if isinstance(cell, str)}
-    names, listed, parts = {*keys.values(), *map(fold, declared)}, texts.tolist(), fold(wanted).split(",")
-    while parts:
-        # A name may have commas of its own.
-        length = next((n for n in range(len(parts), 1, -1) if ",".join(parts[:n]).strip() in names), 1)
-        part, parts = ",".join(parts[:length]).strip(), parts[length:]
-        pattern = re.compile(r"(?<!\d)" * part[:1].isdigit() + re.escape(part) + r"(?![.,]?\d)" * part[-1:].isdigit())
-        found = {cell for cell, key in keys.items() if (key == part if part in names else pattern.search(key))}
-        rows = [row for row in rows if not part or not found.isdisjoint(listed[row])]
-    return rows
 
 
 def sorted_rows(column: Sequence[Cell], rows: Sequence[int], descending: bool) -> list[int]:

@@ -123,7 +123,8 @@ class RowBars(_HorizontalBars):
     def redraw(self) -> None:
         if self.report is not None:
             rows, lengths = np.arange(len(self.report)), self.report.values[:, 0]
-            self.bars.setOpts(y=rows, width=lengths, brush=theme.series_colour(0))
+            brushes = [theme.series_colour(int(length < 0)) for length in lengths]
+            self.bars.setOpts(y=rows, width=lengths, brush=theme.series_colour(0), brushes=brushes or None)
             self._fit()
 
     def describe(self, point: QPointF) -> str:

@@ -11,16 +11,16 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import with_unit
 from pfscm_desktop.widgets.plots.chart import Chart, LegendEntry, NumberAxis, Overlay
 from pfscm_desktop.widgets.plots.world import paint_scale, paint_world
-from pfscm_engine.facade.plans import LEGS, SITE_KINDS, MapSites, Report
+from pfscm_engine.facade.plans import LEG_ORIGINS, SITE_KINDS, MapSites, Report
 from pfscm_engine.facade.tables import Floats
 
 WIDEST_LANE = 10.0
-_SYMBOLS = dict(zip(SITE_KINDS, ("t1", "d", "star", "s", "o", "o"), strict=True))
-_GLYPHS = dict(zip(SITE_KINDS, "▲◆★■●•", strict=True))
+_SYMBOLS = dict(zip(SITE_KINDS, ("t1", "d", "star", "s", "o", "o", "p"), strict=True))
+_GLYPHS = dict(zip(SITE_KINDS, "▲◆★■●•⬟", strict=True))
 
-_SIZES = dict(zip(SITE_KINDS, (14, 9, 20, 11, 10, 4), strict=True))
-_SERIES = dict(zip(SITE_KINDS, (6, 4, 2, 0, 1, 7), strict=True))
-_NAMING_ORDER = ("Recycling centre", "Mine", "Manufacturer", "Distributor", "Supplier", "Farm")
+_SIZES = dict(zip(SITE_KINDS, (14, 9, 20, 11, 10, 4, 13), strict=True))
+_SERIES = dict(zip(SITE_KINDS, (6, 4, 2, 0, 1, 7, 3), strict=True))
+_NAMING_ORDER = ("Recycling centre", "Mine", "Manufacturer", "Port", "Distributor", "Supplier", "Farm")
 _HIT_DISTANCE = 8
 """How near, in pixels, the pointer must be to a site."""
 _MOST_NAMES = 80
@@ -32,7 +32,7 @@ def kind_colour(kind: str) -> QColor:
 
 def leg_colour(leg: str) -> QColor:
     """Returns a leg's colour, which is that of the sites that it starts from."""
-    return kind_colour(SITE_KINDS[LEGS.index(leg)])
+    return kind_colour(LEG_ORIGINS[leg])
 
 
 class _LongitudeAxis(NumberAxis):
@@ -175,7 +175,7 @@ class FlowMap(Chart):
         # Half-pixel steps let many lanes share one pen. Under a pixel, a fainter line stands for a thinner one.
         widths = np.maximum(np.round(2 * self.widths) / 2, 0.5)
         for rows, opacity in ((~touches, 0.65 if self._chosen is None else 0.14), (touches, 0.95)):
-            for leg in LEGS[::-1]:
+            for leg in sorted(set(legs), key=list(LEG_ORIGINS).index, reverse=True):
                 on_leg, colour = rows & (legs == leg), leg_colour(leg)
                 for width in np.unique(widths[on_leg])[::-1].tolist():
                     colour.setAlphaF(opacity * (0.6 if width < 1 else 1))

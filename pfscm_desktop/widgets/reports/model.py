@@ -21,6 +21,7 @@ _COLOUR, _TOOLTIP = Qt.ItemDataRole.ForegroundRole.value, Qt.ItemDataRole.ToolTi
 _FONT = Qt.ItemDataRole.FontRole.value
 _LEFT = (Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter).value
 _RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
+_MONTH_KEYS = ("Month", "Leaves", "Arrives")
 _DIGITS = re.compile(r"\d+")
 
 
@@ -67,6 +68,8 @@ class ReportModel(QAbstractTableModel):
             return _LEFT if index.column() < self._keys else _RIGHT
         if role == _COLOUR and self._number(index.row(), index.column()) == 0:
             return QColor(theme.colours().muted)
+        if role == _COLOUR and self.report.labels[index.row(), -1] in self.report.alarms:
+            return QColor(theme.colours().error)
         if role == _TOOLTIP:
             number = self._number(index.row(), index.column())
             is_plain = number is not None and not self.report.measures[index.column() - self._keys].percent
@@ -105,8 +108,10 @@ def sorted_rows(report: Report, column: int, *, descending: bool) -> NDArray[np.
     """Returns the rows' order by a column, with Farm 2 before Farm 10 and missing values last."""
     if column >= len(report.keys):
         ranks = report.values[:, column - len(report.keys)]
-    elif report.keys[column] == "Month" and set(report.labels[:, column]) <= set(report.months_in_order):
-        ranks = np.array([report.months_in_order.index(name) for name in report.labels[:, column]], dtype=float)
+    elif report.keys[column] in _MONTH_KEYS and report.months_in_order:
+        # A span of months, such as a contract's, comes before the single ones.
+        order = {month: at for at, month in enumerate(report.months_in_order)}
+        ranks = np.array([order.get(name, -1) for name in report.labels[:, column]], dtype=float)
     else:
         names = report.labels[:, column].tolist()
         in_order = sorted(set(names), key=lambda name: _DIGITS.sub(lambda run: run[0].zfill(12), name.casefold()))

@@ -15,7 +15,7 @@ from pfscm_desktop.widgets.reports.model import sorted_rows
 from pfscm_engine.facade.plans import Report
 
 _BY_MONTH = "Group by month"
-_KEY_WORDS = {"From": "origin", "To": "destination"}
+_KEY_WORDS = {"From": "origin", "To": "destination", "Leaves": "month of leaving", "Arrives": "month of arriving"}
 
 
 class ReportView(QWidget):
@@ -137,7 +137,7 @@ class ReportView(QWidget):
         count = counted(len(report), "row")
         if matched < len(report):
             count = f"{format_number(matched, 0)} of {count} match"
-        unit = {"t": "tons"}.get(report.unit, report.unit)
+        unit = {"t": "tons", "h": "hours"}.get(report.unit, report.unit)
         self.count.setText(f"{count} · in {unit}" if unit else count)
         theme.set_role(self.count, "warning" if matched < len(report) else "muted")
         self.note.setText(report.note if len(report) else self._empty_text)
@@ -158,7 +158,14 @@ class ReportChooser(QWidget):
         self.choices.changed.connect(self._show_choice)
 
     def show_reports(self, makers: Mapping[str, Callable[[], Report]], empty_text: str) -> None:
+        """Offers these reports, and hides the buttons of the others."""
         self._makers, self._made, self._empty_text = makers, {}, empty_text
+        for title, button in self.choices.buttons.items():
+            button.setVisible(title in makers)
+        if not makers:
+            return
+        if self.choices.current not in makers:
+            self.choices.buttons[next(iter(makers))].setChecked(True)
         self._show_choice()
 
     def _show_choice(self) -> None:
