@@ -67,7 +67,8 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
         value, after = _relieved(shortage, relief, monitor)
         if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
             if relief.set_to is None:
-                effect = f"1 t more restores {tons(min(relief.rate, restored))}, and enough of it {tons(restored)}"
+                first = tons(min(relief.rate, restored))
+                effect = f"1 {relief.unit} more restores {first}, and enough of it {tons(restored)}"
             else:
                 effect = (
                     f"{'opening it' if relief.cells.table == 'Lanes' else 'giving it up'} restores {tons(restored)}"

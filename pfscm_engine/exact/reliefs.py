@@ -39,6 +39,7 @@ class Relief:
     """The tons that a ton more in every cell restores."""
     set_to: float | None = None
     """The value to set. None where tons are added."""
+    unit: str = "t"
 
     def apply(self, programme: Programme, tons: float) -> Programme:
         bounds = getattr(programme, self.bound).copy()
@@ -95,7 +96,9 @@ def _limits(formulation: Formulation, limit: Limit, rates: Floats) -> Iterator[R
         index = block.index[rows][:, months if by_month else slice(None)]
         index = np.unique(index[index >= 0])
         rate = (rates[rows] if by_month else rates[rows].sum(axis=1)).max()
-        yield Relief(reason, limit.cells(key, months), bound, index, 1 / unit[index], rate, rates[rows].sum())
+        yield Relief(
+            reason, limit.cells(key, months), bound, index, 1 / unit[index], rate, rates[rows].sum(), unit=limit.unit
+        )
 
 
 def _closing_stock(formulation: Formulation, duals: Floats) -> Iterator[Relief]:

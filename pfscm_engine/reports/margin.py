@@ -33,7 +33,7 @@ def margins(plan: Plan) -> Report:
         (Measure("Cost to serve", money), cost),
         (Measure(MARGIN, money), revenue - cost),
         (Measure("Margin per ton", f"{money}/t", 2, ratio_of=(3, 0)), None),
-        (Measure("Share of revenue", decimals=1, percent=True, ratio_of=(3, 1)), None),
+        (Measure("Margin on revenue", decimals=1, percent=True, ratio_of=(3, 1)), None),
     ]
     return _highest_first(Report.of(MARGIN, labels, measures, _NOTE))
 
@@ -48,14 +48,13 @@ def margin_bars(report: Report, key: str, most: int = 9) -> Report:
     sums = margin_by(report, key)
     names, amounts = sums.names(key).copy(), sums.numbers(MARGIN)
     is_unserved = np.array([name in UNSERVED for name in names], dtype=bool)
-    names[is_unserved] = "(not delivered)"
     own = np.flatnonzero(~is_unserved)
     if len(own) > most:
         others = own[np.argsort(-np.abs(amounts[own]), kind="stable")[most - 1 :]]
         names[others] = f"({len(others):,} others)"
-        is_unserved[others] = True
+        own = np.setdiff1d(own, others)
     bars = Report.of(sums.title, {key: names}, [(sums.measures[3], amounts)], sums.note)
-    return bars.take(np.argsort(is_unserved, kind="stable")).grouped(key)
+    return bars.take(np.lexsort((is_unserved, ~np.isin(np.arange(len(names)), own)))).grouped(key)
 
 
 def _highest_first(report: Report) -> Report:

@@ -30,6 +30,7 @@ _SHORTAGE_NOTE = (
 )
 _SPREAD_STEPS = 300
 _MOST_LIMITS = 10
+_EVERY_MONTH = " in every month"
 _UNIT_WORDS = {"t": "ton", "h": "hour"}
 
 
@@ -39,46 +40,47 @@ def bottlenecks(plan: Plan) -> Report:
     labels = {
         "Kind": [each.kind for each in found],
         "Site": [each.limit.name or "" for each in found],
-        "Item": [each.limit.item or (PHOSPHATE if each.kind == MINE.name else "") for each in found],
-        "Line or mode": [each.limit.detail or "" for each in found],
+        "Item": [_item(each) for each in found],
         "Month": [_when(months, each) for each in found],
-        "Unit": [LIMITS[each.kind].unit for each in found],
     }
-    if not any(labels["Line or mode"]):
-        del labels["Line or mode"]
-    units = set(labels["Unit"]) or {"t"}
-    if len(units) == 1:
-        del labels["Unit"]
+    units = [LIMITS[each.kind].unit for each in found]
+    if len(set(units)) > 1:
+        labels["Unit"], unit, header = units, "", "Worth per unit"
+    else:
+        unit = min(units, default="t")
+        header = f"Worth of one more {_UNIT_WORDS[unit]}"
     measures = [
-        (Measure("Capacity", "" if len(units) > 1 else min(units), adds_up=False), [each.capacity for each in found]),
-        (
-            Measure(f"Worth of one more {_unit_word(units)}", plan.money_unit, 2, adds_up=False),
-            [each.worth for each in found],
-        ),
+        (Measure("Capacity", unit, adds_up=False), [each.capacity for each in found]),
+        (Measure(header, plan.money_unit, 2, adds_up=False), [each.worth for each in found]),
     ]
     return replace(Report.of(BOTTLENECKS, labels, measures, _marginal_note(plan)), months_in_order=months)
 
 
 def worthiest_limits(plan: Plan) -> Report:
-    """Returns the few limits at which one more ton or hour in every month is worth most."""
-    limits = _limits_by_worth(plan)[:_MOST_LIMITS]
-    units = {LIMITS[first.kind].unit for _, _, first in limits} or {"t"}
-    names = [name + f", per {LIMITS[first.kind].unit}" * (len(units) > 1) for name, _, first in limits]
-    worths = [worth for _, worth, _ in limits]
-    worth = Measure("Worth", plan.money_unit, 2 if max(worths, default=0) < 1000 else 0, adds_up=False)
-    return Report.of(f"One more {_unit_word(units)} in every month", {"Limit": names}, [(worth, worths)])
+    """Returns the few limits at which one more ton or hour in every month is worth most.
+
+    An hour cannot be ranked against a ton, so where both bind, each limit counts by 1% of its capacity.
+    """
+    units = {LIMITS[each.kind].unit for each in plan.proof.bottlenecks}
+    worths: dict[str, float] = {}
+    for each in plan.proof.bottlenecks:
+        detail = _when(plan.model.months, each) if each.kind == CONTRACT_MAXIMUM.name else each.limit.detail
+        name = limit_name(each.kind, each.limit.name or "", each.limit.item, detail)
+        worths[name] = worths.get(name, 0.0) + each.worth * (each.capacity / 100 if len(units) > 1 else 1)
+    names = sorted(worths, key=lambda name: -worths[name])[:_MOST_LIMITS]
+    worth = Measure("Worth", plan.money_unit, 2 if max(worths.values(), default=0) < 1000 else 0, adds_up=False)
+    step = "1% more" if len(units) > 1 else f"One more {_UNIT_WORDS[min(units, default='t')]}"
+    return Report.of(f"{step}{_EVERY_MONTH}", {"Limit": names}, [(worth, [worths[name] for name in names])])
 
 
 def main_bottleneck(plan: Plan, say: Wording) -> tuple[str, str] | None:
     """Returns the name of the worthiest limit, and a sentence on its worth."""
-    if not (limits := _limits_by_worth(plan)):
+    if not len(limits := worthiest_limits(plan)):
         return None
-    name, worth, first = limits[0]
-    amount = f"{say.number(worth, 2 if worth < 1000 else 0)} {plan.money_unit}"
-    when = "" if first.kind == CONTRACT_MAXIMUM.name else " in every month"
-    said = f"One more {_unit_word({LIMITS[first.kind].unit})} of it{when} is worth {amount}"
+    amount = f"{say.number(limits.values[0, 0], limits.measures[0].decimals)} {plan.money_unit}"
+    said = f"{limits.title.removesuffix(_EVERY_MONTH)} of it{_EVERY_MONTH} is worth {amount}"
     said += ", with yield and PUE at their weights." if weighs_agronomy(plan) else "."
-    return name, said + f" {DECISIONS_NOTE}" * plan.model.has_decisions
+    return limits.labels[0, 0], said + f" {DECISIONS_NOTE}" * plan.model.has_decisions
 
 
 def weighs_agronomy(plan: Plan) -> bool:
@@ -146,18 +148,10 @@ def _when(months: Sequence[str], found: Bottleneck) -> str:
     return months[own[0]] if len(own) == 1 else span_of(months, own)
 
 
-def _unit_word(units: set[str]) -> str:
-    return " or ".join(word for unit, word in _UNIT_WORDS.items() if unit in units)
-
-
-def _limits_by_worth(plan: Plan) -> list[tuple[str, float, Bottleneck]]:
-    """Returns each limit's name, its worth over all the months, and its worthiest month."""
-    found: dict[str, list[Bottleneck]] = {}
-    for each in plan.proof.bottlenecks:
-        detail = _when(plan.model.months, each) if each.kind == CONTRACT_MAXIMUM.name else each.limit.detail
-        found.setdefault(limit_name(each.kind, each.limit.name or "", each.limit.item, detail), []).append(each)
-    limits = [(name, sum(each.worth for each in own), own[0]) for name, own in found.items()]
-    return sorted(limits, key=lambda limit: -limit[1])
+def _item(found: Bottleneck) -> str:
+    """Names the item, with the line that makes it or the mode that carries it."""
+    item, detail = found.limit.item or (PHOSPHATE if found.kind == MINE.name else ""), found.limit.detail
+    return f"{item} ({detail})" if detail else item
 
 
 def _marginal_note(plan: Plan) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPush
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import refill
+from pfscm_desktop.widgets.formatting import counted
 from pfscm_desktop.widgets.layouts import STRETCH, as_widget, scrolling, vbox
 from pfscm_desktop.widgets.plots.flow_map import FlowMap, leg_colour
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
@@ -35,12 +36,15 @@ class MapTab(PlanTab):
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         self.finder.setCompleter(completer)
-        self.fit_button, self.note = QPushButton("Show all"), theme.label(role="muted", wrap=True)
+        self.fit_button, self.note = QPushButton("Show all"), theme.label(role="warning", wrap=True)
+        hint = theme.label("Click a site for its plan. Drag to move, and turn the wheel to zoom.", "muted", wrap=True)
         self.site_title, self.site_grid = theme.label(role="heading"), ReportGrid()
 
         self._site_panel = as_widget(vbox(self.site_title, self.site_grid))
         self._site_panel.hide()
-        column = vbox(self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, STRETCH)
+        column = vbox(
+            self.item, self.month, *self.legs.values(), self.finder, self.fit_button, self.note, hint, STRETCH
+        )
         controls = scrolling(as_widget(column))
         controls.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         controls.setFixedWidth(max(_PANEL_WIDTH, *(box.sizeHint().width() + 36 for box in self.legs.values())))
@@ -70,14 +74,12 @@ class MapTab(PlanTab):
         self._site_names.setStringList(list(shown.sites.names))
         self.map.show_sites(shown.sites)
         unplaced = shown.sites.unplaced
-        missing = (
-            f"Not drawn, with their lanes, for lack of coordinates: {listed(unplaced, _MOST_UNPLACED)}. "
-            if unplaced
-            else ""
+        names = listed(unplaced, _MOST_UNPLACED) if unplaced else ""
+        self.note.setText(
+            f"Not drawn, for lack of coordinates: {counted(len(unplaced), 'site')} and their lanes ({names})."
         )
         self.note.setToolTip(theme.tooltip(", ".join(unplaced[: 20 * _MOST_UNPLACED])))
-        self.note.setText(f"{missing}Click a site for its plan. Drag to move, and turn the wheel to zoom.")
-        theme.set_role(self.note, "warning" if unplaced else "muted")
+        self.note.setVisible(bool(unplaced))
         self._show_lanes()
         self._find()
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedWidget
 from pfscm_desktop.pages.plan.tabs import PlanTab
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.fields import ButtonBar, drop_down, refill
-from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
+from pfscm_desktop.widgets.layouts import STRETCH, as_widget, hbox, vbox
 from pfscm_desktop.widgets.plots.bars import MonthBars
 from pfscm_desktop.widgets.plots.campaigns import CampaignChart
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
@@ -30,8 +30,7 @@ class ReportsTab(PlanTab):
     def __init__(self) -> None:
         super().__init__()
         self.chooser = ReportChooser(self.captions.values())
-        self.row = hbox((self.chooser, 2))
-        self.body.addLayout(self.row)
+        self.body.addWidget(self.chooser, 3)
 
     def show_plan(self, plan: Plan) -> None:
         makers = {self.captions[title]: make for title, make in self.reports(plan).items()}
@@ -48,7 +47,7 @@ class MarginTab(ReportsTab):
 
 
 class ServiceTab(ReportsTab):
-    captions = dict(reversed(_by(plans.SERVICE, "Every order").items()))
+    captions: ClassVar = dict(reversed(_by(plans.SERVICE, "Every order").items()))
     reports = staticmethod(plans.service_reports)
 
 
@@ -64,8 +63,9 @@ class LogisticsTab(ReportsTab):
         self._stores: dict[str, Report] = {}
         self.store, self._bars = drop_down("Site and item to chart"), MonthBars(stacked=False)
         self.card = ChartCard(self._bars)
-        self._chart = as_widget(vbox(self.store, (self.card, 1)))
-        self.row.addWidget(self._chart, 1)
+        self.store.setMinimumContentsLength(24)
+        self._chart = as_widget(hbox(vbox(self.store, STRETCH), (self.card, 1)))
+        self.body.addWidget(self._chart, 2)
         self.chooser.choices.changed.connect(self._show_store)
         self.store.activated.connect(self._show_store)
 
@@ -103,7 +103,7 @@ class LinesTab(PlanTab):
 
     def show_plan(self, plan: Plan) -> None:
         campaigns = plans.campaigns(plan)
-        self.chart.show_report(campaigns)
+        self.chart.show_report(campaigns, plans.by_product(plan)[plans.PRODUCTION].names("Item").tolist())
         self.card.caption("Each line's hours by month", campaigns)
         self.note.setText(f"{campaigns.note} A shorter bar is a month with fewer hours.")
         self.view.show_report(plans.line_hours(plan))

@@ -23,6 +23,7 @@ _FIGURES = {
     "PUE": "Phosphorus use efficiency: the tons that crops take up or that can be recovered, less production losses.",
     "Phosphate recycled": "The share of the plants' phosphate that comes from the recycling centre.",
     "Demand met": "The share of what farms must get that is delivered, farm by farm and month by month.",
+    "Firm orders met": "The share of the orders' firm tons that is delivered, customer by customer and month by month.",
     "Proven gap": "No plan can be better than this one by more.",
 }
 _DEMAND_COLOURS = {"Demanded": "outline", "Asked": "outline", "Delivered": "accent", "Missing": "error"}
@@ -33,9 +34,9 @@ def _figures_for(plan: Plan) -> list[str]:
     farms = plan.model.farms
     left_out = set() if farms.price.any() else {"Margin", "Revenue"}
     if has_only_orders(plan.model):
-        left_out |= {"Crop yield", "PUE", "Phosphate recycled"}
-    elif farms.has_orders.any():
-        left_out |= {"Revenue", "Phosphate recycled"}
+        left_out |= {"Crop yield", "PUE", "Phosphate recycled", "Demand met"}
+    else:
+        left_out |= {"Firm orders met", "Revenue"} | ({"Phosphate recycled"} if farms.has_orders.any() else set())
     if not farms.has_orders.any():
         left_out.add("Service")
     return [name for name in _FIGURES if name not in left_out]
@@ -156,13 +157,14 @@ class OverviewTab(PlanTab):
         else:
             amounts = f"{words.tons(achieved.recycled_tons)} of {words.tons(achieved.phosphate_tons)}"
             tiles["Phosphate recycled"].show_figure(words.percent(achieved.recycled_share), amounts)
+        met = tiles["Firm orders met" if has_only_orders(plan.model) else "Demand met"]
         if plan.missing_tons:
             short, missing = words.served.short_farms, f"{words.tons(plan.missing_tons)} missing"
             if plan.network.format_version > 1:
                 missing += f", {counted(short, 'farm')} short" if short else ", no farm short of a batch"
-            tiles["Demand met"].show_figure(words.demand_met, missing, "error" if short else "muted")
+            met.show_figure(words.demand_met, missing, "error" if short else "muted")
         else:
-            tiles["Demand met"].show_figure(words.demand_met, "nothing is missing", "good")
+            met.show_figure(words.demand_met, "nothing is missing", "good")
         if plan.gap is None:
             tiles["Proven gap"].show_figure("Not proven", "rules are broken" if plan.broken_rules else "no bound")
         elif plan.is_proven_best:

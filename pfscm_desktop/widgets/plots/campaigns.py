@@ -1,5 +1,7 @@
 """A chart of how each line spends its hours, month by month."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTransform
 
@@ -22,15 +24,16 @@ class CampaignChart(MonthRows):
         self._rows: list[list[int]] = []
         self._items: list[str] = []
 
-    def show_report(self, report: Report) -> None:
+    def show_report(self, report: Report, items: Sequence[str]) -> None:
+        """Draws `campaigns`. Items take their colours in the order of `items`, as in the other charts."""
         lines = rows_by_line(report)
         self.report, self._rows = report, list(lines.values())
-        self._items = [item for item in dict.fromkeys(report.names("Item")) if item not in _ROLES]
+        self._items = list(items)
         self._set_names(report.months, list(lines))
 
     def legend(self) -> list[LegendEntry]:
-        others = [name for name in _ROLES if self.report is not None and name in self.report.names("Item")]
-        return [LegendEntry(name, self._colour(name)) for name in (*self._items, *others)]
+        shown = () if self.report is None else set(self.report.names("Item"))
+        return [LegendEntry(name, self._colour(name)) for name in (*self._items, *_ROLES) if name in shown]
 
     def describe(self, point: QPointF) -> str:
         report, line, month = self.report, round(point.y()), round(point.x())
@@ -51,7 +54,7 @@ class CampaignChart(MonthRows):
     def _copy(self) -> "CampaignChart":
         assert self.report is not None
         copy = CampaignChart()
-        copy.show_report(self.report)
+        copy.show_report(self.report, self._items)
         return copy
 
     def _paint_row(self, painter: QPainter, to_pixels: QTransform, row: int) -> None:

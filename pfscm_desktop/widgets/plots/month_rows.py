@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QResizeEvent, QTransform, QWheelEvent, qGray
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 from pfscm_desktop.widgets.plots.chart import Chart, NameAxis, Overlay
@@ -86,4 +86,4 @@ class MonthRows(Chart):
 
 def ink_on(fill: QColor) -> QColor:
     """Returns the colour of text that can be read on a fill."""
-    return QColor("#101418" if fill.lightnessF() > 0.45 else "#f4f6f7")
+    return QColor("#101418" if qGray(fill.rgb()) > 125 else "#f4f6f7")
