@@ -11,7 +11,7 @@ from pfscm_engine import __version__
 from pfscm_engine.cli import console
 from pfscm_engine.cli.console import ExitStatus
 
-COMMANDS = ("example", "check", "solve", "compare", "sweep", "study", "selftest")
+COMMANDS = ("example", "check", "solve", "roll", "compare", "sweep", "study", "selftest")
 """Each is a module here, with `add_arguments` and `run`. Its docstring is its help."""
 
 _EPILOG = "Exit status: 0 done; 2 bad input or usage, nothing written; 3 demand or a rule is not met."

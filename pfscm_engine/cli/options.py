@@ -33,9 +33,15 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
     add("--time-limit", metavar="SECONDS", type=_seconds, help="stop a run then, and keep its best plan so far")
     add("--keep", metavar="PLAN.xlsx", type=Path, help="an earlier plan, whose first months stay as they are")
     add("--through", metavar="MONTH", help="the last month to keep: a label, or a number from 1")
+    add_counted_option(parser)
     add("--json", action="store_true", help="print the result as one JSON object")
     listed = (f"  {name:<12}{about}" for name, about in engine.METHODS.items())
     parser.epilog = "methods:\n" + "\n".join(listed)
+
+
+def add_counted_option(parser: argparse.ArgumentParser) -> None:
+    about = "the stock counted at the end of that month: a workbook or CSV file with Site, Item and Tons"
+    parser.add_argument("--counted", metavar="FILE", type=Path, help=about)
 
 
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
@@ -50,14 +56,24 @@ def run_options(options: argparse.Namespace, network: engine.Network) -> dict[st
 
 def _keep(options: argparse.Namespace, network: engine.Network) -> "engine.Keep | None":
     if options.keep is None and options.through is None:
+        if options.counted:
+            raise engine.InputError("--counted needs the month of the count. Add --keep PLAN.xlsx --through MONTH.")
         return None
     if options.keep is None:
         raise engine.InputError("--through needs the plan to keep. Add --keep PLAN.xlsx.")
     if options.through is None:
         raise engine.InputError("--keep needs the last month to keep. Add --through MONTH.")
+    return load_keep(options.keep, options.through, options.counted, network)
+
+
+def load_keep(plan: Path, through: str, counted: Path | None, network: engine.Network) -> "engine.Keep":
+    """Reads the plan whose first months are done, and any stock that was counted after them."""
+    from pfscm_engine.excel.counted_stock import read_counted_stock
     from pfscm_engine.excel.kept_plan import read_plan_to_keep
 
-    return engine.Keep(read_plan_to_keep(options.keep, network), options.through)
+    stock, warnings = read_counted_stock(counted, network) if counted else ({}, [])
+    console.print_problems(warnings)
+    return engine.Keep(read_plan_to_keep(plan, network), through, stock)
 
 
 def _seed(text: str) -> int:

@@ -11,6 +11,7 @@ from pfscm_engine.data.scenarios.change import BASE
 from pfscm_engine.reports import logistics
 from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.lines import line_hours
+from pfscm_engine.reports.replanning.changes import change_sentences
 from pfscm_engine.reports.sentences import Sentences
 
 ALWAYS_IN_JSON = ("objective", "total_cost", "lower_bound", "missing_tons", "evaluations", "seconds")
@@ -68,6 +69,11 @@ def faults(plan: Plan, most: int | None = None) -> Iterator[str]:
     yield from section("Broken rules:", [str(rule) for rule in plan.broken_rules], most)
     yield from section("Missing, largest first:", _missing(plan), most)
     yield from section("Why:", [cause.sentence for cause in plan.proof.causes], most)
+
+
+def what_changed(plan: Plan, most: int) -> list[str]:
+    lines = change_sentences(plan, most)
+    return ["", lines[0], *(f"  {line}" for line in lines[1:])] if lines else []
 
 
 def section(title: str, lines: Sequence[str], most: int | None = None) -> Iterator[str]:

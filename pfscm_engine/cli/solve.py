@@ -38,6 +38,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
     console.err(*(f"warning: {warning}" for warning in plan.warnings))
     status = plan_report.exit_status(plan)
     report = [*plan_report.headline(plan), *plan_report.quality(plan), *plan_report.faults(plan, _MOST_LINES)]
+    report += plan_report.what_changed(plan, _MOST_LINES)
     console.print_result(options.json and plan_report.as_json(plan), report, written)
     if options.json and status is ExitStatus.NOT_MET:
         console.err(*report)

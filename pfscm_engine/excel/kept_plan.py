@@ -30,7 +30,7 @@ def read_plan_to_keep(path: str | os.PathLike[str], network: Network) -> Plan:
             f'"{name}" was made for the network "{made_for}", and does not fit "{own}". Keep a plan for this network. '
             "If the network was only renamed, put its new name in the plan's Summary."
         )
-    asking = plan.model.farms.demand.any(axis=1)
+    asking = plan.model.farms.demand.any(axis=1) | plan.model.farms.minimum.any(axis=(1, 2))
     unserved = int((asking & ~plan.figures.delivered.any(axis=(1, 2))).sum())
     if misses_more and unserved > asking.sum() / 2:
         raise InputError(

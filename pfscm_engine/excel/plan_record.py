@@ -66,6 +66,7 @@ def read_record(grid: Grid) -> Record | None:
 def _record(saved: dict[str, Any]) -> Record:
     run, proof = saved["run"], saved["proof"]
     run["history"] = tuple(Progress(**step) for step in run["history"])
+    run |= {name: tuple(map(tuple, run.get(name, ()))) for name in ("counted", "under_way")}
     proof["bottlenecks"] = tuple(Bottleneck(**_with_limit(each)) for each in proof["bottlenecks"])
     proof["causes"] = tuple(Cause(**_with_limit(each)) for each in proof["causes"])
     if proof["farm_marginal_cost"] is not None:

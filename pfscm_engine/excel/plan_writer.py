@@ -15,6 +15,7 @@ from pfscm_engine.reports.achievement import cost_table
 from pfscm_engine.reports.capacity import capacity_use
 from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
 from pfscm_engine.reports.plan import Plan, Status
+from pfscm_engine.reports.replanning.changes import changes
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.sentences import Sentences
 from pfscm_engine.reports.service import Service
@@ -46,6 +47,8 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
         charts = book.add_sheet("Charts")
         for table in tables.TONS.values():
             add(table(model, solution))
+        if plan.earlier:
+            add(changes(plan))
         if model.sites.optional.any():
             add(tables.sites(model, solution))
         makers = contents.margin_reports(plan) | contents.service_reports(plan, _MOST_SERVICE_ROWS)

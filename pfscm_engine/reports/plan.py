@@ -26,6 +26,9 @@ _BOUND_PRECISION = 1e-7
 _PROVEN_BEST = 0.005
 """A gap under this much money is rounding, not a gap."""
 
+StoreTons = tuple[str, str, int, float]
+"""A site, an item, a month from 0, and tons."""
+
 
 class Status(StrEnum):
     COMPLETE = "complete"
@@ -54,6 +57,10 @@ class Run:
     settings: dict[str, float] = field(default_factory=dict)
     """The search's settings, by name."""
     history: tuple[Progress, ...] = ()
+    counted: tuple[StoreTons, ...] = ()
+    """The stock that was counted at the ends of kept months."""
+    under_way: tuple[StoreTons, ...] = ()
+    """What the kept months sent that arrives after them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +93,8 @@ class Plan:
     warnings: tuple[str, ...] = ()
     warm_start: object = field(default=None, repr=False)
     """The solver's state, for `solve(..., start=plan)`."""
+    earlier: "Plan | None" = field(default=None, repr=False, kw_only=True)
+    """The plan that a re-plan, or the plan of a rolled network, replaces."""
 
     @cached_property
     def figures(self) -> Figures:

@@ -28,6 +28,7 @@ from pfscm_engine.data.checks.routes import check_coordinates, check_lane_legs, 
 from pfscm_engine.data.limits import passed_limits
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import Problem, Severity, errors_in
+from pfscm_engine.data.review import check_reviewed
 from pfscm_engine.data.sheets import SHEETS, SITE_COLUMNS
 
 __all__ = ["check_network"]
@@ -54,6 +55,7 @@ def check_network(network: Network) -> list[Problem]:
             problems += check_repeats(table)
             problems += check_references(table, network)
     problems += check_weights(network)
+    problems += check_reviewed(network)
     problems += check_site_names(*sites)
     for table in sites:
         problems += check_coordinates(table)

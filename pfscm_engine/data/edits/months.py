@@ -93,7 +93,7 @@ def check_labels(labels: Sequence[str]) -> None:
 
 def label_after(label: str, taken: Sequence[str]) -> str:
     """Returns the next label that is not `taken`: Jan 2028 after Dec 2027, and M13 after M12."""
-    return free_name(_following(label) or f"Month {len(taken) + 1}", taken, "{} ({})")
+    return free_name(following_label(label) or f"Month {len(taken) + 1}", taken, "{} ({})")
 
 
 def labels_from(first: str, length: int) -> list[str]:
@@ -103,7 +103,8 @@ def labels_from(first: str, length: int) -> list[str]:
     return labels
 
 
-def _following(label: str) -> str | None:
+def following_label(label: str) -> str | None:
+    """Returns the label of the next month, or None where this one is no date and no counter."""
     label = re.sub(r" \(\d+\)$", "", label)
     for pattern in _DATE_FORMATS:
         try:

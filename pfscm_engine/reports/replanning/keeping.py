@@ -1,24 +1,24 @@
 """Splits a year into kept months and a remainder to plan, and joins the two again."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
-from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.phrases import span_of, tons
 from pfscm_engine.data.problems import InputError, errors_in
 from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.data.selection import text_of
-from pfscm_engine.model.build import KEEP_ANOTHER, build_model, model_holding
+from pfscm_engine.model.build import build_model, model_holding
 from pfscm_engine.model.explanations import Cause, CellRange
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Progress
 from pfscm_engine.reports.plan import Plan, Proof, Run
-from pfscm_engine.reports.replanning.replan import Replan, as_replan, remainder, rest_of
+from pfscm_engine.reports.replanning.counted import CountedStock
+from pfscm_engine.reports.replanning.kept_months import KeptMonths
+from pfscm_engine.reports.replanning.replan import Replan, as_replan, rest_of
 from pfscm_engine.reports.sentences import Sentences
 
 
@@ -28,14 +28,16 @@ class Keep:
 
     plan: Plan
     through: int | str
+    counted: CountedStock = field(default_factory=dict, hash=False)
+    """The tons that were counted at the end of that month, by site and item. They replace the plan's."""
 
-    def month_count(self, network: Network) -> int:
+    def month_count(self, network: Network, *, may_be_last: bool = False) -> int:
         months = network.months
         last = month_index(months, self.through)
         if last is None:
             way_out = f'Give a label such as "{months[0]}", or a number from 1 to {max(len(months) - 1, 1)}.'
             raise InputError(f'There is no month "{text_of(self.through)}" to keep the plan through. {way_out}')
-        if last == len(months) - 1:
+        if last == len(months) - 1 and not may_be_last:
             raise InputError(f"{months[last]} is the last month, so nothing would be left to plan. Keep fewer months.")
         return last + 1
 
@@ -45,33 +47,31 @@ class Keep:
             raise InputError(errors)
         SplitYear(network, network, self)
 
+    def scenario_warning(self, count: int) -> Iterator[str]:
+        """Warns if some of the months were planned with a scenario's changes known beforehand."""
+        run = self.plan.run
+        if run.scenario and run.kept_months < count:
+            when = span_of(self.plan.model.months, range(run.kept_months, count))
+            yield (
+                f'What was done in {when} is taken from the plan for the scenario "{run.scenario}", which foresaw its '
+                "changes. Unless that plan was carried out, use the base's."
+            )
+
 
 class SplitYear:
     """A checked network as kept months and a remainder. It is `base` with a scenario's changes, if any."""
 
     def __init__(self, network: Network, base: Network, keep: Keep) -> None:
         self._network, self._base, self._keep = network, base, keep
-        self._count, source = keep.month_count(network), keep.plan.model
-        had, has = source.months[: self._count], network.months[: self._count]
-        if list(map(fold, had)) != list(map(fold, has)):
-            fault = f"The plan to keep starts with {', '.join(had)}, but the network starts with {', '.join(has)}."
-            raise InputError(f"{fault} {KEEP_ANOTHER}")
-        kept = keep.plan.solution.during(slice(self._count))
-        if not all(np.isfinite(tons).all() for tons in (kept.flows, kept.runs, kept.stocks)):
-            raise InputError("The plan to keep holds an amount that is not a number. Mend it, or keep another plan.")
-        self._model = model = model_holding(network, (source, kept))
-        kept = kept.moved(source, model)
-        # The stock follows the network's opening stock, which may have been corrected since the plan was made.
-        months = ((0, 0), (0, len(model.months) - self._count))
-        first = Solution.with_stock(model, np.pad(kept.flows, months), np.pad(kept.runs, months)).stocks[:, :1]
-        change = first - kept.stocks[:, :1]
-        self._kept = replace(kept, stocks=kept.stocks + change * (np.abs(change) > NEGLIGIBLE_TONS))
-        self.remainder = remainder(network, model, self._kept)
+        self._count = keep.month_count(network)
+        self._months = KeptMonths.in_network(network, keep.plan, self._count, keep.counted)
+        self._model, self._kept = self._months.model, self._months.solution
+        self.remainder = self._months.remainder()
 
         # The kept months shift every objective by the same amount, so any plan for the rest will show it.
         rest = build_model(self.remainder)
         idle = Plan(self.remainder, rest, Solution.idle(rest), Run("", 0))
-        whole = self._joined(idle, replace(idle.run, kept_months=self._count), Proof())
+        whole = self._joined(idle, idle.run, Proof())
         self._objective = whole.objective - idle.objective
         self._missing = float(whole.figures.missing_by_month[: self._count].sum())
 
@@ -100,16 +100,17 @@ class SplitYear:
     def join(self, later: Plan) -> Replan:
         run = replace(
             later.run,
-            kept_months=self._count,
             search_objective=_shifted(later.run.search_objective, self._objective),
             search_missing_tons=_shifted(later.run.search_missing_tons, self._missing),
             history=tuple(map(self._whole_year, later.run.history)),
         )
         plan = self._joined(later, run, self._proof(later.proof))
-        return replace(plan, warnings=(*later.warnings, *plan.warnings, *self._repricing(plan)))
+        warnings = (*later.warnings, *self._keep.scenario_warning(self._count), *plan.warnings, *self._repricing(plan))
+        return replace(plan, warnings=warnings, earlier=self._keep.plan)
 
     def _joined(self, later: Plan, run: Run, proof: Proof) -> Replan:
-        model = self._model
+        model, kept = self._model, self._months
+        run = replace(run, kept_months=self._count, counted=kept.counts, under_way=kept.under_way)
         if not set(later.model.arc_keys) <= set(model.arc_keys):
             model = model_holding(self._network, (model, self._kept), (later.model, later.solution))
         solution = self._kept.moved(self._model, model).followed_by(later.solution.moved(later.model, model))
@@ -136,7 +137,12 @@ class SplitYear:
         )
 
     def _repricing(self, plan: Plan) -> list[str]:
-        then, now = (each.figures.monthly_costs[:, : self._count].sum() for each in (self._keep.plan, plan))
+        def cost(each: Plan) -> float:
+            costs = each.figures.monthly_costs[:, : self._count]
+            # A count changes the stock that its month's holding cost is paid on, and has a warning of its own.
+            return costs.sum() - costs[each.figures.parts.index("Holding"), -1] * bool(self._keep.counted)
+
+        then, now = cost(self._keep.plan), cost(plan)
         if abs(now - then) < 0.5 + 1e-9 * abs(then):
             return []
         amount = f"{Sentences(plan).money(abs(now - then))} {'more' if now > then else 'less'}"
