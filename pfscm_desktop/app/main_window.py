@@ -106,6 +106,7 @@ class MainWindow(QMainWindow):
         self.workspace.replaced.connect(partial(pages.go_to, self.network_page))
         self.workspace.plan_changed.connect(lambda: self.plan_page.show_plan(self.workspace.plan))
         self.welcome_page.open_requested.connect(self.open_controller.choose_file)
+        self.welcome_page.new_requested.connect(self.open_controller.start_new)
         self.welcome_page.file_chosen.connect(self.open_controller.open_file)
         self.welcome_page.example_chosen.connect(self.open_controller.open_example)
         self.network_page.selection_summary.connect(selection.setText)
@@ -134,7 +135,7 @@ class MainWindow(QMainWindow):
         )
 
     def _choose_import(self) -> None:
-        title = f"Import into {self.network_page.editor.sheet}"
+        title = f"Import into {self.network_page.sheet_to_import}"
         if path := dialogs.file_to_open(self, title, self.context.recent.folder, or_text=True):
             self.network_page.import_file(path)
 

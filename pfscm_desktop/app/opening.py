@@ -12,6 +12,7 @@ import pfscm_engine
 from pfscm_desktop.app.saving import SaveController
 from pfscm_desktop.context import AppContext, Controller
 from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable
+from pfscm_desktop.pages.network.new_dialog import NewNetworkDialog
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import READABLE_SUFFIXES, TEXT_SUFFIXES
@@ -57,12 +58,19 @@ class OpenController(Controller):
         super().__init__(context)
         self._save_controller = save_controller
         self._latest = 0
-        self.new_action = context.action("&New network", partial(self.open_example, "template"), "Ctrl+N", "new")
+        self.new_action = context.action("&New network…", self.start_new, "Ctrl+N", "new")
         self.open_action = context.action("&Open…", self.choose_file, "Ctrl+O", "open", "Open a network workbook")
         self.reload_action = context.action("Re&load from disk", self.reload)
         save_controller.reload_requested.connect(self._reload_over_edits)
         context.workspace.changed.connect(self._enable)
         self._enable()
+
+    def start_new(self) -> None:
+        def start(network: Network) -> None:
+            title = network.text("Name") or "New network"
+            self.open(title, lambda: LoadedNetwork(network, title))
+
+        NewNetworkDialog(self._context.window, start).open()
 
     def choose_file(self) -> None:
         if path := dialogs.file_to_open(self._context.window, "Open a network", self._context.recent.folder):

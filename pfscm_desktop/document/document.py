@@ -7,7 +7,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from pfscm_engine import Network, Problem, check_network
 from pfscm_engine.facade.scenarios import apply_changes, changes_of, errors_in, record, scenario_names
-from pfscm_engine.facade.tables import Severity, follow_problems
+from pfscm_engine.facade.tables import Severity, follow_problems, kept_apart, unread_parts
 
 UNDO_STEPS = 500
 
@@ -26,6 +26,8 @@ class Document(QObject):
     problems_changed = Signal()
     commit_requested = Signal()
     """Asks the editors to apply whatever is still being typed."""
+    upgraded = Signal(str)
+    """Emitted after an edit has taken the network to format 2, with what that renamed, if anything."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -37,6 +39,10 @@ class Document(QObject):
         self._change_problems: tuple[Problem, ...] = ()
         self._read_problems: list[Problem] = []
         self._problems: list[Problem] | None = None
+        self.unread_parts: list[str] = []
+        """What its format 1 workbook holds under format 2's names."""
+        self.confirm_upgrade: Callable[[], None] = lambda: None
+        """Called before an edit takes the network to format 2. It raises EditError to refuse."""
         # Checking waits for the event loop, so that the edit is on screen first and a burst is checked once.
         self._announce = QTimer(self, singleShot=True, interval=0)
         self._announce.timeout.connect(self.problems_changed)
@@ -86,6 +92,7 @@ class Document(QObject):
         """Opens another network, with no undo history. `problems` are those that reading its file found."""
         checked = set(check_network(network)) if (problems := list(problems)) else set()
         self._as_read, self._read_problems = network, [problem for problem in problems if problem not in checked]
+        self.unread_parts = unread_parts(problems)
         self._show(network, None)
         self.undo_stack.clear()
         self.history_changed.emit()
@@ -102,9 +109,16 @@ class Document(QObject):
 
     def apply_to_base(self, label: str, base: Network, scenario: str | None) -> None:
         """Replaces the base, scenarios and all, as one undo step, and puts `scenario` on view."""
-        if base != self._base:
-            self.undo_stack.push(_NetworkEdit(self, label, base, scenario))
-            self.history_changed.emit()
+        if base == self._base:
+            return
+        before = self._base
+        if is_upgrade := base.format_version > before.format_version:
+            self.confirm_upgrade()
+            base = kept_apart(before, base)
+        self.undo_stack.push(_NetworkEdit(self, label, base, scenario))
+        self.history_changed.emit()
+        if is_upgrade:
+            self.upgraded.emit(" ".join(note for note in base.notes if note not in before.notes))
 
     def pick(self, scenario: str | None) -> None:
         """Puts a scenario on view, or with None the base. It is no edit, so there is nothing to undo."""

@@ -1,4 +1,4 @@
-"""The page shown while nothing is open: Open, recent files, the examples and an empty template."""
+"""The page shown while nothing is open: Open, New, recent files and the examples."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -49,6 +49,7 @@ class TileButton(QPushButton):
 
 class WelcomePage(QScrollArea):
     open_requested = Signal()
+    new_requested = Signal()
     file_chosen = Signal(Path)
     example_chosen = Signal(str)
 
@@ -62,17 +63,17 @@ class WelcomePage(QScrollArea):
         heading.setVerticalSpacing(0)
         heading.addWidget(logo, 0, 0, 2, 1)
         heading.addWidget(theme.label("PFSCM", "title"), 0, 1)
-        heading.addWidget(theme.label("Plan what to buy, make, store and ship, from mine to farm.", "muted"), 1, 1)
+        heading.addWidget(theme.label("Plan what to buy, make, store and ship, from mine to customer.", "muted"), 1, 1)
         heading.setColumnStretch(1, 1)
 
         self.open_button, self.new_button = (
             theme.primary_button("Open a workbook…"),
-            QPushButton("Start an empty network"),
+            QPushButton("New network…"),
         )
         theme.set_icon(self.open_button, "open", "on_accent")
         theme.set_icon(self.new_button, "new")
         self.open_button.clicked.connect(self.open_requested)
-        self.new_button.clicked.connect(lambda: self.example_chosen.emit("template"))
+        self.new_button.clicked.connect(self.new_requested)
         buttons = hbox(
             self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted"), STRETCH
         )

@@ -128,3 +128,15 @@ def make_action(
     if icon:
         theme.set_icon(action, icon)
     return action
+
+
+def page_action(page: QWidget, text: str, *keys: str | QKeySequence.StandardKey, icon: str = "") -> QAction:
+    """Creates an action whose keys work only while the page has the focus, so other pages can reuse them."""
+    action = QAction(text, page)
+    bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
+    action.setShortcuts([sequence for sequences in bindings for sequence in sequences])
+    action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if icon:
+        theme.set_icon(action, icon)
+    page.addAction(action)
+    return action

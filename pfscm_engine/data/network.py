@@ -1,6 +1,6 @@
 """A supply chain's tables, as the planner typed them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -84,6 +84,20 @@ class Network:
     @cached_property
     def every_farm_orders(self) -> bool:
         return len(self["Orders"]) > 0 and set(self["Farms"].names("Farm")) <= set(self["Orders"].names("Farm"))
+
+    @cached_property
+    def is_for_orders(self) -> bool:
+        """Whether only orders and money count. That holds before the first order is typed, and through a save."""
+        if self.format_version == 1 or any(self.number(weight) for weight in WEIGHTS[1:]):
+            return False
+        if len(self["Recycling"]) or self["Farms"].monthly.any() or self.setting("Uptake ceiling") is not None:
+            return False
+        return len(self["Orders"]) > 0 or not self["Products"].filled("Uptake").any()
+
+    @property
+    def varied_columns(self) -> Collection[tuple[str, str]]:
+        """The sheet and header of each column that By month names."""
+        return self._by_month_sources.keys()
 
     def by_month(self, sheet: str, header: str) -> Floats:
         """Returns a numeric column as [row, month], with By month applied. Blanks are as in `Table.numbers`."""

@@ -7,6 +7,8 @@ from enum import StrEnum
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.table import Table
 
+NOT_READ = "belongs to format 2, and is not read. To have it read, set Format version to 2 in Settings."
+
 
 class Severity(StrEnum):
     ERROR = "error"
@@ -76,3 +78,9 @@ def cell_address(sheet: str, row: int, column: int) -> str:
 
 class EditError(ValueError):
     """The edit was not made. The message says why, and what to do instead."""
+
+
+def unread_parts(problems: Iterable[Problem]) -> list[str]:
+    """Names what a format 1 workbook holds under format 2's names, from the warnings of reading it."""
+    found = (problem for problem in problems if problem.message.endswith(NOT_READ))
+    return [f"{problem.message.removesuffix(NOT_READ).strip()} ({problem.place})" for problem in found]

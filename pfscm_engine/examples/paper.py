@@ -198,6 +198,7 @@ def typical_row(name: str) -> tuple[Cell, ...]:
 
 def with_typical_products(network: Network, names: Collection[str], *, recipes: bool) -> Network:
     """Adds some of the paper's fertilizers to a network. A product that already has a recipe keeps it."""
-    network = with_rows(network, "Products", [typical_row(name) for name in FERTILIZERS if name in names])
+    rows = [(name,) if network.is_for_orders else typical_row(name) for name in FERTILIZERS if name in names]
+    network = with_rows(network, "Products", rows)
     lacking = set(names) - set(network["Recipes"].cells[:, 0].tolist()) if recipes else ()
     return with_rows(network, "Recipes", [row for row in RECIPES if row[0] in lacking])

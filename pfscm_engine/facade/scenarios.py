@@ -23,30 +23,38 @@ from pfscm_engine.data.scenarios.levers import (
     PRICES,
     Lever,
     lever_of,
+    levers_for,
     row_details,
     row_names,
+    setting_names,
 )
 from pfscm_engine.data.scenarios.managing import (
     add_scenario,
     apply_to_base,
+    duplicate_scenario,
     name_stray_rows,
     remove_scenario,
     rename_scenario,
+    scenario_notes,
     unused_name,
     with_changes,
+    with_scenario_notes,
 )
 from pfscm_engine.data.scenarios.operations import VALUE
 from pfscm_engine.data.scenarios.questions import (
+    arrivals,
     lane_closed,
     lane_ends,
     lane_starts,
+    late_vessel,
+    line_down,
     moved_by,
     recycling_stops,
     site_down,
     sites_with_capacity,
 )
 from pfscm_engine.data.scenarios.recording import record, reverted
-from pfscm_engine.data.scenarios.targets import Target
+from pfscm_engine.data.scenarios.targets import GROWING, Target
 from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
 from pfscm_engine.data.selection import text_of
 from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, Difference, Figure, same_deliveries

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pfscm_desktop.pages.network.dialogs import (
@@ -16,35 +16,27 @@ from pfscm_desktop.pages.network.dialogs import (
     RenameMonthsDialog,
     quoted,
 )
-from pfscm_desktop.pages.network.lane_model import OVERRIDE, LaneModel
+from pfscm_desktop.pages.network.lane_dialog import AddLaneDialog
+from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.pages.network.vary_dialog import VaryDialog
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted
-from pfscm_desktop.widgets.grid import clipboard, commands, pasting
+from pfscm_desktop.widgets.grid import commands
 from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.grid.selection import CellBlock, selected_columns, selected_rows
+from pfscm_desktop.widgets.layouts import page_action
 from pfscm_engine.facade import tables
-from pfscm_engine.facade.scenarios import reverted
-from pfscm_engine.facade.tables import CLOSED, MATERIAL_PLACES, NAMING_SHEETS, EditError
+from pfscm_engine.facade.scenarios import GROWING, reverted
+from pfscm_engine.facade.tables import CLOSED, MATERIAL_PLACES, NAMING_SHEETS, VARYING, EditError
 
 _Command: TypeAlias = Callable[[GridWidget[DocumentModel]], None]
 _Keys = QKeySequence.StandardKey
 
 
-def copy(grid: GridWidget[DocumentModel], with_headers: bool = False) -> None:
-    if block := commands.copied(grid.model, grid.view.blocks(), with_headers):
-        QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
-
-
 def cut(grid: GridWidget[DocumentModel]) -> None:
-    copy(grid)
+    commands.copy(grid)
     clear(grid, "Cut")
-
-
-def paste(grid: GridWidget[DocumentModel]) -> None:
-    pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
-    if written := pasting.paste(grid.model, grid.view.blocks(), pasted):
-        grid.view.select_block(written)
 
 
 def clear(grid: GridWidget[DocumentModel], label: str = "Clear") -> None:
@@ -69,6 +61,15 @@ def adjust(grid: GridWidget[DocumentModel]) -> None:
     AdjustDialog(grid, grid.model, grid.view.blocks()).open()
 
 
+def vary(grid: GridWidget[DocumentModel]) -> None:
+    model, column = grid.model, grid.view.cursor_cell[1]
+    sources = [model.rows[row] for row in selected_rows(model, grid.view.blocks())]
+    if not sources or not model.can_vary(column):
+        own = [header for sheet, header in VARYING if sheet == model.sheet]
+        raise EditError(f"Select a cell that can vary by month first. Here that is one under {quoted(own)}.")
+    VaryDialog(grid, model, sources, column).open()
+
+
 def revert(grid: GridWidget[DocumentModel]) -> None:
     model, document = grid.model, grid.model.document
     blocks = grid.view.blocks()
@@ -87,12 +88,16 @@ def sort(grid: GridWidget[DocumentModel], descending: bool | None) -> None:
 def set_lanes(grid: GridWidget[DocumentModel], closed: bool) -> None:
     if not (rows := selected_rows(grid.model, grid.view.blocks())):
         raise EditError("Select the lanes first.")
-    entries = {(row, OVERRIDE): CLOSED if closed else None for row in rows}
+    assert isinstance(grid.model, LaneModel)
+    entries = {(row, grid.model.cost_column): CLOSED if closed else None for row in rows}
     grid.model.write("Close lanes" if closed else "Reset lanes", entries)
 
 
 def add_new_row(grid: GridWidget[DocumentModel]) -> None:
-    """Opens the new row's first cell that needs the planner."""
+    """Opens the new row's first cell that needs the planner. A site's lanes get theirs from a dialog."""
+    if isinstance(grid.model, LaneModel):
+        AddLaneDialog(grid, grid.model.document, grid.model.owner or "").open()
+        return
     model, view = _sheet_model(grid), grid.view
     model.document.apply(
         f"Add {tables.row_noun(model.sheet)}", tables.add_row(model.document.network, model.sheet, model.given)
@@ -114,7 +119,7 @@ def duplicate(grid: GridWidget[DocumentModel]) -> None:
 
 def remove_selected(grid: GridWidget[DocumentModel]) -> None:
     """Asks first if anything else would go."""
-    model, rows = _sheet_model(grid), _chosen_rows(grid)
+    model, rows = grid.model, _chosen_rows(grid)
     network, label = model.document.network, _label("Remove", model, rows)
     removing = partial(tables.remove_rows, network, model.sheet, rows)
     removal = removing()
@@ -156,14 +161,17 @@ def _sheet_model(grid: GridWidget[DocumentModel]) -> SheetModel:
 
 
 def _chosen_rows(grid: GridWidget[DocumentModel]) -> list[int]:
-    model = _sheet_model(grid)
-    rows = [model.table_rows[model.rows[row]] for row in selected_rows(model, grid.view.blocks())]
+    model = grid.model
+    selected = [model.table_rows[model.rows[row]] for row in selected_rows(model, grid.view.blocks())]
+    if None in selected:
+        raise EditError("A lane that goes by distance has no row to remove. Close it instead.")
+    rows = [row for row in selected if row is not None]
     if not rows:
         raise EditError(f"Select a cell in the {tables.row_noun(model.sheet)}'s row first.")
     return rows
 
 
-def _label(verb: str, model: SheetModel, rows: list[int]) -> str:
+def _label(verb: str, model: DocumentModel, rows: list[int]) -> str:
     return (
         f"{verb} {tables.row_noun(model.sheet) if len(rows) == 1 else counted(len(rows), tables.row_noun(model.sheet))}"
     )
@@ -181,7 +189,7 @@ def relabel_months(grid: GridWidget[DocumentModel]) -> None:
 def drop_selected_months(grid: GridWidget[DocumentModel]) -> None:
     document, months = grid.model.document, _selected_months(grid)
     if not months:
-        raise EditError("Select a cell in each month to drop first, in a table that has months, such as Farms.")
+        raise EditError("Select a cell in each month to drop first, in a table that has months, such as Production.")
     removal = tables.drop_months(document.network, months)
     question = (
         f"Drop {quoted([document.network.months[month] for month in months])} and their figures from every table?"
@@ -196,18 +204,6 @@ def _selected_months(grid: GridWidget[DocumentModel]) -> list[int]:
     return [column - first for column in selected_columns(grid.view.blocks()) if column >= first]
 
 
-def page_action(page: QWidget, text: str, *keys: str | QKeySequence.StandardKey, icon: str = "") -> QAction:
-    """Creates an action whose keys work only while the page has the focus, so other pages can reuse them."""
-    action = QAction(text, page)
-    bindings = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
-    action.setShortcuts([sequence for sequences in bindings for sequence in sequences])
-    action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-    if icon:
-        theme.set_icon(action, icon)
-    page.addAction(action)
-    return action
-
-
 class EditController(QObject):
     """Holds the editing actions, and runs them on `grid`, the one that last had the focus."""
 
@@ -220,13 +216,14 @@ class EditController(QObject):
         self.grid: GridWidget[DocumentModel] | None = None
         make = self._make
         self.cut = make("Cu&t", cut, _Keys.Cut)
-        self.copy = make("&Copy", copy, _Keys.Copy)
-        self.copy_with_headers = make("Copy with &headers", partial(copy, with_headers=True), "Ctrl+Shift+C")
-        self.paste = make("&Paste", paste, _Keys.Paste)
+        self.copy = make("&Copy", commands.copy, _Keys.Copy)
+        self.copy_with_headers = make("Copy with &headers", partial(commands.copy, with_headers=True), "Ctrl+Shift+C")
+        self.paste = make("&Paste", commands.paste, _Keys.Paste)
         self.clear = make("C&lear", clear, "Del")
         self.fill_down = make("Fill &down", fill_down, "Ctrl+D")
         self.fill_right = make("Fill r&ight", fill_right, "Ctrl+R")
         self.adjust = make("Ad&just by %…", adjust, "Ctrl+J", icon="percent")
+        self.vary = make("Var&y by month…", vary, "Ctrl+Shift+M", icon="months")
         self.revert = make("Revert to &base", revert, "Ctrl+Backspace", icon="undo")
         self.add = make("&Add", add_new_row, "Ctrl++", "Ctrl+=", icon="add")
         self.duplicate = make("Duplicat&e", duplicate, "Ctrl+Shift+D", icon="duplicate")
@@ -247,7 +244,7 @@ class EditController(QObject):
         theme.set_icon(self.months, "months")
         self.menu = [
             *(self.cut, self.copy, self.copy_with_headers, self.paste, self.clear, self.separator()),
-            *(self.fill_down, self.fill_right, self.adjust, self.revert, self.separator()),
+            *(self.fill_down, self.fill_right, self.adjust, self.vary, self.revert, self.separator()),
             *(self.add, self.duplicate, self.rename, self.remove, self.close_lanes, self.reset_lanes, self.separator()),
             *(self.months, self.sort),
         ]
@@ -266,19 +263,22 @@ class EditController(QObject):
         if grid is None:
             return
         model, lanes = grid.model, isinstance(grid.model, LaneModel)
-        self.add.setText(f"&Add {tables.row_noun(model.sheet)}" if model.holds_sheet_rows else "&Add")
-        self.add.setEnabled(bool(model.new_row_hint))
+        self.add.setText(
+            f"&Add {tables.row_noun(model.sheet)}" if model.holds_sheet_rows else "&Add lane…" if lanes else "&Add"
+        )
+        self.add.setEnabled(bool(model.owner if lanes else model.new_row_hint))
+        self.vary.setVisible(any(map(model.can_vary, range(len(model.headings)))))
+        self.vary.setEnabled(bool(model.rows))
         self.duplicate.setEnabled(bool(model.new_row_hint and model.rows))
-        self.remove.setEnabled(model.holds_sheet_rows and bool(model.rows))
+        self.remove.setEnabled((model.holds_sheet_rows or lanes) and bool(model.rows))
         self.rename.setEnabled(model.sheet != "Settings" and bool(model.rows))
         self.adjust.setEnabled(bool(model.rows))
         self.revert.setVisible(model.document.scenario is not None)
         self.revert.setEnabled(model.has_changes)
         if model.document.scenario is not None:
-            for action in (self.rename, self.months, *([] if model.sheet == "Lanes" else [self.remove])):
+            for action in (self.rename, self.months, *([] if model.sheet in GROWING else [self.remove])):
                 action.setEnabled(False)
-        for action in (self.add, self.duplicate, self.remove):
-            action.setVisible(not lanes)
+        self.duplicate.setVisible(not lanes)
         for action in (self.close_lanes, self.reset_lanes):
             action.setVisible(lanes)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QPushButton, QSpinBox, QWidget
 
 from pfscm_desktop.document.document import Document
@@ -213,6 +214,26 @@ class RenameDialog(FormDialog):
 
     def apply(self) -> None:
         self._document.apply(self.windowTitle(), self._renamed(tables.clean_name(self.name.text())))
+
+
+class NotesDialog(FormDialog):
+    """Edits the notes on the network or on a scenario. `noted` gives the base with a text as those notes."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, title: str, text: str, noted: Callable[[str], Network]
+    ) -> None:
+        super().__init__(parent, title, "OK")
+        self._document, self._noted = document, noted
+        self.text = theme.named(QPlainTextEdit(tabChangesFocus=True), title)
+        self.text.setPlainText(text)
+        self.text.moveCursor(QTextCursor.MoveOperation.End)
+        self.form.addRow(self.text)
+        self.explain("Notes are saved with the workbook, and change no plan.", "muted")
+        self.resize(640, 360)
+        self.text.setFocus()
+
+    def apply(self) -> None:
+        self._document.apply_to_base("Edit notes", self._noted(self.text.toPlainText()), self._document.scenario)
 
 
 class TypicalProductsDialog(FormDialog):

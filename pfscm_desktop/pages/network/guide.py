@@ -7,9 +7,14 @@ from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import ADVICE, Step, first_steps, repeat_last_months
-
-_SHEETS = list(ADVICE)
+from pfscm_engine.facade.tables import (
+    GUIDED_SHEETS,
+    Step,
+    confirm_freight,
+    first_steps,
+    needs_guide,
+    repeat_last_months,
+)
 
 
 class SetupGuide(QFrame):
@@ -23,7 +28,7 @@ class SetupGuide(QFrame):
         self._sheet = ""
         self._next: Step | None = None
         self.active = False
-        self.steps = {sheet: QToolButton() for sheet in _SHEETS}
+        self.steps = {sheet: QToolButton() for sheet in GUIDED_SHEETS}
         self.advice = theme.label(wrap=True)
         self.button, self.skip = theme.primary_button(), QPushButton("Skip")
         self.advice.setMinimumHeight(self.fontMetrics().height() + 14)  # With or without a button, the grid stays put.
@@ -49,10 +54,7 @@ class SetupGuide(QFrame):
 
     def start(self) -> None:
         """Shows the guide if the network just opened lacks a sheet that every plan needs."""
-        network = self._document.network
-        self.active = any(
-            not len(table) and not table.sheet.of(network.format_version).optional for table in network.tables.values()
-        )
+        self.active = needs_guide(self._document.network)
         self._skipped.clear()
         self.setVisible(self.active)
         self.refresh()
@@ -74,7 +76,7 @@ class SetupGuide(QFrame):
             button.setVisible(any(step.sheet == name for step in steps))
         for number, step in enumerate(steps, start=1):
             button = self.steps[step.sheet]
-            button.setText(f"{number}. {step.sheet}")
+            button.setText(f"{number}. {step.title}")
             button.setAccessibleDescription("Done" if step.done else "To do")
             look = (
                 ("good", "good") if step.done else ("right", "accent") if step is self._next else ("table", "disabled")
@@ -90,12 +92,17 @@ class SetupGuide(QFrame):
         if step is None:
             if errors := self._document.errors:
                 return f"Nearly there. {errors[0]}", "Show me"
-            return "The network is ready. Run it, or add recycling, stock and limits first.", "Run the plan"
+            more = (
+                "stock, lines and contracts" if self._document.network.is_for_orders else "recycling, stock and limits"
+            )
+            return f"The network is ready. Run it, or add {more} first.", "Run the plan"
         if step.error:
             return f"Finish {step.sheet}. {step.error.message}", "Show me"
         advice = step.gap if step.started else f"{step.advice} {step.gap}".strip()
         if step.sheet != self._sheet:
             return f"Next: {advice}", f"Go to {step.sheet}"
+        if step.sheet == "Settings":
+            return advice, "Confirm these rates"
         return advice, "Repeat the last figure" if step.can_repeat else ""
 
     def _advance(self) -> None:
@@ -110,6 +117,8 @@ class SetupGuide(QFrame):
         else:
             if step.sheet == self._sheet and step.can_repeat:
                 self._document.apply("Repeat the last figure", repeat_last_months(self._document.network, step.sheet))
+            elif step.sheet == self._sheet == "Settings":
+                self._document.apply("Confirm the freight rates", confirm_freight(self._document.network))
             self.sheet_chosen.emit(step.sheet)
 
     def _skip(self) -> None:
@@ -118,7 +127,7 @@ class SetupGuide(QFrame):
         self.sheet_chosen.emit(self.next_sheet or self._sheet)
 
     def _choose_step(self, number: int) -> None:
-        self.sheet_chosen.emit(_SHEETS[number])
+        self.sheet_chosen.emit(GUIDED_SHEETS[number])
 
     def _stop(self) -> None:
         self.active = False

@@ -3,28 +3,30 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QWidget
 
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.jobs import JobManager
-from pfscm_desktop.pages.network.controller import EditController, page_action
-from pfscm_desktop.pages.network.dialogs import TypicalProductsDialog
+from pfscm_desktop.pages.network.controller import EditController
+from pfscm_desktop.pages.network.dialogs import NotesDialog, TypicalProductsDialog
 from pfscm_desktop.pages.network.guide import SetupGuide
 from pfscm_desktop.pages.network.problems import ProblemCollector, ProblemsPanel
 from pfscm_desktop.pages.network.sheet_editor import EmptyState, SheetEditor
 from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS, SheetTabs, ToolRow, cell_line
+from pfscm_desktop.pages.network.upgrading import confirm_upgrade
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.grid.selection import summary
-from pfscm_desktop.widgets.layouts import hbox, vbox
+from pfscm_desktop.widgets.layouts import hbox, page_action, vbox
 from pfscm_engine import Network, Problem
-from pfscm_engine.facade.tables import changed_sheets, first_change
+from pfscm_engine.facade.tables import NOTES, SHEETS, Extras, Severity, changed_sheets, first_change, with_notes
 
 _LAST_TABLE = "layout/table"
+_LONGEST_TIP = 600
 
 
 class NetworkPage(QWidget):
@@ -51,12 +53,26 @@ class NetworkPage(QWidget):
         self.more_columns = page_action(self, "More columns")
         self.more_columns.setToolTip("Also show the optional columns and settings that this network does not use")
         self.more_columns.setCheckable(True)
-        self._page_actions = (self.import_table, find, next_problem)
-        self.edit_actions = [*commands.menu, find, commands.separator(), *(self.import_table, next_problem)]
+        self.agronomy = page_action(self, "Show a&gronomy")
+        self.agronomy.setCheckable(True)
+        self.row_note = page_action(self, "Note on this ro&w")
+        self.notes = page_action(self, "Notes on the networ&k…", icon="rename")
+        self.notes.setIconText("Notes")
+        self._shows_notes = False
+        self._page_actions = (self.import_table, find, next_problem, self.row_note, self.notes, self.agronomy)
+        self.edit_actions = [*commands.menu, find, commands.separator(), self.row_note, self.notes]
+        self.edit_actions += [commands.separator(), self.import_table, next_problem, self.agronomy]
 
         self.guide, self.tabs, self.note = SetupGuide(document), SheetTabs(), EditWarningBar()
         rows = (commands.add, commands.duplicate, commands.close_lanes, commands.reset_lanes, commands.rename)
-        others = (commands.separator(), commands.adjust, commands.revert, commands.months, self.import_table)
+        others = (
+            commands.separator(),
+            commands.adjust,
+            commands.vary,
+            commands.revert,
+            commands.months,
+            self.import_table,
+        )
         self.tools = ToolRow([*rows, commands.remove, *others])
         self.problems = ProblemsPanel(document)
         self._stack = QStackedWidget()
@@ -80,9 +96,13 @@ class NetworkPage(QWidget):
         self.typical_products.triggered.connect(lambda: TypicalProductsDialog(self, document).open())
         self.tabs.map_switch.setDefaultAction(self.show_map)
         self.tabs.more_switch.setDefaultAction(self.more_columns)
-        self.more_columns.toggled.connect(self._commit)
-        self.more_columns.toggled.connect(self._refresh)
-        self.more_columns.toggled.connect(self._mark)
+        self.tabs.notes_button.setDefaultAction(self.notes)
+        for switch in (self.more_columns, self.agronomy):
+            switch.toggled.connect(self._show_extras)
+        self.row_note.triggered.connect(self._edit_row_note)
+        self.notes.triggered.connect(self._edit_notes)
+        document.confirm_upgrade = partial(confirm_upgrade, self, document)
+        document.upgraded.connect(self._report_upgrade)
         self.show_map.triggered.connect(self._choose_map)
         commands.refused.connect(self.note.set_message)
         self.tabs.chosen.connect(self.show_sheet)
@@ -107,6 +127,12 @@ class NetworkPage(QWidget):
         editor = self._stack.currentWidget()
         assert isinstance(editor, SheetEditor)
         return editor
+
+    @property
+    def sheet_to_import(self) -> str:
+        """The sheet of the grid that has the focus, which may be one of the details."""
+        grid = self.commands.grid
+        return grid.model.sheet if grid else self.editor.sheet
 
     def show_sheet(self, sheet: str) -> None:
         self._commit()
@@ -133,8 +159,10 @@ class NetworkPage(QWidget):
     def show_cell(self, sheet: str, row: int | None, column: int) -> None:
         """Goes to a cell of the table, lifting a filter that hides it."""
         self.show_sheet(sheet)
-        if column not in self.editor.grid.model.table_columns:
-            self.more_columns.setChecked(True)
+        model = self.editor.grid.model
+        for switch in (self.more_columns, self.agronomy):
+            if column not in model.table_columns or (row is not None and row not in model.table_rows):
+                switch.setChecked(True)
         if row is not None and not self.editor.go_to(row, column):
             self.tools.filter.clear()
             self.editor.go_to(row, column)
@@ -145,7 +173,7 @@ class NetworkPage(QWidget):
         from pfscm_desktop.pages.network.import_dialog import ImportDialog
 
         self._commit()
-        dialog = ImportDialog(self, self._document, self._jobs, self.editor.sheet, path)
+        dialog = ImportDialog(self, self._document, self._jobs, self.sheet_to_import, path)
         dialog.imported.connect(self.tools.filter.clear)
         dialog.imported.connect(self.status_message)
         dialog.open()
@@ -168,7 +196,9 @@ class NetworkPage(QWidget):
         if sheet == "Products":
             ways.insert(0, (self.typical_products.text(), self.typical_products))
         editor = SheetEditor(
-            self._document, sheet, None if sheet == "Settings" else EmptyState(sheet, self.commands.add, ways)
+            self._document,
+            sheet,
+            None if sheet == "Settings" else EmptyState(self._document.network, sheet, self.commands.add, ways),
         )
         if editor.map:
             editor.map.chosen.connect(partial(self.show_cell, sheet, column=0))
@@ -182,6 +212,7 @@ class NetworkPage(QWidget):
         grid.view.set_active(False)
         grid.focused.connect(self._activate)
         grid.view.selection_moved.connect(self._summarise)
+        grid.view.months_requested.connect(self.commands.vary.trigger)
         grid.model.refused.connect(self.note.set_message)
         grid.model.warned.connect(self.note.set_message)
         grid.model.status_message.connect(self.status_message)
@@ -206,9 +237,13 @@ class NetworkPage(QWidget):
             self._stack.removeWidget(editor)
             editor.deleteLater()
         self._editors.clear()
+        self._shows_notes = False
+        with QSignalBlocker(self.agronomy):
+            self.agronomy.setChecked(False)
         self.guide.start()
         last = self._settings.value(_LAST_TABLE)
-        self.show_sheet(self.guide.next_sheet or (str(last) if last in EDITED_SHEETS else "Manufacturers"))
+        is_offered = last in EDITED_SHEETS and Extras().shows_sheet(self._document.network, str(last))
+        self.show_sheet(self.guide.next_sheet or (str(last) if is_offered else "Manufacturers"))
         self.problems.toggle.setChecked(bool(self._document.problems) and not self.guide.active)
         self._mark()
 
@@ -241,11 +276,40 @@ class NetworkPage(QWidget):
 
     def _refresh(self) -> None:
         self.note.hide()
-        self.editor.show_more_columns(self.more_columns.isChecked())
+        network = self._document.network
+        extras = Extras(self.more_columns.isChecked(), self._shows_notes, self.agronomy.isChecked())
+        self.agronomy.setVisible(network.is_for_orders)
+        self.notes.setToolTip(theme.tooltip("\n".join(network.notes)[:_LONGEST_TIP] or "Notes on the network"))
+        self.tabs.offer([sheet for sheet in SHEETS if extras.shows_sheet(network, sheet)])
+        self.editor.show_extras(extras)
         self.editor.refresh()
         self.tools.show_model(self.editor.grid.model)
         hidden = self.commands.grid is not None and not self.commands.grid.isVisibleTo(self)
         self._activate(self.editor.grid if hidden else self.commands.grid)
+
+    def _show_extras(self) -> None:
+        self._commit()
+        self._refresh()
+        self._mark()
+
+    def _edit_row_note(self) -> None:
+        if grid := self.commands.grid:
+            self._shows_notes, row = True, grid.view.cursor_cell[0]
+            self._show_extras()
+            grid.view.go_to(row, grid.model.table_columns.index(SHEETS[grid.model.sheet].position(NOTES)))
+            grid.view.open_editor()
+
+    def _edit_notes(self) -> None:
+        self._commit()
+        base = self._document.base
+        NotesDialog(
+            self, self._document, "Notes on the network", "\n".join(base.notes), partial(with_notes, base)
+        ).open()
+
+    def _report_upgrade(self, renamed: str) -> None:
+        self.status_message.emit("The network is now in format 2.")
+        if renamed:
+            self.note.set_message(renamed)
 
     def _mark(self) -> None:
         problems = self.collector.problems
@@ -255,9 +319,15 @@ class NetworkPage(QWidget):
         # While the guide leads, a table that is still to come is no mistake.
         to_come = self.guide.next_sheet is not None and not self.problems.toggle.isChecked()
         if to_come:
-            problems = [problem for problem in problems if len(self._document.network[problem.sheet or "Settings"])]
+            problems = [problem for problem in problems if self._is_due(problem)]
         self.tabs.mark(problems)
         self.problems.show_problems(problems, "No problems so far" if to_come else "No problems")
+
+    def _is_due(self, problem: Problem) -> bool:
+        """Whether a problem is in a table that the guide has come to."""
+        if problem.sheet == "Settings" and problem.severity is Severity.WARNING:
+            return self.guide.next_sheet == "Settings"
+        return len(self._document.network[problem.sheet or "Settings"]) > 0
 
     def _commit(self) -> None:
         if self.commands.grid:
@@ -293,16 +363,17 @@ class NetworkPage(QWidget):
                 details.grid.setFocus()
 
     def _next_sheet(self) -> None:
-        self.show_sheet(EDITED_SHEETS[(EDITED_SHEETS.index(self.editor.sheet) + 1) % len(EDITED_SHEETS)])
+        sheets = self.tabs.sheets
+        self.show_sheet(sheets[(sheets.index(self.editor.sheet) + 1) % len(sheets)])
 
     def _previous_sheet(self) -> None:
-        self.show_sheet(EDITED_SHEETS[EDITED_SHEETS.index(self.editor.sheet) - 1])
+        self.show_sheet(self.tabs.sheets[self.tabs.sheets.index(self.editor.sheet) - 1])
 
     def _show_menu(self, grid: GridWidget[DocumentModel], point: QPoint) -> None:
         self._activate(grid)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions(self.commands.menu)
+        menu.addActions([*self.commands.menu, self.row_note])
         menu.popup(point)
 
 

@@ -9,13 +9,14 @@ from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.widgets.grid.heading import ColumnHeading, unit_of
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
-from pfscm_engine.facade.tables import SETTINGS, SHEETS, Blank, Column, Text, kept_apart
+from pfscm_engine.facade.tables import NOTES, SETTINGS, SHEETS, Blank, Column, Text, set_cells
 
 _HEADINGS = [
     ColumnHeading(SHEETS["Settings"].columns[0], editable=False),
     ColumnHeading(SHEETS["Settings"].columns[1]),
     ColumnHeading(Column("Unit", Text(), "What the value is measured in.", blank=Blank.NOT_SET), editable=False),
     ColumnHeading(Column("Meaning", Text(), "What the setting does.", blank=Blank.NOT_SET), editable=False),
+    ColumnHeading(SHEETS["Settings"].columns[2]),
 ]
 
 
@@ -23,25 +24,25 @@ class SettingsModel(DocumentModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Settings")
         self.table_rows: Sequence[int] = ()
-        self.table_columns = (0, 1, None, None)
 
     def rebuild(self, network: Network) -> None:
+        networks = (network, self.document.base)
         self.table_rows = [
-            row
-            for row, each in enumerate(SETTINGS)
-            if each.header != "Format version" and (each.since <= network.format_version or self.more_columns)
+            row for row, each in enumerate(SETTINGS) if any(self.extras.shows_setting(of, each) for of in networks)
         ]
-        settings = (SETTINGS[row] for row in self.table_rows)
+        notes = network["Settings"].names(NOTES)
         rows = [
-            (each.header, network.setting(each.header), unit_of(each, self.currency) or None, each.help)
-            for each in settings
+            (each.header, network.setting(each.header), unit_of(each, self.currency) or None, each.help, notes[row])
+            for row, each in enumerate(SETTINGS)
+            if row in self.table_rows
         ]
-        self.show_cells(_HEADINGS, np.array(rows, dtype=object))
+        width = len(_HEADINGS) - (not self.shows(_HEADINGS[-1].column))
+        self.table_columns = (0, 1, None, None, 2)[:width]
+        self.show_cells(_HEADINGS[:width], np.array(rows, dtype=object)[:, :width])
 
-    def store(self, label: str, entries: Entries) -> None:
-        values = {self.cells[source, 0]: value for (source, _), value in entries.items()}
-        network = self.document.network
-        self.document.apply(label, kept_apart(network, network.with_settings(values)))
+    def edited(self, entries: Entries) -> Network:
+        cells = ((self.cell_in_sheet(*at), value) for at, value in entries.items())
+        return set_cells(self.document.network, "Settings", {cell: value for cell, value in cells if cell})
 
     def declaration(self, source: int, column: int) -> Column:
         return (

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QPushButton, QSplitter, QStackedLayout, QTabBar, QVBoxLayout, QWidget
 
@@ -17,8 +17,8 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_desktop.widgets.grid.grid import GridWidget
 from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, hbox, vbox
-from pfscm_engine import Problem
-from pfscm_engine.facade.tables import ADVICE, NAMING_SHEETS, SHEETS, SITE_SHEETS, row_noun, uses
+from pfscm_engine import Network, Problem
+from pfscm_engine.facade.tables import NAMING_SHEETS, SHEETS, SITE_SHEETS, Extras, advice_for, row_noun, uses
 
 _TEXT_WIDTH = 520
 _WITHOUT_ROWS = {
@@ -29,6 +29,12 @@ _WITHOUT_ROWS = {
     "Farm response": "Every farm responds as the figures in Products say.",
     "Opening stock": "Every warehouse starts empty.",
     "Closing stock": "Every warehouse may end empty.",
+    "Orders": "A farm with orders receives just what it orders, in tons of product. Import reads a list from your ERP.",
+    "Lines": "Add a line where products share its hours. Then give their rows in Production the Line and a Rate.",
+    "Storage": "Add a row to let a plant or distributor store a material, or to hold a safety stock.",
+    "In transit": "Add what is already paid for and on its way, under the month in which it arrives.",
+    "Contracts": "Add the least and the most that you have agreed to buy from a mine or supplier.",
+    "By month": "Select a price, cost or limit in any table and choose Vary by month. Its months are kept here.",
 }
 _NAME_WIDTH = 260
 _DETAIL_SHARE = 0.4
@@ -39,10 +45,12 @@ _MOST_DETAIL_ROWS = 13
 class EmptyState(QWidget):
     """Explains a table with no rows. It lies over the grid, whose empty row still takes typing and pasting."""
 
-    def __init__(self, sheet: str, add: QAction, others: Iterable[tuple[str, QAction]]) -> None:
+    def __init__(self, network: Network, sheet: str, add: QAction, others: Iterable[tuple[str, QAction]]) -> None:
         super().__init__()
         noun = row_noun(sheet)
-        advice = theme.label(ADVICE.get(sheet) or f"This is optional. {_WITHOUT_ROWS[sheet]}", "muted", wrap=True)
+        advice = theme.label(
+            advice_for(network).get(sheet) or f"This is optional. {_WITHOUT_ROWS[sheet]}", "muted", wrap=True
+        )
         advice.setFixedSize(_TEXT_WIDTH, advice.heightForWidth(_TEXT_WIDTH))
         heading = theme.label(f"No {noun}{'' if SHEETS[sheet].name == 'Recycling' else 's'} yet", "figure")
         buttons = hbox(STRETCH)
@@ -67,10 +75,11 @@ class DetailsPanel(QWidget):
         super().__init__()
         self._document, self._sheet = document, sheet
         places = sorted(uses(sheet), key=lambda place: SHEETS[place[0]].since)
-        version = document.network.format_version
-        self._places = [place for place in places if place[0] != "Lanes" and SHEETS[place[0]].since <= version]
+        self._places = [place for place in places if place[0] != "Lanes"]
+        if sheet == "Farms" and document.network.is_for_orders:
+            self._places.sort(key=lambda place: place[0] != "Orders")
         self._grids: dict[int, GridWidget[DocumentModel]] = {}
-        self.more_columns = False
+        self.extras = Extras()
         self._owner: str | None = None
         self._problems: Sequence[Problem] = ()
         self.title = theme.label(role="heading")
@@ -97,13 +106,18 @@ class DetailsPanel(QWidget):
         return self._grids[tab]
 
     def show_owner(self, owner: str | None) -> None:
-        self._owner, grid, network = owner, self.grid, self._document.network
+        self._owner, network = owner, self._document.network
+        with QSignalBlocker(self.tabs):
+            for tab, (other, _) in enumerate(self._places):
+                if self.tabs.isTabVisible(tab) != (is_shown := self._has_tab_for(other)):
+                    self.tabs.setTabVisible(tab, is_shown)
+        grid = self.grid
         title = owner or f"Select a {row_noun(self._sheet)}"
         self.title.setText(self.title.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, _NAME_WIDTH))
         for tab, (other, position) in enumerate(self._places):
             count = int(np.count_nonzero(network[other].cells[:, position] == owner)) if owner else 0
             self.tabs.setTabText(tab, f"{other} ({format_number(count)})" if count else other)
-        moved, grid.model.owner, grid.model.more_columns = grid.model.owner != owner, owner, self.more_columns
+        moved, grid.model.owner, grid.model.extras = grid.model.owner != owner, owner, self.extras
         grid.model.refresh()
         if moved:
             grid.view.sort_by(grid.model.sorted_by)
@@ -114,6 +128,13 @@ class DetailsPanel(QWidget):
         self._problems = problems
         self.grid.model.mark(problems)
         self.grid.view.viewport().update()
+
+    def _has_tab_for(self, other: str) -> bool:
+        """A site has a tab for each of its tables. A product has one for a site's only once that is in use."""
+        network = self._document.network
+        if self._sheet == "Products" and SHEETS[other].since > 1:
+            return len(network[other]) > 0
+        return self.extras.shows_sheet(network, other)
 
     def _switch(self) -> None:
         self._document.commit_typing()
@@ -174,10 +195,10 @@ class SheetEditor(QSplitter):
         totals = 0 if self.grid.row_totals.isHidden() else self.grid.row_totals.width()
         return self.grid.width_of_columns() + totals <= page_width * (1 - _MAP_SHARE)
 
-    def show_more_columns(self, more: bool) -> None:
-        self.grid.model.more_columns = more
+    def show_extras(self, extras: Extras) -> None:
+        self.grid.model.extras = extras
         if self.details:
-            self.details.more_columns = more
+            self.details.extras = extras
 
     def go_to(self, table_row: int, position: int) -> bool:
         """Selects a cell, or returns False if the filter hides its row."""

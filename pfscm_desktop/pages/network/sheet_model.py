@@ -1,24 +1,52 @@
 """The grid model of a sheet of the open network, or of one site's rows in it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Signal
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import ColumnHeading, blank_meaning
-from pfscm_desktop.widgets.grid.model import CellModel, Entries
+from pfscm_desktop.widgets.grid.model import CellModel, Entries, VariedCell
 from pfscm_engine import Network, Problem
-from pfscm_engine.facade.tables import SHEETS, Cell, Column, Sheet, changed_sheets, choices, row_noun, set_cells
+from pfscm_engine.facade.scenarios import GROWING
+from pfscm_engine.facade.tables import (
+    BY_MONTH,
+    NO_LIMIT,
+    NOTES,
+    SHEETS,
+    VARYING,
+    Cell,
+    Column,
+    Extras,
+    Sheet,
+    adjusted,
+    changed_sheets,
+    choices,
+    row_noun,
+    set_cells,
+    table_value,
+    vary,
+    worded_for,
+)
+
+_IF_BLANK = {
+    ("Lanes", "Cost per ton"): "by distance",
+    ("Storage", "Holding cost"): "the site's",
+    ("Contracts", "From month"): "first",
+    ("Contracts", "To month"): "last",
+    ("Farms", "Priority"): "last",
+}
+"""What a blank means, where that is no fixed value."""
 
 
 class DocumentModel(CellModel):
     """The base class of models of the document. Only one on screen is refreshed, so hidden tabs cost nothing."""
 
     status_message = Signal(str)
-    warned = Signal(str)
-    """Emitted when an edit did more than the user may have meant."""
 
     def __init__(self, document: Document, sheet: str) -> None:
         super().__init__()
@@ -29,11 +57,13 @@ class DocumentModel(CellModel):
         """Each source's row in the sheet."""
         self.table_columns: Sequence[int | None] = ()
         """Each column's position in the sheet."""
-        self.more_columns = False
-        """Whether it also shows the format 2 columns and settings that the network does not use."""
-        self._shown: tuple[Network, str | None, bool] | None = None
+        self.extras = Extras()
+        self._shown: tuple[Network, str | None, Extras] | None = None
         self._tables = (self.cells, self.cells)
         """The sheet's cells in the base, and in the scenario on view."""
+        self._has_month_changes = False
+        self._base_months: dict[str, tuple[dict[int, list[Cell]], dict[int, list[Cell]]]] = {}
+        """By header: what By month gives in the base, and in the scenario on view."""
 
     @property
     def holds_sheet_rows(self) -> bool:
@@ -43,6 +73,61 @@ class DocumentModel(CellModel):
     def rebuild(self, network: Network) -> None:
         raise NotImplementedError
 
+    def edited(self, entries: Entries) -> Network:
+        """Returns the network with `entries`, by source and column, written in."""
+        raise NotImplementedError
+
+    def with_rows_for(self, sources: Sequence[int]) -> tuple[Network, list[int]]:
+        """Returns a network in which each source has a row of the sheet, and those rows."""
+        return self.document.network, [row for source in sources if (row := self.table_rows[source]) is not None]
+
+    def shows(self, column: Column) -> bool:
+        """Whether a column is in use or asked for. One that a scenario has cleared still shows."""
+        networks = (self.document.network, self.document.base)
+        return any(self.extras.shows_column(network, self.sheet, column) for network in networks)
+
+    def can_vary(self, column: int) -> bool:
+        heading = self.headings[column]
+        return heading.month is None and (self.sheet, heading.column.header) in VARYING
+
+    def store(self, label: str, entries: Entries) -> None:
+        overruled = not self.varied.keys().isdisjoint(entries)
+        self.document.apply(label, self.edited(entries))
+        if overruled and self.document.scenario is None:
+            self.warned.emit(
+                "That cell varies by month, so its own value counts only in the months that have none. "
+                "Double-click it to change them."
+            )
+
+    def adjust(self, cells: Iterable[tuple[int, int]], percent: float) -> None:
+        """Moves the months of a varied cell with it."""
+        chosen = [(self.rows[row], column) for row, column in cells]
+        values = {cell: adjusted(self.cells[cell], percent) for cell in chosen if isinstance(self.cells[cell], float)}
+        network = self.edited(values)
+        for column in {column for source, column in chosen if (source, column) in self.varied}:
+            header = self.headings[column].column.header
+            given = self.document.network.month_overrides(self.sheet, header)
+            rows = (self.table_rows[source] for source, at in chosen if at == column)
+            months = {
+                row: [adjusted(cell, percent) if isinstance(cell, float) else cell for cell in given[row]]
+                for row in rows
+                if row in given
+            }
+            network = vary(network, self.sheet, header, months)
+        self.document.apply("Adjust by %", network)
+
+    def show_cells(self, headings: list[ColumnHeading], cells: NDArray[np.object_], hint: str = "") -> None:
+        network, self.varied = self.document.network, {}
+        for column, heading in enumerate(headings):
+            if heading.month is None and (self.sheet, header := heading.column.header) in network.varied_columns:
+                given = network.month_overrides(self.sheet, header)
+                for source, row in enumerate(self.table_rows):
+                    if row in given and given[row].count(None) < len(network.months):
+                        usual = table_value(network[self.sheet], row, header)
+                        months = [usual if cell is None else cell for cell in given[row]]
+                        self.varied[source, column] = _varied_cell(network.months, months, self.sheet)
+        super().show_cells(headings, cells, hint)
+
     def row_showing(self, table_row: int) -> int | None:
         try:
             return self.rows.index(self.table_rows.index(table_row))
@@ -51,10 +136,12 @@ class DocumentModel(CellModel):
 
     def refresh(self) -> None:
         network = self.document.network
-        if self._shown is None or self._shown[0] is not network or self._shown[1:] != (self.owner, self.more_columns):
-            self._shown, self.currency = (network, self.owner, self.more_columns), network.text("Currency")
+        if self._shown is None or self._shown[0] is not network or self._shown[1:] != (self.owner, self.extras):
+            self._shown, self.currency = (network, self.owner, self.extras), network.text("Currency")
             self._tables = (self.document.base[self.sheet].cells, network[self.sheet].cells)
-            self.has_changes = self._tables[0] is not self._tables[1]
+            self._has_month_changes = self.document.base[BY_MONTH] is not network[BY_MONTH]
+            self.has_changes = self._tables[0] is not self._tables[1] or self._has_month_changes
+            self._base_months = {}
             self.rebuild(network)
 
     def cell_in_sheet(self, source: int, column: int) -> tuple[int, int] | None:
@@ -68,8 +155,20 @@ class DocumentModel(CellModel):
             return None
         base, shown = self._tables
         if cell[0] >= len(base):
-            return "priced by distance" if cell[1] >= SHEETS[self.sheet].keys else None
-        if base[cell] == shown[cell]:
+            in_base = "priced by distance" if self.sheet == "Lanes" else "no such row"
+            return in_base if cell[1] >= SHEETS[self.sheet].keys else None
+        if self._has_month_changes and self.can_vary(column):
+            if (header := self.headings[column].column.header) not in self._base_months:
+                old, new = (
+                    each.month_overrides(self.sheet, header) for each in (self.document.base, self.document.network)
+                )
+                self._base_months[header] = old, new
+            was, now = (months.get(cell[0]) for months in self._base_months[header])
+            if was != now and was:
+                return "other values by month"
+            if was == now and base[cell] == shown[cell]:
+                return None
+        elif base[cell] == shown[cell]:
             return None
         value = base[cell]
         if value is None:
@@ -97,6 +196,8 @@ class SheetModel(DocumentModel):
         self._choices: dict[int, list[str] | None] = {}
         self._inherited: dict[Cell, dict[str, Cell]] = {}
         self._file_rows: Sequence[int] | None = None
+        self._on_line: NDArray[np.bool_] | None = None
+        """In Production, the sources that have a Line, whose blank months have no limit."""
         self.table_rows: Sequence[int] = ()
         self.table_columns: Sequence[int] = ()
 
@@ -112,19 +213,12 @@ class SheetModel(DocumentModel):
     def rebuild(self, network: Network) -> None:
         table = network[self.sheet]
         headings = sheet_headings(table.sheet, network.months)
-        base = self.document.base[self.sheet]
+        shown = {column: self.shows(column) for column in {heading.column for heading in headings}}
         self.table_columns = [
-            position
-            for position, heading in enumerate(headings)
-            if position != self.owner_column
-            and (
-                not heading.column.is_shown_on_request
-                or self.more_columns
-                or table.is_filled(position)
-                or base.is_filled(position)
-            )
+            at for at, heading in enumerate(headings) if at != self.owner_column and shown[heading.column]
         ]
-        self.frozen = sum(position < table.sheet.keys for position in self.table_columns)
+        keys = table.sheet.position(NOTES) if self.sheet == BY_MONTH else table.sheet.keys
+        self.frozen = sum(position < keys for position in self.table_columns)
         self._choices, self._file_rows = {}, table.origin.rows if table.origin else None
         if self.sheet == "Farm response":
             products = network["Products"]
@@ -137,11 +231,14 @@ class SheetModel(DocumentModel):
             owned = np.flatnonzero(table.cells[:, self.owner_column] == self.owner) if self.owner else np.arange(0)
             self.table_rows, cells = owned.tolist(), table.cells[owned][:, self.table_columns]
         full = (self.sheet == "Recycling" and len(table)) or (self.owner_column is not None and not self.owner)
-        full = full or (self.document.scenario is not None and self.sheet != "Lanes" and len(cells))
+        full = full or (self.document.scenario is not None and self.sheet not in GROWING and len(cells))
         hint = "" if full else f"Type or paste here to add {_with_article(row_noun(self.sheet))}"
-        self.show_cells([headings[position] for position in self.table_columns], cells, hint)
+        self._on_line = table.filled("Line")[self.table_rows] if self.sheet == "Production" else None
+        worded = {column: worded_for(network, self.sheet, column) for column in shown}
+        kept = (headings[position] for position in self.table_columns)
+        self.show_cells([replace(heading, column=worded[heading.column]) for heading in kept], cells, hint)
 
-    def store(self, label: str, entries: Entries) -> None:
+    def edited(self, entries: Entries) -> Network:
         network = self.document.network
         values: dict[tuple[int, int], Cell] = {}
         for (source, column), value in entries.items():
@@ -151,9 +248,24 @@ class SheetModel(DocumentModel):
                 row = len(network[self.sheet]) + source - len(self.table_rows)
                 values[row, self.table_columns[column]] = value
                 values.update(((row, position), name) for position, name in self.given.items())
-        edited = set_cells(network, self.sheet, values)
-        self.document.apply(label, edited)
-        self._report_side_effects(network, edited)
+        return set_cells(network, self.sheet, values)
+
+    def store(self, label: str, entries: Entries) -> None:
+        before = self.document.network
+        super().store(label, entries)
+        if self.document.scenario is None and before.notes == self.document.network.notes:
+            self._report_side_effects(before, self.document.network)
+
+    def declaration(self, source: int, column: int) -> Column:
+        if self.sheet == BY_MONTH and source < len(self.table_rows):
+            return self.document.network[BY_MONTH].column_at(self.table_rows[source], self.table_columns[column])
+        return super().declaration(source, column)
+
+    def blank_is_unlimited(self) -> NDArray[np.bool_]:
+        mask = super().blank_is_unlimited()
+        if self._on_line is None:
+            return mask
+        return mask | np.outer(self._on_line, [heading.month is not None for heading in self.headings])
 
     def _report_side_effects(self, before: Network, after: Network) -> None:
         """Says what an edit did beyond its own cells."""
@@ -172,7 +284,11 @@ class SheetModel(DocumentModel):
 
     def choices(self, column: int) -> list[str] | None:
         if column not in self._choices:
-            self._choices[column] = choices(self.document.network, (self.sheet, self.table_columns[column]))
+            offered = choices(self.document.network, (self.sheet, self.table_columns[column]))
+            if self.sheet == BY_MONTH and (header := self.headings[column].column.header) in ("Table", "Field"):
+                in_use = (pair for pair in VARYING if len(self.document.network[pair[0]]))
+                offered = list(dict.fromkeys(pair[header == "Field"] for pair in in_use))
+            self._choices[column] = offered
         return self._choices[column]
 
     def placeholder(self, source: int, column: int) -> str:
@@ -180,6 +296,11 @@ class SheetModel(DocumentModel):
             product = self.cells[source, self.table_columns.index(1)]
             value = self._inherited.get(product, {}).get(self.headings[column].title)
             return f"{format_number(value)} (product)" if isinstance(value, float) else ""
+        if self._on_line is not None and self.headings[column].month and self._on_line[source]:
+            return NO_LIMIT
+        header = self.headings[column].column.header
+        if self.headings[column].month is None and (meaning := _IF_BLANK.get((self.sheet, header))):
+            return meaning
         return super().placeholder(source, column)
 
     def row_label(self, source: int) -> str:
@@ -190,7 +311,22 @@ class SheetModel(DocumentModel):
 
 def sheet_headings(sheet: Sheet, months: Sequence[str], editable: bool = True) -> list[ColumnHeading]:
     headings = [ColumnHeading(column, None, editable, _is_tonnage(column)) for column in sheet.columns]
-    return headings + ([ColumnHeading(sheet.months, label, editable, True) for label in months] if sheet.months else [])
+    return headings + (
+        [ColumnHeading(sheet.months, label, editable, sheet.name != BY_MONTH) for label in months]
+        if sheet.months
+        else []
+    )
+
+
+def _varied_cell(labels: Sequence[str], months: Sequence[Cell], sheet: str) -> VariedCell:
+    """Describes a cell's months. None is a month whose value is worked out from elsewhere."""
+    unset = "by distance" if sheet == "Lanes" else "usual"
+    texts = [format_number(cell) if isinstance(cell, float) else cell or unset for cell in months]
+    numbers = [cell for cell in months if isinstance(cell, float)]
+    span = " – ".join(dict.fromkeys(map(format_number, (min(numbers), max(numbers))))) if numbers else ""
+    words = dict.fromkeys(text for text, cell in zip(texts, months, strict=True) if not isinstance(cell, float))
+    lines = (f"{label}: {text}" for label, text in zip(labels, texts, strict=True))
+    return VariedCell(", ".join(filter(None, [span, *words])), "\n".join(lines))
 
 
 def _is_tonnage(column: Column) -> bool:

@@ -1,6 +1,6 @@
 """The rows above the grid: the tabs that choose a table, the line that explains a cell, the filter and the buttons."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QKeyEvent
@@ -14,20 +14,20 @@ from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_desktop.widgets.grid.heading import blank_rule
 from pfscm_desktop.widgets.layouts import button_row, hbox, vbox
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import SHEETS, SITE_SHEETS, row_noun
+from pfscm_engine.facade.tables import SITE_SHEETS, row_noun, sheet_help
 
 _TABS = {
     "Mines": ("Mines",),
-    "Suppliers": ("Suppliers",),
+    "Suppliers": ("Suppliers", "Contracts"),
     "Manufacturers": ("Manufacturers",),
-    "Production": ("Production",),
+    "Production": ("Production", "Lines"),
     "Distributors": ("Distributors",),
-    "Farms": ("Farms", "Farm minimum", "Farm maximum", "Farm response"),
+    "Farms": ("Farms", "Orders", "Farm minimum", "Farm maximum", "Farm response"),
     "Products": ("Products", "Recipes"),
     "Recycling": ("Recycling",),
-    "Stock": ("Opening stock", "Closing stock"),
+    "Stock": ("Opening stock", "Closing stock", "Storage", "In transit"),
     "Lanes": ("Lanes",),
-    "Settings": ("Settings",),
+    "Settings": ("Settings", "By month"),
 }
 _GROUPS = list(_TABS.values())
 EDITED_SHEETS = [sheet for group in _GROUPS for sheet in group]
@@ -44,6 +44,9 @@ class SheetTabs(QWidget):
         self.line = ElidedLabel("muted")
         self.map_switch, self.more_switch = theme.switch(), theme.switch()
         self._last_shown = [group[0] for group in _GROUPS]
+        self.notes_button = theme.switch()
+        self.sheets = EDITED_SHEETS
+        """Those on offer."""
         self._problems: Sequence[Problem] = ()
         self._group = QButtonGroup(self)
         below = hbox(spacing=2)
@@ -59,7 +62,8 @@ class SheetTabs(QWidget):
         below.addWidget(self.more_switch)
         self.more_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.map_switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        above = hbox((self.bar, 1), self.map_switch)
+        self.notes_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        above = hbox((self.bar, 1), self.map_switch, self.notes_button)
         vbox(above, below, parent=self, spacing=4)
         self.bar.currentChanged.connect(self._tab_chosen)
         self._group.buttonClicked.connect(self._switch_chosen)
@@ -70,11 +74,21 @@ class SheetTabs(QWidget):
         self._last_shown[tab] = sheet
         with QSignalBlocker(self.bar):
             self.bar.setCurrentIndex(tab)
-        for name, switch in self.switches.items():
-            switch.setVisible(name in _GROUPS[tab])
         if sheet in self.switches:
             self.switches[sheet].setChecked(True)
         self.map_switch.setVisible(sheet in SITE_SHEETS)
+
+    def offer(self, sheets: Collection[str]) -> None:
+        """Leaves out the tabs and switches of other sheets, but for the one on view."""
+        current = self.bar.currentIndex()
+        self.sheets = [sheet for sheet in EDITED_SHEETS if sheet in sheets or sheet == self._last_shown[current]]
+        with QSignalBlocker(self.bar):
+            for tab, group in enumerate(_GROUPS):
+                if self.bar.isTabVisible(tab) != (group[0] in self.sheets):
+                    self.bar.setTabVisible(tab, group[0] in self.sheets)
+            self.bar.setCurrentIndex(current)
+        for name, switch in self.switches.items():
+            switch.setVisible(name in _GROUPS[current] and name in self.sheets)
 
     def set_message(self, text: str, role: str) -> None:
         theme.set_role(self.line, role)
@@ -105,8 +119,10 @@ def cell_line(model: DocumentModel, row: int, column: int) -> tuple[str, str]:
     source = model.source(row)
     if (problem := model.marks.get((source, column))) and model.value(row, column) is not None:
         return problem.message, problem.severity.value
+    if varied := model.varied.get((source, column)):
+        return f"{model.headings[column].column.title} varies by month: {varied.text}. Double-click to edit.", "muted"
     if column == 0 or not model.headings[column].editable:
-        return SHEETS[model.sheet].help, "muted"
+        return sheet_help(model.document.network, model.sheet), "muted"
     declared = model.declaration(source, column)
     rule = "" if "Blank" in declared.help else blank_rule(declared)
     return f"{declared.title}: {declared.help} {rule}".strip(), "muted"

@@ -25,6 +25,7 @@ _LEAST_EVIDENCE = 0.5
 REDRAW_MS = 100
 COMPILING = "Compiling"
 _BAR_STEPS = 1000
+_MOST_REMARKS = 3
 _PLOT_TITLE = "How the plan improves"
 _TONES = {Status.COMPLETE: "", Status.SHORTFALL: "warning", Status.BROKEN: "error"}
 
@@ -104,7 +105,8 @@ class ProgressPanel(QWidget):
             tiles.addWidget(theme.label(caption, "muted"), 0, position)
             tiles.addWidget(figure, 1, position)
             tiles.setColumnStretch(position, 1)
-        words = vbox(self.outcome, self.provenance, spacing=3)
+        self.remarks = theme.label(wrap=True)
+        words = vbox(self.outcome, self.remarks, self.provenance, spacing=3)
         bottom = hbox((words, 1), self.see_plan)
         card = Card()
         card.column.addLayout(top)
@@ -153,6 +155,9 @@ class ProgressPanel(QWidget):
         self.see_plan.setVisible(plan is not None)
         self.chart.table_button.setEnabled(plan is not None)
         self._show_figures(final_figures(plan) if plan else {})
+        # The run's own line, on why it did not search, comes after any warnings about a scenario.
+        self.remarks.setText("\n".join(plan.warnings[-_MOST_REMARKS:]) if plan else "")
+        self.remarks.setVisible(bool(self.remarks.text()))
         if plan is None:
             self.heading.setText("No plan yet")
             self.clock.clear()

@@ -1,4 +1,4 @@
-"""The card for the three weights and the uptake ceiling. They are the network's, so each change is an edit."""
+"""The card for the weights, the uptake ceiling and the shortage rule. Each change is an edit of the network."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,13 +9,16 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSlider
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card
-from pfscm_desktop.widgets.fields import NumberField, ignore_wheel
+from pfscm_desktop.widgets.fields import NumberField, drop_down, ignore_wheel
 from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.layouts import as_widget, hbox, vbox
 from pfscm_engine.facade.plans import SUGGESTED_CEILING, Weights
 from pfscm_engine.facade.tables import SETTING_BY_NAME
 
 WEIGHTS = {"Cost weight": "Low cost", "Yield weight": "Crop yield", "PUE weight": "PUE"}
-CEILING = "Uptake ceiling"
+CEILING, SHORTAGE = "Uptake ceiling", "Shortage rule"
+_SHORTAGE_RULES = {"fair shares": "Fair shares", "fewest tons": "Miss the fewest tons"}
+_FOR_MARGIN = "Margin: revenue less total cost. Firm orders come first, and the rest are delivered where they pay."
 
 
 def rebalanced(weights: Mapping[str, float], name: str, value: float, adjust_order: Sequence[str]) -> dict[str, float]:
@@ -58,9 +61,14 @@ class WeightsCard(Card):
             widget.setToolTip(theme.tooltip(SETTING_BY_NAME[CEILING].help))
             ceiling_row.addWidget(widget)
         ceiling_row.addStretch()
-        self.column.addLayout(grid)
-        self.column.addWidget(self.implied)
-        self.column.addLayout(ceiling_row)
+        self._weighing = as_widget(vbox(grid, self.implied, ceiling_row, spacing=8))
+        self.margin = theme.label(_FOR_MARGIN, wrap=True)
+        self.shortage = drop_down(SHORTAGE, list(_SHORTAGE_RULES.values()))
+        self.shortage.setToolTip(theme.tooltip(SETTING_BY_NAME[SHORTAGE].help))
+        self._sharing = as_widget(hbox(theme.label("In a shortage"), (self.shortage, 1)))
+        for part in (self._weighing, self.margin, self._sharing):
+            self.column.addWidget(part)
+        self.shortage.activated.connect(self._set_shortage_rule)
 
         self.capped.clicked.connect(self._set_ceiling)
         self.ceiling.valueChanged.connect(self._set_ceiling)
@@ -98,6 +106,12 @@ class WeightsCard(Card):
         ceiling = self.ceiling.value() if self.capped.isChecked() else None
         self._document.apply("Change the uptake ceiling", self._document.network.with_settings({CEILING: ceiling}))
 
+    def _set_shortage_rule(self, position: int) -> None:
+        network = self._document.network
+        self._document.apply(
+            "Change the shortage rule", network.with_settings({SHORTAGE: list(_SHORTAGE_RULES)[position]})
+        )
+
     def _commit_typing(self) -> None:
         for field in (*self.fields.values(), self.ceiling):
             if field.lineEdit().isModified():
@@ -105,6 +119,11 @@ class WeightsCard(Card):
 
     def _show_network(self) -> None:
         network = self._document.network
+        self._weighing.setVisible(not network.is_for_orders)
+        self.margin.setVisible(network.is_for_orders)
+        # A format 1 network gets the rule in Settings, so that no click here changes its format.
+        self._sharing.setVisible(self._document.base.format_version > 1)
+        self.shortage.setCurrentIndex(self.shortage.findText(_SHORTAGE_RULES.get(network.text(SHORTAGE), "")))
         for name in WEIGHTS:
             percent = 0.0 if math.isnan(network.number(name)) else min(max(100 * network.number(name), 0), 100)
             self.fields[name].show_value(percent)

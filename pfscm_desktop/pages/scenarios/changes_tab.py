@@ -41,6 +41,7 @@ _PLACEHOLDER = (
 _IN_ORDER = "Changes apply from top to bottom, on the base as it stands."
 _NONE_YET = "No changes yet. Add one here, or edit the tables on the Network page: each edit is recorded as a change."
 _MOST_WRAPPED = 200
+_LINES_OF_NOTES = 5
 
 
 class ChangeListModel(QAbstractTableModel):
@@ -107,6 +108,9 @@ class ChangesTab(QWidget):
         self.view.setModel(self.list)
         set_up_list_view(self.view, "Changes")
         self.heading, self.note = ElidedLabel("heading"), theme.label(role="muted", wrap=True)
+        self.about = theme.label(wrap=True)
+        self.about.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.about.setMaximumHeight(_LINES_OF_NOTES * self.fontMetrics().lineSpacing())
         self.strays = NoticeBar("warning")
         self.add = make_action(self, "Add change…", self._add, "add")
         self.edit = make_action(self, "Edit…", self._edit, "rename")
@@ -122,7 +126,9 @@ class ChangesTab(QWidget):
         self.view.addActions(actions)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-        content = as_widget(vbox(self.heading, button_row(actions), (self.view, 1), self.note))
+        content = as_widget(
+            vbox(self.heading, self.about, button_row([*actions, commands.notes]), (self.view, 1), self.note)
+        )
         self._stack = stacked(placeholder_page("What if…?", _PLACEHOLDER, _start_buttons(commands)), content)
         vbox(self.strays, (self._stack, 1), parent=self, margins=(0, 8, 0, 0))
 
@@ -143,6 +149,8 @@ class ChangesTab(QWidget):
         self._stack.setCurrentIndex(int(name is not None))
         self.strays.set_message(next((str(problem) for _, problem in scenarios.stray_rows(base)), ""), "Name such rows")
         self.heading.show_text(name or "")
+        self.about.setText(scenarios.scenario_notes(base, name) if name else "")
+        self.about.setVisible(bool(self.about.text()))
         self.list.show_scenario(base, name)
         self.note.setText(_IN_ORDER if self.list.changes else _NONE_YET)
         self.view.setColumnHidden(2, not self.list.problems)

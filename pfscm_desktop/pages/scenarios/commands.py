@@ -6,11 +6,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.pages.scenarios.dialogs import QUESTIONS, NameDialog
+from pfscm_desktop.pages.network.dialogs import NotesDialog
+from pfscm_desktop.pages.scenarios.dialogs import NEEDED_SHEETS, QUESTIONS, NameDialog
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import make_action
 from pfscm_engine.facade import scenarios
-from pfscm_engine.facade.scenarios import changes_of
 from pfscm_engine.facade.tables import EditError
 
 
@@ -36,13 +36,16 @@ class ScenarioCommands(QObject):
         self.rename = make_action(self, "Rena&me…", self._rename, "rename")
         self.delete = make_action(self, "&Delete", self._delete, "remove")
         self.apply = make_action(self, "&Apply to base", self._apply, "import", "Make these changes in the base itself")
+        self.notes = make_action(self, "N&otes…", self._edit_notes, "rename", "Write down what this scenario is for")
         self.managing = [self.duplicate, self.rename, self.delete, self.apply]
         self.set_available(False)
 
     def set_available(self, is_open: bool) -> None:
         for action in (self.new, self.questions.menuAction()):
             action.setEnabled(is_open)
-        for action in self.managing:
+        for action, dialog in zip(self.questions.actions(), QUESTIONS.values(), strict=True):
+            action.setVisible(dialog not in NEEDED_SHEETS or len(self._document.base[NEEDED_SHEETS[dialog]]) > 0)
+        for action in (*self.managing, self.notes):
             action.setEnabled(is_open and self._document.scenario is not None)
 
     def _on_view(self) -> str:
@@ -63,7 +66,7 @@ class ScenarioCommands(QObject):
 
     def _duplicate(self) -> None:
         name, base = self._on_view(), self._document.base
-        named = partial(scenarios.add_scenario, base, changes=changes_of(base, name))
+        named = partial(scenarios.duplicate_scenario, base, name)
         spare = scenarios.unused_name(base, name)
         NameDialog(self._page.window(), self._document, "Duplicate scenario", "Duplicate", spare, named).open()
 
@@ -71,6 +74,11 @@ class ScenarioCommands(QObject):
         name = self._on_view()
         named = partial(scenarios.rename_scenario, self._document.base, name)
         NameDialog(self._page.window(), self._document, "Rename scenario", "Rename", name, named).open()
+
+    def _edit_notes(self) -> None:
+        name, base = self._on_view(), self._document.base
+        text, noted = scenarios.scenario_notes(base, name), partial(scenarios.with_scenario_notes, base, name)
+        NotesDialog(self._page.window(), self._document, "Notes on the scenario", text, noted).open()
 
     def _delete(self) -> None:
         name = self._on_view()
@@ -81,10 +89,10 @@ class ScenarioCommands(QObject):
         name = self._on_view()
         try:
             base = scenarios.apply_to_base(self._document.base, name)
+            self._document.apply_to_base("Apply scenario to base", base, None)
         except EditError as error:
             self.refused.emit(str(error))
             return
-        self._document.apply_to_base("Apply scenario to base", base, None)
         self.status_message.emit(
             f'"{name}" is now part of the base, and so of every scenario. Undo takes it out again.'
         )

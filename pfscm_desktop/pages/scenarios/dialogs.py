@@ -6,22 +6,23 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSpinBox, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.scenarios.fields import MonthRange, ValueFields
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.fields import drop_down, name_box, refill, typed_number
-from pfscm_desktop.widgets.formatting import decimal_mark, format_exact
+from pfscm_desktop.widgets.formatting import decimal_mark, format_exact, format_number
 from pfscm_desktop.widgets.layouts import hbox
 from pfscm_engine import Change, InputError, Network, Scenario
 from pfscm_engine.facade import scenarios
 from pfscm_engine.facade.scenarios import ADD, LEVERS, MULTIPLY, SET, VALUE
-from pfscm_engine.facade.tables import EditError, clean_name, fold, parse_cell
+from pfscm_engine.facade.tables import MOST_MONTHS, EditError, clean_name, fold, parse_cell
 
 _OPERATIONS = {SET: "Set to", MULTIPLY: "Multiply by", ADD: "Add"}
 _LONGEST_CAPTION = 44
+_EVERY_MODE = "(all)"
 
 
 class NameDialog(FormDialog):
@@ -106,7 +107,9 @@ class ChangeDialog(PreviewDialog):
             raise EditError("Choose whether to set, multiply or add.")
         value = parse_cell(text, VALUE, decimal_mark()) if lever and lever.is_number else clean_name(text) or None
         operation = list(_OPERATIONS)[self.operation.currentIndex()]
-        return [replace(cells, operation=operation, value=value)]
+        # The row keeps its note.
+        row = self._listed[self._position].row if self._position < len(self._listed) else None
+        return [replace(cells, operation=operation, value=value, row=row)]
 
     def apply(self) -> None:
         changes = list(self._listed)
@@ -207,18 +210,88 @@ class CloseLaneDialog(QuestionDialog):
         self.start, self.end = name_box("From", scenarios.lane_starts(document.base)), name_box("To")
         self.form.addRow("&From", self.start)
         self.form.addRow("&To", self.end)
-        self.explain("Nothing is carried that way in any month.", "muted")
+        self.mode, self.months = drop_down("Mode"), MonthRange(document.base.months)
+        self.form.addRow("Mo&de", self.mode)
+        self.form.addRow("&Months", self.months)
+        self.explain("Nothing leaves that way in those months. What has already left still arrives.", "muted")
+        self.mode.currentIndexChanged.connect(self.preview)
+        self.months.changed.connect(self.preview)
         self.start.currentTextChanged.connect(self._offer_ends)
-        self.end.currentTextChanged.connect(self.preview)
+        self.end.currentTextChanged.connect(self._offer_modes)
         self.finish_form()
         self._offer_ends()
 
     def scenario(self) -> Scenario:
-        return scenarios.lane_closed(self.document.base, self.start.currentText(), self.end.currentText())
+        ends, mode = (self.start.currentText(), self.end.currentText()), self.mode.currentText()
+        return scenarios.lane_closed(
+            self.document.base, *ends, self.months.months, mode if self.mode.currentIndex() > 0 else None
+        )
 
     def _offer_ends(self) -> None:
         refill(self.end, scenarios.lane_ends(self.document.base, self.start.currentText()))
+        self._offer_modes()
+
+    def _offer_modes(self) -> None:
+        modes = scenarios.row_details(self.document.base, "Lanes", self.start.currentText(), self.end.currentText())
+        refill(self.mode, [_EVERY_MODE, *modes])
+        self.form.setRowVisible(self.mode, len(modes) > 1)
         self.preview()
+
+
+class LineDownDialog(QuestionDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "A line is down")
+        self.plant, self.line = drop_down("Plant", scenarios.row_names(document.base, "Lines")[0]), drop_down("Line")
+        self.months = MonthRange(document.base.months)
+        self.form.addRow("&Plant", self.plant)
+        self.form.addRow("&Line", self.line)
+        self.form.addRow("&Months", self.months)
+        self.explain("The line has no hours in those months. The plant's other lines go on.", "muted")
+        self.plant.currentIndexChanged.connect(self._offer_lines)
+        self.line.currentIndexChanged.connect(self.preview)
+        self.months.changed.connect(self.preview)
+        self.finish_form()
+        self._offer_lines()
+
+    def scenario(self) -> Scenario:
+        plant, line = self.plant.currentText(), self.line.currentText()
+        return scenarios.line_down(self.document.base, plant, line, self.months.months)
+
+    def _offer_lines(self) -> None:
+        refill(self.line, scenarios.row_names(self.document.base, "Lines", self.plant.currentText())[1])
+        self.preview()
+
+
+class LateVesselDialog(QuestionDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "A vessel is late")
+        self._arrivals: list[tuple[str, str, int]] = []
+        self.arrival = drop_down("Arrival")
+        self.delay = QSpinBox(minimum=1, maximum=MOST_MONTHS)
+        self.form.addRow("&Arrival", self.arrival)
+        self.form.addRow("&Months late", self.delay)
+        self.explain("It moves in In transit. What would come after the last month does not arrive at all.", "muted")
+        self.arrival.currentIndexChanged.connect(self.preview)
+        self.delay.valueChanged.connect(self.preview)
+        self._offer_arrivals()
+        self.on_top.toggled.connect(self._offer_arrivals)
+        self.finish_form()
+
+    def scenario(self) -> Scenario:
+        if not self._arrivals:
+            raise EditError("Nothing is in transit. Add the vessel under its port, on the In transit tab.")
+        return scenarios.late_vessel(self.under(), *self._arrivals[self.arrival.currentIndex()], self.delay.value())
+
+    def _offer_arrivals(self) -> None:
+        """Lists those of the network that the question is put on, since a scenario may have moved some."""
+        network = self.under()
+        self._arrivals, table = scenarios.arrivals(network), network["In transit"]
+        captions = [
+            f"{format_number(table.monthly[table.index.matching(site, item)[0], month])} t of {item} "
+            f"for {site} in {network.months[month]}"
+            for site, item, month in self._arrivals
+        ]
+        refill(self.arrival, captions)
 
 
 class StopRecyclingDialog(QuestionDialog):
@@ -236,9 +309,17 @@ class StopRecyclingDialog(QuestionDialog):
 
 QUESTIONS: dict[str, Callable[[QWidget, Document], QuestionDialog]] = {
     "A &site is down…": SiteDownDialog,
+    "A l&ine is down…": LineDownDialog,
+    "A &vessel is late…": LateVesselDialog,
     "&Capacity moves by a percentage…": partial(PercentChangeDialog, "Capacity moves", scenarios.CAPACITIES),
     "&Demand moves by a percentage…": partial(PercentChangeDialog, "Demand moves", scenarios.DEMANDS),
     "A &price moves by a percentage…": partial(PercentChangeDialog, "A price moves", scenarios.PRICES),
     "A &lane closes…": CloseLaneDialog,
     "&Recycling stops…": StopRecyclingDialog,
 }
+NEEDED_SHEETS: dict[object, str] = {
+    LineDownDialog: "Lines",
+    LateVesselDialog: "In transit",
+    StopRecyclingDialog: "Recycling",
+}
+"""The questions that are offered only where a sheet has rows."""

@@ -92,7 +92,7 @@ class ValueFields(QObject):
 
     def show_network(self, network: Network) -> None:
         self._network = network
-        self._levers = [lever for lever in self._all_levers if len(network[lever.table]) or lever.table == "Lanes"]
+        self._levers = scenarios.levers_for(network, self._all_levers)
         self.months.show_months(network.months)
         refill(self.kind, [lever.title for lever in self._levers])
         self._offer_names()
@@ -100,6 +100,9 @@ class ValueFields(QObject):
     def show_change(self, change: Change) -> None:
         """Fills the fields from a change. What is wrong in it is shown as typed or left blank, never guessed."""
         lever, months = scenarios.lever_of(change, self._network.months)
+        if lever and lever in self._all_levers and lever not in self._levers and len(self._network[lever.table]):
+            self._levers.append(lever)
+            self.kind.addItem(lever.title)
         self.kind.setCurrentIndex(self._levers.index(lever) if lever in self._levers else -1)
         for box, cell in zip(self._boxes, change.selectors, strict=True):
             box.setCurrentIndex(box.findText(scenarios.text_of(cell) or _ALL))
@@ -118,12 +121,12 @@ class ValueFields(QObject):
             box.setAccessibleName(caption.text())
         self._form.setRowVisible(self.months, lever is not None and lever.takes_months)
         if lever:
-            names = (
-                scenarios.lane_starts(self._network)
-                if lever.table == "Lanes"
-                else scenarios.row_names(self._network, lever.table)[0]
-            )
-            refill(self.name, names if lever.table in ("Lanes", "Settings") else [_ALL, *names])
+            if lever.table == "Lanes":
+                refill(self.name, scenarios.lane_starts(self._network))
+            elif lever.table == "Settings":
+                refill(self.name, scenarios.setting_names(self._network))
+            else:
+                refill(self.name, [_ALL, *scenarios.row_names(self._network, lever.table)[0]])
         self._offer_items()
 
     def _offer_items(self) -> None:

@@ -1,12 +1,32 @@
-"""Copies, fills and adjusts a grid's selection. Each command is one write, and so one undo step."""
+"""Copies, pastes, fills and adjusts a grid's selection. Each command is one write, and so one undo step."""
+
+from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QGuiApplication
+
+from pfscm_desktop.widgets.grid import clipboard, pasting
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.selection import CellBlock, selected_cells, selected_columns, selected_rows
-from pfscm_engine.facade.tables import Cell, EditError, adjusted
+from pfscm_engine.facade.tables import Cell, EditError
+
+if TYPE_CHECKING:
+    from pfscm_desktop.widgets.grid.grid import GridWidget, Model
 
 _NEVER_ADJUSTED = ("Latitude", "Longitude", "Format version")
+
+
+def copy(grid: GridWidget[Model], with_headers: bool = False) -> None:
+    if block := copied(grid.model, grid.view.blocks(), with_headers):
+        QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
+
+
+def paste(grid: GridWidget[Model]) -> None:
+    pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
+    if written := pasting.paste(grid.model, grid.view.blocks(), pasted):
+        grid.view.select_block(written)
 
 
 def copied(model: CellModel, blocks: Sequence[CellBlock], with_headers: bool = False) -> list[list[Cell]]:
@@ -58,13 +78,12 @@ def adjustable(model: CellModel, blocks: Sequence[CellBlock]) -> dict[str, dict[
     fields: dict[str, dict[tuple[int, int], float]] = {}
     for row, column in selected_cells(model, blocks):
         value, declared = model.value(row, column), model.declaration(model.rows[row], column)
-        if isinstance(value, float) and model.headings[column].editable and declared.header not in _NEVER_ADJUSTED:
-            fields.setdefault(declared.title, {})[row, column] = value
+        is_number = isinstance(value, float) or (model.rows[row], column) in model.varied
+        if is_number and model.headings[column].editable and declared.header not in _NEVER_ADJUSTED:
+            fields.setdefault(declared.title, {})[row, column] = value if isinstance(value, float) else 0.0
     return fields
 
 
 def adjust(model: CellModel, blocks: Sequence[CellBlock], percent: float, fields: Collection[str]) -> None:
     chosen = (numbers for field, numbers in adjustable(model, blocks).items() if field in fields)
-    model.write(
-        "Adjust by %", {cell: adjusted(value, percent) for numbers in chosen for cell, value in numbers.items()}
-    )
+    model.adjust([cell for numbers in chosen for cell in numbers], percent)

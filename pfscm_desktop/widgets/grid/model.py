@@ -1,9 +1,9 @@
 """The model behind a grid: cells, the rows that a filter and a sort show, and one way to write."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,18 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import decimal_mark, format_exact, format_number, usual_decimals
 from pfscm_desktop.widgets.grid.heading import ColumnHeading, blank_meaning, explanation
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import Blank, Cell, Column, EditError, Number, evaluate, fold, matching, parse_cell
+from pfscm_engine.facade.tables import (
+    Blank,
+    Cell,
+    Column,
+    EditError,
+    Number,
+    adjusted,
+    evaluate,
+    fold,
+    matching,
+    parse_cell,
+)
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Entries: TypeAlias = Mapping[tuple[int, int], Cell]
@@ -26,6 +37,13 @@ _number_or_nan = np.frompyfunc(lambda cell: cell if isinstance(cell, float) else
 _DIGITS = re.compile(r"(\d+)")
 
 
+class VariedCell(NamedTuple):
+    text: str
+    """Shown in place of the cell's own value: the range of its months."""
+    months: str
+    """Each month's value, for a tooltip."""
+
+
 class CellModel(QAbstractTableModel):
     """A table model with a filter and a sort. `rows` maps each `row` on screen to its `source` row in `cells`.
 
@@ -34,6 +52,8 @@ class CellModel(QAbstractTableModel):
     """
 
     refused = Signal(str)
+    warned = Signal(str)
+    """Emitted when an edit did more or less than the user may have meant."""
     updated = Signal()
     """Emitted when cells, rows or marks have changed."""
 
@@ -49,6 +69,8 @@ class CellModel(QAbstractTableModel):
         """The text shown in place of the rows when there are none."""
         self.marks: dict[tuple[int, int], Problem] = {}
         """Each cell's problem, by source and column."""
+        self.varied: dict[tuple[int, int], VariedCell] = {}
+        """The cells that vary by month, by source and column."""
         self.has_changes = False
         """Whether `changed_from` may have anything to tell."""
         self.filter_text = ""
@@ -74,7 +96,7 @@ class CellModel(QAbstractTableModel):
         """Returns the text of a blank cell. One that means zero shows nothing, so that it differs from a typed 0."""
         declared = self.declaration(source, column)
         meaning = blank_meaning(declared) if declared.blank else ""
-        return f"{meaning} (default)" if meaning and declared.blank is not Blank.NO_LIMIT else meaning
+        return f"{meaning} (default)" if meaning and not isinstance(declared.blank, Blank) else meaning
 
     def changed_from(self, source: int, column: int) -> str | None:  # noqa: ARG002
         """Returns the base's value in words, if the scenario on view has changed the cell."""
@@ -120,11 +142,20 @@ class CellModel(QAbstractTableModel):
 
     @property
     def unlimited(self) -> NDArray[np.bool_]:
-        """A mask [row, column] of the shown blanks that mean no limit."""
-        limits = np.array([heading.column.blank is Blank.NO_LIMIT for heading in self.headings], dtype=bool)
-        mask = np.isnan(self._numbers) & limits
-        mask[mask] = np.equal(self.cells[mask], np.array(None))
+        """A mask [row, column] of the shown cells that mean no limit, in words or by being blank."""
+        mask = np.isnan(self._numbers) & np.array([heading.numeric for heading in self.headings], dtype=bool)
+        cells, if_blank = self.cells[mask], np.broadcast_to(self.blank_is_unlimited(), mask.shape)[mask]
+        mask[mask] = (np.equal(cells, np.array(None)) & if_blank) | (cells == Blank.NO_LIMIT.value)
         return mask[self.rows]
+
+    def blank_is_unlimited(self) -> NDArray[np.bool_]:
+        """Returns a mask, by column or by [source, column], of where a blank means no limit."""
+        return np.array([heading.column.blank is Blank.NO_LIMIT for heading in self.headings], dtype=bool)
+
+    def adjust(self, cells: Iterable[tuple[int, int]], percent: float) -> None:
+        """Moves the numbers among `cells`, by row and column, by a percentage."""
+        numbers = {cell: value for cell in cells if isinstance(value := self.value(*cell), float)}
+        self.write("Adjust by %", {cell: adjusted(value, percent) for cell, value in numbers.items()})
 
     def source(self, row: int) -> int:
         """Maps a row on screen to its row in `cells`. Rows past the end are new ones, never hidden ones."""
@@ -170,7 +201,10 @@ class CellModel(QAbstractTableModel):
         value = self.value(row, column)
         if role == _Role.EditRole:
             return format_exact(value) if isinstance(value, float) else value
+        varied = self.varied.get((self.rows[row], column))
         if role in (_Role.DisplayRole, _Role.AccessibleTextRole):
+            if varied:
+                return varied.text if role == _Role.DisplayRole else f"{varied.text}, varies by month"
             return (
                 format_number(value) if isinstance(value, float) else value or self.placeholder(self.rows[row], column)
             )
@@ -179,6 +213,8 @@ class CellModel(QAbstractTableModel):
             text = (
                 f"{problem.severity.capitalize()}: {problem.message}" if problem else self.data(index, _Role.EditRole)
             )
+            if varied and not problem:
+                text = f"It varies by month. Double-click to open its months.\n{varied.months}"
             if (in_base := self.changed_from(self.rows[row], column)) is not None:
                 text = f"{text or 'Blank'}\nBase: {in_base}"
             return theme.tooltip(text or "")

@@ -149,6 +149,9 @@ class CellPainter:
             painter.setPen(scheme.text if heading.editable or column < model.frozen else scheme.muted)
             for top, source in sources.items():
                 value = model.cells[source, column]
+                if model.varied and (varied := model.varied.get((source, column))):
+                    self._paint_varied(painter, QRect(left + PADDING, top, room, height), varied.text)
+                    continue
                 if value is None:
                     if text := model.placeholder(source, column):
                         placeholders.append((left + PADDING, top, room, side, text))
@@ -168,6 +171,17 @@ class CellPainter:
         painter.setPen(scheme.muted)
         for left, top, room, side, text in placeholders:
             painter.drawText(left, top, room + 1, height, side, fitted(text, metrics, room))
+
+    def _paint_varied(self, painter: QPainter, area: QRect, text: str) -> None:
+        """Shows the range of a cell's months behind a calendar, so that colour is not the only signal."""
+        size = ARROW_WIDTH - PADDING
+        theme.icon("months", "accent").paint(painter, area.left(), area.center().y() - size // 2 + 1, size, size)
+        metrics, pen = self._view.fontMetrics(), painter.pen()
+        # A range that is cut short would mislead.
+        fits = metrics.horizontalAdvance(text) <= area.width() - size
+        painter.setPen(theme.colours().accent)
+        painter.drawText(area, RIGHT, text if fits else fitted("varies", metrics, area.width() - size))
+        painter.setPen(pen)
 
     def _paint_cursor(self, painter: QPainter, cell: QRect, outlines: Sequence[QRect] | None) -> None:
         scheme, index = theme.colours(), self._view.currentIndex()

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from pfscm_desktop.widgets.formatting import counted, decimal_mark
 from pfscm_desktop.widgets.grid.clipboard import PastedCell, pasted_value
 from pfscm_desktop.widgets.grid.heading import ColumnHeading
@@ -15,6 +17,8 @@ _USE_IMPORT = "Import… can match the columns by their headers."
 _NO_HEADER = re.compile(r"[#=].*|\W*\d[\d.,]*\D*|n\W?[adv]\W?|nan|null|none|tb[acd]|no limit")
 """An error, a formula, an amount in an unknown unit, or a word for a missing value."""
 _LEAST_NUMBERED_MONTHS = 3
+_ROUNDING = 0.005
+"""How far a total may be from the sum of figures that are shown rounded."""
 
 
 def paste(model: CellModel, blocks: Sequence[CellBlock], pasted: Sequence[Sequence[PastedCell]]) -> CellBlock | None:
@@ -28,6 +32,7 @@ def paste(model: CellModel, blocks: Sequence[CellBlock], pasted: Sequence[Sequen
         return None
     rows, columns = blocks[0]
     pasted = _without_headers(model, columns.start, _fitted(model.headings, columns.start, pasted))
+    pasted, totals = _without_totals(model, columns.start, pasted)
     height, width = len(pasted), len(pasted[0])
     rows = range(rows.start, max(min(rows.stop, len(model.rows)), rows.start + 1))
     down, across = (
@@ -39,7 +44,44 @@ def paste(model: CellModel, blocks: Sequence[CellBlock], pasted: Sequence[Sequen
         for i, row in enumerate(target.rows)
         for j, column in enumerate(target.columns)
     }
-    return target if _write(model, cells) else None
+    if not _write(model, cells):
+        return None
+    if totals:
+        left_out = (
+            f'The row "{totals[0]}" was' if len(totals) == 1 else f'{len(totals)} rows, such as "{totals[0]}", were'
+        )
+        model.warned.emit(f"{left_out} left out as a total. If that is a real name, paste its row by itself.")
+    return target
+
+
+def _without_totals(
+    model: CellModel, left: int, pasted: Sequence[Sequence[PastedCell]]
+) -> tuple[Sequence[Sequence[PastedCell]], list[str]]:
+    """Returns the rows of data, and the labels of the totals. "Total Agro" is one only if it adds up its neighbours."""
+    headings = model.headings[left : left + len(pasted[0])]
+    names = [at for at in range(min(model.frozen - left, len(headings))) if not headings[at].numeric]
+    groups = {
+        row: (line[at].text.strip(), at, group)
+        for row, line in enumerate(pasted)
+        for at in reversed(names)
+        if (group := tables.totalled_group(line[at].text)) is not None
+    }
+    if len(groups) in (0, len(pasted)):
+        return pasted, []
+    summed = [(at, heading.column) for at, heading in enumerate(headings) if heading.summed]
+    cells = [[tables.parse_cell(line[at].text, column, decimal_mark()) for at, column in summed] for line in pasted]
+    tons = np.array([[cell if isinstance(cell, float) else 0.0 for cell in line] for line in cells])
+    data, totals = np.array([row not in groups for row in range(len(pasted))]), {}
+    for row, (label, at, group) in groups.items():
+        known = [*model.cells[:, left + at].tolist(), *(model.choices(left + at) or ())]
+        runs = (tons[:row][data[:row]][::-1], tons[row:][data[row:]])
+        # A subtotal of one row equals it, as a customer's figures may by chance, so its label must name that row.
+        is_named = row > 0 and any(group in tables.fold(cell.text) for cell in pasted[row - 1])
+        sums = (run.cumsum(axis=0)[0 if is_named else 1 :] for run in runs)
+        adds_up = tons[row].any() and any(np.isclose(each, tons[row], _ROUNDING).all(axis=1).any() for each in sums)
+        if label not in known and (not group or adds_up):
+            totals[row] = label
+    return [line for row, line in enumerate(pasted) if row not in totals], list(totals.values())
 
 
 def _write(model: CellModel, cells: dict[tuple[int, int], PastedCell]) -> bool:

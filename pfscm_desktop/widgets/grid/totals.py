@@ -66,7 +66,9 @@ class RowTotals(QWidget):
         self.shows_profiles = False
 
     def show_totals(self, tons: NDArray[np.float64]) -> None:
-        months = [column for column, heading in enumerate(self._view.cells.headings) if heading.month]
+        months = [
+            column for column, heading in enumerate(self._view.cells.headings) if heading.month and heading.summed
+        ]
         self._monthly = tons[:, months]
         self.sums = self._monthly.sum(axis=1)
         self._decimals = total_decimals(self.sums)

@@ -21,6 +21,8 @@ class GridView(FrozenView):
 
     selection_moved = Signal()
     focused = Signal()
+    months_requested = Signal()
+    """Emitted in place of editing a cell that varies by month."""
 
     def __init__(self, model: CellModel) -> None:
         super().__init__(model)
@@ -95,6 +97,8 @@ class GridView(FrozenView):
             self._pointer = None
         if not self.cells.rowCount() or (control and key in (_Key.Key_Tab, _Key.Key_Backtab)):
             event.ignore()
+        elif key == _Key.Key_F2 and self._is_on_varied_cell():
+            self.months_requested.emit()
         elif key == _Key.Key_F2 or (alt and key == _Key.Key_Down):
             self.open_editor()
             self.editors.place_caret() if key == _Key.Key_F2 else self.editors.open_list()
@@ -165,7 +169,11 @@ class GridView(FrozenView):
         index = self.indexAt(event.position().toPoint())
         if not self.fill_handle.handle_press(event) and index.isValid() and event.button() is Qt.MouseButton.LeftButton:
             self.go_to(index.row(), index.column())
-            self.open_editor()
+            self.months_requested.emit() if self._is_on_varied_cell() else self.open_editor()
+
+    def _is_on_varied_cell(self) -> bool:
+        row, column = self.cursor_cell
+        return (self.cells.source(row), column) in self.cells.varied
 
     def _drag(self, scroll: bool = True) -> None:
         if (point := self._pointer) is None:

@@ -40,6 +40,8 @@ def natural_widths(model: CellModel, font: QFont) -> list[int]:
         texts.add(max(model.choices(column) or (), key=len, default=""))
         texts |= {model.placeholder(source, column) for source in sample if model.cells[source, column] is None}
         width = max(map(plain.horizontalAdvance, texts))
+        ranges = {varied.text for (_, at), varied in model.varied.items() if at == column}
+        width = max([width, *(plain.horizontalAdvance(text) + ARROW_WIDTH for text in ranges)])
         if heading.editable or column < model.frozen:
             width = min(width, _LONGEST_NAME * plain.averageCharWidth())
         if model.choices(column) is not None:

@@ -6,13 +6,14 @@ from pfscm_engine.data.checks.amounts import (
     check_arrivals,
     check_contracts,
     check_farm_limits,
+    check_farms_order,
     check_leachate_content,
     check_limits_beside_orders,
     check_stock_targets,
     check_weights,
 )
 from pfscm_engine.data.checks.by_month import check_by_month
-from pfscm_engine.data.checks.cells import check_cells, check_months, check_row_counts
+from pfscm_engine.data.checks.cells import check_cells, check_months, check_row_counts, ordering_farms
 from pfscm_engine.data.checks.names import (
     check_materials,
     check_references,
@@ -49,9 +50,7 @@ def check_network(network: Network) -> list[Problem]:
     problems += check_row_counts(network)
     for name, table in network.tables.items():
         if name != "Scenarios":
-            problems += check_cells(
-                table, network.text("Currency"), version, network["Orders"] if name == "Farms" else None
-            )
+            problems += check_cells(table, network.text("Currency"), version, ordering_farms(network, name))
             problems += check_repeats(table)
             problems += check_references(table, network)
     problems += check_weights(network)
@@ -86,6 +85,7 @@ def _check_format_2(network: Network) -> Iterator[Problem]:
         check_lane_terms,
         check_by_month,
         check_orders_reached,
+        check_farms_order,
     ):
         yield from check(network)
 

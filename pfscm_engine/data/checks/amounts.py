@@ -52,6 +52,19 @@ def check_farm_limits(minimum: Table, maximum: Table, products: Table) -> Iterat
     yield from list_cells(minimum, (np.argwhere(tight) + offset).tolist(), no_batch, Severity.WARNING)
 
 
+def check_farms_order(network: Network) -> Iterator[Problem]:
+    """Warns of the farms that ask for nothing, in a network of orders."""
+    if network.is_for_orders:
+        asking = {*network["Orders"].names("Farm"), *network["Farm minimum"].names("Farm"), None}
+        names = network["Farms"].names("Farm")
+        yield from list_cells(
+            network["Farms"],
+            [(row, 0) for row, name in enumerate(names) if name not in asking],
+            lambda row, _: f'"{names[row]}" has no orders, so it receives nothing. Add them in Orders.',
+            Severity.WARNING,
+        )
+
+
 def _partner_rows(minimum: Table, maximum: Table) -> np.ndarray:
     """Returns, for each minimum, the row of the same farm and product among the maximums, or -1."""
     if np.array_equal(minimum.cells[:, :2], maximum.cells[:, :2]):

@@ -60,6 +60,11 @@ def check_cells(table: Table, currency: str, version: int, orders: Table | None 
             yield replace(problem, message=f"{problem.message} {IN_FORMAT_2}") if is_allowed_later else problem
 
 
+def ordering_farms(network: Network, sheet: str) -> Table | None:
+    """Returns, for the sheet Farms, the table that names those with no need of a Demand."""
+    return network["Farms" if network.is_for_orders else "Orders"] if sheet == "Farms" else None
+
+
 def may_leave_months_blank(table: Table, orders: Table | None) -> NDArray[np.bool_]:
     """Marks the Production rows that have a Line, and the farms that have orders."""
     if table.sheet.name == "Farms" and orders:

@@ -1,17 +1,26 @@
-"""What a network still needs before its first plan, in a good order to enter it."""
+"""A new network, and what it still needs before its first plan, in a good order to enter it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pfscm_engine.data.checks.cells import may_leave_months_blank
+from pfscm_engine.data.checks.cells import may_leave_months_blank, ordering_farms
+from pfscm_engine.data.edits.months import check_labels, labels_from
 from pfscm_engine.data.network import Network
-from pfscm_engine.data.problems import Problem
+from pfscm_engine.data.parsing.names import clean_name
+from pfscm_engine.data.problems import EditError, Problem
 from pfscm_engine.data.references import names_in
-from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.data.schema import FORMAT_VERSION, Cell
+from pfscm_engine.data.sheets import DEFAULT_CURRENCY, PHOSPHATE, WEIGHTS
 from pfscm_engine.data.table import Table, is_blank
 
+FREIGHT_SETTINGS = (
+    "Truck size",
+    "Road factor",
+    *(f"{leg} freight" for leg in ("Mine", "Supplier", "Manufacturer", "Distributor")),
+)
+"""What prices a lane by distance, but for the two legs of recycling."""
 _PLACE = "Latitude and longitude give its freight."
-ADVICE = {
+_ADVICE = {
     "Products": "Add each fertilizer that you make, and what a ton of it does on a typical farm.",
     "Recipes": "List the materials in a ton of each product. Without a recipe, no materials are bought for it.",
     "Mines": f"Add a mine, with its price and the phosphate that it can sell each month. {_PLACE}",
@@ -21,6 +30,48 @@ ADVICE = {
     "Distributors": f"Add each depot between the plants and the farms. {_PLACE}",
     "Farms": f"Add each farm, its distributor, and the phosphorus uptake that it needs each month. {_PLACE}",
 }
+_ADVICE_WITH_ORDERS = _ADVICE | {
+    "Products": "Add each fertilizer that you sell.",
+    "Distributors": f"Add each depot or port. {_PLACE} Skip this if your plants ship straight to customers.",
+    "Farms": "Add each customer, with its distributor and its latitude and longitude. "
+    "For one that a plant serves directly, add a lane on its Lanes tab.",
+    "Orders": "Give each customer's tons of each product by month, and the price. Import reads a list from your ERP.",
+}
+GUIDED_SHEETS = (*_ADVICE_WITH_ORDERS, "Settings")
+
+
+def new_network(first_month: str, month_count: int, currency: str, *, orders: bool, name: str = "") -> Network:
+    """Returns an empty network with fair shares. With `orders`, only margin counts.
+
+    Freight rates that the planner is to confirm are left blank, so that each has a warning until then.
+    """
+    if not (first_month := clean_name(first_month)):
+        raise EditError("Type the first month, such as Jan 2027.")
+    if not (currency := clean_name(currency)):
+        raise EditError("Type the currency of your prices and costs, such as USD.")
+    check_labels(months := labels_from(first_month, month_count))
+    settings: dict[str, Cell] = {"Name": clean_name(name) or None, "Currency": currency}
+    settings |= {"Format version": FORMAT_VERSION, "Shortage rule": "fair shares"}
+    if orders:
+        settings |= dict(zip(WEIGHTS, (1.0, 0.0, 0.0), strict=True))
+    elif currency != DEFAULT_CURRENCY:
+        settings |= dict.fromkeys(("Recycling freight", "Leachate freight"))
+    if orders or currency != DEFAULT_CURRENCY:
+        settings |= dict.fromkeys(FREIGHT_SETTINGS)
+    return Network.from_rows(months, {}, settings)
+
+
+def advice_for(network: Network) -> dict[str, str]:
+    """Returns what to put in each table that a first plan needs."""
+    return _ADVICE_WITH_ORDERS if network.is_for_orders else _ADVICE
+
+
+def needs_guide(network: Network) -> bool:
+    """Whether the network still lacks a table that its plan needs."""
+    if network.is_for_orders and not len(network["Orders"]) + len(network["Farm minimum"]):
+        return True
+    sheets = (table.sheet.of(network.format_version) for table in network.tables.values() if not len(table))
+    return not all(sheet.optional for sheet in sheets)
 
 
 @dataclass(frozen=True)
@@ -39,6 +90,10 @@ class Step:
     """Whether `repeat_last_months` would close the gap."""
 
     @property
+    def title(self) -> str:
+        return "Freight" if self.sheet == "Settings" else self.sheet
+
+    @property
     def skippable(self) -> bool:
         return self.error is None and (self.started or self.optional)
 
@@ -55,11 +110,28 @@ def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
     for error in errors:
         if error.row is not None:
             first_error.setdefault(error.sheet, error)
-    return [
-        Step(sheet, advice, len(network[sheet]) > 0, first_error.get(sheet), sheet == "Recipes", *_gap(network, sheet))
-        for sheet, advice in ADVICE.items()
+    # A trader makes nothing, and a plant may ship straight to its customers.
+    optional = ("Recipes", *("Manufacturers", "Production", "Distributors") * network.is_for_orders)
+    steps = [
+        Step(sheet, advice, len(network[sheet]) > 0, first_error.get(sheet), sheet in optional, *_gap(network, sheet))
+        for sheet, advice in advice_for(network).items()
         if needed.get(sheet, True)
     ]
+    is_open = any(network.setting(name) is None for name in FREIGHT_SETTINGS)
+    if is_open or network.is_for_orders:
+        advice = (
+            "Check the truck size, road factor and freight rates: they price every lane that has no cost of its own. "
+            f"The defaults are from a study of Iran, in {DEFAULT_CURRENCY}. Type your own over them."
+        )
+        steps.append(Step("Settings", advice, not is_open, first_error.get("Settings"), optional=False))
+    return steps
+
+
+def confirm_freight(network: Network) -> Network:
+    """Writes in the defaults of the freight settings that are still blank."""
+    return network.with_settings(
+        {name: network.number(name) for name in FREIGHT_SETTINGS if network.setting(name) is None}
+    )
 
 
 def repeat_last_months(network: Network, sheet: str) -> Network:
@@ -68,7 +140,7 @@ def repeat_last_months(network: Network, sheet: str) -> Network:
     cells, first, needed = (
         table.cells.copy(),
         len(table.sheet.columns),
-        ~may_leave_months_blank(table, network["Orders"]),
+        ~may_leave_months_blank(table, ordering_farms(network, sheet)),
     )
     for month in range(first + 1, cells.shape[1]):
         rest_is_blank = is_blank(table.cells[:, month:]).all(axis=1) & needed
@@ -76,12 +148,24 @@ def repeat_last_months(network: Network, sheet: str) -> Network:
     return network.with_tables(Table(table.sheet, cells))
 
 
+def _gap_in_orders(orders: Table) -> str:
+    for (farm, product, price), tons in zip(orders.columns("Farm", "Product", "Price"), orders.monthly, strict=True):
+        if not tons.any() and price is None:
+            return f'The order of "{farm}" for "{product}" has no price and no tons yet.'
+    if len(orders) and not orders.monthly.any():
+        return "No order has any tons yet. Type them under their months."
+    if len(orders) and not orders.filled("Price").any():
+        return "No order has a price, so the plan will show no revenue."
+    return ""
+
+
 def _gap(network: Network, sheet: str) -> tuple[str, bool]:
     table = network[sheet]
+    if sheet == "Orders":
+        return _gap_in_orders(table), False
     if months := table.sheet.months:
-        for row in table.cells[is_blank(table.cells[:, -1]) & ~may_leave_months_blank(table, network["Orders"])][
-            :1
-        ].tolist():
+        needed = ~may_leave_months_blank(table, ordering_farms(network, sheet))
+        for row in table.cells[is_blank(table.cells[:, -1]) & needed][:1].tolist():
             filled = [month for month, cell in enumerate(row[len(table.sheet.columns) :]) if cell is not None]
             subject = f'The {months.header.lower()} of "{row[0]}"'
             if not filled:

@@ -1,13 +1,14 @@
 """The kinds of value that a scenario can change, and the names that each can be asked for by."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from pfscm_engine.data.in_use import Extras
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, Change
 from pfscm_engine.data.scenarios.targets import FIXED_SETTINGS, ChangeError, columns_of, month_range, sheet_of
 from pfscm_engine.data.schema import FORMAT_VERSION, Number
-from pfscm_engine.data.sheets import BY_MONTH, SHEETS, VARYING, sheets_of
+from pfscm_engine.data.sheets import BY_MONTH, SETTINGS, SHEETS, VARYING, sheets_of
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ CAPACITIES = (
     Lever("Supplier capacity", "Suppliers", MONTHS),
     Lever("Plant warehouse", "Manufacturers", "Warehouse capacity"),
     Lever("Distributor warehouse", "Distributors", "Warehouse capacity"),
+    Lever("Plant throughput", "Manufacturers", "Throughput"),
+    Lever("Distributor throughput", "Distributors", "Throughput"),
+    Lever("Storage capacity", "Storage", "Capacity"),
+    Lever("Lane capacity", "Lanes", "Capacity"),
 )
 DEMAND = Lever("Demand", "Farms", MONTHS)
 DEMANDS = (DEMAND, Lever("Farm minimum", "Farm minimum", MONTHS), Lever("Orders", "Orders", MONTHS))
@@ -47,12 +52,12 @@ PRICES = (
     Lever("Production cost", "Production", "Production cost"),
     Lever("Recycling cost", "Recycling", "Recycling cost"),
     Lever("Selling price", "Orders", "Price"),
+    Lever("Lane cost", "Lanes", "Cost per ton"),
 )
 _NAMED = (
     *CAPACITIES,
     *DEMANDS,
     *PRICES,
-    Lever("Lane cost", "Lanes", "Cost per ton"),
     Lever("Freight rate, weight or other setting", "Settings", "Value"),
     Lever("Farm maximum", "Farm maximum", MONTHS),
     Lever("Opening stock", "Opening stock", "Tons"),
@@ -71,6 +76,24 @@ def _others() -> Iterator[Lever]:
 
 LEVERS = (*_NAMED, *_others())
 """All of them, the usual ones first."""
+
+
+def levers_for(network: Network, levers: Iterable[Lever]) -> list[Lever]:
+    """Returns those that have something to change in this network."""
+
+    def suits(lever: Lever) -> bool:
+        sheet = SHEETS[lever.table]
+        column = sheet.months if lever.header == MONTHS else sheet.columns[sheet.position(lever.header)]
+        has_rows = len(network[lever.table]) > 0 or lever.table == "Lanes"
+        return has_rows and column is not None and Extras(columns=True).shows_column(network, lever.table, column)
+
+    return list(filter(suits, levers))
+
+
+def setting_names(network: Network) -> list[str]:
+    """Returns the settings that a scenario of this network may have a use for changing."""
+    shown = (each.header for each in SETTINGS if Extras(columns=True).shows_setting(network, each))
+    return [name for name in shown if name not in FIXED_SETTINGS]
 
 
 def lever_of(change: Change, months: tuple[str, ...]) -> tuple[Lever | None, range | None]:

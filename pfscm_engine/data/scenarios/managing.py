@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from pfscm_engine.data.edits.notes import note_lines
+from pfscm_engine.data.edits.rows import with_rows, without_rows
 from pfscm_engine.data.limits import LONGEST_NAME
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name, fold
@@ -30,7 +32,7 @@ def unused_name(network: Network, wanted: str) -> str:
 
 def with_changes(network: Network, name: str, changes: Sequence[Change]) -> Network:
     """Replaces the scenario's rows where they stood. A new scenario goes last."""
-    return _with_rows(network, rows_of(network, name), name, changes or [Change()])
+    return _with_rows(network, rows_of(network, name), name, changes)
 
 
 def add_scenario(network: Network, name: str, changes: Sequence[Change] = ()) -> Network:
@@ -41,11 +43,27 @@ def add_scenario(network: Network, name: str, changes: Sequence[Change] = ()) ->
 def rename_scenario(network: Network, old: str, new: str) -> Network:
     if fold(new) != fold(old):
         _require_free(network, new)
-    return _with_rows(network, rows_of(network, old), new, changes_of(network, old) or [Change()])
+    return _with_rows(network, rows_of(network, old), new, changes_of(network, old))
 
 
 def remove_scenario(network: Network, name: str) -> Network:
-    return _with_rows(network, rows_of(network, name), name, [])
+    return without_rows(network, SCENARIOS, rows_of(network, name))
+
+
+def duplicate_scenario(network: Network, old: str, new: str) -> Network:
+    """Adds a copy of a scenario, notes and all."""
+    _require_free(network, new)
+    return with_rows(network, SCENARIOS, [[new, *rest] for _, *rest in network[SCENARIOS].cells[rows_of(network, old)]])
+
+
+def scenario_notes(network: Network, name: str) -> str:
+    """Returns the notes on the whole scenario. They stand on its rows that change nothing."""
+    rows = network[SCENARIOS].cells[rows_of(network, name)].tolist()
+    return "\n".join(text_of(row[-1]) for row in rows if row[-1] and change_at(row).is_blank)
+
+
+def with_scenario_notes(network: Network, name: str, text: str) -> Network:
+    return _with_rows(network, rows_of(network, name), name, changes_of(network, name), "\n".join(note_lines(text)))
 
 
 def apply_to_base(network: Network, name: str) -> Network:
@@ -75,17 +93,19 @@ def _require_free(network: Network, name: str) -> None:
         raise EditError(f'There is already a scenario called "{name}". Choose another name.')
 
 
-def _with_rows(network: Network, replaced: list[int], name: str, changes: Sequence[Change]) -> Network:
+def _with_rows(
+    network: Network, replaced: list[int], name: str, changes: Sequence[Change], about: str | None = None
+) -> Network:
+    """Writes a scenario in place of some rows. `about` replaces its notes."""
     table, gone = network[SCENARIOS], set(replaced)
     rows = [cells for row, cells in enumerate(table.cells.tolist()) if row not in gone]
     at = replaced[0] if replaced else len(rows)
     notes: dict[int | None, Cell] = {row: note for row, note in enumerate(table.names(NOTES)) if row in gone}
-    added = [change.as_row(name, notes.pop(change.row, None)) for change in changes]
-    if added and (
-        others := [notes[row] for row in gone if notes.get(row) and change_at(table.cells[row].tolist()).is_blank]
-    ):
-        # A note on a row that only held the scenario's place is about the whole scenario.
-        added[0][-1] = " ".join(map(text_of, filter(None, [*others, added[0][-1]])))
+    added = [change.as_row(name, notes.pop(change.row, None)) for change in changes if not change.is_blank]
+    if about is None:
+        about = scenario_notes(network, text_of(table.cells[at, 0])) if replaced else ""
+    if about or not added:
+        added.insert(0, Change().as_row(name, about or None))
     rows[at:at] = added
     edited = Table.from_rows(table.sheet, 0, rows)
     return network if edited == table else network.with_tables(edited)

@@ -5,7 +5,7 @@ import numpy as np
 from pfscm_engine.data.parsing.cells import NEEDS_FORMAT_2
 from pfscm_engine.data.parsing.names import fold, fold_title
 from pfscm_engine.data.parsing.units import split_unit
-from pfscm_engine.data.problems import InputError, place_of
+from pfscm_engine.data.problems import NOT_READ, InputError, place_of
 from pfscm_engine.data.schema import NOTES
 from pfscm_engine.data.sheets import SHEETS, sheets_of
 from pfscm_engine.data.table import Origin, Table
@@ -135,7 +135,7 @@ def _report_unheaded(layout: Layout, headed: set[int], found: SheetDiagnostics) 
 
 
 def not_read(what: str) -> str:
-    return f"{what} belongs to format 2, and is not read. To have it read, set Format version to 2 in Settings."
+    return f"{what} {NOT_READ}"
 
 
 def titles_in_format(titles: dict[str, str], version: int, diagnostics: Diagnostics) -> dict[str, str]:

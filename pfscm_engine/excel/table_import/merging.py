@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from pfscm_engine.data.edits.renames import kept_apart
+from pfscm_engine.data.edits.rows import without_rows
+from pfscm_engine.data.edits.scenario_changes import left_with_no_rows
 from pfscm_engine.data.limits import MOST_ROWS, too_many_rows
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError, Problem
@@ -13,6 +15,7 @@ from pfscm_engine.data.table import Table
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.table_import.mapping import ColumnMapping
+from pfscm_engine.excel.table_import.prices import PRICE
 from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
 from pfscm_engine.excel.table_import.source import ENCODINGS, Source
 
@@ -45,7 +48,7 @@ def import_table(
     _check_mapping(old, network, mapping, update)
     # Without a sheet's name, so that no problem is taken for one in the network's own table.
     found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
-    rows = read_rows(network, old.sheet, source, mapping, found)
+    rows, prices = read_rows(network, old.sheet, source, mapping, found)
     if not rows and not found.diagnostics.errors:
         found.error(mapping.header_row, 1, "There are no rows below this header. Choose another header row.")
     places = _places(old, rows, update, mapping.columns[0] or 1, found)
@@ -57,14 +60,15 @@ def import_table(
 
     before = old.cells.tolist()
     cells: list[list[Cell]] = before if update else []
-    imported, cleared = [], 0
+    imported, cleared, row_of = [], 0, {}
     # An export seldom has the optional columns or the planner's notes, and a fresh one must not wipe them.
     kept = [
         position
         for position, (column, at) in enumerate(zip(old.sheet.columns, mapping.columns, strict=True))
         if position < old.sheet.keys or (not at and (column.is_shown_on_request or old.sheet.since > 1))
     ]
-    for row, place in zip(rows.values(), places, strict=True):
+    for (number, row), place in zip(rows.items(), places, strict=True):
+        row_of[number] = place if update and place is not None else len(cells)
         target: list[Cell] = [None] * old.cells.shape[1]
         if update and place is not None:
             target = cells[place]
@@ -85,10 +89,13 @@ def import_table(
     table, preview = (respelt(network, Table.from_rows(old.sheet, len(network.months), at)) for at in (cells, imported))
     matched = len(set(places) - {None})
     removed = 0 if update else len(old) - matched
+    after = network.with_tables(table)
+    if sheet == "Orders":
+        after = without_rows(after, BY_MONTH, left_with_no_rows(network, after, BY_MONTH))
+        if column := mapping.columns[PRICE]:
+            after = prices.written(network, after, row_of, dict(zip(rows, places, strict=True)), column, found)
     problems = tuple(found.diagnostics.problems)
-    return Imported(
-        kept_apart(network, network.with_tables(table)), preview, len(places) - matched, matched, removed, problems
-    )
+    return Imported(kept_apart(network, after), preview, len(places) - matched, matched, removed, problems)
 
 
 def _check_mapping(old: Table, network: Network, mapping: ColumnMapping, update: bool) -> None:

@@ -21,6 +21,7 @@ from pfscm_engine.excel.reading.side_content import report_surroundings
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_under
 from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
+from pfscm_engine.excel.table_import.prices import PRICE, OrderPrices
 from pfscm_engine.excel.table_import.source import Source
 
 Rows = dict[int, dict[int, Cell]]
@@ -31,8 +32,10 @@ _ADDED_UP = ("Orders", "In transit")
 """In a long list for these, each row is one order line or one load, and a month may have several."""
 
 
-def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics) -> Rows:
-    layout = _layout(sheet, source, mapping)
+def read_rows(
+    network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics
+) -> tuple[Rows, OrderPrices]:
+    layout, prices = _layout(sheet, source, mapping), OrderPrices()
     declaring = [table for table in network.tables.values() if isinstance(table.sheet.columns[0].kind, Text)]
     numbers = data_rows(layout, found, {fold(as_text(name)) for table in declaring for name in table.cells[:, 0]})
     _check_field_counts(source, layout, numbers, found)
@@ -41,7 +44,7 @@ def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMap
     if sheet.name == "Settings":
         settings = SettingRows(layout, numbers, found, network.format_version)
         mark = mapping.decimal_mark or decimal_mark_of(settings.number_texts())
-        return settings.listed(Conventions(mark, settings.currency or network.text("Currency")))
+        return settings.listed(Conventions(mark, settings.currency or network.text("Currency"))), prices
     mark = mapping.decimal_mark or decimal_mark_of(number_texts(layout, numbers))
     conventions = Conventions(mark, network.text("Currency"))
     month_positions = [len(sheet.columns) + index for index, column in enumerate(mapping.months) if column]
@@ -59,8 +62,8 @@ def read_rows(network: Network, sheet: Sheet, source: Source, mapping: ColumnMap
     for number, at, text, column in unread[:_MOST_LISTED]:
         found.warn(number, at, fault_in(text) or why_not_a_number(text, column, conventions.currency))
     if sheet.months and mapping.months_are_rows:
-        return _gather_months(network, layout, mapping, rows, found)
-    return rows
+        rows = _gather_months(network, layout, mapping, rows, prices, found)
+    return rows, prices
 
 
 def _is_unread(text: str, column: Column) -> bool:
@@ -114,9 +117,9 @@ def _report_unmapped(layout: Layout, mapping: ColumnMapping, found: SheetDiagnos
 
 
 def _gather_months(
-    network: Network, layout: Layout, mapping: ColumnMapping, rows: Rows, found: SheetDiagnostics
+    network: Network, layout: Layout, mapping: ColumnMapping, rows: Rows, prices: OrderPrices, found: SheetDiagnostics
 ) -> Rows:
-    """Joins the rows of each name, which give one month each."""
+    """Joins the rows of each name, which give one month each. The prices of orders are collected in `prices`."""
     sheet, at = layout.sheet, mapping.month_column or 0
     labels = {number: Header.of(at, layout.grid.rows[number].get(at, "")).label for number in rows}
     distinct = list({fold(label): label for label in labels.values()}.values())
@@ -137,6 +140,9 @@ def _gather_months(
         value, label = row.pop(fixed), labels[number]
         first = first_rows.setdefault(key_of(row, sheet), number)
         joined = gathered.setdefault(first, row)
+        is_priced = sheet.name == "Orders" and isinstance(row.get(PRICE), float) and fold(label) in positions
+        if is_priced:
+            prices.add(first, positions[fold(label)] - fixed, row[PRICE], value, number)
         if fold(label) not in positions:
             if label not in unknown and len(unknown) < _MOST_LISTED:
                 fault = f'"{label}" is not one of the months of the network' if label else "The month is blank"
@@ -156,6 +162,8 @@ def _gather_months(
         for position in range(sheet.keys, fixed):
             if joined.get(position) is None and position in row:
                 joined[position] = row[position]
+            elif is_priced and position == PRICE and isinstance(joined[position], float):
+                continue
             elif sheet.columns[position].header == NOTES:
                 notes = dict.fromkeys(
                     filter(None, [*as_text(joined.get(position)).split("; "), as_text(row.get(position))])
@@ -166,7 +174,9 @@ def _gather_months(
                 there = found.place(first, column)
                 here, earlier = as_text(row[position]), as_text(joined[position])
                 message = f'{sheet.columns[position].header} is "{here}" here, but "{earlier}" at {there}.'
-                way_out = ", or leave the column out and use By month" * sheet.columns[position].varies
+                way_out = ", or leave the column out and use By month" * (
+                    sheet.columns[position].varies and not adds_up
+                )
                 found.error(number, column, f"{message} Make them agree{way_out}.")
     if added:
         count = "This row has" if len(added) == 1 else f"{len(added):,} rows, starting with this one, have"

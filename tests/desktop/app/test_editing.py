@@ -13,9 +13,13 @@ def typist_at(driver, qtbot):
     return GridDriver(qtbot, driver.window.network_page, driver.workspace.document)
 
 
-def test_a_new_user_follows_the_guide_from_the_template_to_a_plan(new_driver, qtbot):
+def test_a_new_user_follows_the_guide_to_a_plan_for_uptake(new_driver, qtbot):
     driver = new_driver()
     qtbot.mouseClick(driver.window.welcome_page.new_button, LEFT_BUTTON)
+    dialog = QApplication.activeModalWidget()
+    dialog.first_month.setText("Month 1")
+    dialog.uptake.click()
+    dialog.confirm.click()
     driver.wait()
     grid_driver = typist_at(driver, qtbot)
     guide, method = grid_driver.page.guide, driver.window.run_page.method.method

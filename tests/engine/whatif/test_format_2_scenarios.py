@@ -4,7 +4,7 @@ from pfscm_engine import Change, InputError, Scenario, check_network
 from pfscm_engine.data.edits.months import drop_months, insert_month
 from pfscm_engine.data.edits.renames import rename, rename_material
 from pfscm_engine.data.edits.rows import duplicate_rows, remove_rows
-from pfscm_engine.data.edits.sites import set_lane_costs
+from pfscm_engine.data.edits.site_lanes import COST, lanes_of, set_lane_cells
 from pfscm_engine.data.lanes import distance_costs
 from pfscm_engine.data.problems import EditError
 from pfscm_engine.data.scenarios import managing, questions
@@ -237,5 +237,6 @@ def test_month_edits_follow_into_contracts_and_by_month():
 
 
 def test_clearing_a_lanes_cost_keeps_its_other_terms():
-    network = set_lane_costs(COMPANY, {("Imports", "Port"): None, ("Port", "Works"): 3.0})
+    lanes = {lane.row: lane for lane in lanes_of(COMPANY, "Distributors", "Port")}
+    network = set_lane_cells(COMPANY, {(lanes[0], COST): None, (lanes[1], COST): 3.0})
     assert network["Lanes"].columns("Cost per ton", "Lead time")[:3] == [(None, 1), (3, None), (6, None)]
