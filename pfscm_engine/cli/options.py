@@ -71,7 +71,7 @@ def load_keep(plan: Path, through: str, counted: Path | None, network: engine.Ne
     from pfscm_engine.excel.counted_stock import read_counted_stock
     from pfscm_engine.excel.kept_plan import read_plan_to_keep
 
-    stock, warnings = read_counted_stock(counted, network) if counted else ({}, [])
+    stock, warnings = read_counted_stock(counted, network) if counted else ((), [])
     console.print_problems(warnings)
     return engine.Keep(read_plan_to_keep(plan, network), through, stock)
 

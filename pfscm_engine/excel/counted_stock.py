@@ -14,7 +14,7 @@ from pfscm_engine.excel.reading.headers import headers_at
 from pfscm_engine.excel.table_import import ENCODINGS, ColumnMapping, Source, guess_mapping, read_source, sheet_titles
 from pfscm_engine.excel.table_import.rows import read_rows
 from pfscm_engine.model.build import build_model
-from pfscm_engine.reports.replanning.counted import Stocktake
+from pfscm_engine.reports.replanning.counted import CountedStock, Stocktake
 
 _SHEET = SHEETS["Opening stock"]
 _TITLES = ("countedstock", "counted", "count", "stock")
@@ -26,10 +26,8 @@ _SYNONYMS = (
 _MOST_ERRORS = 20
 
 
-def read_counted_stock(
-    path: str | os.PathLike[str], network: Network
-) -> tuple[dict[tuple[str, str], float], list[Problem]]:
-    """Returns the tons by site and item, and the file's warnings. The network must have no errors.
+def read_counted_stock(path: str | os.PathLike[str], network: Network) -> tuple[CountedStock, list[Problem]]:
+    """Returns the counts, and the file's warnings. The network must have no errors.
 
     Raises InputError with the cell of each count that cannot be read, or that the network has no place for.
     """
@@ -39,7 +37,7 @@ def read_counted_stock(
     rows = read_rows(network, _SHEET, source, mapping, found)
     if not rows and not found.diagnostics.errors:
         found.error(mapping.header_row, 1, "There are no counts below this header. Add a row for each site and item.")
-    stocktake, counted, first_rows = Stocktake(build_model(network)), {}, dict[int, int]()
+    stocktake, counted, first_rows = Stocktake(build_model(network)), [], dict[int, int]()
     for number, row in rows.items():
         site, item, tons = as_text(row[0]), as_text(row[1]), row[2]
         if fault := stocktake.fault(site, item, tons):
@@ -48,7 +46,7 @@ def read_counted_stock(
             if (first := first_rows.setdefault(store, number)) != number:
                 message = f"{item} at {site} is counted in row {first} too. Put their tons in one row."
                 found.error(number, mapping.columns[0] or 1, message)
-            counted[stocktake.names[store]] = tons
+            counted.append((*stocktake.names[store], tons))
     if errors := found.diagnostics.errors:
         more = len(errors) - _MOST_ERRORS
         raise InputError(errors[:_MOST_ERRORS] + [Problem(f"And {more:,} more.")] * (more > 0))

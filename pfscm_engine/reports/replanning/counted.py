@@ -1,7 +1,7 @@
 """Counted stock: what a stock-take found at a month's end, which replaces what a plan expected."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Real
 from typing import TypeAlias
 
@@ -14,8 +14,8 @@ from pfscm_engine.data.problems import InputError, Problem
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.reports.plan import StoreTons
 
-CountedStock: TypeAlias = Mapping[tuple[str, str], float]
-"""Tons by site and item."""
+CountedStock: TypeAlias = Sequence[tuple[str, str, float]]
+"""Rows of a site, an item and the tons found."""
 
 
 class Stocktake:
@@ -54,10 +54,10 @@ class Stocktake:
 
     def checked(self, counted: CountedStock, month: int) -> list[StoreTons]:
         """Returns the counts at the end of a month, as the network spells them. Raises InputError."""
-        if faults := [fault[1] for key, amount in counted.items() if (fault := self.fault(*key, amount))]:
+        if faults := [fault[1] for row in counted if (fault := self.fault(*row))]:
             raise InputError(map(Problem, faults))
         found: dict[tuple[str, str], float] = {}
-        for (site, item), amount in counted.items():
+        for site, item, amount in counted:
             if (names := self.names[self._stores[fold(site), fold(item)]]) in found:
                 raise InputError(f"{item} at {site} is counted twice. Add the two counts up.")
             found[names] = float(amount)

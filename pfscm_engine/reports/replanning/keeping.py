@@ -1,7 +1,7 @@
 """Splits a year into kept months and a remainder to plan, and joins the two again."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from pfscm_engine.model.explanations import Cause, CellRange
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Progress
 from pfscm_engine.reports.plan import Plan, Proof, Run
-from pfscm_engine.reports.replanning.counted import CountedStock
+from pfscm_engine.reports.replanning.counted import CountedStock, Stocktake
 from pfscm_engine.reports.replanning.kept_months import KeptMonths
 from pfscm_engine.reports.replanning.replan import Replan, as_replan, rest_of
 from pfscm_engine.reports.sentences import Sentences
@@ -28,8 +28,11 @@ class Keep:
 
     plan: Plan
     through: int | str
-    counted: CountedStock = field(default_factory=dict, hash=False)
-    """The tons that were counted at the end of that month, by site and item. They replace the plan's."""
+    counted: CountedStock = ()
+    """The stock at the end of that month, as rows of site, item and tons. It replaces the plan's at those stores."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "counted", tuple(map(tuple, self.counted)))
 
     def month_count(self, network: Network, *, may_be_last: bool = False) -> int:
         months = network.months
@@ -46,6 +49,13 @@ class Keep:
         if errors := errors_in(check_network(network)):
             raise InputError(errors)
         SplitYear(network, network, self)
+
+    def planned_stock(self, network: Network) -> list[tuple[str, str, float]]:
+        """Returns what the plan leaves in each store of a network that has no errors. Raises InputError."""
+        kept = KeptMonths.in_network(network, self.plan, self.month_count(network, may_be_last=True), ())
+        return [
+            (*names, float(kept.solution.stocks[store, -1])) for store, names in Stocktake(kept.model).names.items()
+        ]
 
     def scenario_warning(self, count: int) -> Iterator[str]:
         """Warns if some of the months were planned with a scenario's changes known beforehand."""

@@ -106,13 +106,13 @@ def test_an_opening_stock_that_never_was_asks_for_the_count():
     old = planned(yard(10))
     with pytest.raises(InputError, match=r"10 t more Goods from Yard.*counted at the end of Jan"):
         planned(yard(0), keep=Keep(old, 1))
-    plan = planned(yard(0), keep=Keep(old, 1, {("yard", "goods"): 0}))
+    plan = planned(yard(0), keep=Keep(old, 1, [("yard", "goods", 0)]))
     assert (plan.status, plan.total_cost, plan.disagreements) == (Status.COMPLETE, old.total_cost, ())
 
 
 def test_counted_stock_replaces_the_plans_and_the_changes_are_listed():
     old = planned(yard(10))
-    plan = planned(yard(10), keep=Keep(old, "Jan", {("Yard", "Goods"): 25}))
+    plan = planned(yard(10), keep=Keep(old, "Jan", [("Yard", "Goods", 25)]))
     assert plan.total_cost == pytest.approx(old.total_cost - 25 * 450 + 25 * 20)
     assert plan.warnings == (
         "The stock counted at the end of Jan replaces the plan's: Goods at Yard is 25 t, not 0 t.",
@@ -125,19 +125,19 @@ def test_counted_stock_replaces_the_plans_and_the_changes_are_listed():
 
 
 def test_stock_that_the_count_leaves_out_is_named():
-    plan = planned(keep=Keep(base_plan(), 2, {(PLANT, "DAP"): 3000}))
+    plan = planned(keep=Keep(base_plan(), 2, [(PLANT, "DAP", 3000)]))
     assert any(warning.startswith("The count leaves out") and "North Depot" in warning for warning in plan.warnings)
 
 
 @pytest.mark.parametrize(
     ("counted", "words"),
     [
-        ({("River Plnat", "DAP"): 1}, 'Did you mean "River Plant"'),
-        ({(PLANT, "Urea"): 1}, 'no item "Urea"'),
-        ({(PLANT, "Ammonia"): 1}, "does not store"),
-        ({(PLANT, "DAP"): -1}, "tons from 0"),
-        ({(PLANT, "DAP"): np.nan}, "tons from 0"),
-        ({(PLANT, "DAP"): 1, (PLANT, "dap"): 2}, "counted twice"),
+        ([("River Plnat", "DAP", 1)], 'Did you mean "River Plant"'),
+        ([(PLANT, "Urea", 1)], 'no item "Urea"'),
+        ([(PLANT, "Ammonia", 1)], "does not store"),
+        ([(PLANT, "DAP", -1)], "tons from 0"),
+        ([(PLANT, "DAP", np.nan)], "tons from 0"),
+        ([(PLANT, "DAP", 1), (PLANT, "dap", 2)], "counted twice"),
     ],
 )
 def test_a_bad_count_is_refused(counted, words):
@@ -146,7 +146,7 @@ def test_a_bad_count_is_refused(counted, words):
 
 
 def test_a_replan_with_counted_stock_reopens_as_it_was_and_can_be_kept_in_turn(tmp_path):
-    plan = planned(keep=Keep(base_plan(), 2, {(PLANT, "DAP"): 3000, ("Port", "Sulfur"): 150}))
+    plan = planned(keep=Keep(base_plan(), 2, [(PLANT, "DAP", 3000), ("Port", "Sulfur", 150)]))
     write_plan(plan, path := tmp_path / "plan.xlsx")
     again = read_plan(path, PRODUCER)
     assert (again.status, again.warnings, again.run.counted) == (plan.status, plan.warnings, plan.run.counted)

@@ -155,7 +155,7 @@ def test_the_new_plan_keeps_to_the_old_one_among_equally_good_ones():
 
 
 def test_counted_stock_opens_the_rolled_network():
-    rolled = roll(PRODUCER, Keep(base_plan(), 1, {(PLANT, "MAP"): 2400.5}))
+    rolled = roll(PRODUCER, Keep(base_plan(), 1, [(PLANT, "MAP", 2400.5)]))
     assert stock_in(rolled.network) == pytest.approx(stock_after(base_plan(), 1) | {(PLANT, "MAP"): 2400.5})
     plan = planned(rolled.network, start=rolled.rest)
     assert plan.status is Status.COMPLETE
