@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 
 from pfscm_engine.data.checks import check_network
+from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError, errors_in
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.stages import obstacle_to_search
 from pfscm_engine.reports.report import Report
 from pfscm_engine.studies.methods import MethodsStudy
 from pfscm_engine.studies.running.checkpoint import Checkpoint
@@ -41,6 +44,8 @@ def run_study(
     """Runs a study. After `stop`, the result covers the finished runs and says so. Raises InputError for bad input."""
     if errors := errors_in(check_network(subject.network)):
         raise InputError(errors)
+    if study.searches:
+        _check_searchable(subject.network)
     with open_workers(jobs, scheduler) as workers:
         runner = Runner(workers, checkpoint, on_progress, stop)
         findings = study.run(subject, runner)
@@ -55,6 +60,15 @@ def run_study(
         set_up=tuple(_set_up(study, subject, runner)),
         unfinished=_unfinished(runner),
     )
+
+
+def _check_searchable(network: Network) -> None:
+    """Refuses a network that a search would plan without some of its rules."""
+    if (obstacle := obstacle_to_search(network)) and not build_model(network).has_decisions:
+        raise InputError(
+            f"This study runs the search, which cannot hold {obstacle}, and has no set-up, load or optional site to "
+            "decide here. Such a network is planned exactly: the stress study and the weights study's quick run apply."
+        )
 
 
 def _set_up(study: Study, subject: Subject, runner: Runner) -> Iterator[tuple[str, str]]:

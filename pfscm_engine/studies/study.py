@@ -72,6 +72,11 @@ class Subject:
     def currency(self) -> str:
         return self.network.text("Currency")
 
+    @property
+    def has_prices(self) -> bool:
+        """Whether orders bring revenue. Plans are then told by their margin, since one that sells less costs less."""
+        return bool(self.network.by_month("Orders", "Price").any())
+
     def money(self, amount: float) -> str:
         return f"{self.number(amount, 0)} {self.currency}"
 

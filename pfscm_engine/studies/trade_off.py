@@ -43,12 +43,13 @@ class Point:
         return weights_of(self.trial.network)
 
     def dominates(self, other: "Point") -> bool:
-        """Returns whether it misses less, or misses no more and Pareto-dominates in cost, yield and PUE."""
+        """Returns whether it misses less, or misses no more and Pareto-dominates in margin, yield and PUE."""
         ours, theirs = self.record, other.record
         if falls_short(ours.rank, theirs.rank) or falls_short(theirs.rank, ours.rank):
             return ours.rank.beats(theirs.rank)
-        aims = np.array([(-each.cost, each.crop_yield, each.pue) for each in (ours, theirs)])
+        aims = np.array([(each.margin, each.crop_yield, each.pue) for each in (ours, theirs)])
         lead, size = aims[0] - aims[1], np.abs(aims).max(axis=0)
+        size[0] = max(ours.cost, theirs.cost)
         return bool((lead >= -_SAME * size).all() and (lead > _REAL_LEAD * size).any())
 
     def plan(self, scenario: str | None = None, stop: threading.Event | None = None) -> Plan:

@@ -63,10 +63,16 @@ class TrialResult:
     curve: list[list[float]]
     """Evaluations, iterations, objective and missing tons of a search's best plan so far."""
     solution: Solution | None = None
+    revenue: float = 0.0
+    safety_charge: float = 0.0
 
     @property
     def cost(self) -> float:
         return sum(self.monthly_cost)
+
+    @property
+    def margin(self) -> float:
+        return self.revenue - self.cost
 
     @property
     def missing_tons(self) -> float:
@@ -124,6 +130,8 @@ def run_trial(trial: Trial, stop: threading.Event | None = None) -> TrialResult:
         is_proven_best=bool(plan.is_proven_best),
         curve=_curve(plan.run.history),
         solution=plan.solution if trial.wants_solution else None,
+        revenue=plan.revenue,
+        safety_charge=plan.figures.safety_charge,
     )
 
 

@@ -12,23 +12,42 @@ from pfscm_engine.data.network import Network
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.scenarios.change import MONTHS, MULTIPLY, SET, Change
 from pfscm_engine.data.sheets import PHOSPHATE
+from pfscm_engine.reports.geography import ports_of
 
 _SHEETS = {"Mine": "Mines", "Supplier": "Suppliers", "Plant": "Production"}
+_LINE, _PORT, _DISTRIBUTOR = "Line", "Port", "Distributor"
 
 
 class OutageSite(NamedTuple):
+    """A site, or one of a plant's lines."""
+
     kind: str
-    name: str
+    site: str
+    line: str | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.site}'s {self.line}" if self.line else self.site
 
     def outage(self, months: range) -> Change:
         """Returns the change that stops its output in these months, from 0. A plant's warehouse still ships."""
-        return Change(_SHEETS[self.kind], self.name, None, MONTHS, months.start + 1, months.stop, SET, 0)
+        if self.kind in (_PORT, _DISTRIBUTOR):
+            sheet, header = "Distributors", "Throughput"
+        else:
+            sheet, header = "Lines" if self.line else _SHEETS[self.kind], MONTHS
+        return Change(sheet, self.site, self.line, header, months.start + 1, months.stop, SET, 0)
 
 
 def sites_of(network: Network) -> list[OutageSite]:
-    return [
+    """Returns the sellers, plants and lines, and the ports and other distributors that supply more than farms."""
+    sites = [
         OutageSite(kind, name) for kind, sheet in _SHEETS.items() for name in dict.fromkeys(network[sheet].cells[:, 0])
     ]
+    sites += [OutageSite(_LINE, *names) for names in network["Lines"].columns("Manufacturer", "Line")]
+    farms, ports = set(network["Farms"].names("Farm")), ports_of(network)
+    hubs = {start for start, end in network["Lanes"].columns("From", "To") if end not in farms}
+    depots = [name for name in network["Distributors"].names("Distributor") if name in hubs]
+    return sites + [OutageSite(_PORT if name in ports else _DISTRIBUTOR, name) for name in depots]
 
 
 @dataclass(frozen=True)
@@ -57,13 +76,15 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
     for_demand, for_prices, for_outages = np.random.default_rng(seed).spawn(3)
     farms, month_count = network["Farms"], len(network.months)
 
-    regions = _numbered(farms.names("Distributor"))
+    regions = _numbered([distributor or farm for farm, distributor in farms.columns("Farm", "Distributor")])
     demand = _factors(for_demand, np.zeros(regions.max() + 1, dtype=np.intp), risks.demand_spread)[regions]
     asked = tons_asked(network)[:, first_month:].sum(axis=1)
+    ordering = set(network["Orders"].names("Farm"))
     changes = [
-        Change("Farms", name, None, MONTHS, first_month + 1, month_count, MULTIPLY, factor)
-        for name, factor in zip(farms.names("Farm"), demand, strict=True)
-        if factor != 1
+        Change(sheet, name, None, MONTHS, first_month + 1, month_count, MULTIPLY, factor)
+        for name, factor, uptake in zip(farms.names("Farm"), demand, farms.monthly, strict=True)
+        for sheet, asks in (("Farms", uptake.any() or name not in ordering), ("Orders", name in ordering))
+        if asks and factor != 1
     ]
     changes += _minimum_changes(network, first_month, demand)
 
@@ -93,10 +114,11 @@ def draw_future(network: Network, first_month: int, risks: Risks, seed: int) -> 
 
 
 def tons_asked(network: Network) -> Floats:
-    """Returns demand plus minimums [farm, month], the two things that missing tons are counted against."""
-    farms, minimums = network["Farms"], network["Farm minimum"]
+    """Returns demand, minimums and orders together, as [farm, month]."""
+    farms = network["Farms"]
     tons = farms.monthly.copy()
-    np.add.at(tons, farms.positions("Farm", minimums.names("Farm")), minimums.monthly)
+    for table in (network["Farm minimum"], network["Orders"]):
+        np.add.at(tons, farms.positions("Farm", table.names("Farm")), table.monthly)
     return tons
 
 

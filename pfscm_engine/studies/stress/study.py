@@ -14,10 +14,13 @@ from pfscm_engine.data.scenarios.targets import month_index
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.report import Report
+from pfscm_engine.reports.study_report import figure
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.running.trial import Trial, TrialResult
 from pfscm_engine.studies.samples import record_columns
-from pfscm_engine.studies.stress.results import StressRun, future_findings, outage_findings
+from pfscm_engine.studies.stress.futures import future_findings
+from pfscm_engine.studies.stress.outages import outage_findings
+from pfscm_engine.studies.stress.results import MARGIN, StressRun, for_network
 from pfscm_engine.studies.stress.sampling import Risks, draw_future, sites_of, tons_asked
 from pfscm_engine.studies.study import Study, StudyResult, Subject, option
 
@@ -29,7 +32,7 @@ _PARTS = {"both": "Outages and futures", "outages": "Outages only", "futures": "
 @dataclass(frozen=True)
 class StressStudy(Study):
     title = "Stress test"
-    summary = "Take out each mine, supplier and plant in turn, and re-plan drawn futures of demand, prices and outages."
+    summary = "Take out each seller, plant, line and port in turn, and re-plan futures of demand, prices and outages."
     takes_plan = True
     why_unused = "it belongs to the part that is left out."
 
@@ -147,7 +150,10 @@ def _replan(subject: Subject, solution: Solution, name: str, start: int, changes
 def _baseline_table(subject: Subject, runs: dict[str, TrialResult | None]) -> Report:
     made = {name: record for name, record in runs.items() if record}
     note = "What the outages and futures are measured against: the same re-plan, with nothing gone wrong."
-    return Report.of("Reference runs", {"Run": list(made)}, record_columns(list(made.values()), subject.currency), note)
+    columns = record_columns(list(made.values()), subject.currency)
+    if subject.has_prices:
+        columns.insert(1, (figure(MARGIN, subject.currency), [record.margin for record in made.values()]))
+    return for_network(subject, Report.of("Reference runs", {"Run": list(made)}, columns, note))
 
 
 def _caveats(fmt: Subject, stressed: Sequence[StressRun]) -> Iterator[str]:
@@ -157,5 +163,10 @@ def _caveats(fmt: Subject, stressed: Sequence[StressRun]) -> Iterator[str]:
         yield "Even with no bad luck, no plan keeps every rule. Mend that first: a run of the network names the rule."
     if stressed and not stressed[0].weights.cost:
         yield "Cost has no weight, so no re-plan tries to save money, and the costs here mean little."
-    if (unproven := max((each.unproven_tons for each in stressed), default=0.0)) >= 1:
+    model = build_model(fmt.network)
+    if model.contracts.minimum.any():
+        yield "A contract's minimum and its penalty stand, even while its seller is out."
+    if (unproven := max((each.unproven_tons for each in stressed), default=0.0)) >= 1 and model.shares_shortage:
+        yield f"Shortages go by priority or in fair shares. Otherwise up to {fmt.tons(unproven)} less might be missing."
+    elif unproven >= 1:
         yield f"Not every shortage is proven to be the least: a better plan might miss up to {fmt.tons(unproven)} less."

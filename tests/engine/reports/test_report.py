@@ -25,6 +25,10 @@ def test_a_filter_takes_parts_of_names_but_a_whole_name_finds_only_itself(text, 
     assert MADE.matching(text).tolist() == rows
 
 
+def test_a_filter_never_finds_a_number_inside_a_longer_one():
+    assert not len(MADE.where("Site", "Plant 12").matching("Plant 1"))
+
+
 def test_groups_keep_the_totals():
     by_site = MADE.grouped("Site")
     assert by_site.values.tolist() == [[11, 22, 33], [100, 200, 300], [1000, 2000, 3000]]
