@@ -15,11 +15,13 @@ _HELP_WITH_ORDERS = {
     "Settings": {"": "The currency, the freight rates, and how a shortage is shared."},
     "Products": {"": "The fertilizers that you sell."},
     "Farms": {"": "Your customers. What each buys is in Orders."},
+    "Production": {"": "What each plant can make, and at what cost. Rows with the same Line share its hours."},
+    "Lanes": {"": "Lanes with a cost, lead time, capacity or loads of their own. The others are priced by distance."},
     "Recipes": {"Material": "Phosphate comes from mines. Anything else is bought from a supplier, or made."},
     "Opening stock": _STOCK_HELP,
     "Closing stock": _STOCK_HELP,
 }
-"""By sheet and header, where the usual words speak of agronomy. The sheet's own are under ""."""
+"""By sheet and header, where the usual words do not suit a network of orders. The sheet's own are under ""."""
 
 
 @dataclass(frozen=True)

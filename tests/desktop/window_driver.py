@@ -48,6 +48,12 @@ class WindowDriver:
         self.window.open_controller.open_file(path)
         self.wait()
 
+    def start_new(self, keys="Next year"):
+        """File > New, with `keys` typed into its dialog."""
+        self.press("Ctrl+N", [keys])
+        self.wait_until(lambda: not self._answers)
+        self.wait()
+
     def edit(self, price=99.0):
         network = with_cells(self.workspace.network, "Mines", "Mine", "Price", price)
         self.workspace.document.apply("Edit", network)

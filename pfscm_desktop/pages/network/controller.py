@@ -16,9 +16,10 @@ from pfscm_desktop.pages.network.dialogs import (
     RenameMonthsDialog,
     quoted,
 )
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.pages.network.lane_dialog import AddLaneDialog
 from pfscm_desktop.pages.network.lane_model import LaneModel
-from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.pages.network.sheet_model import SheetModel
 from pfscm_desktop.pages.network.vary_dialog import VaryDialog
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted
@@ -278,7 +279,8 @@ class EditController(QObject):
         if model.document.scenario is not None:
             for action in (self.rename, self.months, *([] if model.sheet in GROWING else [self.remove])):
                 action.setEnabled(False)
-        self.duplicate.setVisible(not lanes)
+        for action in (self.duplicate, self.rename):
+            action.setVisible(not lanes)
         for action in (self.close_lanes, self.reset_lanes):
             action.setVisible(lanes)
 

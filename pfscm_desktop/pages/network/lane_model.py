@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.widgets.grid.heading import ColumnHeading
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network
@@ -38,6 +38,9 @@ class LaneModel(DocumentModel):
 
     def rebuild(self, network: Network) -> None:
         self.lanes = tables.lanes_of(network, self._site_sheet, self.owner) if self.owner else []
+        if network.format_version > 1:
+            # Here most sellers may be reached through a port alone, and would bury the real lanes.
+            self.lanes.sort(key=lambda lane: not lane.exists)
         self.table_rows = [lane.row for lane in self.lanes]
         self.if_empty = "It has no lanes yet. Add one, or add sites at their other end." if self.owner else ""
         shown = [at for at, column in enumerate(_COLUMNS) if self.shows(column)]
@@ -74,8 +77,10 @@ class LaneModel(DocumentModel):
     def placeholder(self, source: int, column: int) -> str:
         lane, cost = self.lanes[source], self.cost_column
         if column == cost:
-            return "by distance" if lane.by_distance is not None else "no lane" if lane.row is None else ""
-        return "no coordinates" if column == cost - 1 else super().placeholder(source, column)
+            return "by distance" if lane.by_distance is not None else "" if lane.exists else "no lane"
+        if column == cost - 1:
+            return "no coordinates"
+        return super().placeholder(source, column) if lane.exists else ""
 
 
 def _heading(position: int) -> ColumnHeading:

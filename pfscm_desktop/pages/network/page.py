@@ -12,10 +12,10 @@ from pfscm_desktop.document.document import Document
 from pfscm_desktop.jobs import JobManager
 from pfscm_desktop.pages.network.controller import EditController
 from pfscm_desktop.pages.network.dialogs import NotesDialog, TypicalProductsDialog
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.pages.network.guide import SetupGuide
 from pfscm_desktop.pages.network.problems import ProblemCollector, ProblemsPanel
 from pfscm_desktop.pages.network.sheet_editor import EmptyState, SheetEditor
-from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.pages.network.toolbars import EDITED_SHEETS, SheetTabs, ToolRow, cell_line
 from pfscm_desktop.pages.network.upgrading import confirm_upgrade
 from pfscm_desktop.widgets import theme

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pfscm_desktop.document.document import Document
-from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.widgets.grid.heading import ColumnHeading, unit_of
 from pfscm_desktop.widgets.grid.model import Entries
 from pfscm_engine import Network

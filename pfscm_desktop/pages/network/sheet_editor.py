@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QAbstractItemView, QPushButton, QSplitter, QStacke
 
 from pfscm_desktop import user_files
 from pfscm_desktop.document.document import Document
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.pages.network.lane_model import LaneModel
 from pfscm_desktop.pages.network.settings_model import SettingsModel
-from pfscm_desktop.pages.network.sheet_model import DocumentModel, SheetModel
+from pfscm_desktop.pages.network.sheet_model import SheetModel
 from pfscm_desktop.pages.network.site_map import SiteMap
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QTabBar, QToolButton, QWidget
 
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.pages.network.problems import severity_icon, tally
-from pfscm_desktop.pages.network.sheet_model import DocumentModel
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import ElidedLabel
 from pfscm_desktop.widgets.formatting import counted, format_number

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from pfscm_desktop.pages.network.sheet_model import DocumentModel
+from pfscm_desktop.pages.network.document_model import DocumentModel
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.dialogs import FormDialog
 from pfscm_desktop.widgets.formatting import format_number
@@ -60,7 +60,7 @@ class VaryDialog(FormDialog):
                 ]
             )
         )
-        names = Column(self._sheet, Text(), "The row whose months these are.", blank=Blank.NOT_SET)
+        names = Column("Name", Text(), "The row whose months these are.", blank=Blank.NOT_SET)
         monthly = replace(declared, help=f"{declared.help} A blank month takes the table's value.")
         self.grid.model.currency = model.currency
         self.grid.model.show_cells(
@@ -88,7 +88,7 @@ class VaryDialog(FormDialog):
         line = self.grid.view.verticalHeader().defaultSectionSize()
         self.grid.setMinimumHeight((min(len(rows), _MOST_ROWS_SHOWN) + 3) * line + 4)
         widest = round(parent.window().width() * _SHARE_OF_WINDOW)
-        self.resize(min(max(self.grid.width_of_columns() + 40, 720), widest), self.sizeHint().height())
+        self.resize(min(max(self.grid.width_of_columns() + 40, 720), widest), self.minimumSizeHint().height())
         self.grid.view.go_to(0, 1)
         self.grid.setFocus()
 
@@ -109,6 +109,5 @@ class VaryDialog(FormDialog):
 
     def _clear_all(self) -> None:
         self.grid.view.editors.finish()
-        self.grid.model.store(
-            "Clear", {(row, column + 1): None for row, column in np.ndindex(self.grid.model.cells[:, 1:].shape)}
-        )
+        months = np.ndindex(self.grid.model.cells[:, 1:].shape)
+        self.grid.model.store("Clear", {(row, month + 1): None for row, month in months})

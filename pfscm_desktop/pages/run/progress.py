@@ -78,7 +78,7 @@ def live_figures(step: Progress, weights: Weights | None, currency: str) -> dict
 def final_figures(plan: Plan) -> dict[str, str]:
     words = Sentences(plan, format_number)
     return {
-        OBJECTIVE: format_number(plan.objective, 6),
+        OBJECTIVE: words.money(plan.margin) if plan.network.is_for_orders else format_number(plan.objective, 6),
         GAP: words.gap_amount or words.gap_percent or "not proven",
         MISSING: words.tons(plan.missing_tons),
         TRIED: format_number(plan.run.evaluations, 0) if plan.run.evaluations else UNKNOWN,
@@ -93,6 +93,7 @@ class ProgressPanel(QWidget):
         self.heading, self.clock = theme.label("", "heading"), theme.label("", "muted")
         self.bar = theme.named(QProgressBar(textVisible=False, maximum=_BAR_STEPS), "Progress")
         self.figures = {caption: theme.label("", "figure") for caption in CAPTIONS}
+        self.first_caption = theme.label(OBJECTIVE, "muted")
         self.plot = ConvergencePlot()
         self.chart = ChartCard(self.plot)
         self.outcome, self.provenance = theme.label(wrap=True), theme.label(role="muted", wrap=True)
@@ -102,7 +103,7 @@ class ProgressPanel(QWidget):
         top = hbox((self.heading, 1), self.clock)
         tiles.setVerticalSpacing(0)
         for position, (caption, figure) in enumerate(self.figures.items()):
-            tiles.addWidget(theme.label(caption, "muted"), 0, position)
+            tiles.addWidget(self.first_caption if caption == OBJECTIVE else theme.label(caption, "muted"), 0, position)
             tiles.addWidget(figure, 1, position)
             tiles.setColumnStretch(position, 1)
         self.remarks = theme.label(wrap=True)
@@ -155,6 +156,7 @@ class ProgressPanel(QWidget):
         self.see_plan.setVisible(plan is not None)
         self.chart.table_button.setEnabled(plan is not None)
         self._show_figures(final_figures(plan) if plan else {})
+        self.first_caption.setText("Margin" if plan and plan.network.is_for_orders else OBJECTIVE)
         # The run's own line, on why it did not search, comes after any warnings about a scenario.
         self.remarks.setText("\n".join(plan.warnings[-_MOST_REMARKS:]) if plan else "")
         self.remarks.setVisible(bool(self.remarks.text()))

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.pages.network.dialogs import NotesDialog
-from pfscm_desktop.pages.scenarios.dialogs import NEEDED_SHEETS, QUESTIONS, NameDialog
+from pfscm_desktop.pages.scenarios.dialogs import NameDialog
+from pfscm_desktop.pages.scenarios.question_dialogs import NEEDED_SHEETS, QUESTIONS
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import make_action
 from pfscm_engine.facade import scenarios

@@ -8,7 +8,7 @@ from pfscm_engine.data.edits.rows import with_rows, without_rows
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import EditError
 from pfscm_engine.data.schema import FORMAT_VERSION, NOTES, Blank, Cell
-from pfscm_engine.data.selection import text_of
+from pfscm_engine.data.selection import BLANK_KEY, text_of
 from pfscm_engine.data.sheets import BY_MONTH, NO_LIMIT, SHEETS, VARYING
 from pfscm_engine.data.table import Table
 
@@ -60,7 +60,9 @@ def _spelt_out(table: Table, row: int, header: str) -> Cell:
 
 
 def _selectors(table: Table, row: int) -> tuple[Cell, Cell, Cell]:
-    selectors = table.index.selectors_of(row)
+    name, item, detail = table.index.selectors_of(row)
+    # A blank Detail would also select a Mode or a Line that is added later.
+    selectors = (name, item, detail or (BLANK_KEY if table.sheet.keys > 2 else None))
     if None in selectors[: min(table.sheet.keys, 2)] or table.index.matching(*selectors) != [row]:
         raise EditError(f"A row of {table.sheet.name} needs names of its own before it can vary. Fill them in first.")
     return selectors

@@ -32,6 +32,8 @@ _ADVICE = {
 }
 _ADVICE_WITH_ORDERS = _ADVICE | {
     "Products": "Add each fertilizer that you sell.",
+    "Suppliers": "Add a seller for each other material in the recipes, and for any product that you buy in, "
+    f"with its price and monthly capacity. {_PLACE}",
     "Distributors": f"Add each depot or port. {_PLACE} Skip this if your plants ship straight to customers.",
     "Farms": "Add each customer, with its distributor and its latitude and longitude. "
     "For one that a plant serves directly, add a lane on its Lanes tab.",
@@ -103,7 +105,7 @@ class Step:
 
 
 def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
-    """Returns the steps. Mines and Suppliers are among them only once a recipe calls for them."""
+    """Returns the steps. Mines, and without orders Suppliers, are among them only once a recipe calls for them."""
     materials = set(names_in(network, ("Recipes", 1)))
     needed = {"Mines": PHOSPHATE in materials, "Suppliers": bool(materials - {PHOSPHATE})}
     first_error: dict[str | None, Problem] = {}
@@ -111,7 +113,9 @@ def first_steps(network: Network, errors: Iterable[Problem]) -> list[Step]:
         if error.row is not None:
             first_error.setdefault(error.sheet, error)
     # A trader makes nothing, and a plant may ship straight to its customers.
-    optional = ("Recipes", *("Manufacturers", "Production", "Distributors") * network.is_for_orders)
+    optional: tuple[str, ...] = ("Recipes", *("Manufacturers", "Production", "Distributors") * network.is_for_orders)
+    if network.is_for_orders and not needed["Suppliers"]:
+        needed["Suppliers"], optional = True, (*optional, "Suppliers")
     steps = [
         Step(sheet, advice, len(network[sheet]) > 0, first_error.get(sheet), sheet in optional, *_gap(network, sheet))
         for sheet, advice in advice_for(network).items()

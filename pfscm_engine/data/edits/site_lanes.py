@@ -37,6 +37,10 @@ class SiteLane:
     is_ordinary: bool
     """Whether the pair is on one of the six legs, and so needs no row."""
 
+    @property
+    def exists(self) -> bool:
+        return self.row is not None or self.by_distance is not None
+
 
 def lanes_of(network: Network, sheet: str, site: str) -> list[SiteLane]:
     """Returns the lanes that start or end at `site`, which `sheet` declares: the six legs', then other listed ones."""

@@ -36,11 +36,14 @@ def record(base: Network, name: str, edited: Network) -> Network:
     for sheet, table in edited.tables.items():
         if sheet not in (SCENARIOS, BY_MONTH) and table != shown[sheet]:
             applied = apply_changes(base, _changes_giving(base, applied, table))
-    if edited[BY_MONTH] != shown[BY_MONTH]:
-        found = by_month_changes(edited.with_tables(shown[BY_MONTH]), edited)
-        if not (new := [_with_blank_spelt_out(change, edited) for change, _ in found]):
-            raise EditError("That changes no month's value. In a scenario, a row of By month must be entered whole.")
-        applied = apply_changes(base, _extended(base, applied.changes, new))
+    only_by_month = edited != shown and edited.with_tables(shown[BY_MONTH]) == shown
+    if only_by_month and not any(by_month_changes(shown, edited)):
+        raise EditError("That changes no month's value. In a scenario, a row of By month must be entered whole.")
+    # A `set` on a cell reaches its months too, so they are put right even where By month was not edited.
+    if found := [change for change, _ in by_month_changes(applied.network, edited)]:
+        under = apply_changes(base, _without_months(applied, found))
+        new = [_with_blank_spelt_out(change, edited) for change, _ in by_month_changes(under.network, edited)]
+        applied = apply_changes(base, _extended(base, under.changes, new))
     return with_changes(base, name, applied.changes)
 
 
@@ -85,6 +88,25 @@ def _changes_giving(base: Network, applied: AppliedChanges, wanted: Table) -> li
         for change, _ in row_changes(wanted, row, under.get(key) or [*key, *[None] * (len(cells) - len(key))])
     ]
     return _extended(base, kept, new)
+
+
+def _without_months(applied: AppliedChanges, wanted: Sequence[Change]) -> Iterator[Change]:
+    """Yields the changes, less those that set some months of one of the cells that `wanted` is about."""
+    cells = {
+        (change.table, row, change.header)
+        for change in wanted
+        for row in applied.network[str(change.table)].index.matching(*change.selectors)
+    }
+    for change, target in zip(applied.changes, applied.targets, strict=True):
+        is_replaced = (
+            target
+            and target.months
+            and not target.new_row
+            and (len(target.rows), change.operation) == (1, SET)
+            and (target.sheet.name, target.rows[0], target.sheet.columns[target.columns[0]].header) in cells
+        )
+        if not is_replaced:
+            yield change
 
 
 def _extended(base: Network, kept: Sequence[Change], new: Sequence[Change]) -> list[Change]:

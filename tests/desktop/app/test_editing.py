@@ -72,7 +72,7 @@ def test_work_with_problems_is_saved_and_reopened_but_not_run(driver, new_driver
     driver.do("Ctrl+S")
     later = new_driver()
     later.open(workbook)
-    assert later.workspace.network["Farms"].cells.tolist() == [["Farm", "Nowhere", 36.1, 50.6, "lots", -3]]
+    assert later.workspace.network["Farms"].in_format(1).cells.tolist() == [["Farm", "Nowhere", 36.1, 50.6, "lots", -3]]
     assert later.window.network_page.editor.sheet == "Farms"
     later.do("F6")
     assert later.workspace.plan is None and "3 errors" in later.messages["refusal"].text

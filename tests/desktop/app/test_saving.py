@@ -138,7 +138,7 @@ def test_work_with_errors_is_saved_and_reopened(driver, workbook):
     mistaken = with_cells(driver.workspace.network, "Mines", "Mine", "Price", "ask Sara")
     driver.workspace.document.apply("Edit", mistaken)
     driver.do("Ctrl+S")
-    driver.do("Ctrl+N", ["Next year"])
+    driver.start_new()
     driver.open(workbook)
     assert driver.workspace.network == mistaken
 

@@ -76,10 +76,10 @@ def test_a_misspelt_new_column_is_an_error(tmp_path):
     assert 'Did you mean "Throughput"' in only_error(saved(book, tmp_path))
 
 
-def imported(folder, text, sheet, update=False):
+def imported(folder, text, sheet, update=False, network=COMPANY):
     (folder / "list.csv").write_text(text, encoding="utf-8")
     source = read_source(folder / "list.csv")
-    return import_table(COMPANY, sheet, source, guess_mapping(source, COMPANY, sheet), update)
+    return import_table(network, sheet, source, guess_mapping(source, network, sheet), update)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,21 @@ def test_orders_come_from_an_erps_long_list(tmp_path, header, months):
     assert orders.monthly.tolist() == [[7.5, 0, 4], [0, 9, 0]]
     assert (result.added, result.updated, result.removed) == (1, 1, 1)
     assert "added up" in result.problems[0].message
+
+
+def test_prices_that_differ_by_month_keep_the_lists_revenue(tmp_path):
+    lines = ("Jan 2027,30,700", "Jan 2027,10,740", "Mar 2027,5,760")
+    text = "customer,product,month,tons,price\n" + "".join(f"Hill,DAP,{line}\n" for line in lines)
+    result = imported(tmp_path, text, "Orders", update=True)
+    # February is not in the file, so its 20 t keep their price.
+    assert result.network.by_month("Orders", "Price")[0].tolist() == [710, 700, 760]
+    assert any("weighted by tons" in problem.message for problem in result.problems)
+
+    flat = "customer,product,month,tons,price\nHill,DAP,Jan 2027,1,650\nHill,DAP,Mar 2027,1,650\n"
+    again = imported(tmp_path, flat, "Orders", update=True, network=result.network).network
+    assert again.by_month("Orders", "Price")[0].tolist() == [650, 700, 650]
+    for text in (flat, flat.replace("Hill", "Co-op")):
+        assert imported(tmp_path, text, "Orders", network=result.network).network["By month"] == COMPANY["By month"]
 
 
 def test_an_import_tells_lanes_apart_by_mode(tmp_path):

@@ -61,7 +61,7 @@ def test_an_edit_dates_the_sweep_and_another_network_clears_it(starter, tab):
     assert "out of date" in starter.asked[-1]
     starter.do("Ctrl+Z")
     assert tab.out_of_date.isHidden()
-    starter.do("Ctrl+N", ["Next year"])
+    starter.start_new()
     assert result_of(starter) is None and not tab.export.isEnabled()
 
 

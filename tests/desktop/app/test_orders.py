@@ -1,0 +1,89 @@
+"""A planner with orders, from New to an exported plan."""
+
+import re
+
+import pytest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QTabBar
+
+from pfscm_desktop.pages.network.toolbars import cell_line
+from pfscm_engine import Status, read_network, read_plan
+from tests.desktop.grid_driver import GridDriver
+
+ROWS = {
+    "Products": "DAP\n",
+    "Recipes": "DAP\tPhosphate\t1.5\n",
+    "Mines": "Mine\t35\t50\t80\t1000",
+    "Suppliers": None,
+    "Manufacturers": "Plant\t35.5\t50.5\n",
+    "Production": "Plant\tDAP\t110\t200",
+    "Distributors": "Depot\t36\t50.5\n",
+    "Farms": "Co-op\tDepot\t36.1\t50.6\n",
+}
+
+
+def words_on(page):
+    texts = [each.text() for kind in (QLabel, QAbstractButton) for each in page.findChildren(kind) if each.isVisible()]
+    bars = (bar for bar in page.findChildren(QTabBar) if bar.isVisible())
+    return texts + [bar.tabText(tab) for bar in bars for tab in range(bar.count()) if bar.isTabVisible(tab)]
+
+
+def test_from_new_to_an_exported_plan_with_no_word_of_agronomy(new_driver, qtbot, tmp_path):
+    driver = new_driver()
+    window, page = driver.window, driver.window.network_page
+    said = words_on(window.welcome_page)
+    window.open_controller.new_action.trigger()
+    dialog = QApplication.activeModalWidget()
+    dialog.first_month.setText("Jan 2027")
+    dialog.count.setValue(2)
+    dialog.currency.setText("EUR")
+    dialog.confirm.click()
+    driver.wait()
+    typist, guide = GridDriver(qtbot, page, driver.workspace.document), page.guide
+    for sheet, keys in ROWS.items():
+        assert page.editor.sheet == sheet
+        if keys is None:
+            typist.press_button(guide.skip)
+            continue
+        typist.type(keys)
+        if not keys.endswith("\n"):
+            typist.press("Tab")
+            typist.press_button(guide.button)
+        typist.press_button(guide.button)
+
+    (tmp_path / "erp.csv").write_text(
+        "Customer,Material,Delivery date,Qty,Price\nCo-op,DAP,2027-01-12,40,700\nCo-op,DAP,2027-02-03,60,750\n"
+    )
+    assert page.editor.sheet == "Orders"
+    page.import_file(tmp_path / "erp.csv")
+    driver.wait()
+    typist.press_button(typist.dialog.confirm)
+    typist.press_button(guide.button)
+    assert (page.editor.sheet, guide.button.text()) == ("Settings", "Confirm these rates")
+    typist.click(typist.shown(0).index("Mine freight"), 1)
+    typist.type("2")
+    typist.press_button(guide.button)
+    assert driver.workspace.document.problems == []
+
+    page.more_columns.setChecked(True)
+    for sheet in page.tabs.sheets:
+        page.show_sheet(sheet)
+        model = page.editor.grid.model
+        said += [*words_on(page), *(cell_line(model, 0, column)[0] for column in range(len(model.headings)))]
+        said += [str(cell) for cell in model.cells.flat]
+    typist.press_button(guide.button)
+    driver.wait()
+    said += words_on(window.run_page)
+    assert [text for text in said if re.search(r"(?i)yield|\bPUE\b|recycl|leachate|uptake", text)] == []
+    assert window.run_page.progress.remarks.isVisible() and "exact plan" in window.run_page.progress.remarks.text()
+
+    driver.do("Ctrl+E", tmp_path / "plan.xlsx")
+    driver.do("Ctrl+S", tmp_path / "budget.xlsx")
+    network = read_network(tmp_path / "budget.xlsx")
+    plan = read_plan(tmp_path / "plan.xlsx", network)
+    assert (network.months, network.text("Currency"), network.number("Mine freight")) == (
+        ("Jan 2027", "Feb 2027"),
+        "EUR",
+        2,
+    )
+    assert plan.status is Status.COMPLETE and plan.revenue == pytest.approx(40 * 700 + 60 * 750)
+    assert 0 < plan.margin < plan.revenue - 100 * (110 + 1.5 * 80)
