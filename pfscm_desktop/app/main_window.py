@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QToolBar
 
 import pfscm_engine
 from pfscm_desktop.app.appearance import AppearanceController
+from pfscm_desktop.app.export_menus import ExportController
 from pfscm_desktop.app.file_watcher import FileWatcher
 from pfscm_desktop.app.help.controller import HelpController
 from pfscm_desktop.app.menus import Item, UndoController, add_items, make_menu, recent_menu
@@ -61,6 +62,7 @@ class MainWindow(QMainWindow):
         self.scenarios_controller = ScenariosController(
             context, self.scenarios_page, self.network_page, self.run_page, self.plan_page, self.run_controller
         )
+        self.export_controller = ExportController(context, self.plan_controller, self.scenarios_controller)
         self.undo_controller = UndoController(context)
         self.help_controller = HelpController(context)
         self.recovery_controller = RecoveryController(context, self.open_controller)
@@ -171,6 +173,7 @@ class MainWindow(QMainWindow):
                 None,
                 plans.open_action,
                 plans.export_action,
+                *self.export_controller.menus,
                 None,
                 context.action("&Quit", self.close, "Ctrl+Q"),
             ],

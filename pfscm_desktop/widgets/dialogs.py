@@ -13,6 +13,7 @@ from pfscm_engine.facade.tables import EditError
 CANCEL = "Cancel"
 READABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_WRITTEN_KINDS = {".xlsx": "Excel workbooks", ".xlsm": "Excel workbooks with macros", ".pdf": "PDF files"}
 _Button = QDialogButtonBox.StandardButton
 
 
@@ -61,17 +62,18 @@ def file_to_open(parent: QWidget, title: str, folder: Path, *, or_text: bool = F
     return _chosen(dialog)
 
 
-def file_to_write(parent: QWidget, title: str, suggestion: Path) -> Path | None:
-    """Always an .xlsx. Replacing a file has been agreed to."""
-    dialog = QFileDialog(parent, title, str(suggestion.parent), "Excel workbooks (*.xlsx)")
+def file_to_write(parent: QWidget, title: str, suggestion: Path, *, only_xlsx: bool = True) -> Path | None:
+    """Returns an .xlsx, or else of the kind that is suggested. Replacing a file has been agreed to."""
+    suffix = suggestion.suffix if suggestion.suffix in _WRITTEN_KINDS and not only_xlsx else ".xlsx"
+    dialog = QFileDialog(parent, title, str(suggestion.parent), f"{_WRITTEN_KINDS[suffix]} (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("xlsx")
+    dialog.setDefaultSuffix(suffix[1:])
     dialog.selectFile(suggestion.name)
     path = _chosen(dialog)
-    if path is None or path.suffix.lower() == ".xlsx":
+    if path is None or path.suffix.lower() == suffix:
         return path
     # The dialog took the ".2" of "plan 1.2" for a suffix, so it has asked about another file than ours.
-    path = path.with_name(f"{path.name}.xlsx")
+    path = path.with_name(f"{path.name}{suffix}")
     if path.exists() and ask(parent, f"{path.name} already exists. Replace it?", "", ["Replace"]) == CANCEL:
         return None
     return path

@@ -7,7 +7,9 @@ from pathlib import Path
 import pfscm_engine as engine
 from pfscm_engine.cli import console, plan_report
 from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.destination import add_pdf_option
 from pfscm_engine.cli.options import load_network
+from pfscm_engine.cli.pdf import check_pdf, write_pdf
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.checking import check_scenarios
 from pfscm_engine.model.build import build_model
@@ -17,9 +19,13 @@ from pfscm_engine.model.obvious_causes import obvious_causes
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK.xlsx", type=Path, help="the network to check")
     parser.add_argument("plan", metavar="PLAN.xlsx", type=Path, nargs="?", help="a plan to test against it")
+    add_pdf_option(parser)
 
 
 def run(options: argparse.Namespace) -> ExitStatus:
+    if options.pdf and options.plan is None:
+        raise engine.InputError("--pdf needs a plan to report on. Give its workbook after the network's.")
+    check_pdf(options.pdf)
     network = load_network(options.network)
     model = build_model(network)
     counts: dict[str, Sized] = {
@@ -46,6 +52,6 @@ def run(options: argparse.Namespace) -> ExitStatus:
         plan = engine.read_plan(options.plan, network)
         console.err(*(f"warning: {warning}" for warning in plan.warnings))
         console.out(*plan_report.headline(plan), *plan_report.faults(plan))
-        status = plan_report.exit_status(plan)
+        status = plan_report.exit_status(plan) if write_pdf(plan, options.pdf) else ExitStatus.FAILED
     console.out(*plan_report.section("No plan can meet all that this network asks:", causes))
     return status

@@ -10,6 +10,7 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.console import ExitStatus
 from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
+from pfscm_engine.cli.pdf import check_pdf
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.change import BASE, scenario_names
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> ExitStatus:
     destination = Destination.checked(options, "COMPARISON")
+    check_pdf(options.pdf)
     network = load_network(options.network)
     names = options.scenario or scenario_names(network)
     _require_something_to_compare(network, names, options.against)

@@ -9,6 +9,7 @@ import pfscm_engine as engine
 from pfscm_engine.cli import console, plan_report
 from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
 from pfscm_engine.cli.destination import Destination
+from pfscm_engine.cli.pdf import write_pdf
 from pfscm_engine.cli.progress import run_with_progress
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
@@ -37,7 +38,7 @@ def run_and_report(
         console.err(*(f"warning: {name}: {warning}" for warning in plan.warnings))
     console.err(*(f"error: {each.name}: {each.failure}" for each in comparison.outcomes if not each.plan))
     console.print_result(options.json and _as_json(result, comparison), lines(result), written)
-    if written != options.out:
+    if not write_pdf(result, options.pdf) or written != options.out:
         return ExitStatus.FAILED
     if any(outcome.stopped for outcome in comparison.outcomes):
         return ExitStatus.INTERRUPTED

@@ -27,9 +27,14 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     """Adds the options of the commands that write a plan or a comparison."""
     about = "your own workbook: --out becomes a copy of it, with our sheets refreshed"
     parser.add_argument("--template", metavar="BOOK.xlsx", type=Path, help=about)
+    add_pdf_option(parser)
 
 
-def require_writable(out: Path, other_suffix: str = "") -> None:
+def add_pdf_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pdf", metavar="FILE", type=Path, help="also write a report to print; replaces only a report")
+
+
+def require_writable(out: Path, other_suffix: str = "", option: str = "--out") -> None:
     if out.suffix.lower() not in (".xlsx", other_suffix or ".xlsx"):
         raise InputError(f'--out: "{out}" does not end in .xlsx. Give a workbook\'s name, such as "plan.xlsx".')
     try:
@@ -38,12 +43,18 @@ def require_writable(out: Path, other_suffix: str = "") -> None:
                 out.open("r+b").close()  # On Windows this fails while Excel has the file open.
             raise _DryRun
     except SaveError as error:
-        raise InputError(f"--out: {error}") from error
+        raise InputError(f"{option}: {error}") from error
 
 
 def is_taken(out: Path) -> bool:
     """Returns whether a name is in use. An empty file, such as a script makes to reserve a name, is not."""
     return out.exists() and not (out.is_file() and out.stat().st_size == 0)
+
+
+def spare_name(out: Path) -> Path:
+    """Returns a numbered name beside `out` that is free."""
+    names = (out.with_stem(f"{out.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 @dataclass(frozen=True)
@@ -93,31 +104,28 @@ class Destination:
 
     def write(self, writer: Callable[[Path], None]) -> Path | None:
         """Writes the result and returns where: under a new name if --out was opened or saved over during the run."""
-        writer = self._into_template(writer)
         try:
             self.check()
-            writer(self.out)
+            self._write_to(self.out, writer)
             return self.out
         except (OSError, InputError) as error:
             console.err(f"error: {error}")
-        names = (self.out.with_stem(f"{self.out.stem}-{number}") for number in itertools.count(2))
-        spare = next(name for name in names if not os.path.lexists(name))
         try:
-            writer(spare)
+            self._write_to(spare := spare_name(self.out), writer)
         except (OSError, InputError):
-            return None
+            try:
+                # The run is not lost for want of its template.
+                writer(spare := spare_name(self.out.with_suffix(".xlsx")))
+            except (OSError, InputError):
+                return None
         console.err(f"The result is in {spare} instead.")
         return spare
 
-    def _into_template(self, writer: Callable[[Path], None]) -> Callable[[Path], None]:
-        template = self.template
-        if template is None:
-            return writer
+    def _write_to(self, path: Path, writer: Callable[[Path], None]) -> None:
+        if self.template is None:
+            return writer(path)
         from pfscm_engine.excel.template.copying import fill_copy
 
-        def write_copy(path: Path) -> None:
-            filled = fill_copy(template, writer, path)
-            console.err(*(f"warning: {warning}" for warning in filled.warnings))
-            filled.save(path)
-
-        return write_copy
+        filled = fill_copy(self.template, writer, path)
+        console.err(*(f"warning: {warning}" for warning in filled.warnings))
+        filled.save(path)

@@ -3,10 +3,7 @@
 import argparse
 import math
 import multiprocessing
-import os
 import platform
-import subprocess
-import sys
 import tempfile
 import traceback
 from collections.abc import Callable
@@ -16,12 +13,12 @@ from pathlib import Path
 import pfscm_engine as engine
 from pfscm_engine.cli import console
 from pfscm_engine.cli.console import ExitStatus
+from pfscm_engine.cli.pdf import lay_out, run_off_screen
 
 STARTER_OBJECTIVE = 0.506267
 """The best that the starter allows. Another figure means that a library computes wrongly here."""
 
 _EXACT_TOLERANCE, _SEARCH_TOLERANCE = 1e-4, 0.02
-_WINDOW_SECONDS = 600
 
 
 class _Failure(Exception):
@@ -44,6 +41,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
             "Solve it in a worker process": _solve_in_worker,
             **({} if options.quick else {"Compile and run the search": _search}),
             "Open the window off screen, on the starter and its plan": lambda: _open_window(network, plan),
+            "Lay out the plan's report as a PDF": lambda: _lay_out_report(plan),
         }
         failures = sum(not _passes(title, step) for title, step in steps.items())
     console.out(f"{console.counted(failures, 'step')} failed." if failures else "This installation works.")
@@ -96,15 +94,11 @@ def _require_best(plan: "engine.Plan", tolerance: float) -> None:
 
 def _open_window(network: Path, plan: Path) -> None:
     """Opens the window in another process, since the engine never loads Qt, and without the user's settings."""
-    ended = subprocess.run(
-        [sys.executable, *["-s"] * sys.flags.no_user_site, "-m", "pfscm_desktop.selftest", network, plan],
-        env={**os.environ, "PFSCM_HOME": str(network.parent), "PYTHONIOENCODING": "utf-8"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        timeout=_WINDOW_SECONDS,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
+    ended = run_off_screen("pfscm_desktop.selftest", network, plan, home=network.parent)
     if ended.returncode:
         raise _Failure(f"{ended.stderr}The window ended with status {ended.returncode}.")
+
+
+def _lay_out_report(plan: Path) -> None:
+    if b"/FontFile" not in lay_out(engine.read_plan(plan, engine.example("starter"))):
+        raise _Failure("The report has no font, so its text would be missing.")

@@ -10,6 +10,7 @@ from pfscm_engine.cli import console, plan_report
 from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
 from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
+from pfscm_engine.cli.pdf import check_pdf, write_pdf
 from pfscm_engine.cli.progress import run_with_progress
 
 _MOST_LINES = 10
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> ExitStatus:
     destination = Destination.checked(options, "PLAN")
+    check_pdf(options.pdf)
     network = load_network(options.network)
     keywords = {"scenario": options.scenario, **run_options(options, network)}
     with stop_on_interrupt() as stop:
@@ -42,7 +44,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
     console.print_result(options.json and plan_report.as_json(plan), report, written)
     if options.json and status is ExitStatus.NOT_MET:
         console.err(*report)
-    return status if written == options.out else ExitStatus.FAILED
+    return status if write_pdf(plan, options.pdf) and written == options.out else ExitStatus.FAILED
 
 
 def _report_no_plan(options: argparse.Namespace, *, interrupted: bool) -> ExitStatus:

@@ -10,6 +10,7 @@ from pfscm_engine.cli.comparison_run import run_and_report
 from pfscm_engine.cli.console import ExitStatus
 from pfscm_engine.cli.destination import Destination, add_output_options
 from pfscm_engine.cli.options import add_run_options, load_network, run_options
+from pfscm_engine.cli.pdf import check_pdf
 from pfscm_engine.data.scenarios.change import MONTHS
 from pfscm_engine.reports.comparison.difference import MARGIN, REVENUE, TOTAL_COST
 from pfscm_engine.reports.comparison.sweeps import Sweep, label
@@ -39,6 +40,7 @@ def run(options: argparse.Namespace) -> ExitStatus:
     from pfscm_engine.whatif.sweeping import evenly
 
     destination = Destination.checked(options, "COMPARISON")
+    check_pdf(options.pdf)
     first, last = options.percent or options.set
     values = evenly(first, last, options.points)
     network = load_network(options.network)

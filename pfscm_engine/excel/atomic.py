@@ -47,6 +47,11 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             temporary.unlink()
 
 
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
+
+
 def save_error(path: str | os.PathLike[str], advice: str) -> SaveError:
     kept = " The file on disk is unchanged." if os.path.isfile(path) else ""  # noqa: PTH113 (this one never raises)
     return SaveError(f'"{Path(path).name}" was not saved. {advice}{kept}')

@@ -24,7 +24,8 @@ def write_side_by_side(book: ReportBook, comparison: Comparison) -> None:
     """Writes the sheet, with a column for the base and three for each scenario: figure, difference, remark."""
     sheet, base = book.add_sheet(COMPARISON), comparison.base
     sheet.hide_gridlines(2)
-    sheet.fit_to_pages(0, 1)
+    sheet.fit_to_pages(math.ceil(len(comparison.outcomes) / 2) or 1, 0)
+    sheet.set_v_pagebreaks(list(range(8, 2 + 3 * len(comparison.outcomes), 6)))
     sheet.repeat_columns(0, 1)
     sheet.freeze_panes(1, 2)
     for column, width in enumerate((34, _WIDTHS[0], *_WIDTHS * len(comparison.outcomes))):

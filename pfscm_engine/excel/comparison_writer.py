@@ -7,6 +7,7 @@ import numpy as np
 
 from pfscm_engine.excel import report_charts
 from pfscm_engine.excel.comparison_sheet import COMPARISON, write_side_by_side
+from pfscm_engine.excel.cover_sheet import write_cover
 from pfscm_engine.excel.plan_summary import write_guide
 from pfscm_engine.excel.report_sheet import ReportBook, WrittenReport, report_book
 from pfscm_engine.reports.comparison import reports
@@ -14,6 +15,7 @@ from pfscm_engine.reports.comparison.difference import NET_COST
 from pfscm_engine.reports.comparison.moves import Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison
 from pfscm_engine.reports.comparison.sweeps import Sweep
+from pfscm_engine.reports.printout.of_comparison import comparison_front
 from pfscm_engine.reports.report import Report
 
 _SENTENCES_OF_A_KIND = 5
@@ -25,6 +27,7 @@ def write_comparison(result: Comparison | Sweep, path: str | PathLike[str]) -> N
     name = comparison.base.network.text("Name") or "a fertilizer network"
     notes = {COMPARISON: reports.note_on(comparison)}
     with report_book(path, f"Scenarios for {name}") as book:
+        write_cover(book, comparison_front(result))
         if isinstance(result, Sweep):
             written = _add_figures(book, result.report())
             notes[written.report.title] = f"{written.report.note} {result.verdict()}"

@@ -7,7 +7,7 @@ from typing import Any
 
 from pfscm_engine.data.sheets import settings_of
 from pfscm_engine.excel.cell_writing import write_number, write_text
-from pfscm_engine.excel.report_sheet import ALARM, DARK, HEADER, PALE, ReportBook, number_format
+from pfscm_engine.excel.report_sheet import ALARM, GUIDE_HEADERS, HEADER, PALE, ReportBook, number_format
 from pfscm_engine.reports.plan import Plan, Status
 from pfscm_engine.reports.report import Measure
 from pfscm_engine.reports.sentences import Sentences
@@ -34,9 +34,8 @@ class _Line:
 
 def write_summary(book: ReportBook, plan: Plan) -> None:
     sheet = _write_lines(book, SUMMARY, "Figure", [*_standing(plan), *_figures(plan), *_proof(plan), *_run(plan)])
-    sheet.set_portrait()
     sheet.fit_to_pages(1, 1)
-    sheet.set_tab_color(DARK if plan.status is Status.COMPLETE else ALARM)
+    book.move_back(sheet)
 
 
 def write_settings(book: ReportBook, plan: Plan) -> None:
@@ -54,12 +53,12 @@ def write_settings(book: ReportBook, plan: Plan) -> None:
             lines.append(_Line(setting.title, value if math.isfinite(value) else "no limit"))
     for position, (name, value) in enumerate(plan.run.settings.items()):
         lines.append(_Line(f"Search: {name.replace('_', ' ')}", value, starts_section=not position))
-    _write_lines(book, "Settings", "Setting", lines).set_portrait()
+    book.move_back(_write_lines(book, "Settings", "Setting", lines))
 
 
 def write_guide(book: ReportBook, notes: dict[str, str]) -> None:
     """What each sheet holds, since a table's own sheet has no room for a note above its headers."""
-    _write_lines(book, "Guide", "Sheet", (_Line(*note) for note in notes.items()), "What it shows").set_portrait()
+    _write_lines(book, "Guide", GUIDE_HEADERS[0], (_Line(*note) for note in notes.items()), GUIDE_HEADERS[1])
 
 
 def _standing(plan: Plan) -> Iterator[_Line]:
@@ -140,6 +139,8 @@ def _run(plan: Plan) -> Iterator[_Line]:
 
 def _write_lines(book: ReportBook, title: str, header: str, lines: Iterable[_Line], values: str = "Value") -> Any:
     sheet = book.add_sheet(title)
+    sheet.set_portrait()
+    sheet.repeat_rows(0)
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, _NAME_WIDTH)
     sheet.set_column(1, 1, _VALUE_WIDTH)

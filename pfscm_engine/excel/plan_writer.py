@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pfscm_engine.excel import report_charts
+from pfscm_engine.excel.cover_sheet import write_cover
 from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
 from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport, report_book
@@ -15,6 +16,7 @@ from pfscm_engine.reports.achievement import cost_table
 from pfscm_engine.reports.capacity import capacity_use
 from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
 from pfscm_engine.reports.plan import Plan, Status
+from pfscm_engine.reports.printout.of_plan import plan_front
 from pfscm_engine.reports.replanning.changes import changes
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.sentences import Sentences
@@ -38,6 +40,7 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             notes[report.title] = f"{report.note} Unit: {report.unit}." if report.unit else report.note
             return book.add_report(report, alarm=alarm)
 
+        write_cover(book, plan_front(plan))
         write_summary(book, plan)
         for trouble in (proof_tables.broken_rules(plan), Service(plan).shortfall()):
             if len(trouble):
@@ -60,6 +63,7 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             add(make())
         costs = add(cost_table(model, plan.figures, plan.currency))
         totals = add(monthly.monthly_totals(plan))
+        book.move_back(totals.sheet)
         _shade_shares(add(capacity_use(model, solution).table))
         served = farm_cost_to_serve(model, solution, plan.currency)
         add(distributor_cost_to_serve(served))
@@ -74,9 +78,11 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
             drawn.insert(0, report_charts.bar_chart(book, by_product, at, f"Margin by product ({plan.currency})"))
         if len(convergence := proof_tables.convergence(plan)):
             steps = add(convergence)
+            book.move_back(steps.sheet)
             if np.ptp(convergence.numbers("Objective")):
-                drawn.append(report_charts.line_chart(book, steps, 0, (2, 3), "Objective during the run"))
-        charts.fit_to_pages(1, 1)
+                chart = report_charts.line_chart(book, steps, 0, (2, 3), "Objective during the run")
+                place = {"x_offset": report_charts.MARGIN, "description": f"{report_charts.DRAWN_BY_US} chart"}
+                steps.sheet.insert_chart(1, len(convergence.headers), chart, place)
         report_charts.lay_out(book, charts, Sentences(plan).verdict, drawn, alarm=plan.status is not Status.COMPLETE)
         write_settings(book, plan)
         write_guide(book, notes)

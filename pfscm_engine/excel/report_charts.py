@@ -1,5 +1,6 @@
 """Draws native Excel charts from the cells of written reports: those of plans, comparisons and studies."""
 
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -15,7 +16,7 @@ from pfscm_engine.reports.comparison.sweeps import Sweep
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.study_report import Bars, Plot
 
-CHART_WIDTH, CHART_HEIGHT = 560, 320
+CHART_WIDTH, CHART_HEIGHT = 560, 328
 MARGIN = 12
 COLOURS = ("#2F6DB5", "#E08A1E", "#2E9470", "#B8508C", "#6FB3DE", "#8A6D3B", "#7A62C2", "#7C8794")
 DRAWN_BY_US = "PFSCM"
@@ -24,6 +25,8 @@ DRAWN_BY_US = "PFSCM"
 GRID = {"visible": True, "line": {"color": "#E1E5EA"}}
 _NO_LINE = {"none": True}
 _CHARTS = "Charts"
+_ROWS_OF_ONE, _COLUMNS_OF_TWO = 17, 18
+"""The cells under a chart and its margin, and under two abreast."""
 _LONGEST_TITLE = 120
 _MARKERS = ("circle", "square", "triangle", "diamond")
 
@@ -108,16 +111,20 @@ def new_chart(book: ReportBook, kind: dict[str, str], title: str) -> Any:
 
 
 def lay_out(book: ReportBook, sheet: Any, heading: str, charts: Sequence[Any], *, alarm: bool = False) -> None:
-    """Places the charts two abreast, under a heading."""
+    """Places the charts two abreast under a heading, four to a printed page."""
     sheet.hide_gridlines(2)
     colour = ALARM if alarm else "#000000"
-    write_text(sheet, 0, 0, heading, book.style(bold=True, font_size=13, font_color=colour, indent=1))
+    style = book.style(bold=True, font_size=13, font_color=colour, indent=1, text_wrap=True, valign="vcenter")
+    sheet.set_row(0, min(6 + 18 * math.ceil(len(heading) / 120), 400))
+    sheet.merge_range(0, 0, 0, _COLUMNS_OF_TWO - 1, "", style)
+    write_text(sheet, 0, 0, heading, style)
+    last_row = _ROWS_OF_ONE * math.ceil(len(charts) / 2)
+    sheet.print_area(0, 0, last_row, _COLUMNS_OF_TWO - 1)
+    sheet.set_h_pagebreaks(list(range(1 + 2 * _ROWS_OF_ONE, last_row, 2 * _ROWS_OF_ONE)))
     for position, chart in enumerate(charts):
         row, column = divmod(position, 2)
-        x, y = column * (CHART_WIDTH + MARGIN), row * (CHART_HEIGHT + MARGIN)
-        sheet.insert_chart(
-            1, 0, chart, {"x_offset": x + MARGIN, "y_offset": y + MARGIN, "description": f"{DRAWN_BY_US} chart"}
-        )
+        place = {"x_offset": column * (CHART_WIDTH + MARGIN) + MARGIN // 2, "y_offset": MARGIN // 2}
+        sheet.insert_chart(1 + row * _ROWS_OF_ONE, 0, chart, {**place, "description": f"{DRAWN_BY_US} chart"})
 
 
 def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
@@ -127,6 +134,7 @@ def draw_waterfalls(book: ReportBook, comparison: Comparison) -> dict[str, str]:
         return {}
     sheet = book.add_sheet(_CHARTS)
     written, count = book.add_report(_steps_table(steps)), len(steps[0][1])
+    book.move_back(written.sheet)
     money = comparison.base.currency
     charts = [
         _waterfall(book, written, position * count, count, f"Cost difference ({money}): {name}")

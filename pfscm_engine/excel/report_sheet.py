@@ -1,7 +1,7 @@
 """Writes reports as formatted worksheets."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from pfscm_engine.excel.cell_writing import new_workbook, write_number, write_text
+from pfscm_engine.reports.printout.content import today
 from pfscm_engine.reports.report import TOTAL, Measure, Report
 
-DARK, PALE, ALARM = "#1F3A5F", "#E8EEF5", "#B3261E"
+DARK, PALE, ALARM, MUTED = "#1F3A5F", "#E8EEF5", "#B3261E", "#59666F"
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": DARK, "valign": "vcenter"}
 COVER_MARK = "PFSCM "
 """Starts the first cell of our cover, which tells it from a company's own."""
@@ -21,6 +22,11 @@ GUIDE_HEADERS = ("Sheet", "What it shows")
 _TOTAL_ROW = {"bold": True, "top": 1, "bg_color": PALE}
 _WIDEST_TEXT = 90
 _FILTER_BUTTON_WIDTH = 4
+_A4, _SIDE_MARGIN_INCHES = 9, 0.4
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 537, 784
+"""The points between the margins."""
+_SMALLEST_SCALE = 0.68
+"""It prints 11-point type at 7.5."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +45,9 @@ class WrittenReport:
 class ReportBook:
     """A workbook that reports are added to, with its cached styles."""
 
-    def __init__(self, book: Any) -> None:
-        self.book = book
+    def __init__(self, book: Any, title: str) -> None:
+        self.book, self._title = book, title
+        self._at_the_back: list[Any] = []
         self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
 
     def style(self, **properties: object) -> Any:
@@ -52,15 +59,32 @@ class ReportBook:
     def add_sheet(self, title: str, footer: str = "") -> Any:
         sheet = self.book.add_worksheet(title)
         sheet.set_landscape()
-        sheet.set_paper(9)
+        sheet.set_paper(_A4)
+        sheet.set_margins(left=_SIDE_MARGIN_INCHES, right=_SIDE_MARGIN_INCHES, top=0.65, bottom=0.65)
+        sheet.set_header(f"&L{self._title[:100].replace('&', '&&')}&R{today()}")
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&L&A{footer.replace('&', '&&')[:120]}&RPage &P of &N")
         return sheet
 
+    def move_back(self, *sheets: Any) -> None:
+        """Puts solver details and chart data behind the sheets that people read, with grey tabs."""
+        for sheet in sheets:
+            sheet.set_tab_color("#B9C2C9")
+        self._at_the_back += sheets
+
+    def finish(self) -> None:
+        """Puts the sheets in their order, and has each print its cells unless it has a print area."""
+        sheets = self.book.worksheets()
+        sheets.sort(key=lambda sheet: bool(sheet.hidden) * 2 + (sheet in self._at_the_back))
+        for position, sheet in enumerate(sheets):
+            sheet.index = position
+            if not sheet.print_area_range and sheet.dim_rowmax is not None:
+                sheet.print_area(0, 0, sheet.dim_rowmax, sheet.dim_colmax)
+
     def add_report(self, report: Report, *, alarm: bool = False) -> WrittenReport:
         sheet = self.add_sheet(report.title, f" ({report.unit})" if report.unit else "")
         keys = len(report.keys)
-        self._write_headers(sheet, report, ALARM if alarm else DARK)
+        fit_to_paper(sheet, self._write_headers(sheet, report, ALARM if alarm else DARK), keys)
         self._write_rows(sheet, report)
         if report.adds_up and len(report):
             self._write_totals(sheet, report)
@@ -71,7 +95,9 @@ class ReportBook:
             sheet.set_tab_color(ALARM)
         return WrittenReport(report, sheet)
 
-    def _write_headers(self, sheet: Any, report: Report, colour: str) -> None:
+    def _write_headers(self, sheet: Any, report: Report, colour: str) -> list[float]:
+        """Writes the headers, and returns the widths that it gives the columns."""
+        widths = []
         sheet.set_row(0, 21)
         texts = [max(map(len, names), default=0) for names in report.labels.T.tolist()]
         largest = np.nan_to_num(np.abs(np.vstack([report.values, report.totals])), posinf=0).max(axis=0)
@@ -82,6 +108,8 @@ class ReportBook:
             write_text(sheet, 0, column, header, self.style(**{**HEADER, "bg_color": colour, **place}))
             width = max(len(header) * 1.1 + _FILTER_BUTTON_WIDTH, min(content, _WIDEST_TEXT) + 2, 9)
             sheet.set_column(column, column, width)
+            widths.append(width)
+        return widths
 
     def _write_rows(self, sheet: Any, report: Report) -> None:
         plain, wrapped = self.style(valign="top"), self.style(text_wrap=True, valign="top")
@@ -116,7 +144,23 @@ def report_book(path: str | PathLike[str], title: str) -> Iterator[ReportBook]:
     """Yields a report workbook, which replaces `path` only once it is wholly written."""
     with new_workbook(path) as book:
         book.set_properties({"title": title})
-        yield ReportBook(book)
+        yield (reports := ReportBook(book, title))
+        reports.finish()
+
+
+def fit_to_paper(sheet: Any, widths: Sequence[float], key_count: int) -> None:
+    """Turns the page to suit a table. One too wide to read on one page goes over several, each with its names."""
+    points = [5.25 * width + 3.75 for width in widths]
+    if sum(points) * 0.8 <= _PORTRAIT_WIDTH:
+        sheet.set_portrait()
+    pages = 1
+    keys = sum(points[:key_count]) if sum(points[:key_count]) < _LANDSCAPE_WIDTH else 0.0
+    if sum(points) * _SMALLEST_SCALE > _LANDSCAPE_WIDTH:
+        pages = math.ceil((sum(points) - keys) / (_LANDSCAPE_WIDTH / _SMALLEST_SCALE - keys))
+        sheet.print_across()
+        if keys:
+            sheet.repeat_columns(0, key_count - 1)
+    sheet.fit_to_pages(pages, 0)
 
 
 def number_format(measure: Measure, *, with_unit: bool = False) -> str:

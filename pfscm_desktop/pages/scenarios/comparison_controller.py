@@ -27,7 +27,7 @@ class ComparisonController(Controller):
         """The comparison's inputs, or None for past runs, which never go out of date."""
         self._known: Comparison | None = None
         """Every scenario's last outcome beside one base plan, so that only what has changed is planned again."""
-        self._exporter = Exporter[Comparison](
+        self.exporter = Exporter[Comparison](
             context, "comparison", lambda result, path: pfscm_engine.write_comparison(result, path)
         )
         self.action = context.action(
@@ -130,7 +130,7 @@ class ComparisonController(Controller):
         self._refresh()
 
     @property
-    def _is_out_of_date(self) -> bool:
+    def is_out_of_date(self) -> bool:
         if self.comparison is None or self._snapshot is None:
             return False
         names = (self.comparison.base_name, *(outcome.name for outcome in self.comparison.outcomes))
@@ -140,7 +140,7 @@ class ComparisonController(Controller):
         self.action.setEnabled(self._workspace.is_open)
         comparison, snapshot, results = self.comparison, self._snapshot, {}
         if comparison:
-            self._page.comparison.set_out_of_date(self._is_out_of_date)
+            self._page.comparison.set_out_of_date(self.is_out_of_date)
         if comparison and snapshot:
             said = briefs(comparison, format_number).items()
             results = {
@@ -155,4 +155,4 @@ class ComparisonController(Controller):
 
     def _export(self) -> None:
         if self.comparison:
-            self._exporter.ask(self.comparison, "comparison", is_out_of_date=self._is_out_of_date)
+            self.exporter.ask(self.comparison, "comparison", is_out_of_date=self.is_out_of_date)

@@ -29,7 +29,7 @@ class SweepController(Controller):
         self._page, self._queue = page, queue
         self.sweep: Sweep | None = None
         self._snapshot: InputSnapshot | None = None
-        self._exporter = Exporter[Sweep](
+        self.exporter = Exporter[Sweep](
             context, "sweep", lambda result, path: pfscm_engine.write_comparison(result, path)
         )
         queue.ended.connect(self._on_ended)
@@ -57,17 +57,17 @@ class SweepController(Controller):
         self.sweep, self._snapshot = sweep, snapshot
         self._page.sweep.view.show_sweep(sweep, is_whole=is_whole)
         self._page.sweep.export.setEnabled(is_whole and sweep is not None)
-        self._page.sweep.set_out_of_date(self._is_out_of_date)
+        self._page.sweep.set_out_of_date(self.is_out_of_date)
 
     @property
-    def _is_out_of_date(self) -> bool:
+    def is_out_of_date(self) -> bool:
         if self.sweep is None or self._snapshot is None:
             return False
         return not self._snapshot.matches(self._workspace, self.sweep.comparison.base_name)
 
     def _refresh(self) -> None:
         if self.sweep:
-            self._page.sweep.set_out_of_date(self._is_out_of_date)
+            self._page.sweep.set_out_of_date(self.is_out_of_date)
 
     def _reset(self) -> None:
         if self.sweep:
@@ -75,7 +75,7 @@ class SweepController(Controller):
 
     def _export(self) -> None:
         if self.sweep:
-            self._exporter.ask(self.sweep, "sweep", is_out_of_date=self._is_out_of_date)
+            self.exporter.ask(self.sweep, "sweep", is_out_of_date=self.is_out_of_date)
 
 
 class ScenariosController(Controller):

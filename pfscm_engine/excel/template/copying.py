@@ -16,29 +16,32 @@ from openpyxl.workbook.properties import CalcProperties
 
 from pfscm_engine.data.parsing.names import fold_title
 from pfscm_engine.data.problems import InputError
-from pfscm_engine.excel.atomic import replacing
+from pfscm_engine.excel.atomic import write_bytes
 from pfscm_engine.excel.report_sheet import COVER_MARK, GUIDE_HEADERS
 from pfscm_engine.excel.template.drawings import CopyWriter, DrawingSource
 from pfscm_engine.excel.template.references import References
-from pfscm_engine.excel.template.sheets import SheetRefresher, first_headers, is_blank, value_at
+from pfscm_engine.excel.template.sheets import SheetRefresher, first_headers, has_our_footer, is_blank, value_at
 from pfscm_engine.excel.template.source import MACRO_SUFFIX, Template, drawing_parts, load_book, package_of
 from pfscm_engine.excel.workbook_kind import OUR_PREFIX
 from pfscm_engine.reports.tables import PRODUCTION, SITES
 
 _LONGEST_TITLE = 31
-_OUR_FOOTER = "Page &P of &N"
 
 
 @dataclass(frozen=True)
 class FilledCopy:
-    """A copy that is ready to save. `warnings` is what this result changes for the company's own cells."""
+    """A copy that is ready to save."""
 
+    template: Template
     content: bytes
+    losses: tuple[str, ...]
+    """What any copy of this template lacks."""
     warnings: tuple[str, ...]
+    """What this result changes for the company's own cells."""
 
     def save(self, path: Path) -> None:
-        with replacing(path) as temporary:
-            temporary.write_bytes(self.content)
+        check_copy_name(self.template, path)
+        write_bytes(path, self.content)
 
 
 def check_copy_name(template: Template, out: Path) -> None:
@@ -58,7 +61,17 @@ def fill_copy(template: Template, writer: Callable[[Path], object], out: Path) -
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         writer(path := Path(folder, "result.xlsx"))
         written = path.read_bytes()
-    fresh, book = load_book(written), template.load(with_macros=out.suffix.lower() == MACRO_SUFFIX)
+    try:
+        content, warnings = _filled(template, written, with_macros=out.suffix.lower() == MACRO_SUFFIX)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl reads some things that it cannot write.
+        raise template.failure(error) from error
+    return FilledCopy(template, content, tuple(template.losses(out)), warnings)
+
+
+def _filled(template: Template, written: bytes, *, with_macros: bool) -> tuple[bytes, tuple[str, ...]]:
+    fresh, book = load_book(written), template.load(with_macros=with_macros)
     listed, warnings = _listed_in_guide(book), list[str]()
     homes = {sheet.title: _home_of(sheet, book, listed, warnings) for sheet in fresh}
     refreshers = {home.title: SheetRefresher(home, fresh[title]) for title, home in homes.items()}
@@ -74,17 +87,13 @@ def fill_copy(template: Template, writer: Callable[[Path], object], out: Path) -
     content = io.BytesIO()
     CopyWriter(book, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED)).save()
     warnings += [warning for refresher in refreshers.values() for warning in refresher.warnings]
-    return FilledCopy(content.getvalue(), (*warnings, *references.warnings()))
+    return content.getvalue(), (*warnings, *references.warnings())
 
 
 def _listed_in_guide(book: Any) -> set[str]:
     """Returns the tables that the last export into this workbook wrote."""
     guides = [sheet for sheet in book.worksheets if first_headers(sheet) == GUIDE_HEADERS]
     return {str(value_at(guide, row, 1)) for guide in guides for row in range(2, guide.max_row + 1)}
-
-
-def _has_our_footer(sheet: Any) -> bool:
-    return sheet.oddFooter.right.text == _OUR_FOOTER and (sheet.oddFooter.left.text or "").startswith("&A")
 
 
 def _is_ours(sheet: Any, fresh: Any, listed: set[str]) -> bool:
@@ -95,9 +104,9 @@ def _is_ours(sheet: Any, fresh: Any, listed: set[str]) -> bool:
     if is_blank(sheet) or own == ours or (own[0].startswith(COVER_MARK) and ours[0].startswith(COVER_MARK)):
         return True
     if own[0] == ours[0]:
-        return fresh.title in listed or _has_our_footer(sheet)
+        return fresh.title in listed or has_our_footer(sheet)
     is_heading = [cell.coordinate for cell in sheet._cells.values() if cell.value is not None] == ["A1"]
-    return not fresh.freeze_panes and is_heading and (bool(listed) or _has_our_footer(sheet))
+    return not fresh.freeze_panes and is_heading and (bool(listed) or has_our_footer(sheet))
 
 
 def _home_of(fresh: Any, book: Any, listed: set[str], warnings: list[str]) -> Any:
@@ -124,7 +133,7 @@ def _left_over(book: Any, fresh: Any, listed: set[str], refreshed: set[str]) -> 
         if sheet.title in refreshed or f"{OUR_PREFIX}{title}" in set(book.sheetnames) - {sheet.title}:
             continue
         is_plan_table = PRODUCTION in fresh and title in ("Shortfall", "Causes", "Broken rules", SITES)
-        if (title in listed and is_same_kind) or (is_plan_table and _has_our_footer(sheet)):
+        if (title in listed and is_same_kind) or (is_plan_table and has_our_footer(sheet)):
             found.append(sheet)
     return found
 

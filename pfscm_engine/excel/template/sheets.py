@@ -27,6 +27,10 @@ def first_headers(sheet: Any) -> tuple[str, str]:
     return str(value_at(sheet, 1, 1) or ""), str(value_at(sheet, 1, 2) or "")
 
 
+def has_our_footer(sheet: Any) -> bool:
+    return sheet.oddFooter.right.text == "Page &P of &N" and (sheet.oddFooter.left.text or "").startswith("&A")
+
+
 def is_blank(sheet: Any) -> bool:
     return all(cell.value is None for cell in sheet._cells.values())
 
@@ -180,6 +184,8 @@ class SheetRefresher:
             for area in fresh.conditional_formatting:
                 for rule in area.rules:
                     sheet.conditional_formatting.add(str(area.sqref), rule)
+        if has_our_footer(sheet):
+            sheet.oddHeader, sheet.oddFooter = fresh.oddHeader, fresh.oddFooter  # They hold the date and the unit.
         sheet.sheet_properties.tabColor = fresh.sheet_properties.tabColor
         sheet.row_breaks = fresh.row_breaks
         for merged in fresh.merged_cells.ranges:
@@ -210,6 +216,7 @@ class SheetRefresher:
             for letter in map(get_column_letter, range(group.min, group.max + 1)):
                 is_set = self._has_headers and letter in own
                 own[letter].width = max(own[letter].width, group.width) if is_set else group.width
+                own[letter].hidden = group.hidden or (is_set and self._width == self._size[1] and own[letter].hidden)
 
     def _warn_of_typed_columns(self, change: TableChange) -> None:
         if change.rows.old == change.rows.new or self._is_list:

@@ -92,8 +92,11 @@ class Template:
         try:
             return load_book(self.content, with_macros=with_macros)
         except Exception as error:  # openpyxl raises all kinds on a part that it does not know.
-            way_out = "Save it again in Excel as an ordinary workbook, or export without it."
-            raise InputError(f'"{self.path.name}" cannot be copied: {error}. {way_out}') from error
+            raise self.failure(error) from error
+
+    def failure(self, error: Exception) -> InputError:
+        way_out = "Save it again in Excel as an ordinary workbook, or export without it."
+        return InputError(f'"{self.path.name}" cannot be copied ({error}). {way_out}')
 
     def losses(self, out: Path) -> list[str]:
         """Says what a copy at `out` would lack, whatever result goes into it."""

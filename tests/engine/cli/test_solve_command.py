@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import pfscm_engine as engine
+from pfscm_engine.cli.pdf import check_pdf
 from tests.networks import with_cells, with_rows
 from tests.worked_example import OBJECTIVE, TOTAL_COST, worked_network
 
@@ -198,3 +199,13 @@ def test_a_template_is_checked_before_the_run_and_its_copy_may_be_replaced(pfscm
     assert [pfscm(*command, "plan.xlsx").status for _ in range(2)] == [0, 0]
     assert openpyxl.load_workbook("plan.xlsx")["Products"]["A1"].value == "=SUM(Deliveries!D:D)"
     assert pfscm("check", "network.xlsx", "plan.xlsx").status == 0
+
+
+def test_a_pdf_is_written_and_replaces_only_a_report(pfscm, folder, files):
+    (folder / "invoice.pdf").write_bytes(b"%PDF-1.4 an invoice")
+    before, command = files(), ("solve", "network.xlsx", "--method", "exact", "--out", "plan.xlsx", "--pdf")
+    assert [pfscm(*command, name).status for name in ("invoice.pdf", "network.xlsx", "absent/plan.pdf")] == [2, 2, 2]
+    assert files() == before
+    assert pfscm(*command, "plan.pdf").status == 0
+    assert b"/FontFile" in (folder / "plan.pdf").read_bytes()
+    check_pdf(folder / "plan.pdf")

@@ -7,6 +7,7 @@ import pytest
 
 from pfscm_engine import Progress, __version__, write_plan
 from pfscm_engine.reports.plan import Run
+from pfscm_engine.reports.printout.content import today
 from pfscm_engine.reports.tables import KEYS
 from pfscm_engine.verify.figures import PAPER_PARTS
 from tests.networks import tiny_network
@@ -29,10 +30,10 @@ def values_at(book, reference):
     return [cell.value for row in found for cell in row] if ":" in cells else found.value
 
 
-def charts_of(book):
+def charts_of(book, sheet="Charts"):
     """Each chart's series by name, with the values in the cells that it draws on."""
     charts = {}
-    for chart in book["Charts"]._charts:
+    for chart in book[sheet]._charts:
         title = chart.title.tx.rich.p[0].r[0].t
         charts[title] = {
             values_at(book, each.tx.strRef.f) if each.tx else "": values_at(book, (each.val or each.yVal).numRef.f)
@@ -87,7 +88,7 @@ def test_each_chart_draws_the_plans_numbers(export):
 def test_a_long_run_is_thinned_but_keeps_the_ends_of_its_phases(export):
     steps = [Progress("WOA" if at < 777 else "VNS", seconds=at, objective=2000.0 - at) for at in range(2000)]
     book = export(replace(worked_plan(), run=Run("h-woa-vns", 1, history=tuple(steps))))
-    drawn = charts_of(book)["Objective during the run"]["Objective"]
+    drawn = charts_of(book, "Convergence")["Objective during the run"]["Objective"]
     assert len(drawn) < 400
     assert {2000, 1224, 1223, 1} <= set(drawn)
 
@@ -95,7 +96,7 @@ def test_a_long_run_is_thinned_but_keeps_the_ends_of_its_phases(export):
 def test_a_shortage_comes_first_with_its_causes(export):
     plan = short_plan()
     book = export(plan)
-    assert book.sheetnames[:3] == ["Summary", "Shortfall", "Causes"]
+    assert book.sheetnames[:3] == ["Cover", "Shortfall", "Causes"]
     assert list(book["Shortfall"].values)[-1][-1] == pytest.approx(plan.missing_tons)
     assert dict(book["Summary"].values)["Main cause"] == book["Causes"]["A2"].value == plan.proof.causes[0].sentence
 
@@ -124,3 +125,12 @@ def test_names_stay_text(export):
     book = export(oddly_named_plan())
     assert [cell.value for cell in book["Deliveries"]["B"][1:-1]] == list(ODD_NAMES)
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+
+
+def test_the_cover_comes_first_and_every_sheet_is_set_up_to_print(export):
+    book = export(worked_plan())
+    cover = {row[0]: row[1] for row in book.worksheets[0].values}
+    assert (book.active.title, cover["Total cost"], cover["Date"]) == ("Cover", f"{TOTAL_COST:,.0f} USD", today())
+    assert book.sheetnames[-4:] == ["Summary", "Monthly totals", "Settings", "Run record"]
+    assert all(sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert (book["Deliveries"].print_area, book["Deliveries"].print_title_rows) == ("'Deliveries'!$A$1:$F$3", "$1:$1")
