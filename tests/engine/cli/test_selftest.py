@@ -29,7 +29,7 @@ def test_a_wrong_plan_fails_its_step_and_the_others_go_on(pfscm, no_children, mo
 
     monkeypatch.setitem(vars(pfscm_engine), "solve", nothing_made)
     ended = pfscm("selftest", "--quick")
-    assert (ended.status, ended.out.count("FAILED"), ended.out.count("\nok ")) == (1, 1, 3)
+    assert (ended.status, ended.out.count("FAILED"), ended.out.count("\nok ")) == (1, 1, 4)
     assert "rules broken" in ended.err
 
 
