@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QValidator
@@ -113,6 +113,13 @@ class ButtonBar(QWidget):
         hbox(*self.buttons.values(), STRETCH, parent=self, spacing=2)
         self._group.buttons()[0].setChecked(True)
         self._group.buttonClicked.connect(self.changed)
+
+    def offer(self, titles: Collection[str]) -> None:
+        """Shows only these buttons. If the checked one is not among them, the first is checked, with no signal."""
+        for title, button in self.buttons.items():
+            button.setVisible(title in titles)
+        if titles and self.current not in titles:
+            self.buttons[next(iter(titles))].setChecked(True)
 
     @property
     def current(self) -> str:

@@ -15,7 +15,6 @@ from pfscm_engine.reports.replanning.changes import change_sentences
 from pfscm_engine.reports.sentences import Sentences
 
 ALWAYS_IN_JSON = ("objective", "total_cost", "lower_bound", "missing_tons", "evaluations", "seconds")
-_MOST_SITES = 10
 
 
 def exit_status(plan: Plan) -> ExitStatus:
@@ -60,8 +59,7 @@ def _operations(plan: Plan) -> Iterator[str]:
         yield f"The plan sends {counted(count, 'load')}."
     if (penalties := plan.figures.costs.get("Contract penalties", 0.0)) >= 0.5:
         yield f"Contract minimums that are not taken cost {words.money(penalties)}."
-    if plan.closed_sites:
-        yield f"Closed: {listed(plan.closed_sites, _MOST_SITES)}."
+    yield words.closures
 
 
 def faults(plan: Plan, most: int | None = None) -> Iterator[str]:

@@ -47,7 +47,7 @@ def campaigns(plan: Plan) -> Report:
     for line in range(len(model.lines.site)):
         own = (processes.line == line) & plan.solution.setups.any(axis=1)
         for item in np.unique(processes.item[own]):
-            rows.append((line, model.items.names[item], running[own & (processes.item == item)].sum(axis=0)))
+            rows.append((line, str(model.items.names[item]), running[own & (processes.item == item)].sum(axis=0)))
         rows += [(line, SETUPS, setting_up[line])] * bool(setting_up[line].any()) + [(line, IDLE, idle[line])]
     at = np.array([row[0] for row in rows], dtype=np.intp)
     labels = {

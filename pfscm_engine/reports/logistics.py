@@ -1,6 +1,7 @@
 """Stock against safety stock, goods in transit, loads, contracts and optional sites."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -74,10 +75,11 @@ def loads(plan: Plan) -> Report:
     model, lanes, flows = plan.model, plan.model.lanes, plan.solution.flows
     counts = plan.solution.loads(model) * goes_by_the_load(model)[:, None]
     month, lane = np.nonzero(counts.T)
-    on_board = (
-        model.arcs.item[(model.arcs.lane == own) & (flows[:, at] > 0)] for own, at in zip(lane, month, strict=True)
-    )
-    items = np.array([", ".join(model.items.names[each]) for each in on_board], dtype=object)
+    on_board: dict[tuple[int, int], list[str]] = defaultdict(list)
+    for arc, at in np.argwhere((flows > 0) & (counts[model.arcs.lane] > 0)).tolist():
+        on_board[model.arcs.lane[arc], at].append(model.items.names[model.arcs.item[arc]])
+    cargoes = [", ".join(on_board[cell]) for cell in zip(lane.tolist(), month.tolist(), strict=True)]
+    items: Names = np.array(cargoes, dtype=object)
     count, room = counts[lane, month], counts[lane, month] * lanes.load_size[lane]
     measures = [
         (Measure(LOADS), count),

@@ -58,5 +58,5 @@ def margin_bars(report: Report, key: str, most: int = 9) -> Report:
 
 
 def _highest_first(report: Report) -> Report:
-    is_unserved = [name in UNSERVED for name in report.labels[:, 0]]
+    is_unserved = np.array([name in UNSERVED for name in report.labels[:, 0]], dtype=bool)
     return report.take(np.lexsort((-report.numbers(MARGIN), is_unserved)))

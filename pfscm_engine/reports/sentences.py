@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.service import Service
 from pfscm_engine.reports.wording import Wording, ton_decimals
 
+_MOST_SITES = 6
 _MINIMUMS = {"farm minimums": "the farms' minimums"}
 
 
@@ -70,6 +72,11 @@ class Sentences(Wording):
                 f" {self.tons(optional)} above the firm shares are left, where they do not pay or cannot be supplied."
             )
         return said
+
+    @property
+    def closures(self) -> str:
+        closed = self.plan.closed_sites
+        return f"The plan closes {listed(closed, _MOST_SITES)}." if closed else ""
 
     @property
     def least_missing(self) -> str:

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pfscm_engine.data.numeric import TOLERANCE, Floats, Mask
+from pfscm_engine.data.numeric import TOLERANCE, Floats, Mask, positions
 from pfscm_engine.reports import tables
 from pfscm_engine.reports.plan import Plan
-from pfscm_engine.reports.report import STATUS, Measure, Report
+from pfscm_engine.reports.report import STATUS, Measure, Report, label_grid
 from pfscm_engine.verify.figures import Figures
 
 SERVICE, CUSTOMER = "Service", "Customer"
@@ -112,12 +112,12 @@ class Service:
 
     def by(self, key: str) -> Report:
         """Returns a row for each customer or each product, with the status of its worst order, the worst first."""
-        sums, worst = self.by_order.grouped(key), {}
+        sums, worst = self.by_order.grouped(key), dict[str, str]()
         for name, status in zip(self.by_order.names(key).tolist(), self.by_order.names(STATUS).tolist(), strict=True):
             worst.setdefault(name, status)
-        labels = np.column_stack([sums.labels, np.array(list(worst.values()), dtype=object)])
+        labels = label_grid([list(worst), list(worst.values())])
         report = replace(sums, title=f"{SERVICE} by {key.lower()}", keys=(key, STATUS), labels=labels)
-        ranks = [STATUSES.index(status) for status in worst.values()]
+        ranks = positions(worst.values(), STATUSES)
         return report.take(np.lexsort((np.round(report.numbers(SERVICE), 6), ranks)))
 
     def condensed(self, most_rows: int) -> Report:

@@ -51,9 +51,9 @@ def relief(plan: Plan, finding: Bottleneck | Cause) -> Scenario:
 def _in_all(network: Network, changes: list[Change]) -> str:
     """Says how much the changes add over all their rows and months, where that is more than one of them says."""
     first = changes[0]
-    if first.header != MONTHS or first.operation != ADD:
+    if first.header != MONTHS or first.operation != ADD or not isinstance(first.value, float):
         return ""
-    before, after = (each[first.table].monthly for each in (network, apply_changes(network, changes).network))
+    before, after = (each[str(first.table)].monthly for each in (network, apply_changes(network, changes).network))
     added = float((finite(after) - finite(before)).sum())
     unit = column_of(first, network.months).unit.removesuffix(" per month")
     return "" if np.isclose(added, first.value) else f" ({amount(round(added, 3), unit)} in all)"

@@ -51,7 +51,8 @@ class CapacityTab(PlanTab):
         self.choices.changed.connect(self._show_choice)
 
     def show_plan(self, plan: Plan) -> None:
-        self._use = plans.capacity_use(plan.model, plan.solution)
+        self._use = use = plans.capacity_use(plan.model, plan.solution)
+        self.choices.offer([name for name, kinds in plans.LIMIT_GROUPS.items() if len(use.of_kinds(*kinds).table)])
         self._show_choice()
 
     def _show_choice(self) -> None:

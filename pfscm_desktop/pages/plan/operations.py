@@ -64,7 +64,7 @@ class LogisticsTab(ReportsTab):
         self.store, self._bars = drop_down("Site and item to chart"), MonthBars(stacked=False)
         self.card = ChartCard(self._bars)
         self.store.setMinimumContentsLength(24)
-        self._chart = as_widget(hbox(vbox(self.store, STRETCH), (self.card, 1)))
+        self._chart = as_widget(hbox(vbox(theme.label("Chart of", "muted"), self.store, STRETCH), (self.card, 1)))
         self.body.addWidget(self._chart, 2)
         self.chooser.choices.changed.connect(self._show_store)
         self.store.activated.connect(self._show_store)

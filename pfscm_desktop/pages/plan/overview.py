@@ -79,7 +79,11 @@ class OverviewTab(PlanTab):
         self._show_figures(plan, words)
         self._show_charts(plan, words)
         self.proof.set_message(
-            words.gap, words.verdict if plan.status is Status.COMPLETE else "", words.provenance, words.making
+            words.gap,
+            words.verdict if plan.status is Status.COMPLETE else "",
+            words.closures,
+            words.provenance,
+            words.making,
         )
         self._show_limits(plan, words)
         self.service.set_message("Orders", words.service)

@@ -160,13 +160,9 @@ class ReportChooser(QWidget):
     def show_reports(self, makers: Mapping[str, Callable[[], Report]], empty_text: str) -> None:
         """Offers these reports, and hides the buttons of the others."""
         self._makers, self._made, self._empty_text = makers, {}, empty_text
-        for title, button in self.choices.buttons.items():
-            button.setVisible(title in makers)
-        if not makers:
-            return
-        if self.choices.current not in makers:
-            self.choices.buttons[next(iter(makers))].setChecked(True)
-        self._show_choice()
+        self.choices.offer(makers)
+        if makers:
+            self._show_choice()
 
     def _show_choice(self) -> None:
         title = self.choices.current

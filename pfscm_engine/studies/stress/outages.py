@@ -94,9 +94,10 @@ def _outage_verdict(fmt: Subject, ranked: Mapping[OutageSite, StressRun], when: 
         example = "the closing stock" + " or the room for goods in transit" * bool(len(fmt.network["In transit"]))
         said.append(f"Without {broken[0]}{others} no plan keeps every rule, such as {example}.")
     if dearer := next((pair for pair in ranked.items() if _effect(pair[1]) == DEARER), None):
+        lost = dearer[1].lost_margin
         said.append(
             f"The dearest {'other ' * bool(short or broken)}loss is {dearer[0].name}, "
             f"at {fmt.money(dearer[1].extra_net_cost)} more net cost"
-            + (f", with {fmt.money(dearer[1].lost_margin)} of margin lost." if fmt.has_prices else ".")
+            + (f", with {fmt.money(lost) if lost >= 1 else 'none'} of the margin lost." if fmt.has_prices else ".")
         )
     yield " ".join(said)

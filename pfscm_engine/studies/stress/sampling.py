@@ -27,7 +27,7 @@ class OutageSite(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.site}'s {self.line}" if self.line else self.site
+        return f"{self.line} at {self.site}" if self.line else self.site
 
     def outage(self, months: range) -> Change:
         """Returns the change that stops its output in these months, from 0. A plant's warehouse still ships."""

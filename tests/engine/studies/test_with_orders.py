@@ -38,7 +38,7 @@ def test_a_port_that_is_out_sends_nothing():
 def test_the_stress_study_takes_out_lines_and_counts_revenue():
     findings = run_study(StressStudy(runs=2, outage_months=2), Subject(linear({"Whole amounts": "no"})), jobs=1)
     outages = findings["Outages"]
-    line = outages.where("Site", "Works's Granulator")
+    line = outages.where("Site", "Granulator at Works")
     # March's 100 t of MAP are lost, half of them firm. The trader's DAP stands in.
     assert (line.numbers("Extra missing")[0], line.numbers("Revenue lost")[0]) == pytest.approx((50, 100 * 720))
     assert outages.numbers("Margin lost") == pytest.approx(

@@ -67,6 +67,7 @@ def test_logistics_offers_only_what_the_network_has(qtbot, tab_of):
     chooser = tab_of(campaign_plan(), "Logistics").chooser
     qtbot.mouseClick(chooser.choices.buttons["Optional sites"], LEFT)
     assert chooser.view.shown.names("Status").tolist() == ["open", "closed"]
+    assert "The plan closes <b>Shed</b>." in tab_of(campaign_plan(), "Overview").proof.text.text()
     tab = tab_of(orders_plan(), "Logistics")
     offered = [title for title, button in chooser.choices.buttons.items() if button.isVisible()]
     assert offered == ["Safety stock", "Goods in transit", "Contracts taken"]
