@@ -159,6 +159,7 @@ class Master:
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),
             row_lower=np.concatenate([source.row_lower[: len(taken)] - taken, np.full(len(first), -np.inf)]),
             row_upper=np.concatenate([source.row_upper[: len(taken)] - taken, np.ones(len(first))]),
+            row_lazy=np.append(source.row_lazy[: len(taken)], np.zeros(len(first), dtype=bool)),
             lower=columns(source.lower, 0, is_fixed),
             upper=columns(source.upper, np.inf, is_fixed | (self.fixed[cells] == FREE)),
             implied_upper=columns(source.implied_upper, np.inf, 1),

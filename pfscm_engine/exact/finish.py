@@ -11,11 +11,11 @@ from pfscm_engine.exact.column_generation import Master
 from pfscm_engine.exact.diving import dive
 from pfscm_engine.exact.formulation import TON_COST
 from pfscm_engine.exact.incumbent import Incumbent
-from pfscm_engine.exact.programme import NOISE, Programme
+from pfscm_engine.exact.programme import NOISE, Programme, is_fractional
 from pfscm_engine.exact.proximity import Proximity, ProximityProgramme
 from pfscm_engine.exact.relaxation import Relaxation
 from pfscm_engine.exact.repair import deliver_less, meet_demand
-from pfscm_engine.exact.rounding import round_runs
+from pfscm_engine.exact.rounding import round_in_waves, round_runs
 from pfscm_engine.exact.simplex import LpSolution, Simplex
 from pfscm_engine.progress import Monitor, Stopped
 from pfscm_engine.verify.check import Rank
@@ -68,7 +68,8 @@ class Finish:
         best, proximity = self.best, self._proximity
         if not self._formulation.model.items.whole:
             return self._take_relaxation()
-        if not (proximity and best.rank.is_complete and self._gap() <= self._formulation.cost_of(proximity.margin)):
+        stands = proximity and best.rank.is_complete and self._gap() <= self._formulation.cost_of(proximity.margin)
+        if not stands and not self._round_orders():
             self._round()
         self._branch()
         if proximity and not best.keeps_ties:
@@ -92,6 +93,21 @@ class Finish:
             self.least_missing = least_missing_tons(self._relaxation, self.best.rank.broken, monitor)
             self._bound = cost_bound(self._relaxation, self.best.rank, monitor)[0]
         self._least_cost = self._bound.value
+
+    def _round_orders(self) -> bool:
+        """Rounds by a dive where farms only order, so that no cell mixes products. Returns whether that is enough."""
+        formulation, relaxation, best = self._formulation, self._relaxation, self.best
+        if not formulation.model.only_orders:
+            return False
+        objective = formulation.programme.penalised(relaxation.penalty)
+        values = round_in_waves(
+            formulation, formulation.programme, objective, relaxation.solution, self._proximity, self._monitor
+        )
+        if values is None:
+            return False
+        self._unsettled += is_fractional(formulation.farms.delivered(relaxation.solution.values)).any(axis=1)
+        best.offer(values, np.round(formulation.farms.delivered(values)), keeps_ties=True)
+        return best.rank.is_complete if self._relaxed.is_complete else best.rank.broken <= self._relaxed.broken + NOISE
 
     def _round(self) -> None:
         formulation, monitor, best = self._formulation, self._monitor, self.best
@@ -171,6 +187,11 @@ class Finish:
         if best.rank.missing > NOISE:
             self.least_missing = least_missing_tons(self._relaxation, best.rank.broken, self._monitor)
             allowed = NOISE + (0.0 if is_tiny else _MISSING_WORTH_BRANCHING * self.least_missing)
+            if unrationed := formulation.model.unrationed:
+                # Only the crumbs of rounding are missing here, so they are judged against the whole shortage.
+                farms, rations = unrationed.farms, formulation.model.farms
+                shortage = (farms.demand - rations.demand).sum() + (farms.minimum - rations.minimum).sum()
+                allowed += 0.0 if self._is_small() else _MISSING_WORTH_BRANCHING * shortage
             if best.rank.missing > self.least_missing + allowed:
                 programme = source.with_cap(source.broken, best.rank.broken)
                 least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST

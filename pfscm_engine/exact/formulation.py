@@ -12,7 +12,7 @@ from pfscm_engine.exact.subproblems import Subproblems
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.rules import apply_rules
-from pfscm_engine.rules.builder import Block, Builder, by_cell
+from pfscm_engine.rules.builder import SUBSTITUTED, Block, Builder, by_cell
 from pfscm_engine.rules.decisions import OPENS, decisions_of
 from pfscm_engine.rules.declaration import RUNS, STOCKS
 from pfscm_engine.rules.demand import BATCHES, DEMAND, LAST_SHORT, MORE_SHORT, UNMET, shortage_weights
@@ -59,7 +59,7 @@ class Formulation:
     """The cost of an ordinary ton in those units. It is `TON_COST` unless last resorts have set the scale."""
     rows: dict[str, Block]
     columns: dict[str, Block]
-    flows: Indices  # columns [arc, month]; a farm's only lane has its batches
+    flows: Indices  # columns [arc, month]; a farm's main lane has its batches
     column_unit: Floats
     """The tons in one unit of each column."""
     row_unit: Floats
@@ -153,7 +153,10 @@ class Formulation:
         values = np.where(self.programme.integer, np.round(values), values)
         tons = np.where(values > _SPECK, values, 0.0) * self.column_unit
         closed = np.append(values, 1.0)[self.columns[OPENS].index] < 0.5
-        return Solution.with_stock(self.model, tons[self.flows], tons[self.runs], closed)
+        flows, arcs = tons[self.flows], self.model.arcs
+        arc, month = np.nonzero(is_main := self.flows >= self.upstream_columns)
+        flows[is_main] -= self.model.at_farms(flows * ~is_main)[arcs.farm[arc], arcs.item[arc], month]
+        return Solution.with_stock(self.model, np.where(flows > _SPECK * is_main, flows, 0.0), tons[self.runs], closed)
 
 
 def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
@@ -161,12 +164,21 @@ def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
     lp = apply_rules(model)
     fields = {name: np.concatenate(blocks) for name, blocks in lp.fields.items()}
     unit, cost, upper = fields.pop("unit"), fields["cost"], fields["upper"]
-    for columns, per_ton in lp.charges:
-        cost += np.bincount(columns, per_ton * unit[columns], len(cost))
+    expansion = _expansion(lp, unit, upper)
+
+    def variables(columns: Indices) -> Indices:
+        return np.where(columns < SUBSTITUTED, columns, columns - SUBSTITUTED + len(unit))
+
+    charged, per_ton = map(np.concatenate, zip(*lp.charges, strict=True))
+    cost += expansion.T @ np.bincount(variables(charged), per_ton, expansion.shape[0])
     for columns, tons in lp.caps:
         upper[columns] = np.minimum(upper[columns], tons / unit[columns])
     fields["implied_upper"] = np.minimum(fields["implied_upper"], upper)
-    rows, columns, coefficients = _terms(lp, unit, cost, upper)
+    rows, columns, coefficients = map(np.concatenate, zip(*lp.terms, strict=True))
+    shape = len(fields["row_lower"]), expansion.shape[0]
+    matrix = sparse.csr_array((coefficients, (rows, variables(columns))), shape) @ expansion
+    matrix.eliminate_zeros()
+    (rows, columns), coefficients = (matrix := matrix.tocoo()).coords, matrix.data
 
     row_unit = np.zeros(len(fields["row_lower"]))
     np.maximum.at(row_unit, rows, np.abs(coefficients))
@@ -193,25 +205,32 @@ def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:
     column_blocks = {name: Block(each.axes, column_at[each.index]) for name, each in lp.column_blocks.items()}
     units = np.roll(unit, -first_columns), np.roll(row_unit, -first_rows)
     slack_rows, slack_columns = map(np.concatenate, zip(*lp.slacks, strict=True))
+    flows, (flow, column, sign) = lp.flows.copy(), lp.main_flows
+    flows[flows >= SUBSTITUTED] = column[sign > 0][flow[sign > 0].argsort()]
+    flows = column_at[flows]
     slacks = row_at[slack_rows], column_at[slack_columns]
     farms = _farm_block(model, programme, row_blocks[DEMAND.name].index.ravel(), column_blocks)
     return Formulation(
-        model, programme, money, ton_cost / money, row_blocks, column_blocks, column_at[lp.flows], *units, slacks, farms
+        model, programme, money, ton_cost / money, row_blocks, column_blocks, flows, *units, slacks, farms
     )
 
 
-def _terms(lp: Builder, unit: Floats, cost: Floats, upper: Floats) -> list[np.ndarray]:
-    """Returns the matrix's entries. A column for what is short gets the opposite of its batches', and of their cost."""
-    rows, columns, coefficients = map(np.concatenate, zip(*lp.terms, strict=True))
-    coefficients = coefficients * unit[columns]
-    terms, batches = [(rows, columns, coefficients)], lp.batches.ravel()
-    own = np.flatnonzero(columns <= batches[-1])
+def _expansion(lp: Builder, unit: Floats, upper: Floats) -> sparse.csr_array:
+    """Returns the tons that a unit of each column adds to each variable of the rules: the columns, then the main flows.
+
+    A column for what is short takes away what a batch adds.
+    """
+    flow, column, sign = lp.main_flows
+    count, batches = len(unit), lp.batches.ravel()
+    variable, column = np.append(np.arange(count), count + flow), np.append(np.arange(count), column)
+    tons = np.append(np.ones(count), sign) * unit[column]
+    entries, own = [(variable, column, tons)], np.flatnonzero(column <= batches[-1])
     for name in (LAST_SHORT, MORE_SHORT):
         short = lp.column_blocks[name].index.ravel()
-        cost[short] = -cost[batches]
-        used = own[upper[short[columns[own]]] > 0]
-        terms.append((rows[used], short[columns[used]], -coefficients[used]))
-    return list(map(np.concatenate, zip(*terms, strict=True)))
+        used = own[upper[short[column[own]]] > 0]
+        entries.append((variable[used], short[column[used]], -tons[used]))
+    variable, column, tons = map(np.concatenate, zip(*entries, strict=True))
+    return sparse.csr_array((tons, (variable, column)), (count + flow.max(initial=-1) + 1, count))
 
 
 def _farm_block(model: Model, programme: Programme, demand: Indices, columns: dict[str, Block]) -> FarmBlock:

@@ -11,7 +11,7 @@ from pfscm_engine.data.numeric import NEGLIGIBLE_TONS, TOLERANCE
 from pfscm_engine.data.phrases import listed, months_of, tons
 from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.programme import Programme
-from pfscm_engine.exact.relaxation import Relaxation
+from pfscm_engine.exact.relaxation import PENALTIES, Relaxation
 from pfscm_engine.exact.reliefs import Relief, find_reliefs
 from pfscm_engine.exact.simplex import Basis, Simplex
 from pfscm_engine.exact.warm_start import WarmStart
@@ -53,7 +53,7 @@ def causes_of_shortage(relaxation: Relaxation, plan: Solution, least_missing: fl
     if shortage.missing > sum(cause.tons_restored for cause in causes) + NEGLIGIBLE_TONS:
         causes += _supply_causes(shortage, figures, causes, monitor)
     causes += _rounding_causes(model, figures.missing_tons, shortage.missing, least_missing)
-    broken = sorted(_broken_rules(model, plan), key=lambda cause: -cause.tons_restored)
+    broken = sorted(broken_rule_causes(model, plan), key=lambda cause: -cause.tons_restored)
     return broken + sorted(causes, key=lambda cause: -cause.tons_restored)
 
 
@@ -67,16 +67,16 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
         value, after = _relieved(shortage, relief, monitor)
         if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
             if relief.set_to is None:
-                first = tons(min(relief.rate, restored))
-                effect = f"1 {relief.unit} more restores {first}, and enough of it {tons(restored)}"
+                effect = f"1 {relief.unit} more restores {tons(min(relief.rate, restored))}"
+                effect += f", and enough of it {tons(restored)}"
             else:
                 effect = (
                     f"{'opening it' if relief.cells.table == 'Lanes' else 'giving it up'} restores {tons(restored)}"
                 )
-            sentence = f"{_what_is_missing(model, figures, relief.cells)} {relief.reason}; {effect}."
+            sentence = f"{what_is_missing(model, figures, relief.cells)} {relief.reason}; {effect}."
             causes.append(Cause(sentence, relief.cells, restored, "add" if relief.set_to is None else "set", value))
     causes += _no_mine_cause(shortage, figures, monitor)
-    causes += _structural_causes(shortage, figures, monitor)
+    causes += structural_causes(shortage.formulation, shortage.basis, figures, monitor)
     if not causes:
         causes += _joint_cause(shortage, figures, reliefs, monitor)
     if reasons := unmakeable_products(model, Availability(model)):
@@ -130,12 +130,12 @@ def _no_mine_cause(shortage: _Shortage, figures: Figures, monitor: Monitor) -> I
         centre = model.sites.names[model.stores.site[model.centre[0]]]
         if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
             reason = f"Phosphate comes only from {centre}; a mine would restore up to {tons(restored)}."
-            yield Cause(f"{_what_is_missing(model, figures, None)} {reason}", None, restored)
+            yield Cause(f"{what_is_missing(model, figures, None)} {reason}", None, restored)
 
 
-def _structural_causes(shortage: _Shortage, figures: Figures, monitor: Monitor) -> Iterator[Cause]:
+def structural_causes(formulation: Formulation, basis: Basis, figures: Figures, monitor: Monitor) -> list[Cause]:
     """Tries the model without its lead times, and with each closed site open, since neither has a price."""
-    model, sites, lanes = shortage.formulation.model, shortage.formulation.model.sites, shortage.formulation.model.lanes
+    model, sites, lanes = formulation.model, formulation.model.sites, formulation.model.lanes
     trials: list[tuple[Model, str]] = []
     if lanes.lead_time.any():
         origins = listed(list(dict.fromkeys(sites.names[lanes.origin[lanes.lead_time > 0]])))
@@ -144,22 +144,22 @@ def _structural_causes(shortage: _Shortage, figures: Figures, monitor: Monitor) 
     for site in np.flatnonzero(sites.closed)[:_MOST_REOPENED]:
         reopened = replace(sites, closed=sites.closed & (np.arange(len(sites)) != site))
         trials.append((replace(model, sites=reopened), f"{sites.names[site]} is closed; open, it would bring"))
-    if not trials:
-        return
-    start = WarmStart.of(shortage.formulation, shortage.basis)
+    start, causes = WarmStart.of(formulation, basis), []
     # Any decisions are free in the trials, so they are free here too.
-    before = (
-        _least_missing(formulate(model), start, shortage.penalty, monitor) if model.has_decisions else shortage.missing
-    )
+    before = _least_missing(model, start, monitor) if trials else 0.0
     for trial, reason in trials:
-        if (restored := before - _least_missing(formulate(trial), start, shortage.penalty, monitor)) > TOLERANCE:
-            yield Cause(f"{_what_is_missing(model, figures, None)} {reason} {tons(restored)} more.", None, restored)
+        if (restored := before - _least_missing(trial, start, monitor)) > TOLERANCE:
+            causes.append(
+                Cause(f"{what_is_missing(model, figures, None)} {reason} {tons(restored)} more.", None, restored)
+            )
+    return causes
 
 
-def _least_missing(formulation: Formulation, start: WarmStart, penalty: float, monitor: Monitor) -> float:
+def _least_missing(model: Model, start: WarmStart, monitor: Monitor) -> float:
+    formulation = formulate(model, last_resorts=True)
     programme, basis = formulation.programme, start.basis_for(formulation)
     return formulation.rank(
-        Simplex(programme, programme.penalised(penalty), monitor, basis, far=True).best_values()
+        Simplex(programme, programme.penalised(PENALTIES[0]), monitor, basis, far=True).best_values()
     ).missing
 
 
@@ -171,14 +171,14 @@ def _joint_cause(shortage: _Shortage, figures: Figures, reliefs: list[Relief], m
         chain.append(max(reliefs, key=lambda relief: max(relief.total_rate, relief.rate)))
         after = _relieved(after, chain[-1], monitor)[1]
         if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
-            lead = _what_is_missing(shortage.formulation.model, figures, None)
+            lead = what_is_missing(shortage.formulation.model, figures, None)
             reasons = " ".join(f"{reason}." for reason in dict.fromkeys(relief.reason for relief in chain))
             yield Cause(f"{lead} {reasons} Only relieving these together restores {tons(restored)}.", None, restored)
             return
         reliefs = find_reliefs(after.formulation, after.programme, after.basis, monitor)
 
 
-def _what_is_missing(model: Model, figures: Figures, limit: CellRange | None) -> str:
+def what_is_missing(model: Model, figures: Figures, limit: CellRange | None) -> str:
     """Returns a sentence such as "Oct: 4,200 t of uptake are missing.", for the months that the limit can affect."""
     uptake, minimum = figures.missing_uptake.sum(axis=0), figures.missing_minimum.sum(axis=(0, 1))
     months = np.flatnonzero(uptake + minimum)
@@ -208,7 +208,8 @@ def _rounding_causes(model: Model, missing: float, relaxed: float, least: float)
         yield Cause(sentence, None, unproven)
 
 
-def _broken_rules(model: Model, plan: Solution) -> Iterator[Cause]:
+def broken_rule_causes(model: Model, plan: Solution) -> Iterator[Cause]:
+    """Explains the rules that stock on hand, or stock that must be left, forces a plan to break."""
     for limit in (limit for limit in LIMITS.values() if limit.can_overflow):
         usage = limit.usage(model)
         overflow, keys = usage.used(plan) - usage.capacity, usage.keys()

@@ -20,6 +20,8 @@ class Programme:
     matrix: sparse.csc_array
     row_lower: Floats
     row_upper: Floats
+    row_lazy: Mask
+    """The rows that seldom bind. They join when an answer breaks them."""
     lower: Floats
     upper: Floats
     implied_upper: Floats
@@ -39,6 +41,7 @@ class Programme:
             matrix=sparse.vstack([self.matrix, sparse.csc_array(rows)], format="csc"),
             row_lower=np.concatenate([self.row_lower, lower]),
             row_upper=np.concatenate([self.row_upper, upper]),
+            row_lazy=np.append(self.row_lazy, np.zeros(len(lower), dtype=bool)),
         )
 
     def with_columns(self, columns: sparse.sparray, upper: Floats) -> "Programme":

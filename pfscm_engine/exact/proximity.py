@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.numeric import Floats, Mask
 from pfscm_engine.exact.formulation import Formulation
 from pfscm_engine.exact.programme import COLUMN_FIELDS, Programme, dot
 from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, Basis
@@ -71,6 +71,10 @@ class ProximityProgramme:
         lower_pieces, target = values.copy(), self._target[self._cut]
         lower_pieces[self._cut] = np.minimum(values[self._cut], target)
         return np.concatenate([lower_pieces, np.maximum(values[self._cut] - target, 0)])
+
+    def source_of(self, mask: Mask) -> Mask:
+        """Extends a mask over the source's columns to their pieces."""
+        return np.append(mask, mask[self._cut])
 
     def joined(self, pieces: Floats) -> Floats:
         values = pieces[: len(self._target)].copy()

@@ -8,12 +8,12 @@ from pfscm_engine.data.numeric import Floats
 from pfscm_engine.exact.aggregation import aggregated
 from pfscm_engine.exact.formulation import TON_COST, Formulation, formulate
 from pfscm_engine.exact.programme import NOISE, RULE_WEIGHT, Programme, dot
-from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, BASIC, Basis, LpSolution, Simplex
+from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, BASIC, Basis, Infeasible, LpSolution, Simplex
 from pfscm_engine.exact.subproblems import relaxed_batches
 from pfscm_engine.exact.warm_start import WarmStart
 from pfscm_engine.progress import Monitor
 
-_PENALTIES = tuple(TON_COST * factor for factor in (1e3, 3e4, 1e6))
+PENALTIES = tuple(TON_COST * factor for factor in (1e3, 3e4, 1e6))
 """Prices for a missing ton, tried in turn until one is high enough to give the fewest."""
 
 
@@ -30,7 +30,7 @@ def relax(formulation: Formulation, monitor: Monitor, start: WarmStart | None = 
     basis = (
         start.basis_for(formulation) if start and start.is_near(formulation) else _aggregate_basis(formulation, monitor)
     )
-    for penalty in _PENALTIES:
+    for penalty in PENALTIES:
         solution = Simplex(programme, programme.penalised(penalty), monitor, basis).solve()
         basis, shortage = solution.basis, shortage_objective(programme)
         reached = dot(shortage, solution.values)
@@ -40,6 +40,20 @@ def relax(formulation: Formulation, monitor: Monitor, start: WarmStart | None = 
         if reached <= least * (1 + 1e-9) + NOISE * TON_COST:
             break
     return Relaxation(formulation, penalty, solution)
+
+
+def relax_if_complete(formulation: Formulation, monitor: Monitor, start: Basis | None) -> Relaxation | None:
+    """Solves the relaxation where all demand can be met. From scratch, None may also mean that it needs dear lanes."""
+    source = formulation.programme
+    simplex = Simplex(source.with_cap(source.missing + source.broken, 0.0), source.cost, monitor, start)
+    try:
+        if start is None and not simplex.is_feasible():
+            return None
+        basis = simplex.solve().basis
+    except Infeasible:
+        return None
+    solution = Simplex(source, source.penalised(PENALTIES[0]), monitor, basis).solve()
+    return Relaxation(formulation, PENALTIES[0], solution) if formulation.rank(solution.values).is_complete else None
 
 
 def shortage_objective(programme: Programme) -> Floats:
@@ -55,7 +69,7 @@ def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None
     coarse = formulate(model)
     if (coarse.upstream_rows, coarse.upstream_columns) != (formulation.upstream_rows, formulation.upstream_columns):
         return None
-    penalty, rescale = _PENALTIES[0], coarse.money / formulation.money
+    penalty, rescale = PENALTIES[0], coarse.money / formulation.money
     solution = Simplex(coarse.programme, coarse.programme.penalised(penalty / rescale), monitor).solve()
     rows, columns = formulation.upstream_rows, formulation.upstream_columns
     duals = np.pad(solution.duals[:rows] * rescale, (0, len(farms.demand)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pfscm_engine.data.numeric import Floats, Indices, sum_by
+from pfscm_engine.data.numeric import Floats, Indices, finite, sum_by
 from pfscm_engine.data.phrases import listed, months_of
 from pfscm_engine.exact.formulation import TON_COST, Formulation
 from pfscm_engine.exact.programme import Programme
@@ -40,6 +40,8 @@ class Relief:
     set_to: float | None = None
     """The value to set. None where tons are added."""
     unit: str = "t"
+    worth: float = 0.0
+    """The tons that twice the capacity would restore, if the rates held."""
 
     def apply(self, programme: Programme, tons: float) -> Programme:
         bounds = getattr(programme, self.bound).copy()
@@ -52,7 +54,11 @@ def find_reliefs(formulation: Formulation, programme: Programme, start: Basis, m
     programme = perturbed(formulation, programme)
     objective = shortage_objective(programme)
     solution = Simplex(programme, objective, monitor, start).solve()
-    duals, rates = solution.duals / TON_COST, -solution.reduced_costs / TON_COST
+    return reliefs_at(formulation, programme, solution.duals / TON_COST, -solution.reduced_costs / TON_COST)
+
+
+def reliefs_at(formulation: Formulation, programme: Programme, duals: Floats, rates: Floats) -> list[Relief]:
+    """Returns the reliefs that these duals suggest. `rates` are the tons that a unit of each column would restore."""
     prices = shadow_prices(formulation, duals, -rates)
     return [
         *(relief for limit in prices for relief in _limits(formulation, limit, prices[limit])),
@@ -96,8 +102,18 @@ def _limits(formulation: Formulation, limit: Limit, rates: Floats) -> Iterator[R
         index = block.index[rows][:, months if by_month else slice(None)]
         index = np.unique(index[index >= 0])
         rate = (rates[rows] if by_month else rates[rows].sum(axis=1)).max()
+        worth = (rates[rows] * finite(usage.capacity[rows]).clip(min=1)).sum()
         yield Relief(
-            reason, limit.cells(key, months), bound, index, 1 / unit[index], rate, rates[rows].sum(), unit=limit.unit
+            reason,
+            limit.cells(key, months),
+            bound,
+            index,
+            1 / unit[index],
+            rate,
+            rates[rows].sum(),
+            None,
+            limit.unit,
+            worth,
         )
 
 

@@ -1,19 +1,25 @@
 """Rounds production to whole tons a few lines at a time, and lets the others and the lanes make up for it."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Indices
+from pfscm_engine.exact.formulation import Formulation
 from pfscm_engine.exact.programme import NOISE, Programme, dot, is_fractional
-from pfscm_engine.exact.simplex import Basis, Infeasible, Simplex
+from pfscm_engine.exact.proximity import Proximity, ProximityProgramme
+from pfscm_engine.exact.simplex import Basis, Infeasible, LpSolution, Simplex
 from pfscm_engine.progress import Monitor
+from pfscm_engine.rules.supply import LINE_HOURS
 
 _SINGLE_STEPS = 8
 """With this few fractions left, each is tried both ways."""
 _SHARE_AT_ONCE = 0.3
 _BOLD_SHARE = 0.6
 _MOST_RETREATS = 12
+_MOST_WAVES = 16
 _MOST_RELEASES = 40
 _MOST_VAIN_RELEASES = 3
 
@@ -125,3 +131,72 @@ class _Dive:
 
     def _breaks_more(self, tried: Floats | None) -> bool:
         return tried is None or dot(self._programme.broken, tried - self.values) > NOISE
+
+
+def round_in_waves(
+    formulation: Formulation,
+    source: Programme,
+    objective: Floats,
+    relaxed: LpSolution,
+    proximity: Proximity | None,
+    monitor: Monitor,
+) -> Floats | None:
+    """Returns whole values for a model with no uptake to meet, or None where a step leaves no answer.
+
+    Each wave fixes every fractional run at once, and all else may adjust, so each is a short dual simplex. The
+    deliveries follow in the same way, rounded down.
+    """
+    no_fees = np.zeros(len(relaxed.values))
+    near = ProximityProgramme(
+        replace(source, cost=objective), *((proximity.values, proximity.fees) if proximity else (no_fees, no_fees))
+    )
+    programme, basis = (
+        near.programme,
+        near.basis(
+            relaxed.lean_basis if len(no_fees) == len(formulation.column_unit) else relaxed.basis, relaxed.values
+        ),
+    )
+    simplex = Simplex(programme, programme.cost, monitor, basis)
+    values = simplex.best_values()
+    is_complete = dot(programme.missing, values) <= NOISE
+    is_free = programme.integer & ~programme.decision & (programme.lower < programme.upper)
+    is_run = near.source_of(np.arange(len(no_fees)) < formulation.upstream_columns)
+    runs, hours = np.flatnonzero(is_free & is_run), formulation.rows[LINE_HOURS.name].index.ravel()
+    on_lines = programme.matrix[:, runs][hours]
+
+    def fixed(columns: Indices, *roundings: Floats) -> Floats | None:
+        found = None
+        for tons in roundings:
+            simplex.rebound(columns, tons, tons)
+            with suppress(Infeasible):
+                found = simplex.best_values()
+                # Where tons are missing already, a little more or less is no reason to try the other way.
+                if dot(programme.broken + programme.missing * is_complete, found - values) <= NOISE:
+                    break
+        return found
+
+    for left in reversed(range(_MOST_WAVES)):
+        tons = values[runs]
+        if not (fractional := is_fractional(tons)).any():
+            break
+        # Up where the line has the hours, since a surplus can be stored and a lack may not be made good.
+        up, down = np.ceil(tons - NOISE), np.floor(tons + NOISE)
+        spare = (programme.row_upper - programme.matrix @ values)[hours] - on_lines @ (up - tons)
+        chosen = fractional | (left == 0)
+        fitting = np.where(on_lines.T @ (spare < 0) > 0, down, up)
+        if (found := fixed(runs[chosen], fitting[chosen], down[chosen])) is None:
+            return None
+        values = found
+    simplex.rebound(runs, *[np.round(values[runs])] * 2)
+
+    own = np.flatnonzero(is_free & ~is_run)
+    for left in reversed(range(_MOST_WAVES // 4)):
+        if not (fractional := is_fractional(values[own])).any():
+            break
+        chosen = own[fractional | (left == 0)]
+        down, up = np.floor(values[chosen] + NOISE), np.ceil(values[chosen] - NOISE)
+        is_short = programme.missing[chosen] > 0
+        if (found := fixed(chosen, np.where(is_short, up, down))) is None:
+            return None
+        values = found
+    return near.joined(values)

@@ -78,7 +78,7 @@ def perturbed(formulation: Formulation, programme: Programme) -> Programme:
 def shadow_prices(formulation: Formulation, duals: Floats, reduced_costs: Floats) -> dict[Limit, Floats]:
     """Returns [row, month] for each limit: what one more unit of its capacity takes off the objective."""
     of_rows = np.append(-duals[: len(formulation.row_unit)] / formulation.row_unit, 0.0)
-    of_columns = -reduced_costs / formulation.column_unit
+    of_columns = -reduced_costs[: len(formulation.column_unit)] / formulation.column_unit
     return {
         limit: (
             of_columns[formulation.columns[name].index] if limit.is_bound else of_rows[formulation.rows[name].index]

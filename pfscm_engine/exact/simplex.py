@@ -1,5 +1,9 @@
-"""Solves a linear programme by sifting: on the few columns that matter, with others brought in as they price out."""
+"""Solves a linear programme by sifting: on the few columns that matter, with others brought in as they price out.
 
+Lazy rows likewise join only when an answer breaks them.
+"""
+
+import threading
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +16,7 @@ from pfscm_engine.exact.programme import Programme
 from pfscm_engine.progress import Monitor, Stopped
 
 AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
-_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
+STATUSES = np.array([highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)], dtype=object)
 _ENDED = highspy.HighsModelStatus
 _CHOOSE, _DEVEX, _STEEPEST_EDGE = 0, 1, 2
 _UNSCALED, _EQUILIBRATED = 0, 2
@@ -20,11 +24,15 @@ _SHORT_SOLVE = {"simplex_dual_edge_weight_strategy": _DEVEX, "dual_simplex_cost_
 _LONG_SOLVE = {"simplex_dual_edge_weight_strategy": _STEEPEST_EDGE, "dual_simplex_cost_perturbation_multiplier": 1.0}
 """Steepest edge is dear to set up, and perturbed costs take pivots to undo. They pay only on a long solve."""
 _PRICE_TOLERANCE = 1e-6
+_ROW_TOLERANCE = 1e-7
 _RAY_TOLERANCE = 1e-12
 _NEARLY_WORTHWHILE = 5.0
 """Columns whose reduced cost is under this join along with the worthwhile ones, which saves rounds."""
-_WORK_PER_SLICE = 5e7
-"""Iterations times columns between looks at Stop. A callback would wait for the GIL at every iteration."""
+_SHORT_WORK = 5e7
+"""Iterations times columns after which a solve counts as a long one."""
+_UNLIMITED = 2**31 - 1
+_LOOK_INTERVAL = 0.02
+_PRESOLVED_FROM_ROWS = 4500
 
 
 class Infeasible(SolverError):
@@ -89,13 +97,22 @@ class Simplex:
         self._position = np.full(len(active), -1)
         self._position[self._columns] = np.arange(len(self._columns))
         held = np.where(self._position < 0, programme.lower, 0.0)
-        self._highs = load(programme, objective, self._columns, np.arange(len(programme.row_lower)), held)
-        set_options(self._highs, presolve="off", simplex_strategy=_CHOOSE, **(_LONG_SOLVE if far else _SHORT_SOLVE))
-        set_options(self._highs, simplex_scale_strategy=_UNSCALED)
+        self._is_waiting = programme.row_lazy & (start is None or start.rows == BASIC)
+        self._rows = np.flatnonzero(~self._is_waiting)
+        if not len(self._rows):  # Nor one with no row.
+            self._rows, self._is_waiting = np.arange(len(programme.row_lower)), self._is_waiting & False
+        self._highs = load(programme, objective, self._columns, self._rows, held)
+        self._is_cold = start is None and len(self._rows) >= _PRESOLVED_FROM_ROWS
+        """Whether the next run is a large one from scratch, for which HiGHS's own defaults are best."""
+        set_options(self._highs, simplex_strategy=_CHOOSE)
+        if not self._is_cold:
+            set_options(
+                self._highs, presolve="off", simplex_scale_strategy=_UNSCALED, **(_LONG_SOLVE if far else _SHORT_SOLVE)
+            )
         if start is not None:
             basis = highspy.HighsBasis()
-            basis.col_status = _STATUSES[start.columns[self._columns]].tolist()
-            basis.row_status = _STATUSES[start.rows].tolist()
+            basis.col_status = STATUSES[start.columns[self._columns]].tolist()
+            basis.row_status = STATUSES[start.rows[self._rows]].tolist()
             basis.alien = True
             checked(self._highs.setBasis(basis), "start from the last solve")
 
@@ -107,6 +124,10 @@ class Simplex:
         self._programme.lower[columns], self._programme.upper[columns] = lower, upper
         places = self._position[columns].astype(np.int32)
         checked(self._highs.changeColsBounds(len(columns), places, lower, upper), "change a bound")
+
+    def is_feasible(self) -> bool:
+        """Returns whether the columns that it starts with have an answer, without trying any others."""
+        return self._run()
 
     def solve(self) -> LpSolution:
         values, duals, reduced = self._optimum()
@@ -130,13 +151,28 @@ class Simplex:
                 self._activate(np.flatnonzero(needed))
                 continue
             answer = self._highs.getSolution()
-            duals = np.array(answer.row_dual)
+            values, duals = programme.lower.copy(), np.zeros(len(programme.row_lower))
+            values[self._columns], duals[self._rows] = answer.col_value, answer.row_dual
             reduced = programme.reduced_costs(self._objective, duals)
-            if not (reduced[idle] < -_PRICE_TOLERANCE).any():
-                values = programme.lower.copy()
-                values[self._columns] = answer.col_value
+            is_broken = self._is_waiting.any() and self._enforce(values)
+            if (reduced[idle] < -_PRICE_TOLERANCE).any():
+                self._activate(np.flatnonzero(idle & (reduced < _NEARLY_WORTHWHILE * (programme.cost != 0))))
+            elif not is_broken:
                 return values, duals, reduced
-            self._activate(np.flatnonzero(idle & (reduced < _NEARLY_WORTHWHILE * (programme.cost != 0))))
+
+    def _enforce(self, values: Floats) -> bool:
+        """Adds the lazy rows that these values break, and returns whether there were any."""
+        programme, level = self._programme, self._programme.matrix @ values
+        excess = np.maximum(level - programme.row_upper, programme.row_lower - level)
+        if not len(rows := np.flatnonzero(self._is_waiting & (excess > _ROW_TOLERANCE))):
+            return False
+        whole = programme.matrix[rows]
+        matrix, taken = whole[:, self._columns].tocsr(), whole @ np.where(self._position < 0, programme.lower, 0.0)
+        bounds = programme.row_lower[rows] - taken, programme.row_upper[rows] - taken
+        entries = matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        checked(self._highs.addRows(len(rows), *bounds, *entries), "add rows")
+        self._rows, self._is_waiting[rows] = np.append(self._rows, rows), False
+        return True
 
     def _could_mend(self, idle: Mask) -> Mask:
         """Returns the idle columns to try, now that the active ones have no solution."""
@@ -144,25 +180,31 @@ class Simplex:
         if (relief := idle & (self._programme.missing + self._programme.broken > 0)).any():
             return relief
         highs: Any = self._highs  # Its type stubs lack the ray's methods.
-        if not highs.getDualRayExist()[1]:
+        if self._is_cold or not highs.getDualRayExist()[1]:
             return idle
         # The proof of infeasibility holds against every column that does not touch it.
-        return idle & (np.abs(self._programme.matrix.T @ highs.getDualRay()[2]) > _RAY_TOLERANCE)
+        return idle & (np.abs(self._programme.matrix[self._rows].T @ highs.getDualRay()[2]) > _RAY_TOLERANCE)
 
     def _run(self) -> bool:
         """Runs HiGHS, and returns whether the active columns have a solution."""
-        iterations = max(int(_WORK_PER_SLICE / (len(self._columns) + 1)), 100)
+        iterations = _UNLIMITED if self._is_cold else max(int(_SHORT_WORK / (len(self._columns) + 1)), 100)
         restarted = False
         while True:
             if self._monitor.should_stop:
                 raise Stopped
             set_options(self._highs, simplex_iteration_limit=iterations)
-            run(self._highs)
+            if iterations < _UNLIMITED:
+                run(self._highs)
+            else:
+                self._run_long()
             status = self._highs.getModelStatus()
+            if self._is_cold and status == _ENDED.kOptimal:
+                set_options(self._highs, presolve="off", simplex_scale_strategy=_UNSCALED, **_SHORT_SOLVE)
+                self._is_cold = False
             if status in (_ENDED.kOptimal, _ENDED.kInfeasible, _ENDED.kUnboundedOrInfeasible):
                 return status == _ENDED.kOptimal
             if status == _ENDED.kIterationLimit:
-                iterations += iterations // 50  # so that a stall which outlasts one slice cannot repeat for ever
+                iterations = _UNLIMITED
                 set_options(self._highs, **_LONG_SOLVE)
             elif restarted:
                 ending = self._highs.modelStatusToString(status)
@@ -172,10 +214,22 @@ class Simplex:
                 set_options(self._highs, simplex_scale_strategy=_EQUILIBRATED, **_LONG_SOLVE)
                 self._highs.clearSolver()
 
+    def _run_long(self) -> None:
+        """Runs HiGHS on a thread, and ends it on Stop by lowering its limit. A callback would wait for the GIL."""
+        worker = threading.Thread(target=run, args=(self._highs,), name="pfscm-simplex")
+        worker.start()
+        try:
+            while worker.is_alive() and not self._monitor.should_stop:
+                worker.join(_LOOK_INTERVAL)
+        finally:
+            if worker.is_alive():
+                set_options(self._highs, simplex_iteration_limit=0)
+                worker.join()
+
     def _activate(self, columns: Indices) -> None:
         if not len(columns):
             return
-        programme, matrix = self._programme, self._programme.matrix[:, columns]
+        programme, matrix = self._programme, self._programme.matrix[:, columns][self._rows]
         bounds = programme.lower[columns], programme.upper[columns]
         entries = matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
         checked(self._highs.addCols(len(columns), self._objective[columns], *bounds, *entries), "add columns")
@@ -191,6 +245,6 @@ class Simplex:
         status, basic = self._highs.getBasicVariables()  # type: ignore[attr-defined]
         checked(status, "read its basis")
         columns[self._columns[basic[basic >= 0]]] = BASIC
-        rows[-1 - basic[basic < 0]] = BASIC
+        rows[self._rows[-1 - basic[basic < 0]]] = rows[self._is_waiting] = BASIC
         active = programme.initial | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)
         return Basis(columns, rows, active)

@@ -7,13 +7,14 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
+from pfscm_engine.exact import order_shortage
 from pfscm_engine.exact.bound import Bound, cost_bound, least_missing_tons
 from pfscm_engine.exact.finish import Finish
-from pfscm_engine.exact.formulation import formulate
+from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.infeasibility import causes_of_shortage
 from pfscm_engine.exact.proximity import proximity_to
-from pfscm_engine.exact.rationing import ration
-from pfscm_engine.exact.relaxation import Relaxation, relax
+from pfscm_engine.exact.rationing import Rationing
+from pfscm_engine.exact.relaxation import Relaxation, relax, relax_if_complete
 from pfscm_engine.exact.sensitivity import marginal_values
 from pfscm_engine.exact.simplex import Basis
 from pfscm_engine.exact.warm_start import WarmStart
@@ -56,6 +57,7 @@ class ExactSolver:
             margin = min(start.gap or 0.0, _WIDEST_MARGIN * abs(start.objective)) if start.run.finished_exactly else 0.0
             self._earlier = start.solution.moved(start.model, model), margin
         self._rationed_bound: float | None = None
+        self._shortage: order_shortage.OrderShortage | None = None
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
         self._if_complete = Proof()
@@ -68,12 +70,12 @@ class ExactSolver:
 
     @property
     def warm_start(self) -> SolverState | None:
-        if self._solved is None:
-            return None
-        best, answer, relaxation = self._best, self._known, self._solved[0]
+        best, answer, start = self._best, self._known, self._warm_start if self._shortage else None
+        if self._solved:
+            start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
         if best is not None and best in self._proofs and not self.was_stopped:
             answer = best, self._proofs[best]
-        return SolverState(self._model, WarmStart.of(relaxation.formulation, relaxation.solution.basis), answer)
+        return SolverState(self._model, start, answer) if start else None
 
     @property
     def has_finished(self) -> bool:
@@ -93,7 +95,8 @@ class ExactSolver:
     def _relax(self, *, last_resorts: bool) -> None:
         formulation = formulate(self._model, last_resorts=last_resorts)
         formulation = formulation.with_decisions(self._decisions) if self._decisions else formulation
-        relaxation = relax(formulation, self._monitor, self._warm_start)
+        if (relaxation := self._relaxation(formulation, last_resorts)) is None:
+            return
         is_complete = formulation.rank(relaxation.solution.values).is_complete
         is_dear = formulation.last_resorts
         if not last_resorts and (relaxation.solution.values[is_dear].any() if is_complete else is_dear.any()):
@@ -104,6 +107,23 @@ class ExactSolver:
             self._if_complete = Proof(formulation.objective(bound.value), least_missing_tons=0.0)
             self._monitor.report(lower_bound=self._if_complete.lower_bound)
             self._if_complete = self._with_prices(self._if_complete, relaxation, _COMPLETE, solution.basis)
+
+    def _relaxation(self, formulation: Formulation, last_resorts: bool) -> Relaxation | None:
+        """Returns the relaxation, or None where a large network with orders is short, and has been planned apart."""
+        start, monitor = self._warm_start, self._monitor
+        if order_shortage.suits(formulation) and not self._model.unrationed:
+            basis = start.basis_for(formulation) if start else None
+            if relaxation := relax_if_complete(formulation, monitor, basis):
+                return relaxation
+            if not last_resorts and formulation.last_resorts.any():
+                self._relax(last_resorts=True)
+                return None
+            shortage = order_shortage.OrderShortage(formulation, basis, monitor)
+            start = WarmStart.of(formulation, shortage.basis)
+            if not shortage.relaxed_rank.is_complete and (plan := shortage.plan()):
+                self._best, self._warm_start, self._shortage = self._best or plan, start, shortage
+                return None
+        return relax(formulation, monitor, start)
 
     def finish(self, on_plan: Callable[[Rank], object]) -> Solution | None:
         """Returns the exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
@@ -139,7 +159,9 @@ class ExactSolver:
         """Plans a shortage by priorities and fair shares. It replaces any plan that only counted the tons."""
         assert self._solved
         relaxation, self._finish, self._best = self._solved[0], None, None
-        rationed, whole = ration(relaxation, self._monitor)
+        rationed, whole = Rationing(
+            relaxation.formulation, relaxation.penalty, relaxation.solution.basis, self._monitor
+        ).run()
         solver = self._solver_for(rationed)
         solver._earlier = (whole, 0.0) if whole else self._earlier
         self._best = solver._solved_alone()
@@ -203,6 +225,10 @@ class ExactSolver:
     def _explain_shortage(self, plan: Solution, rank: Rank) -> None:
         proofs, monitor = self._proofs, self._monitor
         proofs[plan] = replace(proofs[plan], causes=tuple(obvious_causes(self._model)))
+        if self._shortage and plan is self._best:
+            with self._until_stopped():
+                proofs[plan] = replace(self._shortage.bounds(rank), causes=proofs[plan].causes)
+                proofs[plan] = replace(proofs[plan], causes=tuple(self._shortage.causes(plan)))
         if self._solved is None:
             return
         relaxation, formulation = self._solved[0], self._solved[0].formulation

@@ -92,6 +92,11 @@ class Model:
         return any(each.any() for each in (self.processes.has_setup, lanes.load_cost, lanes.minimum_load, may_close))
 
     @property
+    def only_orders(self) -> bool:
+        """Whether every farm orders and none asks for uptake, so that no farm's products stand in for each other."""
+        return bool(self.farms.has_orders.all() and not self.farms.demand.any())
+
+    @property
     def shares_shortage(self) -> bool:
         """Whether it matters who goes short, and not only by how many tons."""
         return not self.unrationed and (self.fair_shares or len(set(self.farms.priority.tolist())) > 1)

@@ -5,7 +5,7 @@ import numpy as np
 from pfscm_engine.data.numeric import Floats, Indices, Mask
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.sites import CENTRE
-from pfscm_engine.rules.builder import Builder, by_cell, with_none
+from pfscm_engine.rules.builder import SUBSTITUTED, Builder, by_cell, with_none
 from pfscm_engine.rules.declaration import FLOWS, RUNS, STOCKS, Rule
 
 _INITIAL_LANES = 5
@@ -35,11 +35,16 @@ def add_variables(model: Model, lp: Builder, most_tons: Floats) -> None:
     whole, made = processes.whole[:, None], most_tons[processes.item]
     upper = np.where((model.sites.closed[processes.site] | ~processes.listed)[:, None], 0.0, np.inf)
     lp.runs = lp.columns(RUNS, (model.process_keys, months), integer=whole, upper=upper, implied_upper=made)
-    sources = np.pad(model.at_farms(np.ones(len(arcs))), ((0, 1), (0, len(model.items) - len(model.products))))
-    is_only = sources[arcs.farm, arcs.item] == 1
-    fields = {"upper": np.where(model.is_open, np.inf, 0.0), "initial": _initial_arcs(model)[:, None]}
-    lp.flows = lp.columns(FLOWS, (model.arc_keys, months), ~is_only[:, None], **fields, **sized(arcs.item)).copy()
-    lp.flows[is_only] = lp.batches[arcs.farm[is_only], :, arcs.item[is_only]]
+    main, delivers = _main_arcs(model), arcs.farm >= 0
+    is_main, most = main == np.arange(len(arcs))[:, None], np.full(main.shape, np.inf)
+    most[delivers] = model.farms.maximum[arcs.farm[delivers], arcs.item[delivers]]
+    fields = {"upper": np.where(model.is_open, most, 0.0), "initial": _initial_arcs(model)[:, None]}
+    lp.flows = lp.columns(FLOWS, (model.arc_keys, months), ~is_main, **fields, **sized(arcs.item)).copy()
+    lp.flows[is_main] = SUBSTITUTED + np.arange(np.count_nonzero(is_main))
+    arc, month = np.nonzero(main >= 0)
+    own, flow = is_main[arc, month], lp.flows[main[arc, month], month] - SUBSTITUTED
+    columns = np.where(own, lp.batches[arcs.farm[arc], month, arcs.item[arc]], lp.flows[arc, month])
+    lp.main_flows = [flow, columns, np.where(own, 1.0, -1.0)]
     for columns, cost in ((lp.stocks, stores.holding_cost), (lp.runs, processes.cost), (lp.flows, model.arc_cost)):
         lp.charge(columns, factor * cost)
 
@@ -63,6 +68,21 @@ def add_balance(model: Model, lp: Builder) -> None:
         lp.add(balance[centre, :, None], lp.batches, by_cell(model.farms.recovered))
 
 
+def _main_arcs(model: Model) -> Indices:
+    """Returns [arc, month]: the cheapest open arc that brings the same product to the same farm, or -1 for no farm."""
+    arcs = model.arcs
+    own = np.flatnonzero(arcs.farm >= 0)
+    _, first, group = np.unique(
+        arcs.farm[own] * len(model.items) + arcs.item[own], return_index=True, return_inverse=True
+    )
+    main = np.full(model.is_open.shape, -1)
+    main[own] = own[:, None]
+    if len(first) < len(own):
+        for month, cost in enumerate(np.where(model.is_open, model.arc_cost, np.inf)[own].T):
+            main[own, month] = own[np.lexsort((cost, group))[first]][group]
+    return main
+
+
 def _initial_arcs(model: Model) -> Mask:
     """Returns the few cheapest arcs into and out of each place. The others join when their reduced costs say so."""
     arcs, processes = model.arcs, model.processes
@@ -70,9 +90,9 @@ def _initial_arcs(model: Model) -> Mask:
     np.minimum.at(making, model.store_at[processes.site, processes.item], processes.cost.mean(axis=1))
     cost = model.arc_cost.mean(axis=1) + np.where(np.isinf(making), 0.0, making)[arcs.source]
     cost[~model.is_open.any(axis=1)] = np.inf
-    initial = model.sites.are(CENTRE)[arcs.origin] | (arcs.farm >= 0)
+    initial = model.sites.are(CENTRE)[arcs.origin]
     for end in (arcs.origin, arcs.target):
         group = end * len(model.items) + arcs.item
         order = np.lexsort((cost, group))
         initial[order] |= np.arange(len(order)) - np.searchsorted(group[order], group[order]) < _INITIAL_LANES
-    return initial
+    return initial & (arcs.farm < 0)

@@ -16,6 +16,9 @@ COLUMN_DEFAULTS = {"lower": 0.0, "upper": np.inf, "implied_upper": np.inf, "cost
 COLUMN_DEFAULTS |= {"integer": False, "decision": False, "initial": True, "unit": 1.0}
 """As in `Programme`. `unit` is the tons in one unit of the column: coefficients and costs are given per ton."""
 
+SUBSTITUTED = 1 << 30
+"""A farm's main lane has no column: it brings the batches less what its other lanes do. Its index starts here."""
+
 Axes = tuple[Sequence[Hashable], ...]
 
 
@@ -41,17 +44,29 @@ class Builder:
         self.model = model
         self.row_blocks: dict[str, Block] = {}
         self.column_blocks: dict[str, Block] = {}
-        self.fields: dict[str, list[np.ndarray]] = {name: [] for name in (*COLUMN_DEFAULTS, "row_lower", "row_upper")}
+        self.fields: dict[str, list[np.ndarray]] = {
+            name: [] for name in (*COLUMN_DEFAULTS, "row_lower", "row_upper", "row_lazy")
+        }
         self.terms: list[list[np.ndarray]] = []
         self.charges: list[list[np.ndarray]] = []
         self.slacks: list[list[np.ndarray]] = []
         """Rows, and the columns that take up whatever the other columns leave of their lower limits."""
+        self.main_flows: list[np.ndarray] = []
+        """The entries that give each flow from `SUBSTITUTED` on as a sum of columns: flow, column and sign."""
         self.caps: list[list[np.ndarray]] = []
 
     def rows(
-        self, rule: Rule, axes: Axes, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, where: ArrayLike = True
+        self,
+        rule: Rule,
+        axes: Axes,
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+        where: ArrayLike = True,
+        lazy: ArrayLike = False,
     ) -> Indices:
-        self.row_blocks[rule.name] = self._block(axes, where, {"row_lower": lower, "row_upper": upper})
+        self.row_blocks[rule.name] = self._block(
+            axes, where, {"row_lower": lower, "row_upper": upper, "row_lazy": lazy}
+        )
         return self.row_blocks[rule.name].index
 
     def columns(self, name: str, axes: Axes, where: ArrayLike = True, **fields: ArrayLike) -> Indices:

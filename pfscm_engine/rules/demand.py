@@ -4,7 +4,7 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.rules.builder import Builder, by_cell, with_none
+from pfscm_engine.rules.builder import SUBSTITUTED, Builder, by_cell
 from pfscm_engine.rules.declaration import Rule
 
 BATCHES, UNMET, LAST_SHORT, MORE_SHORT = "Batches", "Unmet uptake", "Last batch short", "More batches short"
@@ -66,17 +66,17 @@ def add_batches(model: Model, lp: Builder, most_tons: Floats) -> None:
     lp.columns(LAST_SHORT, axes, upper=np.minimum(least, 1), missing=weight * last_tons, integer=whole, initial=False)
     lp.columns(MORE_SHORT, axes, upper=np.maximum(least - 1, 0), missing=weight * batch, integer=whole, initial=False)
     unmet = lp.columns(UNMET, axes[:2], upper=farms.demand, missing=weight[..., 0], initial=False)
-    rows = lp.rows(DEMAND, axes[:2], farms.demand, model.most_uptake)
+    rows = lp.rows(
+        DEMAND, axes[:2], farms.demand, model.most_uptake, lazy=farms.has_orders[:, None] & (farms.demand == 0)
+    )
     lp.charge(lp.batches, by_cell(model.delivery_net_cost))
     lp.add(rows[..., None], lp.batches, farms.uptake[:, None])
     lp.add(rows, unmet)
 
 
 def add_receipts(model: Model, lp: Builder) -> None:
-    """Ties the batches to the flows where a farm has several lanes. A single lane's flow is its batches."""
-    arcs, products = model.arcs, len(model.products)
-    is_shared = model.at_farms(np.ones(len(arcs))) > 1
-    axes = model.farm_names.tolist(), model.products, model.months
-    rows = lp.rows(RECEIPTS, axes, 0.0, 0.0, where=is_shared[..., None])
-    lp.add(rows, lp.batches.transpose(0, 2, 1), -1.0)
-    lp.add(with_none(rows)[arcs.farm, np.minimum(arcs.item, products - 1)], lp.flows)
+    """Keeps the flow on a farm's main lane from falling below 0, where other lanes bring the product too."""
+    is_shared = np.append(model.at_farms(np.ones(len(model.arcs))).ravel() > 1, False)
+    is_shared = is_shared[np.where(model.arcs.farm < 0, -1, model.arcs.farm * len(model.products) + model.arcs.item)]
+    where = is_shared[:, None] & (lp.flows >= SUBSTITUTED)
+    lp.add(lp.rows(RECEIPTS, (model.arc_keys, model.months), upper=0.0, where=where, lazy=True), lp.flows, -1.0)
