@@ -15,7 +15,7 @@ from pfscm_engine.data.table import Table
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.spelling import respelt
 from pfscm_engine.excel.table_import.mapping import ColumnMapping
-from pfscm_engine.excel.table_import.prices import PRICE
+from pfscm_engine.excel.table_import.prices import PRICE, OrderPrices
 from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
 from pfscm_engine.excel.table_import.source import ENCODINGS, Source
 
@@ -48,7 +48,8 @@ def import_table(
     _check_mapping(old, network, mapping, update)
     # Without a sheet's name, so that no problem is taken for one in the network's own table.
     found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
-    rows, prices = read_rows(network, old.sheet, source, mapping, found)
+    prices = OrderPrices()
+    rows = read_rows(network, old.sheet, source, mapping, found, prices)
     if not rows and not found.diagnostics.errors:
         found.error(mapping.header_row, 1, "There are no rows below this header. Choose another header row.")
     places = _places(old, rows, update, mapping.columns[0] or 1, found)

@@ -33,9 +33,15 @@ _ADDED_UP = ("Orders", "In transit")
 
 
 def read_rows(
-    network: Network, sheet: Sheet, source: Source, mapping: ColumnMapping, found: SheetDiagnostics
-) -> tuple[Rows, OrderPrices]:
-    layout, prices = _layout(sheet, source, mapping), OrderPrices()
+    network: Network,
+    sheet: Sheet,
+    source: Source,
+    mapping: ColumnMapping,
+    found: SheetDiagnostics,
+    prices: OrderPrices | None = None,
+) -> Rows:
+    """Reads the rows. Those of a long list of orders add their prices to `prices`."""
+    layout = _layout(sheet, source, mapping)
     declaring = [table for table in network.tables.values() if isinstance(table.sheet.columns[0].kind, Text)]
     numbers = data_rows(layout, found, {fold(as_text(name)) for table in declaring for name in table.cells[:, 0]})
     _check_field_counts(source, layout, numbers, found)
@@ -44,7 +50,7 @@ def read_rows(
     if sheet.name == "Settings":
         settings = SettingRows(layout, numbers, found, network.format_version)
         mark = mapping.decimal_mark or decimal_mark_of(settings.number_texts())
-        return settings.listed(Conventions(mark, settings.currency or network.text("Currency"))), prices
+        return settings.listed(Conventions(mark, settings.currency or network.text("Currency")))
     mark = mapping.decimal_mark or decimal_mark_of(number_texts(layout, numbers))
     conventions = Conventions(mark, network.text("Currency"))
     month_positions = [len(sheet.columns) + index for index, column in enumerate(mapping.months) if column]
@@ -62,8 +68,8 @@ def read_rows(
     for number, at, text, column in unread[:_MOST_LISTED]:
         found.warn(number, at, fault_in(text) or why_not_a_number(text, column, conventions.currency))
     if sheet.months and mapping.months_are_rows:
-        rows = _gather_months(network, layout, mapping, rows, prices, found)
-    return rows, prices
+        return _gather_months(network, layout, mapping, rows, prices or OrderPrices(), found)
+    return rows
 
 
 def _is_unread(text: str, column: Column) -> bool:
