@@ -1,7 +1,7 @@
 """Opens workbooks and examples off the GUI thread, from the File menu or dropped on the window."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,9 @@ from PySide6.QtGui import QDropEvent
 import pfscm_engine
 from pfscm_desktop.app.saving import SaveController
 from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.document.saved_results import OpenedResults, open_results
 from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable
+from pfscm_desktop.jobs import precompute_figures
 from pfscm_desktop.pages.network.new_dialog import NewNetworkDialog
 from pfscm_desktop.pages.network.page import NetworkPage
 from pfscm_desktop.widgets import dialogs
@@ -26,6 +28,7 @@ class LoadedNetwork:
     source: WorkbookFile | None = None
     problems: tuple[Problem, ...] = ()
     unsaved: bool = False
+    saved: OpenedResults = field(default_factory=OpenedResults)
 
 
 class WorkbookIsPlanError(InputError):
@@ -103,7 +106,12 @@ class OpenController(Controller):
         def read_and_check(_task: object) -> LoadedNetwork:
             opened = read()
             pfscm_engine.check_network(opened.network)  # Its findings are cached, so the GUI thread has them at once.
-            return opened
+            if opened.source is None:
+                return opened
+            saved = open_results(opened.source.path, opened.network)
+            for run in saved.results.runs:
+                precompute_figures(run.plan)
+            return replace(opened, saved=saved)
 
         def on_read(opened: LoadedNetwork) -> None:
             if request != self._latest:
@@ -125,8 +133,19 @@ class OpenController(Controller):
         context.start_job(f"Opening {title}…", read_and_check, on_read, on_failed)
 
     def _show(self, opened: LoadedNetwork) -> None:
-        self._context.messages.withdraw("open", "disk", "recovered", "run", "plan")
-        self._workspace.open(opened.network, opened.name, opened.source, opened.problems, unsaved=opened.unsaved)
+        self._context.messages.withdraw("open", "disk", "recovered", "run", "plan", "results")
+        saved = opened.saved
+        self._workspace.open(
+            opened.network,
+            opened.name,
+            opened.source,
+            opened.problems,
+            unsaved=opened.unsaved,
+            results=saved.results,
+            results_file=saved.file,
+        )
+        if saved.trouble and not self._workspace.results:
+            self._context.messages.post("results", "warning", saved.trouble)
         if opened.source:
             self._context.recent.add(opened.source.path)
 

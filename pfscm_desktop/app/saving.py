@@ -1,4 +1,4 @@
-"""Saves the network, and asks about unsaved edits before closing. No file is replaced without consent."""
+"""Saves the network and its results, and asks about unsaved work before closing."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,20 +10,26 @@ from PySide6.QtWidgets import QWidget
 
 import pfscm_engine
 from pfscm_desktop.context import AppContext, Controller
+from pfscm_desktop.document.saved_results import save_results
 from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable, same_file
 from pfscm_desktop.widgets import dialogs
 from pfscm_engine import Network
+from pfscm_engine.facade.scenarios import results_path
 
 Callback: TypeAlias = Callable[[], object] | None
 
 MOST_REASONS = 6
+DONT_SAVE = "Don't save"
 
 
 class ChangedOnDiskError(OSError):
     """Raised when saving would overwrite what somebody else has written."""
 
 
-def write_unless_changed(network: Network, path: Path, last_seen: WorkbookFile | None) -> WorkbookFile:
+def write_unless_changed(
+    network: Network, path: Path, last_seen: WorkbookFile | None, has_results: bool
+) -> WorkbookFile:
+    """Saves the network. No file is replaced without consent."""
     try:
         has_changed = last_seen is not None and last_seen.changed_on_disk()
     except OSError as error:
@@ -31,7 +37,12 @@ def write_unless_changed(network: Network, path: Path, last_seen: WorkbookFile |
         raise OSError(f"It cannot be read, so PFSCM cannot tell whether it has changed on disk. {way_out}") from error
     if has_changed:
         raise ChangedOnDiskError
-    pfscm_engine.write_network(network, path)
+    if has_results:
+        from pfscm_engine.facade.files import write_network_naming  # Would slow the launch.
+
+        write_network_naming(network, path, results_path(path).name)
+    else:
+        pfscm_engine.write_network(network, path)
     return WorkbookFile(path, digest_if_readable(path))
 
 
@@ -43,26 +54,42 @@ class SaveController(Controller):
         super().__init__(context)
         self.busy = False
         self._then: Callback = None
-        self.save_action = context.action("&Save", self.save, "Ctrl+S", "save", "Save the network")
+        self.save_action = context.action("&Save", self.save, "Ctrl+S", "save", "Save the network and its results")
         self.save_as_action = context.action("Save &as…", self.save_as, "Ctrl+Shift+S")
         context.workspace.replaced.connect(self._enable)
         self._enable()
 
     def after_save_prompt(self, leave: Callable[[], object]) -> None:
-        """Calls `leave` once the edits are saved or given up, which may be later or never."""
-        self._workspace.document.commit_typing()
+        """Calls `leave` once the work is saved or given up, which may be later or never."""
+        workspace = self._workspace
+        workspace.document.commit_typing()
         again = partial(self.after_save_prompt, leave)  # More may be typed while the file is written.
+        leave_studies = partial(self._after_study_prompt, leave)
         if self.busy:
             self._then = again
-        elif not self._workspace.modified:
-            leave()
+        elif not (workspace.modified or workspace.has_unsaved_results):
+            leave_studies()
+        elif workspace.source and not workspace.modified:
+            self._write_results(workspace.source.path, again, leave_studies)
         else:
-            question = f"Save your changes to {self._workspace.title}?"
-            answer = self._ask(question, "They will be lost if you don't.", "Save", "Don't save")
+            unsaved = ["changes to"] * workspace.modified + ["plans for"] * workspace.has_unsaved_results
+            question = f"Save your {' and '.join(unsaved)} {workspace.title}?"
+            answer = self._ask(question, "They will be lost if you don't.", "Save", DONT_SAVE)
             if answer == "Save":
                 self.save(again)
-            elif answer == "Don't save":
-                leave()
+            elif answer == DONT_SAVE:
+                leave_studies()
+
+    def _after_study_prompt(self, leave: Callable[[], object]) -> None:
+        studies = self._workspace.unexported_studies
+        answer = DONT_SAVE
+        if studies:
+            detail = f"Studies are not saved with the network, so these will be lost: {', '.join(studies)}."
+            answer = self._ask("Export your finished study first?", detail, "Export…", DONT_SAVE)
+        if answer == DONT_SAVE:
+            leave()
+        elif answer != dialogs.CANCEL:
+            next(iter(studies.values()))()
 
     def save(self, then: Callback = None) -> None:
         self._workspace.document.commit_typing()
@@ -100,11 +127,11 @@ class SaveController(Controller):
         return self._ask(question, "\n".join(reasons), "Save as…") != dialogs.CANCEL
 
     def _write(self, path: Path, last_seen: WorkbookFile | None, then: Callback) -> None:
-        network = self._workspace.network
+        network, has_results = self._workspace.network, bool(self._workspace.results)
         self.busy, self._then = True, then
         job = self._context.start_job(
             f"Saving {path.name}…",
-            lambda _task: write_unless_changed(network, path, last_seen),
+            lambda _task: write_unless_changed(network, path, last_seen, has_results),
             partial(self._on_saved, network),
             partial(self._on_failed, path, last_seen),
         )
@@ -118,8 +145,43 @@ class SaveController(Controller):
         self._context.recent.add(source.path)
         self._context.messages.withdraw("disk", "recovered")
         self._context.status.notify(f"Saved {source.path.name}")
-        if self._then:
-            self._then()
+        self._write_results(source.path, self._then, None)
+
+    def _write_results(self, workbook: Path, then: Callback, give_up: Callback) -> None:
+        """Saves the results beside a workbook. If that fails, `give_up` is offered as a way to go on without them."""
+        workspace, context, path = self._workspace, self._context, results_path(workbook)
+        results, network, last_seen = workspace.results, workspace.network, workspace.results_file
+
+        def on_saved(files: tuple[WorkbookFile | None, Path | None]) -> None:
+            file, aside = files
+            workspace.mark_results_saved(results, file)
+            context.messages.withdraw("results")
+            if aside:
+                text = f'"{path.name}" held results that were not opened here. They are now in "{aside.name}".'
+                context.messages.post("results", "info", text)
+            if file:
+                context.status.notify(f'Saved {workbook.name} and "{path.name}". Copy both to pass the work on.')
+            if self._then:
+                self._then()
+
+        def on_failed(error: Exception) -> None:
+            question = f"Your plans and kept months were not saved. {workbook.name} itself is whole."
+            answer = self._ask(question, str(error), "Retry", "Save as…", *[DONT_SAVE] * bool(give_up))
+            if answer == "Retry":
+                self._write_results(workbook, self._then, give_up)
+            elif answer == "Save as…":
+                self.save_as(self._then)
+            elif answer == DONT_SAVE and give_up:
+                give_up()
+
+        self.busy, self._then = True, then
+        job = context.start_job(
+            f"Saving {path.name}…",
+            lambda _task: save_results(results, network, workbook, last_seen),
+            on_saved,
+            on_failed,
+        )
+        job.ended.connect(self._on_ended)
 
     def _on_failed(self, path: Path, last_seen: WorkbookFile | None, error: Exception) -> None:
         then = self._then

@@ -1,16 +1,24 @@
-"""Holds what one window has open: a network, its file, its plans and the months that runs keep."""
+"""Holds what one window has open: a network, its file, its results and the months that runs keep."""
 
 import hashlib
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from pfscm_desktop.document.document import Document
 from pfscm_engine import Keep, Network, Plan, Problem
-from pfscm_engine.facade.scenarios import BASE, changes_of, is_base, is_planned_from, same_inputs, scenario_names
+from pfscm_engine.facade.scenarios import (
+    InputSnapshot,
+    PastComparison,
+    PastRun,
+    PastSweep,
+    Results,
+    improves_on,
+    is_planned_from,
+    same_inputs,
+)
 from pfscm_engine.facade.tables import open_shared
 
 
@@ -52,17 +60,6 @@ def same_file(first: Path, second: Path) -> bool:
         return first.resolve() == second.resolve()
 
 
-@dataclass(frozen=True, eq=False)
-class PastRun:
-    number: int
-    plan: Plan
-    ended: datetime = field(default_factory=datetime.now)
-
-    @property
-    def title(self) -> str:
-        return f"Run {self.number} ({self.plan.run.scenario or BASE})"
-
-
 class RunHistory(QObject):
     changed = Signal()
 
@@ -71,19 +68,20 @@ class RunHistory(QObject):
         self.runs: list[PastRun] = []
         self._count = 0
 
-    def add(self, plan: Plan) -> None:
+    def add(self, plan: Plan, inputs: InputSnapshot | None = None) -> None:
         if not any(run.plan is plan for run in self.runs):
             self._count += 1
-            self.runs.append(PastRun(self._count, plan))
+            self.runs.append(PastRun(self._count, plan, inputs))
             self.changed.emit()
 
     def remove(self, runs: Collection[PastRun]) -> None:
         self.runs = [run for run in self.runs if run not in runs]
         self.changed.emit()
 
-    def clear(self) -> None:
-        self._count = 0
-        self.remove(self.runs)
+    def restore(self, runs: Iterable[PastRun]) -> None:
+        self.runs = list(runs)
+        self._count = max((run.number for run in self.runs), default=0)
+        self.changed.emit()
 
     def latest(self, fits: Callable[[Plan], bool]) -> Plan | None:
         return next((run.plan for run in reversed(self.runs) if fits(run.plan)), None)
@@ -110,7 +108,13 @@ class Workspace(QObject):
         self.keep: Keep | None = None
         self.kept_from = ""
         """The name of the run or the file that `keep` comes from."""
+        self.compared: PastComparison | None = None
+        self.swept: PastSweep | None = None
+        self.results_file: WorkbookFile | None = None
+        self.unexported_studies: dict[str, Callable[[], object]] = {}
+        """The finished studies by title, each with the command that exports it. They are not saved."""
         self._saved: Network | None = None
+        self._saved_results = Results()
         self.document.changed.connect(self.changed)
         self.document.scenario_picked.connect(self.show_latest_plan)
 
@@ -129,18 +133,45 @@ class Workspace(QObject):
         return self.is_open and self.network is not self._saved
 
     @property
+    def inputs(self) -> InputSnapshot:
+        return InputSnapshot(self.network, self.keep)
+
+    @property
+    def results(self) -> Results:
+        return Results(tuple(self.history.runs), self.compared, self.swept, self.keep, self.kept_from, self.plan)
+
+    @property
+    def has_unsaved_results(self) -> bool:
+        return self.results != self._saved_results
+
+    @property
     def plan_is_out_of_date(self) -> bool:
         return self.plan is not None and not self._fits(self.plan)
 
     def show_latest_plan(self) -> None:
-        """Brings back the plan of the scenario on view, if this sitting has made one."""
-        own = self.history.latest(lambda plan: plan.run.scenario == self.document.scenario and self._fits(plan))
+        """Brings back the plan of the scenario on view, if it has one that is up to date."""
+        scenario = self.document.scenario
+        own = self.standing_plan(scenario, self.inputs)
+        own = own or self.history.latest(lambda plan: plan.run.scenario == scenario and self._fits(plan))
         if own and own is not self.plan:
             self.set_plan(own)
 
     def latest_plan_of(self, scenario: str | None) -> Plan | None:
         """Returns a scenario's latest plan. It may be out of date, and still serves as a warm start."""
         return self.history.latest(lambda plan: plan.run.scenario == scenario)
+
+    def standing_plan(self, scenario: str | None, inputs: InputSnapshot) -> Plan | None:
+        """Returns the one plan that a scenario has for these inputs, if any."""
+        runs = (run for run in reversed(self.history.runs) if run.plan.run.scenario == scenario)
+        return next((run.plan for run in runs if run.inputs and run.inputs.matches(inputs, scenario)), None)
+
+    def offer(self, plan: Plan, inputs: InputSnapshot) -> Plan:
+        """Takes a plan made from `inputs`, unless its scenario has one as good. Returns the one that stands."""
+        standing = self.standing_plan(plan.run.scenario, inputs)
+        if standing and (any(run.plan is plan for run in self.history.runs) or not improves_on(plan, standing)):
+            return standing
+        self.history.add(plan, inputs)
+        return plan
 
     def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
         self.keep, self.kept_from = keep, kept_from
@@ -162,18 +193,31 @@ class Workspace(QObject):
         problems: Iterable[Problem] = (),
         *,
         unsaved: bool = False,
+        results: Results | None = None,
+        results_file: WorkbookFile | None = None,
     ) -> None:
-        """Opens a network. Exports are named after `name`. Reading the same file again keeps the plan."""
-        if not (source and self.source and source.path == self.source.path):
-            self.history.clear()
-            self.keep, self.kept_from = None, ""
-            self.set_plan(None)
+        """Opens a network. Exports are named after `name`. Reading the same file again keeps the results in hand."""
+        if not (source and self.source and source.path == self.source.path and self.results):
+            self._restore(results or Results(), results_file)
         self.generation += 1
         self.is_open, self.name, self.source = True, name, source
         self.imported_from = source.path if source and source.import_reasons else None
         self._saved = None if unsaved else network
         self.document.load(network, problems)
+        self.plan_changed.emit()
         self.replaced.emit()
+
+    def _restore(self, results: Results, file: WorkbookFile | None) -> None:
+        self.history.restore(results.runs)
+        self.compared, self.swept = results.compared, results.swept
+        self.keep, self.kept_from = results.keep, results.kept_from
+        # A network opens on its base, so that no edit goes into a scenario unawares.
+        is_the_bases = results.plan and results.plan.run.scenario is None
+        self.plan = results.plan if is_the_bases else self.latest_plan_of(None) or results.plan
+        self.mark_results_saved(self.results, file)
+
+    def mark_results_saved(self, results: Results, file: WorkbookFile | None) -> None:
+        self._saved_results, self.results_file = results, file
 
     def mark_saved(self, network: Network, source: WorkbookFile) -> None:
         """Records that `network` was written to `source`. Edits made meanwhile stay unsaved."""
@@ -186,21 +230,3 @@ class Workspace(QObject):
             self.history.add(plan)
         self.plan_changed.emit()
         self.changed.emit()
-
-
-@dataclass(frozen=True, eq=False)
-class InputSnapshot:
-    network: Network
-    keep: Keep | None
-
-    @classmethod
-    def of(cls, workspace: Workspace) -> "InputSnapshot":
-        return cls(workspace.network, workspace.keep)
-
-    def matches(self, workspace: Workspace, *scenarios: str | None) -> bool:
-        """Tells whether the base, the kept months and these scenarios are still as they were."""
-        now = workspace.network
-        if self.keep is not workspace.keep or not same_inputs(self.network, now):
-            return False
-        names, own = scenario_names(now), (name for name in scenarios if name and not is_base(name))
-        return all(name in names and changes_of(now, name) == changes_of(self.network, name) for name in own)

@@ -104,9 +104,15 @@ class Destination:
 
     def write(self, writer: Callable[[Path], None]) -> Path | None:
         """Writes the result and returns where: under a new name if --out was opened or saved over during the run."""
+        from pfscm_engine.excel.sensitivity_label import label_warning
+
         try:
             self.check()
+            lost_label = label_warning(self.out)
             self._write_to(self.out, writer)
+            # The copy of a template may have the template's label.
+            if lost_label and not label_warning(self.out):
+                console.err(f"warning: {lost_label}")
             return self.out
         except (OSError, InputError) as error:
             console.err(f"error: {error}")

@@ -13,6 +13,7 @@ from pfscm_engine.data.sheets import sheets_of
 from pfscm_engine.excel.atomic import save_error
 from pfscm_engine.excel.cell_writing import new_workbook, write_text
 from pfscm_engine.excel.guide_sheets import ABOUT, HELP, LISTS, checksum, checksum_property, help_rows
+from pfscm_engine.excel.workbook_kind import RESULTS_PROPERTY
 from pfscm_engine.excel.writing.styles import NetworkStyles
 from pfscm_engine.excel.writing.table_sheet import write_table
 from pfscm_engine.excel.writing.validation import DropDowns
@@ -22,11 +23,18 @@ _OTHER_FORMATS = (".xlsm", ".xls", ".xlsb", ".ods", ".csv")
 
 def write_network(network: Network, path: str | os.PathLike[str]) -> None:
     """Saves a network, mistakes and all. Raises SaveError, and leaves any earlier file whole, if it cannot."""
+    write_network_naming(network, path, "")
+
+
+def write_network_naming(network: Network, path: str | os.PathLike[str], results_name: str) -> None:
+    """Saves a network, with the name of its results file as a document property, so that a lost one is noticed."""
     if Path(path).suffix.lower() in _OTHER_FORMATS:
         raise save_error(path, "PFSCM saves .xlsx workbooks. Choose a name that ends in .xlsx.")
     if (version := network.format_version) > 1:
         network = upgrade(network)[0]
     with new_workbook(path) as book:
+        if results_name:
+            book.set_custom_property(RESULTS_PROPERTY, results_name)
         styles, drop_downs = NetworkStyles(book), DropDowns(network)
         if network.notes:
             _write_texts(book.add_worksheet(ABOUT), [[ABOUT], *([note] for note in network.notes)], [120], styles)

@@ -64,20 +64,25 @@ def read_record(grid: Grid) -> Record | None:
 
 
 def _record(saved: dict[str, Any]) -> Record:
-    run, proof = saved["run"], saved["proof"]
-    run["history"] = tuple(Progress(**step) for step in run["history"])
-    run |= {name: tuple(map(tuple, run.get(name, ()))) for name in ("counted", "under_way")}
-    proof["bottlenecks"] = tuple(Bottleneck(**_with_limit(each)) for each in proof["bottlenecks"])
-    proof["causes"] = tuple(Cause(**_with_limit(each)) for each in proof["causes"])
-    if proof["farm_marginal_cost"] is not None:
-        proof["farm_marginal_cost"] = np.array(proof["farm_marginal_cost"], dtype=float)
-    return Record(
-        saved["network_code"],
-        saved["flows_code"],
-        Run(**_with_tuples(run)),
-        Proof(**_with_tuples(proof)),
-        saved.get("scales"),
-    )
+    run, proof = run_from(saved["run"]), proof_from(saved["proof"])
+    return Record(saved["network_code"], saved["flows_code"], run, proof, saved.get("scales"))
+
+
+def run_from(saved: dict[str, Any]) -> Run:
+    """Rebuilds a run from its fields, as JSON gives them back."""
+    saved = saved | {name: list(map(tuple, saved.get(name, ()))) for name in ("counted", "under_way")}
+    return Run(**_with_tuples(saved | {"history": [Progress(**step) for step in saved["history"]]}))
+
+
+def proof_from(saved: dict[str, Any]) -> Proof:
+    """Rebuilds a proof from its fields, as JSON gives them back."""
+    prices = saved["farm_marginal_cost"]
+    rebuilt = {
+        "bottlenecks": [Bottleneck(**_with_limit(each)) for each in saved["bottlenecks"]],
+        "causes": [Cause(**_with_limit(each)) for each in saved["causes"]],
+        "farm_marginal_cost": None if prices is None else np.array(prices, dtype=float),
+    }
+    return Proof(**_with_tuples(saved | rebuilt))
 
 
 def _with_limit(saved: dict[str, Any]) -> dict[str, Any]:

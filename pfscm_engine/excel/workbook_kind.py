@@ -10,6 +10,8 @@ from pfscm_engine.excel.books import open_book
 OUR_PREFIX = "PFSCM "
 """Starts the title of one of our sheets in a template that has a sheet of its own by that name."""
 
+RESULTS_PROPERTY = "PFSCM results"
+
 _PLAN_SHEETS = {"summary", "production plan", "deliveries"}
 _COMPARISON_SHEETS = {"comparison", "overview", "guide"}
 _STUDY_SHEETS = {"findings", "guide"}
@@ -22,6 +24,15 @@ class WorkbookKind(Enum):
     COMPARISON = auto()
     STUDY = auto()
     OTHER = auto()
+
+
+def results_named_in(path: Path) -> str:
+    """Returns the name of the results file that a network's workbook was saved with, if any."""
+    try:
+        with open_book(path) as book:
+            return book.properties.get(RESULTS_PROPERTY, "")
+    except InputError:
+        return ""
 
 
 def workbook_kind(path: Path, own_sheets: Iterable[str] = ()) -> WorkbookKind:

@@ -57,7 +57,7 @@ from pfscm_engine.data.scenarios.recording import record, reverted
 from pfscm_engine.data.scenarios.targets import GROWING, Target
 from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
 from pfscm_engine.data.selection import text_of
-from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, Difference, Figure, same_deliveries
+from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, Difference, Figure
 from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.comparison.reports import (
@@ -68,8 +68,18 @@ from pfscm_engine.reports.comparison.reports import (
     verdict_on,
     waterfall,
 )
+from pfscm_engine.reports.comparison.standing import improves_on, with_plans
 from pfscm_engine.reports.comparison.sweeps import Sweep
 from pfscm_engine.reports.comparison.verdict import NO_GAIN, net_cost_note, remark_on
+from pfscm_engine.saved.results import (
+    InputSnapshot,
+    PastComparison,
+    PastRun,
+    PastSweep,
+    Results,
+    SweepRequest,
+    results_path,
+)
 from pfscm_engine.whatif.comparing import compare_plans
 from pfscm_engine.whatif.relieving import with_relief
 from pfscm_engine.whatif.sweeping import MOST_POINTS, evenly

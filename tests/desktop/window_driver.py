@@ -68,7 +68,7 @@ class WindowDriver:
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=timeout)
 
     def leave(self):
-        self._answers = ["Don't save"]
+        self._answers = ["Don't save", "Don't save"]  # The edits, and then a finished study.
         self.window.close()
         self.wait_until(lambda: not self.window.isVisible(), JOB_TIMEOUT_MS)
         self._watch.stop()

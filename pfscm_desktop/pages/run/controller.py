@@ -1,6 +1,7 @@
 """Carries out Run, Quick run and Stop. The engine works on the network as it stood, while editing goes on."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 
@@ -13,7 +14,7 @@ from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_engine import Network, Plan, Progress, Stopped
 from pfscm_engine.facade.plans import Sentences, Weights, build_model
-from pfscm_engine.facade.scenarios import on_scales_of
+from pfscm_engine.facade.scenarios import InputSnapshot, on_scales_of
 
 
 def make_plan(network: Network, options: RunOptions, last: Plan | None, task: JobHandle) -> Plan:
@@ -124,7 +125,9 @@ class RunController(Controller):
         self._is_stopping, self._is_wanted = False, True
         self._page.progress.begin(network.text("Currency"), options.time_limit)
         context.status.set_activity("run", "Starting the run…")
-        self._job = context.jobs.start(work, self._on_plan, self._on_failed, self._on_progress)
+        self._job = context.jobs.start(
+            work, partial(self._on_plan, workspace.inputs), self._on_failed, self._on_progress
+        )
         self._job.ended.connect(self._on_ended)
         self._refresh()
         return True
@@ -142,11 +145,13 @@ class RunController(Controller):
         self._context.status.end_activity("run")
         self._refresh()
 
-    def _on_plan(self, plan: Plan) -> None:
+    def _on_plan(self, inputs: InputSnapshot, made: Plan) -> None:
         if self._is_wanted:
+            plan = self._workspace.offer(made, inputs)
             self._workspace.set_plan(plan)
             words = Sentences(plan, format_number)
-            self._context.status.notify(f"New plan: it costs {words.money(plan.total_cost)}. {words.verdict}")
+            lead = "New plan" if plan is made else "No better plan was found, so this one stands"
+            self._context.status.notify(f"{lead}: it costs {words.money(plan.total_cost)}. {words.verdict}")
 
     def _on_failed(self, error: Exception) -> None:
         if not self._is_wanted:

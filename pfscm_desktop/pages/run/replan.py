@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.workspace import PastRun, Workspace
+from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.pages.run.controller import RunController
 from pfscm_desktop.widgets import dialogs
 from pfscm_desktop.widgets.dialogs import FormDialog
@@ -15,6 +15,7 @@ from pfscm_desktop.widgets.fields import drop_down
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_engine import InputError, Keep, Network, Plan
 from pfscm_engine.facade.plans import Sentences
+from pfscm_engine.facade.scenarios import PastRun
 from pfscm_engine.facade.tables import EditError
 
 SAVED_PLAN = "A saved plan…"

@@ -6,16 +6,26 @@ from functools import partial
 
 import pfscm_engine
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.workspace import InputSnapshot, PastRun
 from pfscm_desktop.jobs import JobHandle, precompute_figures
 from pfscm_desktop.pages.exporting import Exporter
 from pfscm_desktop.pages.scenarios.comparison_tab import ALL, ONE
 from pfscm_desktop.pages.scenarios.job_queue import TOPIC, ScenarioJobQueue
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.widgets.formatting import format_number
-from pfscm_engine import InputError, Plan
+from pfscm_engine import InputError
 from pfscm_engine.facade.plans import Bottleneck, Cause
-from pfscm_engine.facade.scenarios import BASE, Comparison, briefs, compare_plans, scenario_names, with_relief
+from pfscm_engine.facade.scenarios import (
+    BASE,
+    Comparison,
+    InputSnapshot,
+    PastComparison,
+    PastRun,
+    briefs,
+    compare_plans,
+    scenario_names,
+    with_plans,
+    with_relief,
+)
 
 
 class ComparisonController(Controller):
@@ -39,6 +49,7 @@ class ComparisonController(Controller):
         queue.ended.connect(lambda: page.comparison.set_waiting(False))
         page.commands.asked.connect(self._compare_one)
         context.workspace.changed.connect(self._refresh)
+        context.workspace.plan_changed.connect(self._follow_plans)
         context.workspace.replaced.connect(self._reset)
         self._refresh()
 
@@ -58,7 +69,7 @@ class ComparisonController(Controller):
             self._context.messages.post(TOPIC, "info", text)
 
     def compare(self, names: Sequence[str], against: str | None = None) -> None:
-        workspace, snapshot = self._workspace, InputSnapshot.of(self._workspace)
+        workspace, snapshot = self._workspace, self._workspace.inputs
         plan = workspace.latest_plan_of(against) or workspace.plan
         start = self._known if self._known and self._known.base is plan else plan
         options = {**self._queue.options(), "against": against, "start": start}
@@ -113,18 +124,30 @@ class ComparisonController(Controller):
         self._page.comparison.show_view(view)
 
     def _on_outcome(self, snapshot: InputSnapshot, comparison: Comparison) -> None:
+        comparison = with_plans(comparison, lambda plan: self._workspace.offer(plan, snapshot))
         known, names = self._known, {outcome.name for outcome in comparison.outcomes}
         others = known.outcomes if known and known.base is comparison.base else ()
         self._known = replace(comparison, outcomes=(*comparison.outcomes, *(x for x in others if x.name not in names)))
-        plans: list[Plan] = [comparison.base, *(plan for _, plan in comparison.planned)]
-        for plan in plans:
-            self._workspace.history.add(plan)
-        self._workspace.show_latest_plan()
         self._show(comparison, snapshot)
+        self._workspace.show_latest_plan()
         if len(comparison.outcomes) == 1:
             self._page.comparison.select(comparison.outcomes[0].name)
 
-    def _show(self, comparison: Comparison | None, snapshot: InputSnapshot | None) -> None:
+    def _follow_plans(self) -> None:
+        """Puts a scenario's new plan into the comparison, so that the two pages never show different ones."""
+        compared, workspace = self._workspace.compared, self._workspace
+        if compared and (inputs := compared.inputs) and compared.comparison is self.comparison:
+            now = with_plans(
+                compared.comparison, lambda plan: workspace.standing_plan(plan.run.scenario, inputs) or plan
+            )
+            if now is not self.comparison:
+                self._show(now, inputs)
+
+    def _show(self, comparison: Comparison, snapshot: InputSnapshot | None) -> None:
+        self._workspace.compared = PastComparison(comparison, snapshot)
+        self._draw(comparison, snapshot)
+
+    def _draw(self, comparison: Comparison | None, snapshot: InputSnapshot | None) -> None:
         self.comparison, self._snapshot = comparison, snapshot
         self._page.comparison.show_comparison(comparison)
         self._refresh()
@@ -134,7 +157,7 @@ class ComparisonController(Controller):
         if self.comparison is None or self._snapshot is None:
             return False
         names = (self.comparison.base_name, *(outcome.name for outcome in self.comparison.outcomes))
-        return not self._snapshot.matches(self._workspace, *names)
+        return not self._snapshot.matches(self._workspace.inputs, *names)
 
     def _refresh(self) -> None:
         self.action.setEnabled(self._workspace.is_open)
@@ -144,14 +167,18 @@ class ComparisonController(Controller):
         if comparison and snapshot:
             said = briefs(comparison, format_number).items()
             results = {
-                name: text for name, text in said if snapshot.matches(self._workspace, comparison.base_name, name)
+                name: text
+                for name, text in said
+                if snapshot.matches(self._workspace.inputs, comparison.base_name, name)
             }
         self._page.show_results(results)
 
     def _reset(self) -> None:
         self._known = None
-        if self.comparison:
-            self._show(None, None)
+        if compared := self._workspace.compared:
+            self._draw(compared.comparison, compared.inputs)
+        elif self.comparison:
+            self._draw(None, None)
 
     def _export(self) -> None:
         if self.comparison:

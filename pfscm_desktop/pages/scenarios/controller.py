@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QMenu
 
 import pfscm_engine
 from pfscm_desktop.context import AppContext, Controller
-from pfscm_desktop.document.workspace import InputSnapshot
 from pfscm_desktop.jobs import JobHandle
 from pfscm_desktop.pages.exporting import Exporter
 from pfscm_desktop.pages.network.page import NetworkPage
@@ -18,9 +17,8 @@ from pfscm_desktop.pages.scenarios.comparison_controller import ComparisonContro
 from pfscm_desktop.pages.scenarios.job_queue import TOPIC, ScenarioJobQueue
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.scenarios.selectors import ReminderPanel, ScenarioPicker
-from pfscm_desktop.pages.scenarios.sweep_tab import SweepRequest
 from pfscm_engine import Plan
-from pfscm_engine.facade.scenarios import Sweep, scenario_names
+from pfscm_engine.facade.scenarios import InputSnapshot, PastSweep, Sweep, SweepRequest, scenario_names
 
 
 class SweepController(Controller):
@@ -39,19 +37,23 @@ class SweepController(Controller):
         context.workspace.replaced.connect(self._reset)
 
     def _start(self, request: SweepRequest) -> None:
-        snapshot, start = InputSnapshot.of(self._workspace), self._workspace.latest_plan_of(request.within)
+        snapshot, start = self._workspace.inputs, self._workspace.latest_plan_of(request.within)
         options = {**self._queue.options(), "percent": request.percent, "within": request.within, "start": start}
 
         def work(task: JobHandle) -> Sweep:
             options.update(on_progress=task.report, on_point=task.report, stop=task.stop)
             return pfscm_engine.sweep(snapshot.network, request.cells, request.values, **options)
 
-        self._queue.start(work, partial(self._show, snapshot, False), partial(self._show, snapshot, True))
+        def on_swept(sweep: Sweep) -> None:
+            self._workspace.swept = PastSweep(sweep, snapshot, request)
+            self._show(snapshot, True, sweep)
+
+        self._queue.start(work, partial(self._show, snapshot, False), on_swept)
 
     def _on_ended(self) -> None:
-        """Clears a sweep that gave way to other work, so that its first points do not pass for a result."""
+        """Puts the last whole sweep back, so that the first points of one that gave way do not pass for a result."""
         if self.sweep and not self._page.sweep.export.isEnabled():
-            self._show(None, True, None)
+            self._show_last()
 
     def _show(self, snapshot: InputSnapshot | None, is_whole: bool, sweep: Sweep | None) -> None:
         self.sweep, self._snapshot = sweep, snapshot
@@ -63,14 +65,21 @@ class SweepController(Controller):
     def is_out_of_date(self) -> bool:
         if self.sweep is None or self._snapshot is None:
             return False
-        return not self._snapshot.matches(self._workspace, self.sweep.comparison.base_name)
+        return not self._snapshot.matches(self._workspace.inputs, self.sweep.comparison.base_name)
 
     def _refresh(self) -> None:
         if self.sweep:
             self._page.sweep.set_out_of_date(self.is_out_of_date)
 
     def _reset(self) -> None:
-        if self.sweep:
+        if swept := self._workspace.swept:
+            self._page.sweep.show_request(swept.request)
+        self._show_last()
+
+    def _show_last(self) -> None:
+        if swept := self._workspace.swept:
+            self._show(swept.inputs, True, swept.sweep)
+        elif self.sweep:
             self._show(None, True, None)
 
     def _export(self) -> None:

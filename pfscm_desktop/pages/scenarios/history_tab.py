@@ -1,24 +1,25 @@
-"""The Run history tab: the plans made since the network was opened, with the edits between them."""
+"""The Run history tab: the plans made for the network, with the edits between them."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
-from pfscm_desktop.document.workspace import PastRun, Workspace
+from pfscm_desktop.document.workspace import Workspace
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import format_number
 from pfscm_desktop.widgets.layouts import button_row, make_action, set_up_list_view, vbox
 from pfscm_engine.facade.plans import Sentences
-from pfscm_engine.facade.scenarios import BASE, edits_between, with_inputs_of
+from pfscm_engine.facade.scenarios import BASE, PastRun, edits_between, with_inputs_of
 
 _HEADERS = ("Run", "Time", "Scenario", "Method", "Total cost", "Missing", "Edits since the last run of the base")
 _NUMBERS = (0, 4, 5)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _NOTE = (
-    "Every plan is kept with its inputs until this network is closed. Compare sets the selected runs beside the "
-    "earliest of them, or one run beside the last run of the base before it."
+    "The latest plans, and each scenario's last, are saved with their inputs. Compare sets the selected runs beside "
+    "the earliest of them, or one run beside the last run of the base before it."
 )
 
 
@@ -31,7 +32,7 @@ class HistoryTab(QWidget):
         super().__init__()
         self._workspace, self._history = workspace, workspace.history
         self._runs: list[PastRun] = []
-        self._edits: dict[tuple[int, int], list[str]] = {}
+        self._edits: dict[tuple[PastRun, PastRun], list[str]] = {}
         self.table = QTableWidget(0, len(_HEADERS))
         set_up_list_view(self.table, "Run history")
         self.table.setWordWrap(False)
@@ -87,7 +88,7 @@ class HistoryTab(QWidget):
         plan, words = run.plan, Sentences(run.plan, format_number)
         method = [plan.run.method, "stopped" * plan.run.stopped, words.kept_months and f"keeps {words.kept_months}"]
         missing = "breaks rules" if plan.broken_rules else words.tons(plan.missing_tons) if plan.missing_tons else "–"
-        time = run.ended.strftime("%H:%M")
+        time = run.ended.strftime("%H:%M" if run.ended.date() == date.today() else "%Y-%m-%d %H:%M")
         cells = [str(run.number), time, plan.run.scenario or BASE, ", ".join(filter(None, method))]
         cells += [words.money(plan.total_cost), missing, "\n".join(self._edits_before(run, earlier))]
         for column, text in enumerate(cells):
@@ -100,7 +101,7 @@ class HistoryTab(QWidget):
     def _edits_before(self, run: PastRun, earlier: Sequence[PastRun]) -> list[str]:
         if (before := _last_of_base(earlier)) is None:
             return []
-        key = (before.number, run.number)
+        key = (before, run)
         if key not in self._edits:
             self._edits[key] = list(edits_between(before.plan.network, run.plan.network)) or ["None"]
         return self._edits[key]

@@ -1,7 +1,6 @@
 """The Sweep tab, which tries one value over a range, and plots cost and missing tons against it."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -12,12 +11,21 @@ from pfscm_desktop.pages.scenarios.fields import ValueFields
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card, NoticeBar
 from pfscm_desktop.widgets.fields import drop_down, refill, typed_number
-from pfscm_desktop.widgets.formatting import format_number
+from pfscm_desktop.widgets.formatting import format_exact, format_number
 from pfscm_desktop.widgets.layouts import hbox, placeholder_page, stacked, vbox
 from pfscm_desktop.widgets.plots.lines import CurvePlot
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
-from pfscm_engine import Change, InputError
-from pfscm_engine.facade.scenarios import BASE, LEVERS, MOST_POINTS, Sweep, evenly, present_values, scenario_names
+from pfscm_engine import InputError
+from pfscm_engine.facade.scenarios import (
+    BASE,
+    LEVERS,
+    MOST_POINTS,
+    Sweep,
+    SweepRequest,
+    evenly,
+    present_values,
+    scenario_names,
+)
 from pfscm_engine.facade.tables import EditError
 
 _PLACEHOLDER = "Choose a value and a range. Each point is planned, and money and missing tons are plotted against it."
@@ -48,14 +56,6 @@ class SweepView(QWidget):
         self.missing.show_report(missing)
         for card, report in zip(self._cards, (costs, missing), strict=True):
             card.caption(report.title, report)
-
-
-@dataclass(frozen=True)
-class SweepRequest:
-    cells: Change
-    values: list[float]
-    percent: bool
-    within: str | None
 
 
 class SweepTab(QWidget):
@@ -103,6 +103,16 @@ class SweepTab(QWidget):
 
     def set_out_of_date(self, is_out_of_date: bool) -> None:
         self.out_of_date.set_out_of_date(is_out_of_date, "sweep", "Sweep again")
+
+    def show_request(self, request: SweepRequest) -> None:
+        """Fills in the form as it was for a saved sweep, so that "Sweep again" repeats it."""
+        refill(self.within, [BASE, *scenario_names(self._document.base)], request.within or BASE)
+        self.fields.show_network(self._document.base)
+        self.fields.show_change(request.cells)
+        self.way.setCurrentIndex(0 if request.percent else 1)
+        self.first.setText(format_exact(request.values[0]))
+        self.last.setText(format_exact(request.values[-1]))
+        self.points.setValue(len(request.values))
 
     def show_error(self, message: str) -> None:
         self.hint.setText(message)

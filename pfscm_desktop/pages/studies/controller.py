@@ -103,7 +103,7 @@ class StudiesController(Controller):
         self._is_stopping = False
         self._clicks = 0
         self._started: dict[str, _StudyInputs] = {}
-        self._exporter = Exporter(context, "report", write_report)
+        self._exporter = Exporter(context, "report", self._write_report)
         panel.start_button.clicked.connect(self.start)
         panel.stop_button.clicked.connect(self.stop)
         panel.tabs.currentChanged.connect(self._refresh)
@@ -213,11 +213,20 @@ class StudiesController(Controller):
         view.point_chosen.connect(partial(self.take, name))
         view.winner_chosen.connect(self.apply_settings)
         self._panel.show_findings(name, view)
+        self._workspace.unexported_studies.pop(STUDIES[name].title, None)
+        if not findings.unfinished:
+            self._workspace.unexported_studies[STUDIES[name].title] = partial(self._export, name, findings)
         self._context.status.notify(f"{STUDIES[name].title}: {'stopped' if findings.unfinished else 'finished'}.")
         self._refresh()
 
     def _export(self, name: str, findings: StudyResult) -> None:
         self._exporter.ask(findings, STUDIES[name].title.lower(), is_out_of_date=self._is_out_of_date(name))
+
+    def _write_report(self, findings: StudyResult, path: Path) -> None:
+        write_report(findings, path)
+        for name, view in list(self._panel.views.items()):
+            if view.findings is findings:
+                self._workspace.unexported_studies.pop(STUDIES[name].title, None)
 
     def _show_progress(self, title: str, progress: StudyProgress | None) -> None:
         if self._job:
@@ -233,6 +242,7 @@ class StudiesController(Controller):
     def _reset(self) -> None:
         self.stop()
         self._started.clear()
+        self._workspace.unexported_studies.clear()
         self._context.messages.withdraw(_TOPIC)
         for name in STUDIES:
             self._panel.show_findings(name, None)

@@ -42,6 +42,10 @@ _DAMAGE = (
 )
 
 
+class EncryptedWorkbook(InputError):
+    """The file needs a password, or the rights that its sensitivity label grants."""
+
+
 class NotAWorkbook(InputError):
     """The file is of another kind, perhaps CSV."""
 
@@ -143,4 +147,4 @@ def _check_size(size: int, path: Path) -> None:
 
 
 def _encrypted(path: Path) -> InputError:
-    return InputError(f'"{path.name}" is encrypted. Open it in Excel, and save a copy without the password.')
+    return EncryptedWorkbook(f'"{path.name}" is encrypted. Open it in Excel, and save a copy without the password.')

@@ -8,6 +8,8 @@ from pfscm_engine.data.schema import Choice, Number
 from pfscm_engine.data.sheets import SETTINGS, SHEETS
 from pfscm_engine.excel.books.package import YES, Package
 
+LABEL = "a sensitivity label"
+
 _OUR_PROPERTY = "PFSCM "
 _LABEL_PROPERTY = re.compile("MSIP_Label_|Sensitivity$|bj[A-Z]|Titus", re.IGNORECASE)
 _BOOKKEEPING_PROPERTY = re.compile(
@@ -18,7 +20,7 @@ _BOOKKEEPING_PROPERTY = re.compile(
 """SharePoint, LibreOffice and WPS add these unasked."""
 _TYPED_PROPERTIES = ("title", "subject", "keywords", "description", "category", "contentStatus")
 _PARTS = {
-    "docMetadata/LabelInfo.xml": "a sensitivity label",
+    "docMetadata/LabelInfo.xml": LABEL,
     "_xmlsignatures/origin.sigs": "a digital signature",
     "xl/revisions/revisionHeaders.xml": "tracked changes",
     "xl/xmlMaps.xml": "XML maps",
@@ -41,7 +43,7 @@ _OUR_WORDS = {word for kind in _KINDS if isinstance(kind, Choice | Number) for w
 
 def file_features(package: Package, workbook_part: str, properties: Mapping[str, str]) -> list[str]:
     """Lists what the file as a whole holds, each to follow "It holds". A label comes first."""
-    found = ["a sensitivity label"] * any(map(_LABEL_PROPERTY.match, properties))
+    found = [LABEL] * any(map(_LABEL_PROPERTY.match, properties))
     found += [what for part, what in _PARTS.items() if part in package]
     for name, element in _elements(package, workbook_part):
         if name in ("workbookProtection", "fileSharing") and _protects(element):

@@ -81,10 +81,13 @@ def test_a_study_runs_exports_and_hands_over_a_points_weights_and_plan(starter, 
     starter.wait()
     view = panel.views["weights"]
     point = view.findings.points[0]
+    starter.do("Ctrl+N", "Cancel")
+    assert "Export your finished study first?" in starter.asked[-1]
     starter.expect(tmp_path / "weights.xlsx")
     qtbot.mouseClick(view.export_button, LEFT)
     starter.wait()
     assert pytest.approx(point.record.cost) in cells_of(tmp_path / "weights.xlsx")
+    assert not starter.workspace.unexported_studies
 
     plot = view.cards[0].chart
     plot.row_clicked.emit(plot.plot.report.names("Cost / yield / PUE").tolist().index(point.name))
