@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile
 
 from pfscm_desktop.document.workspace import WorkbookFile
 from pfscm_engine import InputError, Network, Problem
-from pfscm_engine.facade.tables import Severity
+from pfscm_engine.facade.tables import Severity, Table
 
 FORMAT = 1
 
@@ -90,8 +90,12 @@ class RecoveryFile:
                 rows: dict[str, list[list]] = {}
                 for sheet, *row in map(json.loads, file):
                     rows.setdefault(sheet, []).append(row)
-            settings = dict(rows.pop("Settings"))
-            network = replace(Network.from_rows(heading["months"], rows, settings), notes=tuple(heading["notes"]))
+            settings = {row[0]: row for row in rows.pop("Settings")}
+            network = Network.from_rows(heading["months"], rows, {name: row[1] for name, row in settings.items()})
+            # Settings may have notes, and an earlier release knew fewer of them.
+            table = network["Settings"]
+            noted = Table.from_rows(table.sheet, 0, [settings.get(row[0], row) for row in table.cells.tolist()])
+            network = replace(network.with_tables(noted), notes=tuple(heading["notes"]))
             if source := heading["source"]:
                 source = WorkbookFile(Path(source["path"]), source["digest"], tuple(source["import_reasons"]))
             problems = tuple(Problem(**{**one, "severity": Severity(one["severity"])}) for one in heading["problems"])

@@ -61,5 +61,6 @@ from pfscm_engine.data.sheets import (
     VARYING,
     varying_column,
 )
+from pfscm_engine.data.table import Table
 from pfscm_engine.examples.paper import CITATION, with_typical_products
 from pfscm_engine.excel.windows_files import open_shared

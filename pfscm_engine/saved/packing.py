@@ -91,7 +91,7 @@ class Packer:
 
     def _keep(self, keep: Keep | None) -> int | None:
         def pack(keep: Keep) -> object:
-            return [self._plan(keep.plan), keep.through, list(keep.counted.items())]
+            return [self._plan(keep.plan), keep.through, keep.counted]
 
         return self._position("keeps", keep, pack)
 

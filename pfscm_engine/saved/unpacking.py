@@ -43,7 +43,7 @@ class Unpacker:
         for plan in self._shared["plans"]:
             self._plans.append(self._plan(plan, self._networks[packed["network"]]))
         for plan, through, counted in self._shared["keeps"]:
-            self._keeps.append(Keep(self._plans[plan], through, dict(_as_tuples(counted))))
+            self._keeps.append(Keep(self._plans[plan], through, counted))
         runs = tuple(
             PastRun(int(number), self._plans[plan], inputs and self._inputs(inputs), datetime.fromisoformat(ended))
             for number, plan, inputs, ended in packed["runs"]

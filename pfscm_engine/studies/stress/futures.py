@@ -115,6 +115,14 @@ def _cost_by_demand(fmt: Subject, stressed: Mapping[SampledFuture, StressRun]) -
 def _future_verdict(
     fmt: Subject, each: Sequence[StressRun], costs: Mapping[str, Estimate], chances: Mapping[str, Estimate]
 ) -> Iterator[str]:
+    said = [
+        f"The chance of {name.lower()} is {fmt.percent(value)} "
+        f"(95% confidence: {fmt.percent(low)} to {fmt.percent(high)})."
+        for name, (value, low, high) in chances.items()
+    ]
+    if short := [one.missing_tons for one in each if one.missing_tons]:
+        said.append(f"Where tons are missing, the median is {fmt.tons(float(np.median(short)))}.")
+    yield " ".join(filter(None, (_mean_effect(fmt, each), *said)))
     (mean, low, _, high, _), aim = costs.values(), _aim(fmt)[1]
     verb = "earn" if fmt.has_prices else "cost"
     interval = (
@@ -123,17 +131,25 @@ def _future_verdict(
     yield (
         f"Over {fmt.number(len(each), 0)} drawn future{'s' * (len(each) > 1)}, the mean {aim} is "
         f"{fmt.money(mean.value)}{interval}, against {fmt.money(getattr(each[0].baseline, aim))} with no bad luck."
-        + f" Nine in ten {verb} from {fmt.number(low.value, 0)} to {fmt.money(high.value)}."
-        * (len(each) >= 10)
+        + f" Nine in ten {verb} from {fmt.number(low.value, 0)} to {fmt.money(high.value)}." * (len(each) >= 10)
+        + " A future that delivers less can cost less, and that is no saving."
+        * (not fmt.has_prices and round(mean.value) < round(each[0].baseline.cost))
     )
-    said = [
-        f"The chance of {name.lower()} is {fmt.percent(value)} "
-        f"(95% confidence: {fmt.percent(low)} to {fmt.percent(high)})."
-        for name, (value, low, high) in chances.items()
-    ]
-    if short := [one.missing_tons for one in each if one.missing_tons]:
-        said.append(f"Where tons are missing, the median is {fmt.tons(float(np.median(short)))}.")
-    yield " ".join(said)
+
+
+def _mean_effect(fmt: Subject, each: Sequence[StressRun]) -> str:
+    """Says whether the futures are better or worse than no bad luck. Those that fall short are worse at any cost."""
+    served = [one for one in each if not one.falls_short]
+    said = ""
+    if short := len(each) - len(served):
+        said = f"Worse in {fmt.number(short, 0)} of {fmt.number(len(each), 0)} futures, which fall short. "
+    if not served or not served[0].weights.cost:
+        return said.strip()
+    extra, gap = statistics.mean([one.extra_net_cost for one in served]), np.mean([one.gap_money for one in served])
+    said += f"On average, the {'others' if short else 'futures'}"
+    if abs(extra.value) <= gap or extra.low < 0 < extra.high:
+        return f"{said} show no real difference in net cost."
+    return f"{said} are {'worse' if extra.value > 0 else 'better'} by {fmt.money(abs(extra.value))} in net cost."
 
 
 def _aim(fmt: Subject) -> tuple[str, str]:

@@ -21,10 +21,10 @@ def outage_findings(fmt: Subject, stressed: Mapping[OutageSite, StressRun], when
     each = list(ranked.values())
     columns = [
         (figure("Extra missing", "t", 1), [one.extra_missing_tons for one in each]),
-        (figure("Extra net cost", fmt.currency), [one.extra_net_cost for one in each]),
-        (figure("Margin lost", fmt.currency), [one.lost_margin for one in each]),
+        (figure("Extra net cost", fmt.currency), [one.unless_false_gain(one.extra_net_cost) for one in each]),
+        (figure("Margin lost", fmt.currency), [one.unless_false_gain(one.lost_margin) for one in each]),
         (figure("Revenue lost", fmt.currency), [one.baseline.revenue - one.record.revenue for one in each]),
-        (figure("Extra cost", fmt.currency), [one.extra_cost for one in each]),
+        (figure("Extra cost", fmt.currency), [one.unless_false_gain(one.extra_cost) for one in each]),
         (figure("Yield lost", "t"), [one.lost_yield for one in each]),
         (figure("Proven gaps", fmt.currency), [one.gap_money for one in each]),
     ]
@@ -37,7 +37,7 @@ def outage_findings(fmt: Subject, stressed: Mapping[OutageSite, StressRun], when
     net_cost = f"Net cost adds {listed(parts)}, since a plan that delivers less can cost less. " if parts else ""
     note = (
         f"Each site is out in {when}, the worst first: by missing tons, then by net cost. {net_cost}"
-        "A difference within the proven gaps is no real effect."
+        "Where more is missing, a saving is left blank. A difference within the proven gaps is no real effect."
     )
     table = for_network(fmt, Report.of("Outages", {**labels, "Effect": list(map(_effect, each))}, columns, note))
     runs = Report.of("Outage runs", labels, run_columns(each, fmt.currency), "Every outage. Exact runs need no seed.")

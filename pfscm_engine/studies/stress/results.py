@@ -1,5 +1,6 @@
 """What one re-plan of the stress study loses against the same re-plan with no bad luck."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,6 +51,15 @@ class StressRun:
         weights = self.weights
         lost = weights.yield_worth * self.lost_yield + weights.pue_worth * (self.baseline.pue - self.record.pue)
         return self.lost_margin + self.record.safety_charge - self.baseline.safety_charge + weights.cost_factor * lost
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether more is missing or broken than with no bad luck, so that no saving counts."""
+        return self.extra_missing_tons > 0 or self.extra_broken_tons > 0
+
+    def unless_false_gain(self, loss: float) -> float:
+        """Returns a loss, or NaN for a gain that comes of falling short."""
+        return math.nan if self.falls_short and loss < 0 else loss
 
     @property
     def missing_tons(self) -> float:

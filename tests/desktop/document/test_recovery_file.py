@@ -31,4 +31,4 @@ def test_format_1_still_opens(tmp_path):
     (tmp_path / "old.jsonl").write_text(FORMAT_1)
     network = RecoveryFile(tmp_path / "old.jsonl").read().network
     assert network.text("Currency") == "EUR"
-    assert network["Farms"].cells.tolist() == [["007", "Depot", None, None, 0.0125]]
+    assert network["Farms"].in_format(1).cells.tolist() == [["007", "Depot", None, None, 0.0125]]

@@ -16,7 +16,7 @@ LINEAR = LINEAR.with_tables(type(LINEAR["By month"])(LINEAR["By month"].sheet, L
 
 
 def test_a_re_plan_from_counted_stock_and_a_failed_scenario_come_back_whole(tmp_path):
-    keep = Keep(solve(LINEAR, method="exact"), "Jan 2027", {("Works", "Sulfur"): 50.0})
+    keep = Keep(solve(LINEAR, method="exact"), "Jan 2027", [("Works", "Sulfur", 50.0)])
     cheap = Scenario("Cheap", (Change("Orders", None, None, "Price", None, None, "set", 1),))
     typo = Scenario("Typo", (Change("Mines", "Nowhere", None, "Price", None, None, "set", 1),))
     was, inputs = compare(LINEAR, [cheap, typo], keep=keep), InputSnapshot(LINEAR, keep)

@@ -44,7 +44,8 @@ def test_the_stress_study_takes_out_lines_and_counts_revenue():
     assert outages.numbers("Margin lost") == pytest.approx(
         outages.numbers("Revenue lost") + outages.numbers("Extra cost")
     )
-    assert "the mean margin is" in findings.verdict[1]
+    assert "the mean margin is" in findings.verdict[2]
+    assert findings.verdict[1].startswith(("Worse in ", "On average, the futures "))
     assert findings["Margin spread"].values[0, 0] == pytest.approx(findings["Future runs"].numbers("Margin").mean())
     reports = (*findings.tables, *findings.runs)
     said = " ".join((*findings.verdict, *findings.caveats, *(f"{each.headers} {each.note}" for each in reports)))
