@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.scales import SCALES
 from pfscm_engine.data.schema import NOTES, Column
-from pfscm_engine.data.sheets import SHEETS, WEIGHTS
+from pfscm_engine.data.sheets import AGRONOMY, SHEETS, WEIGHTS
 
 _UPTAKE_SHEETS = ("Recycling", "Farm response", "Farm minimum", "Farm maximum")
-_UPTAKE_COLUMNS = ("Production loss", "Leachate P content", "Uptake", "Yield gain", "Recyclable share", "Demand")
+_UPTAKE_COLUMNS = (*AGRONOMY, "Demand")
 _UPTAKE_SETTINGS = (*WEIGHTS, *SCALES, "Uptake ceiling", "Recycling freight", "Leachate freight")
 _STOCK_HELP = {"Site": "A manufacturer or distributor.", "Item": "A product, or a material with a row in Storage."}
 _HELP_WITH_ORDERS = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell
-from pfscm_engine.data.sheets import BY_MONTH, SETTING_BY_NAME, SHEETS, WEIGHTS, varying_column
+from pfscm_engine.data.sheets import AGRONOMY, BY_MONTH, SETTING_BY_NAME, SHEETS, WEIGHTS, varying_column
 from pfscm_engine.data.table import Row, Table
 
 
@@ -88,11 +88,15 @@ class Network:
     @cached_property
     def is_for_orders(self) -> bool:
         """Whether only orders and money count. That holds before the first order is typed, and through a save."""
-        if self.format_version == 1 or any(self.number(weight) for weight in WEIGHTS[1:]):
+        if self.format_version == 1 or len(self["Recycling"]) or self.setting("Uptake ceiling") is not None:
             return False
-        if len(self["Recycling"]) or self["Farms"].monthly.any() or self.setting("Uptake ceiling") is not None:
+        if self["Farms"].monthly.any() or any(map(self.setting, WEIGHTS[1:])):
             return False
-        return len(self["Orders"]) > 0 or not self["Products"].filled("Uptake").any()
+        has_orders, has_agronomy = len(self["Orders"]) > 0, any(self["Products"].numbers(at).any() for at in AGRONOMY)
+        if any(map(self.number, WEIGHTS[1:])):
+            # Blank weights count again while a new farm has no orders yet, but may have nothing to weigh.
+            return has_orders and not has_agronomy and not len(self["Farm response"])
+        return has_orders or not has_agronomy
 
     @property
     def varied_columns(self) -> Collection[tuple[str, str]]:

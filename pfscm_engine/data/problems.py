@@ -82,5 +82,5 @@ class EditError(ValueError):
 
 def unread_parts(problems: Iterable[Problem]) -> list[str]:
     """Names what a format 1 workbook holds under format 2's names, from the warnings of reading it."""
-    found = (problem for problem in problems if problem.message.endswith(NOT_READ))
-    return [f"{problem.message.removesuffix(NOT_READ).strip()} ({problem.place})" for problem in found]
+    found = ((each.message.removesuffix(NOT_READ).strip(), each.place) for each in problems if NOT_READ in each.message)
+    return [part if f'"{place}"' in part else f"{part} at {place}" for part, place in found]

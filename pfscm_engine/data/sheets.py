@@ -16,6 +16,8 @@ CLOSED = "closed"
 NO_LIMIT = Blank.NO_LIMIT.value
 BY_MONTH = "By month"
 WEIGHTS = ("Cost weight", "Yield weight", "PUE weight")
+AGRONOMY = ("Production loss", "Leachate P content", "Uptake", "Yield gain", "Recyclable share")
+"""The columns of Products that only yield, PUE and recycling need."""
 SAFETY_COST_FACTOR = 20
 DEFAULT_CURRENCY = "USD"
 

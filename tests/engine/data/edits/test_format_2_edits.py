@@ -30,9 +30,10 @@ def test_an_empty_network_of_orders_stays_one_through_a_save(tmp_path):
 
 
 def test_a_customer_with_no_orders_is_told_so_and_not_asked_for_uptake():
-    network = company({"Cost weight": 1, "Yield weight": 0, "PUE weight": 0}, Farms=[("New", "Depot", 36.2, 50.7)])
+    network = company(Farms=[("New", "Depot", 36.2, 50.7)])
     (warning,) = (problem.message for problem in check_network(network) if problem.sheet == "Farms")
-    assert warning.startswith('"New" has no orders')
+    assert warning.startswith('"New" has no orders') and network.is_for_orders
+    assert not typed(network, "Products", 0, "Yield gain", 0.3).is_for_orders
 
 
 def test_levers_cover_the_new_fields_and_leave_out_agronomy():
