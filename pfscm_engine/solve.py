@@ -31,7 +31,7 @@ DEFAULT_SEED = 1
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
 METHODS = {
     _DEFAULT_METHOD: SEARCH_METHODS[_DEFAULT_METHOD],
-    _EXACT: "The quick run: the exact finish alone, with no search.",
+    _EXACT: "The quick run: the exact solver alone, with no search.",
     **SEARCH_METHODS,
 }
 """Each method's name, with a line about it."""
@@ -131,7 +131,7 @@ def _plan(
     monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
     stopped = run.stopped or solver.was_stopped
     run = replace(run, seconds=monitor.seconds, stopped=stopped, history=tuple(monitor.history))
-    notes = (f"The paper's search cannot hold {obstacle}, so this is the exact plan.",) if obstacle else ()
+    notes = (f"The search cannot hold {obstacle}, so this is the exact plan.",) if obstacle else ()
     return Plan(network, model, solution, run, proof, notes, solver.warm_start)
 
 
@@ -185,7 +185,7 @@ def _finish(
             monitor.report(objective=rank.objective, missing_tons=rank.missing)
 
     if not monitor.should_stop or solver.has_finished:
-        monitor.report(phase="Exact finish", fraction=0.7 if searched is None else 0.95)
+        monitor.report(phase="Exact solver", fraction=0.7 if searched is None else 0.95)
     finished = solver.finish(report)
     # With no weight on cost, the finish has also broken the ties by cost.
     if finished is not None and (

@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.packaging.custom import StringProperty
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
@@ -120,3 +121,10 @@ def only_error(path):
 
 def warnings_of(opened):
     return "\n".join(map(str, opened.problems))
+
+
+def give_label(path):
+    """Gives a workbook a sensitivity label, as Excel does."""
+    book = openpyxl.load_workbook(path)
+    book.custom_doc_props.append(StringProperty(name="MSIP_Label_0123_Enabled", value="true"))
+    book.save(path)

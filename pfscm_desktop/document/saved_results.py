@@ -1,6 +1,7 @@
 """Reads and writes the results beside a workbook, on a worker. A file that this window has not read is never lost."""
 
 import itertools
+import logging
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +9,8 @@ from pathlib import Path
 from pfscm_desktop.document.workspace import WorkbookFile, digest_if_readable
 from pfscm_engine import InputError, Network
 from pfscm_engine.facade.scenarios import Results, results_path
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,9 @@ def open_results(workbook: Path, network: Network) -> OpenedResults:
         return OpenedResults(read_results(path, network), WorkbookFile(path, digest))
     except InputError as error:
         return OpenedResults(trouble=f"{error} {lacking}")
+    except Exception as error:  # Nothing in the results may keep the network from opening.
+        _log.exception("The results in %s could not be rebuilt.", path)
+        return OpenedResults(trouble=f'"{path.name}" could not be opened: {error!r}. {lacking}')
 
 
 def save_results(
@@ -45,13 +51,21 @@ def save_results(
     is_ours = last_seen is not None and last_seen == WorkbookFile(path, digest_if_readable(path))
     if not is_ours and os.path.lexists(path):
         names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
-        aside = path.rename(next(name for name in names if not os.path.lexists(name)))
+        try:
+            aside = path.rename(next(name for name in names if not os.path.lexists(name)))
+        except OSError as error:
+            fault = f'"{path.name}" holds other results, and is in use or in a read-only folder.'
+            raise OSError(f"{fault} Try again, or save somewhere else.") from error
     if not (results or is_ours):
         return None, aside
     try:
         write_results(results, network, path)
-    except OSError:
+    except Exception as error:
         if aside:
             aside.rename(path)
-        raise
+        if isinstance(error, OSError):
+            raise
+        # As an OSError it leads to the usual question, so that the window can still be closed.
+        _log.exception("The results could not be packed.")
+        raise OSError(f"PFSCM failed on them, through no fault of yours: {error!r}") from error
     return WorkbookFile(path, digest_if_readable(path)), aside

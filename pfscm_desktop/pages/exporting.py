@@ -29,6 +29,10 @@ class _WorkbookIsNetworkError(OSError):
     pass
 
 
+class _LabelWouldBeLostError(OSError):
+    pass
+
+
 class Exporter(Generic[Result]):
     """Exports one kind of result. `noun` names it in messages and is their topic. `writer` runs on a worker."""
 
@@ -129,13 +133,21 @@ class Exporter(Generic[Result]):
             self._write(write, path, suggestion, own_sheets)
 
     def _write(
-        self, write: Callable[[Path], object], path: Path, suggestion: Path, own_sheets: Sequence[str] = ()
+        self,
+        write: Callable[[Path], object],
+        path: Path,
+        suggestion: Path,
+        own_sheets: Sequence[str] = (),
+        *,
+        may_drop_label: bool = False,
     ) -> None:
         context, noun, source = self._context, self._noun, self._context.workspace.source
         protected = [other for other in (source and source.path, context.workspace.imported_from) if other]
 
         def work(_task: object) -> None:
             _require_no_network(path, protected, own_sheets)
+            if not may_drop_label:
+                _require_no_label(path)
             write(path)
 
         def on_written(_result: None) -> None:
@@ -145,11 +157,13 @@ class Exporter(Generic[Result]):
         def on_failed(error: Exception) -> None:
             if isinstance(error, _WorkbookIsNetworkError):
                 detail, answers = f"It holds a network, and a {noun} never replaces one.", ["Save as…"]
+            elif isinstance(error, _LabelWouldBeLostError):
+                detail, answers = str(error), ["Save as…", "Replace it"]
             else:
                 detail, answers = str(error), ["Retry", "Save as…"]
             answer = dialogs.ask(context.window, f"The {noun} was not written to {path.name}.", detail, answers)
-            if answer == "Retry":
-                self._write(write, path, suggestion, own_sheets)
+            if answer in ("Retry", "Replace it"):
+                self._write(write, path, suggestion, own_sheets, may_drop_label=may_drop_label or answer != "Retry")
             elif answer == "Save as…":
                 self._ask_where(write, suggestion, own_sheets)
 
@@ -161,6 +175,13 @@ def _printout(result: Any, is_out_of_date: bool) -> "Printout":
     from pfscm_engine.facade.printouts import printout_of
 
     return printout_of(result, format_number, is_out_of_date=is_out_of_date)
+
+
+def _require_no_label(path: Path) -> None:
+    from pfscm_engine.facade.files import label_warning  # Would slow the launch.
+
+    if warning := label_warning(path):
+        raise _LabelWouldBeLostError(warning)
 
 
 def _require_no_network(path: Path, protected: list[Path], own_sheets: Sequence[str]) -> None:

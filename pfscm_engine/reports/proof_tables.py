@@ -19,7 +19,7 @@ from pfscm_engine.rules.supply import CONTRACT_MAXIMUM, MINE
 
 BOTTLENECKS, MARGINAL_COSTS, CAUSES = "Bottlenecks", "Marginal costs", "Causes"
 MARGINAL_NOTE = (
-    "These are marginal values from the relaxation, in which tons and batches need not be whole, so they hold for "
+    "These are marginal values, worked out as if tons and batches need not be whole, so they hold for "
     "small changes only."
 )
 DECISIONS_NOTE = "The plan's set-ups, loads and open sites are held fixed: with other decisions, more may be gained."

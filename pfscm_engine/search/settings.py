@@ -6,7 +6,7 @@ from pfscm_engine.data.problems import InputError
 
 OPERATOR_COUNT = 7
 SEARCH_METHODS = {
-    "h-woa-vns": "The paper's search: a heuristic start, whale optimisation, then variable neighbourhood search.",
+    "h-woa-vns": "The full search: a heuristic start, whale optimisation, then variable neighbourhood search.",
     "heuristic": "The best of the heuristic's starting plans, with no search.",
     "woa": "Whale optimisation alone.",
     "vns": "Variable neighbourhood search alone.",
@@ -34,7 +34,7 @@ class SearchSettings:
     spiral: float = field(default=1.0, metadata=_about("Spiral", "How fast the bubble net widens (b).", 0, 5))
     guided_share: float = field(
         default=0.9,
-        metadata=_about("Guided moves", "The share of tries led by marginal costs. 0 is the paper's search.", 0, 1),
+        metadata=_about("Guided moves", "The share of tries led by marginal costs. At 0 every try is random.", 0, 1),
     )
 
     def __post_init__(self) -> None:

@@ -174,7 +174,7 @@ class OverviewTab(PlanTab):
         elif plan.is_proven_best:
             tiles["Proven gap"].show_figure("None", "proven the best possible", "good")
         else:
-            share = f"{words.gap_percent} from the best" if words.gap_amount and words.gap_percent else "from the best"
+            share = words.gap_percent if words.gap_amount and words.gap_percent else "from the best"
             tiles["Proven gap"].show_figure(f"≤ {words.gap_amount or words.gap_percent or '?'}", share)
 
     def _request_ceiling(self) -> None:

@@ -54,7 +54,7 @@ class MethodCard(Card):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._defaults: dict[NumberField, float] = {}
 
-        self.finish = QCheckBox("Finish the search's plan exactly")
+        self.finish = QCheckBox("Improve the search's plan exactly")
         self.finish.setChecked(True)
         self.finish.setToolTip("After the search, solve exactly and keep the better plan.")
         self._grid.addWidget(self.finish, 0, 0, 1, 2)

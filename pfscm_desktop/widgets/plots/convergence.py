@@ -101,7 +101,7 @@ class ConvergencePlot(Chart):
         search_ended = next(step.seconds for step in self.history if step.evaluations == spent)
         search = ("Search", search_ended, self._search_objective)
         is_improved = not np.isclose(objective[-1], self._search_objective, rtol=0, atol=1e-12)
-        self.marks = [search, ("Exact finish", seconds[-1], objective[-1])] if is_improved else [search]
+        self.marks = [search, ("Exact solver", seconds[-1], objective[-1])] if is_improved else [search]
 
     def _draw_phases(self, painter: QPainter, to_pixels: QTransform) -> None:
         colours, area = theme.colours(), to_pixels.mapRect(self.box.viewRect())
@@ -141,6 +141,6 @@ class ConvergencePlot(Chart):
                 width = metrics.horizontalAdvance(words)
                 left = max(area.left() + _GAP, min(point.x(), area.right() - width - _GAP))
                 # One above its point and one below, since the two can be a pixel apart.
-                baseline = point.y() + (metrics.ascent() + _GAP if name == "Exact finish" else -2 * _GAP)
+                baseline = point.y() + (metrics.ascent() + _GAP if name == "Exact solver" else -2 * _GAP)
                 painter.setPen(QColor(colours.text))
                 painter.drawText(QPointF(left, baseline), words)

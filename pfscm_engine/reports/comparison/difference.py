@@ -95,6 +95,12 @@ class Difference:
     def has_revenue(self) -> bool:
         return any(plan.model.farms.price.any() for plan in self._plans)
 
+    @property
+    def net_cost_says_more(self) -> bool:
+        """Whether net cost can differ by another amount than the margin, or the total cost, does."""
+        weights, charges = self.base.model.weights, [plan.figures.safety_charge for plan in self._plans]
+        return bool(weights.cost and (weights.crop_yield or weights.pue or np.ptp(charges) >= LEAST_MONEY))
+
     @cached_property
     def gaps(self) -> float:
         """Both proven gaps together, in money."""
@@ -135,7 +141,7 @@ class Difference:
         weights, hidden = self.base.model.weights, set[str]()
         if self._only_orders:
             hidden |= {name for name, weight in ((CROP_YIELD, weights.crop_yield), (PUE, weights.pue)) if not weight}
-        if not (weights.crop_yield or weights.pue or SAFETY_CHARGE in self.figures) and self.has_revenue:
+        if self.has_revenue and not self.net_cost_says_more:
             hidden.add(NET_COST)  # It would only repeat the margin.
         return [figure for name, figure in self.figures.items() if name not in hidden]
 

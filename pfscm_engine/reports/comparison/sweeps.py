@@ -68,10 +68,7 @@ class Sweep:
 
     @property
     def has_net_cost(self) -> bool:
-        """Whether net cost says more than the margin, or the total cost, does."""
-        model = self.comparison.base.model
-        weights = model.weights
-        return bool(weights.cost and (weights.crop_yield or weights.pue or model.stores.safety_stock.any()))
+        return self.comparison.difference(self.comparison.base).net_cost_says_more
 
     @property
     def note(self) -> str:

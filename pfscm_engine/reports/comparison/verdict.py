@@ -189,7 +189,7 @@ class Verdict(Wording):
         if (same := self._base_deliveries) is None:
             return ""
         if same.missing_tons:
-            return f"The best plan found for the base's deliveries now falls {self.tons(same.missing_tons)} short."
+            return f"Of the base's deliveries, {self.tons(same.missing_tons)} could no longer be made."
         change = same.total_cost - self._base.total_cost
         if abs(change) < LEAST_MONEY:
             return "The base's deliveries would still cost the same."

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from pfscm_engine import Change, Keep, read_network, write_network
+from pfscm_engine import Change, Keep, read_network, write_network, write_plan
 from pfscm_engine.data.scenarios.managing import add_scenario
 from pfscm_engine.saved.results import SweepRequest, results_path
 from pfscm_engine.saved.results_file import read_results
 from tests.networks import tiny_network, with_cells
+from tests.workbooks import give_label
 
 DEARER = Change("Mines", "Mine", None, "Price", None, None, "add", 10)
 NETWORK = add_scenario(tiny_network(), "Dearer", [DEARER])
@@ -26,6 +27,12 @@ def planned(new_driver, workbook):
     driver.open(workbook)
     driver.do("F6")
     return driver
+
+
+def leave(driver, *answers):
+    driver.expect(*answers)
+    driver.window.open_controller.open_example("template")
+    driver.wait()
 
 
 def test_everything_reopens_as_it_was_in_a_colleagues_copy_and_an_edit_dates_it(planned, new_driver, workbook):
@@ -64,7 +71,7 @@ def test_everything_reopens_as_it_was_in_a_colleagues_copy_and_an_edit_dates_it(
 
 def test_leaving_keeps_new_plans_without_touching_the_workbook_and_a_lone_copy_is_noticed(planned, workbook):
     before, cost = workbook.read_bytes(), planned.workspace.plan.total_cost
-    planned.do("Ctrl+N")
+    leave(planned)
     assert workbook.read_bytes() == before
     planned.open(workbook)
     assert planned.workspace.plan.total_cost == cost
@@ -75,7 +82,7 @@ def test_leaving_keeps_new_plans_without_touching_the_workbook_and_a_lone_copy_i
 
 
 def test_damaged_results_lose_no_network_and_are_not_written_over(planned, workbook):
-    planned.do("Ctrl+N")
+    leave(planned)
     damaged = results_path(workbook).read_bytes()[:-40]
     results_path(workbook).write_bytes(damaged)
     planned.open(workbook)
@@ -97,17 +104,17 @@ def test_a_read_only_folder_is_explained_and_loses_nothing(planned, workbook, mo
         touch(path, **options)
 
     monkeypatch.setattr(Path, "touch", refuse)
-    planned.do("Ctrl+N", "Cancel")
+    leave(planned, "Cancel")
     assert "were not saved" in planned.asked[-1] and "read-only" in planned.asked[-1]
     assert planned.workspace.plan and read_network(workbook) == NETWORK
     elsewhere = tmp_path_factory.mktemp("mine") / "spring.xlsx"
-    planned.do("Ctrl+N", "Save as…", elsewhere)
+    leave(planned, "Save as…", elsewhere)
     planned.wait_until(lambda: planned.workspace.source is None)
     assert read_results(results_path(elsewhere), read_network(elsewhere)).plan
 
 
 def test_a_kill_in_mid_save_leaves_the_network_and_the_earlier_results(planned, workbook):
-    planned.do("Ctrl+N")
+    leave(planned)
     script = """
 import gzip, os, pathlib, sys
 from pfscm_engine import example
@@ -120,6 +127,17 @@ write_results(Results(), example("template"), pathlib.Path(sys.argv[1]))
     planned.open(workbook)
     assert planned.workspace.network == NETWORK
     assert planned.workspace.plan and "results" not in planned.messages
+
+
+def test_an_export_asks_before_it_drops_a_sensitivity_label(planned, tmp_path):
+    path = tmp_path / "plan.xlsx"
+    write_plan(planned.workspace.plan, path)
+    give_label(path)
+    labelled = path.read_bytes()
+    planned.do("Ctrl+E", path, "Cancel")
+    assert "has a sensitivity label" in planned.asked[-1] and path.read_bytes() == labelled
+    planned.do("Ctrl+E", path, "Replace it")
+    assert path.read_bytes() != labelled
 
 
 def test_a_scenario_has_one_plan_whichever_key_asked_for_it(planned):

@@ -4,8 +4,11 @@ import zipfile
 import pandas as pd
 import pytest
 
-from pfscm_engine import Change, write_network
+from pfscm_engine import Change, Keep, read_network, solve, write_network
 from pfscm_engine.data.scenarios.managing import add_scenario
+from pfscm_engine.saved.results import Results, results_path
+from pfscm_engine.saved.results_file import write_results
+from tests.workbooks import give_label
 from tests.worked_example import TOTAL_COST, worked_network
 
 SWEEP = ("sweep", "network.xlsx", "--table", "Production", "--name", "Plant")
@@ -41,6 +44,23 @@ def test_sweep_gives_a_plan_for_each_value(pfscm):
     status, out, _ = pfscm(*SWEEP, "--set", 80, 160, "--points", 3, "--out", "report.xlsx", "--json")
     assert status == 0
     assert json.loads(out)["values"] == [80, 120, 160]
+
+
+def test_months_that_the_window_saved_are_not_kept_unasked(pfscm, folder):
+    network = read_network("network.xlsx")
+    keep = Keep(solve(network, method="exact"), "Jan")
+    write_results(Results(keep=keep), network, results_path(folder / "network.xlsx"))
+    pfscm("solve", "network.xlsx", "--out", "plan.xlsx", "--method", "exact", "--scenario", "=More")
+    assert pd.read_excel("plan.xlsx", "Production plan", engine="openpyxl")["Jan"][0] == 60
+
+
+def test_replacing_a_labelled_report_says_that_the_label_is_gone(pfscm):
+    compare = ("compare", "network.xlsx", "--out", "report.xlsx", "--scenario", "=More")
+    assert "label" not in pfscm(*compare).err
+    give_label("report.xlsx")
+    status, _, err = pfscm(*compare)
+    assert status == 0
+    assert 'warning: "report.xlsx" has a sensitivity label' in err
 
 
 def test_solve_keeps_the_first_months_of_a_saved_plan(pfscm):

@@ -43,4 +43,4 @@ def test_it_is_saved_in_format_2_and_the_search_does_not_ignore_it(tmp_path):
     network = read_network(tmp_path / "network.xlsx")
     plan = solve(network, finish=False)
     assert (network.format_version, plan.status, plan.run.method) == (2, Status.SHORTFALL, "exact")
-    assert plan.warnings == ("The paper's search cannot hold Throughput in Distributors, so this is the exact plan.",)
+    assert plan.warnings == ("The search cannot hold Throughput in Distributors, so this is the exact plan.",)

@@ -81,7 +81,7 @@ def test_a_study_runs_exports_and_hands_over_a_points_weights_and_plan(starter, 
     starter.wait()
     view = panel.views["weights"]
     point = view.findings.points[0]
-    starter.do("Ctrl+N", "Cancel")
+    starter.do("Ctrl+Q", "Cancel")
     assert "Export your finished study first?" in starter.asked[-1]
     starter.expect(tmp_path / "weights.xlsx")
     qtbot.mouseClick(view.export_button, LEFT)

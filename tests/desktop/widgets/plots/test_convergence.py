@@ -27,7 +27,7 @@ def plot(qtbot):
 def test_phases_bound_search_and_finish_are_marked(plot):
     assert plot.phases == [("Heuristic", 0.1, 1), ("WOA", 1, 3), ("VNS", 3, 4), ("Finish", 4, 4)]
     assert plot.bound == 0.5
-    assert plot.marks == [("Search", 3, 0.52), ("Exact finish", 4, 0.501)]
+    assert plot.marks == [("Search", 3, 0.52), ("Exact solver", 4, 0.501)]
 
 
 def test_a_plan_that_misses_demand_is_not_drawn_as_a_good_one(plot):
