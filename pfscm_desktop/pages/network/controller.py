@@ -36,7 +36,7 @@ _Keys = QKeySequence.StandardKey
 
 
 def cut(grid: GridWidget[DocumentModel]) -> None:
-    commands.copy(grid)
+    grid.copy()
     clear(grid, "Cut")
 
 
@@ -217,9 +217,9 @@ class EditController(QObject):
         self.grid: GridWidget[DocumentModel] | None = None
         make = self._make
         self.cut = make("Cu&t", cut, _Keys.Cut)
-        self.copy = make("&Copy", commands.copy, _Keys.Copy)
-        self.copy_with_headers = make("Copy with &headers", partial(commands.copy, with_headers=True), "Ctrl+Shift+C")
-        self.paste = make("&Paste", commands.paste, _Keys.Paste)
+        self.copy = make("&Copy", GridWidget.copy, _Keys.Copy)
+        self.copy_with_headers = make("Copy with &headers", partial(GridWidget.copy, with_headers=True), "Ctrl+Shift+C")
+        self.paste = make("&Paste", GridWidget.paste, _Keys.Paste)
         self.clear = make("C&lear", clear, "Del")
         self.fill_down = make("Fill &down", fill_down, "Ctrl+D")
         self.fill_right = make("Fill r&ight", fill_right, "Ctrl+R")

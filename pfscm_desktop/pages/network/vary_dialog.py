@@ -77,8 +77,8 @@ class VaryDialog(FormDialog):
         self.body.insertLayout(0, hbox((theme.label(hint, "muted", wrap=True), 1), self.same))
         self.body.insertWidget(1, self.grid, 1)
         keyed: dict[str | QKeySequence.StandardKey, Callable[[GridWidget[MonthValuesModel]], object]] = {
-            QKeySequence.StandardKey.Copy: commands.copy,
-            QKeySequence.StandardKey.Paste: commands.paste,
+            QKeySequence.StandardKey.Copy: GridWidget.copy,
+            QKeySequence.StandardKey.Paste: GridWidget.paste,
             "Del": lambda grid: commands.fill(grid.model, grid.view.blocks(), None, "Clear"),
             "Ctrl+D": lambda grid: commands.fill_down(grid.model, grid.view.blocks()),
             "Ctrl+R": lambda grid: commands.fill_right(grid.model, grid.view.blocks()),

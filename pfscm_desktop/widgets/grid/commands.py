@@ -1,32 +1,12 @@
-"""Copies, pastes, fills and adjusts a grid's selection. Each command is one write, and so one undo step."""
-
-from __future__ import annotations
+"""Copies, fills and adjusts a grid's selection. Each command is one write, and so one undo step."""
 
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QGuiApplication
-
-from pfscm_desktop.widgets.grid import clipboard, pasting
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.selection import CellBlock, selected_cells, selected_columns, selected_rows
 from pfscm_engine.facade.tables import Cell, EditError
 
-if TYPE_CHECKING:
-    from pfscm_desktop.widgets.grid.grid import GridWidget, Model
-
 _NEVER_ADJUSTED = ("Latitude", "Longitude", "Format version")
-
-
-def copy(grid: GridWidget[Model], with_headers: bool = False) -> None:
-    if block := copied(grid.model, grid.view.blocks(), with_headers):
-        QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
-
-
-def paste(grid: GridWidget[Model]) -> None:
-    pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
-    if written := pasting.paste(grid.model, grid.view.blocks(), pasted):
-        grid.view.select_block(written)
 
 
 def copied(model: CellModel, blocks: Sequence[CellBlock], with_headers: bool = False) -> list[list[Cell]]:

@@ -3,10 +3,11 @@
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
 
 from pfscm_desktop.widgets import theme
+from pfscm_desktop.widgets.grid import clipboard, commands, pasting
 from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.grid.totals import ColumnTotals, RowTotals, summed_tons
 from pfscm_desktop.widgets.grid.view import GridView
@@ -53,6 +54,15 @@ class GridWidget(QWidget, Generic[Model]):
         """Returns the width that shows all columns without scrolling."""
         columns = sum(map(self.view.sizeHintForColumn, range(len(self.model.headings))))
         return columns + self.view.verticalHeader().sizeHint().width() + self._vertical_bar.sizeHint().width() + 2
+
+    def copy(self, with_headers: bool = False) -> None:
+        if block := commands.copied(self.model, self.view.blocks(), with_headers):
+            QGuiApplication.clipboard().setMimeData(clipboard.to_mime(block))
+
+    def paste(self) -> None:
+        pasted = clipboard.from_mime(QGuiApplication.clipboard().mimeData())
+        if written := pasting.paste(self.model, self.view.blocks(), pasted):
+            self.view.select_block(written)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
