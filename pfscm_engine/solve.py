@@ -20,7 +20,7 @@ from pfscm_engine.model.stages import obstacle_to_search
 from pfscm_engine.progress import ChildMonitor, Monitor, Progress, Stopped
 from pfscm_engine.reports.plan import Plan, Run
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
-from pfscm_engine.reports.replanning.replan import RestOfPlan
+from pfscm_engine.reports.replanning.replan import RestOfPlan, follows_a_roll
 from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings
 from pfscm_engine.verify.check import Rank
 
@@ -72,7 +72,7 @@ def solve(
         start = start.over(network)
     monitor = Monitor(on_progress, stop, time_limit)
     plan = _plan(network, Run(method, seed, scenario=name), finish, settings, start, threads, monitor)
-    earlier = start.earlier if start and isinstance(start.earlier, RestOfPlan) else None
+    earlier = start.earlier if start and follows_a_roll(start) else None
     plan = replace(plan, warnings=(*warnings, *plan.warnings), earlier=earlier)
     return year.join(plan) if year else plan
 

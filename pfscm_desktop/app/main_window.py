@@ -23,6 +23,7 @@ from pfscm_desktop.pages.run.controller import RunController
 from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.pages.run.precheck import PrecheckController
 from pfscm_desktop.pages.run.replan import ReplanController
+from pfscm_desktop.pages.run.roll import RollController
 from pfscm_desktop.pages.scenarios.controller import ScenariosController
 from pfscm_desktop.pages.scenarios.page import ScenariosPage
 from pfscm_desktop.pages.studies.page import StudiesPage
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.plan_controller = PlanController(context)
         self.run_controller = RunController(context, self.run_page)
         self.replan_controller = ReplanController(context, self.run_controller)
+        self.roll_controller = RollController(context, self.run_controller)
         self.scenarios_controller = ScenariosController(
             context, self.scenarios_page, self.network_page, self.run_page, self.plan_page, self.run_controller
         )
@@ -123,6 +125,7 @@ class MainWindow(QMainWindow):
         self.plan_page.export_requested.connect(self.plan_controller.export)
         self.plan_page.ceiling_requested.connect(self.run_controller.set_ceiling_and_run)
         self.open_controller.plan_chosen.connect(self.plan_controller.open_file)
+        self.roll_controller.rolled.connect(self.open_controller.open_unsaved)
         self.plan_controller.opened.connect(see_plan)
         self.plan_controller.run_requested.connect(self.run_controller.run)
         self.studies_page.built.connect(self._create_studies_controller)
@@ -151,7 +154,7 @@ class MainWindow(QMainWindow):
 
     def _add_menus_and_toolbar(self) -> None:
         context, open_controller, save_controller = self.context, self.open_controller, self.save_controller
-        run_controller, plans = self.run_controller, self.plan_controller
+        run_controller, plans, rolls = self.run_controller, self.plan_controller, self.roll_controller
         undo, redo = self.undo_controller.undo_action, self.undo_controller.redo_action
         examples = [
             context.action(example_title(name), partial(open_controller.open_example, name))
@@ -178,7 +181,7 @@ class MainWindow(QMainWindow):
                 context.action("&Quit", self.close, "Ctrl+Q"),
             ],
             "&Edit": [undo, redo, None, *self.network_page.edit_actions],
-            "&Run": [*runs, None, self.replan_controller.action],
+            "&Run": [*runs, None, self.replan_controller.action, rolls.action, rolls.review_action],
             "&Scenario": [*self.scenarios_controller.menu],
             "&View": [*context.pages.switches.actions(), None, make_menu(self, "&Look", looks)],
             "&Help": [*self.help_controller.actions],

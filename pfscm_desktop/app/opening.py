@@ -87,6 +87,9 @@ class OpenController(Controller):
         title = "New network" if name == "template" else name
         self.open(title, lambda: LoadedNetwork(pfscm_engine.example(name), title))
 
+    def open_unsaved(self, network: Network, name: str, then: Callable[[], object]) -> None:
+        self.open(name, lambda: LoadedNetwork(network, name, unsaved=True), then)
+
     def reload(self) -> None:
         if self._workspace.source:
             self.open_file(self._workspace.source.path)

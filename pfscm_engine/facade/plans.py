@@ -39,6 +39,10 @@ from pfscm_engine.reports.proof_tables import (
     weighs_agronomy,
     worthiest_limits,
 )
+from pfscm_engine.reports.replanning.changes import change_sentences
+from pfscm_engine.reports.replanning.counted import CountedStock, Stocktake
+from pfscm_engine.reports.replanning.replan import follows_a_roll
+from pfscm_engine.reports.replanning.rolling import Roll, roll
 from pfscm_engine.reports.report import TOTAL, Measure, Report, label_grid
 from pfscm_engine.reports.sentences import Sentences
 from pfscm_engine.reports.service import CUSTOMER, SERVICE, Service

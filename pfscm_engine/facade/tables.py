@@ -49,6 +49,7 @@ from pfscm_engine.data.references import (
     row_noun,
     uses,
 )
+from pfscm_engine.data.review import reviewed
 from pfscm_engine.data.schema import NOTES, Blank, Cell, Column, Number, Sheet, Text
 from pfscm_engine.data.sheets import (
     BY_MONTH,

@@ -1,5 +1,7 @@
 """Drives the main window as a planner would: with keys, buttons and answers in its real dialogs."""
 
+from contextlib import contextmanager
+
 import pandas as pd
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -63,6 +65,12 @@ class WindowDriver:
         self.wait_until(lambda: not self.window.context.jobs.busy, JOB_TIMEOUT_MS)
         assert not self.unexpected_dialogs
         assert not self._answers, "a question was not asked"
+
+    @contextmanager
+    def leaving_dialogs_open(self):
+        self._watch.stop()
+        yield
+        self._watch.start()
 
     def wait_until(self, condition, timeout=30_000):
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=timeout)

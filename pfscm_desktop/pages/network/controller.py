@@ -197,7 +197,14 @@ def drop_selected_months(grid: GridWidget[DocumentModel]) -> None:
     )
     if len(months) == 1:
         question = question.replace(" and their figures", " and its figures")
-    RemovalDialog(grid, document, "Drop months", question, lambda _: removal).open()
+    dialog = RemovalDialog(grid, document, "Drop months", question, lambda _: removal)
+    if 0 in months:
+        dialog.explain(
+            f"The opening stock will be stale: it is still that of the start of {document.network.months[0]}, and "
+            "nothing sent or bought since is counted. Run > Roll forward takes all that from the plan.",
+            "warning",
+        )
+    dialog.open()
 
 
 def _selected_months(grid: GridWidget[DocumentModel]) -> list[int]:

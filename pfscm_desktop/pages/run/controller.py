@@ -13,12 +13,12 @@ from pfscm_desktop.pages.run.page import RunPage
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.formatting import counted, format_number
 from pfscm_engine import Network, Plan, Progress, Stopped
-from pfscm_engine.facade.plans import Sentences, Weights, build_model
+from pfscm_engine.facade.plans import Sentences, Weights, build_model, follows_a_roll
 from pfscm_engine.facade.scenarios import InputSnapshot, on_scales_of
 
 
 def make_plan(network: Network, options: RunOptions, last: Plan | None, task: JobHandle) -> Plan:
-    """Solves the network. Only a quick run starts from the last plan, so that a search depends on its seed alone."""
+    """Solves the network. A search depends on its seed alone, so it starts from the last plan only after a roll."""
     is_quick = options.method == QUICK_METHOD
     plan = pfscm_engine.solve(
         network,
@@ -29,7 +29,7 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Jo
         settings=None if is_quick else options.settings,
         scenario=options.scenario,
         keep=options.keep,
-        start=last if is_quick else None,
+        start=last if is_quick or follows_a_roll(last) else None,
         on_progress=task.report,
         stop=task.stop,
     )
@@ -46,6 +46,8 @@ class RunController(Controller):
         self._job: Job | None = None
         self._others: list[Job] = []
         self._is_stopping = self._is_wanted = False
+        self.rolled_from: Plan | None = None
+        """After a roll, what is left of the old plan. The first run starts from it."""
         self.run_action = context.action("&Run", self.run, "F5", tip="Make a plan by the method on the Run page")
         theme.set_icon(self.run_action, "run", "on_accent")
         self.run_action.setIconVisibleInMenu(False)
@@ -97,8 +99,17 @@ class RunController(Controller):
 
     def abandon(self) -> None:
         """Stops the run and drops its plan, which would be for a network that is no longer open."""
-        self._is_wanted = False
+        self._is_wanted, self.rolled_from = False, None
         self.stop()
+
+    def accepts_network(self) -> bool:
+        """Tells whether the network can be run, and if not says why."""
+        self._workspace.document.commit_typing()
+        if errors := self._workspace.document.errors:
+            text = f"The network cannot be run until you mend {counted(len(errors), 'error')} in the Problems list."
+            self._context.messages.post("refusal", "error", text)
+            self.refused.emit()
+        return not errors
 
     def _start(self, method: str | None) -> bool:
         workspace, context = self._workspace, self._context
@@ -106,12 +117,9 @@ class RunController(Controller):
         if self.busy or not workspace.is_open:
             return False
         context.messages.withdraw("run", "refusal", "plan")
-        if errors := workspace.document.errors:
-            text = f"The network cannot be run until you mend {counted(len(errors), 'error')} in the Problems list."
-            context.messages.post("refusal", "error", text)
-            self.refused.emit()
+        if not self.accepts_network():
             return False
-        network, last, options = workspace.network, workspace.plan, self._page.method.options()
+        network, last, options = workspace.network, workspace.plan or self.rolled_from, self._page.method.options()
         shown, scenario = workspace.document.network, workspace.document.scenario
         options = replace(options, method=method or options.method, scenario=scenario, keep=workspace.keep)
         if scenario or (last and last.run.scenario):

@@ -12,7 +12,7 @@ from pfscm_engine.data.parsing.names import closest, fold
 from pfscm_engine.data.phrases import listed, tons
 from pfscm_engine.data.problems import InputError, Problem
 from pfscm_engine.model.arrays import Model
-from pfscm_engine.reports.plan import StoreTons
+from pfscm_engine.reports.plan import Plan, StoreTons
 
 CountedStock: TypeAlias = Sequence[tuple[str, str, float]]
 """Rows of a site, an item and the tons found."""
@@ -30,6 +30,13 @@ class Stocktake:
 
     def find(self, site: str, item: str) -> int | None:
         return self._stores.get((fold(site), fold(item)))
+
+    def in_plan(self, plan: Plan, month: int) -> CountedStock:
+        """Returns what a plan has in these stores at a month's end, or nothing if it lacks the month."""
+        if not 0 <= month < len(plan.model.months):
+            return []
+        stocks = zip(plan.model.store_keys, plan.solution.stocks[:, month].tolist(), strict=True)
+        return [(site, item, round(held, 3)) for (site, (item, _)), held in stocks if self.find(site, item) is not None]
 
     def fault(self, site: str, item: str, counted: object) -> tuple[int, str] | None:
         """Returns what is wrong with a count, if anything, after the position of the cell at fault."""

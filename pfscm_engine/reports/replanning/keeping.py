@@ -16,7 +16,7 @@ from pfscm_engine.model.explanations import Cause, CellRange
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Progress
 from pfscm_engine.reports.plan import Plan, Proof, Run
-from pfscm_engine.reports.replanning.counted import CountedStock, Stocktake
+from pfscm_engine.reports.replanning.counted import CountedStock
 from pfscm_engine.reports.replanning.kept_months import KeptMonths
 from pfscm_engine.reports.replanning.replan import Replan, as_replan, rest_of
 from pfscm_engine.reports.sentences import Sentences
@@ -49,13 +49,6 @@ class Keep:
         if errors := errors_in(check_network(network)):
             raise InputError(errors)
         SplitYear(network, network, self)
-
-    def planned_stock(self, network: Network) -> list[tuple[str, str, float]]:
-        """Returns what the plan leaves in each store of a network that has no errors. Raises InputError."""
-        kept = KeptMonths.in_network(network, self.plan, self.month_count(network, may_be_last=True), ())
-        return [
-            (*names, float(kept.solution.stocks[store, -1])) for store, names in Stocktake(kept.model).names.items()
-        ]
 
     def scenario_warning(self, count: int) -> Iterator[str]:
         """Warns if some of the months were planned with a scenario's changes known beforehand."""

@@ -47,6 +47,11 @@ class RestOfPlan(Plan):
         return Plan(network, model, solution, self.run, earlier=self)
 
 
+def follows_a_roll(plan: Plan | None) -> bool:
+    """Tells whether a plan is the rest of a rolled one, or was made from that."""
+    return plan is not None and isinstance(plan.earlier or plan, RestOfPlan)
+
+
 def as_replan(plan: Plan, base: Network, later: Plan | None = None) -> Replan:
     """Marks a plan's `run.kept_months` as history. `base` is its network before any scenario."""
     count, model = plan.run.kept_months, plan.model

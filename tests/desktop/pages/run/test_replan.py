@@ -4,7 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 from PySide6.QtWidgets import QApplication
 
-from pfscm_desktop.pages.run.replan import SAVED_PLAN
+from pfscm_desktop.pages.run.months_done import SAVED_PLAN
 from pfscm_engine import Keep, example, solve, write_plan
 from tests.networks import tiny_network, with_cells
 
