@@ -25,7 +25,7 @@ EXAMPLES = {
     "case-study": "Iran's phosphorus fertilizer chain: 21 plants, 565 farms and 12 months.",
     "template": "Empty sheets with their headers and help, for your own network.",
     "company-starter": "Six customers' orders, a shared line and a port: small enough to read whole.",
-    "company": "A made-up producer: 2 ports, 5 plants, 24 depots, 400 customers and 12 months.",
+    "company": "A made-up producer: 5 plants, 24 depots, 400 customers, 12 months.",
     "company-template": "Empty sheets for your own network with orders.",
     **{
         name: f"Made-up figures at the size of the paper's {name.upper()}: {shape.farms} farms, {shape.months} months."
