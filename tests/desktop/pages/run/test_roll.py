@@ -38,7 +38,12 @@ def test_a_roll_with_a_typed_count_opens_and_plans_the_next_network(producer, tm
     before, rolls = (tmp_path / "producer.xlsx").read_bytes(), producer.window.roll_controller
     dialog = ask(rolls.action, "Feb 2027")
     assert dialog.added.value() == 2
-    assert [PLANT, "DAP", pytest.approx(stock_after(base_plan(), 2)[PLANT, "DAP"]), None] in dialog.stock.model.cells.tolist()
+    assert [
+        PLANT,
+        "DAP",
+        pytest.approx(stock_after(base_plan(), 2)[PLANT, "DAP"]),
+        None,
+    ] in dialog.stock.model.cells.tolist()
     type_count(dialog, PLANT, "DAP", "3900")
     dialog.confirm.click()
     producer.wait()
