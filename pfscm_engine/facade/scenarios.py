@@ -1,5 +1,7 @@
 """Scenarios for the window: their changes, the ready questions, comparisons and sweeps."""
 
+from pfscm_engine.data.edits.notes import with_scenario_notes
+from pfscm_engine.data.edits.reverting import reverted
 from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.problems import errors_in
 from pfscm_engine.data.scenarios.applying import apply_changes, on_scales_of
@@ -38,7 +40,6 @@ from pfscm_engine.data.scenarios.managing import (
     scenario_notes,
     unused_name,
     with_changes,
-    with_scenario_notes,
 )
 from pfscm_engine.data.scenarios.operations import VALUE
 from pfscm_engine.data.scenarios.questions import (
@@ -53,7 +54,7 @@ from pfscm_engine.data.scenarios.questions import (
     site_down,
     sites_with_capacity,
 )
-from pfscm_engine.data.scenarios.recording import record, reverted
+from pfscm_engine.data.scenarios.recording import record
 from pfscm_engine.data.scenarios.targets import GROWING, Target
 from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
 from pfscm_engine.data.selection import text_of

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import EditError
+from pfscm_engine.data.scenarios.change import changes_of
+from pfscm_engine.data.scenarios.managing import with_changes
 
 LONGEST_NOTE = 32_767
 """The most characters that a cell of a workbook holds."""
 
 
-def note_lines(text: str) -> tuple[str, ...]:
+def _lines(text: str) -> tuple[str, ...]:
     """Returns the lines as a workbook will give them back: trimmed, and with no empty ones."""
     if len(text) > LONGEST_NOTE:
         raise EditError(
@@ -19,4 +21,8 @@ def note_lines(text: str) -> tuple[str, ...]:
 
 
 def with_notes(network: Network, text: str) -> Network:
-    return replace(network, notes=note_lines(text))
+    return replace(network, notes=_lines(text))
+
+
+def with_scenario_notes(network: Network, name: str, text: str) -> Network:
+    return with_changes(network, name, changes_of(network, name), "\n".join(_lines(text)))

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pfscm_engine.data.edits.notes import note_lines
-from pfscm_engine.data.edits.rows import with_rows, without_rows
+import numpy as np
+
 from pfscm_engine.data.limits import LONGEST_NAME
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name, fold
@@ -30,9 +30,9 @@ def unused_name(network: Network, wanted: str) -> str:
     return free_name(clean_name(wanted)[: LONGEST_NAME - 8], (BASE, *scenario_names(network)), "{} ({})")
 
 
-def with_changes(network: Network, name: str, changes: Sequence[Change]) -> Network:
-    """Replaces the scenario's rows where they stood. A new scenario goes last."""
-    return _with_rows(network, rows_of(network, name), name, changes)
+def with_changes(network: Network, name: str, changes: Sequence[Change], notes: str | None = None) -> Network:
+    """Replaces the scenario's rows where they stood, and its notes if any are given. A new scenario goes last."""
+    return _with_rows(network, rows_of(network, name), name, changes, notes)
 
 
 def add_scenario(network: Network, name: str, changes: Sequence[Change] = ()) -> Network:
@@ -47,23 +47,23 @@ def rename_scenario(network: Network, old: str, new: str) -> Network:
 
 
 def remove_scenario(network: Network, name: str) -> Network:
-    return without_rows(network, SCENARIOS, rows_of(network, name))
+    table = network[SCENARIOS]
+    return network.with_tables(Table(table.sheet, np.delete(table.cells, rows_of(network, name), axis=0)))
 
 
 def duplicate_scenario(network: Network, old: str, new: str) -> Network:
     """Adds a copy of a scenario, notes and all."""
     _require_free(network, new)
-    return with_rows(network, SCENARIOS, [[new, *rest] for _, *rest in network[SCENARIOS].cells[rows_of(network, old)]])
+    table = network[SCENARIOS]
+    copies = table.cells[rows_of(network, old)]
+    copies[:, 0] = new
+    return network.with_tables(Table(table.sheet, np.vstack([table.cells, copies])))
 
 
 def scenario_notes(network: Network, name: str) -> str:
     """Returns the notes on the whole scenario. They stand on its rows that change nothing."""
     rows = network[SCENARIOS].cells[rows_of(network, name)].tolist()
     return "\n".join(text_of(row[-1]) for row in rows if row[-1] and change_at(row).is_blank)
-
-
-def with_scenario_notes(network: Network, name: str, text: str) -> Network:
-    return _with_rows(network, rows_of(network, name), name, changes_of(network, name), "\n".join(note_lines(text)))
 
 
 def apply_to_base(network: Network, name: str) -> Network:

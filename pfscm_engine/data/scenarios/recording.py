@@ -1,13 +1,9 @@
 """Turns an edit of a scenario's network into changes of the scenario, and leaves the base as it is."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-import numpy as np
-
-from pfscm_engine.data.edits.by_month import vary
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import EditError, errors_in
 from pfscm_engine.data.scenarios.applying import AppliedChanges, apply_changes
@@ -45,24 +41,6 @@ def record(base: Network, name: str, edited: Network) -> Network:
         new = [_with_blank_spelt_out(change, edited) for change, _ in by_month_changes(under.network, edited)]
         applied = apply_changes(base, _extended(base, under.changes, new))
     return with_changes(base, name, applied.changes)
-
-
-def reverted(base: Network, shown: Network, sheet: str, cells: Iterable[tuple[int, int]]) -> Network:
-    """Returns `shown` with the base's values in these cells, by row and column. A lane that the base lacks goes."""
-    own, values, added = base[sheet], shown[sheet].cells.copy(), set()
-    varying: dict[str, list[int]] = defaultdict(list)
-    for row, column in cells:
-        if row < len(own):
-            values[row, column] = own.cells[row, column]
-            if (declared := own.column_at(row, column)).varies and column < len(own.sheet.columns):
-                varying[declared.header].append(row)
-        else:
-            added.add(row)
-    shown = shown.with_tables(Table(own.sheet, np.delete(values, sorted(added), axis=0)))
-    for header, rows in varying.items() if sheet != BY_MONTH else ():
-        given = base.month_overrides(sheet, header)
-        shown = vary(shown, sheet, header, {row: given.get(row, [None] * len(base.months)) for row in rows})
-    return shown
 
 
 def _changes_giving(base: Network, applied: AppliedChanges, wanted: Table) -> list[Change]:

@@ -3,7 +3,7 @@ import pytest
 from pfscm_engine import Change, check_network, write_network
 from pfscm_engine.data.edits.by_month import vary
 from pfscm_engine.data.edits.first_steps import confirm_freight, first_steps, needs_guide, new_network
-from pfscm_engine.data.edits.notes import with_notes
+from pfscm_engine.data.edits.notes import with_notes, with_scenario_notes
 from pfscm_engine.data.edits.site_lanes import COST, add_lane, lanes_of, set_lane_cells
 from pfscm_engine.data.problems import EditError, errors_in
 from pfscm_engine.data.scenarios import managing
@@ -86,7 +86,7 @@ def test_a_lane_that_cannot_be_is_refused(cells, complaint):
 def test_notes_on_the_network_and_a_scenario_survive_edits_and_a_save(tmp_path):
     change = Change("Mines", "Mine", None, "Price", None, None, "set", 5)
     network = managing.add_scenario(with_notes(tiny_network(), "=Budget\n\n 007 "), "Dear", [change])
-    network = managing.with_scenario_notes(network, "Dear", "From sales.\nNot agreed.")
+    network = with_scenario_notes(network, "Dear", "From sales.\nNot agreed.")
     network = managing.with_changes(network, "Dear", [change, change])
     network = managing.duplicate_scenario(managing.rename_scenario(network, "Dear", "Cheap"), "Cheap", "Copy")
     opened = saved_and_opened(network, tmp_path)
