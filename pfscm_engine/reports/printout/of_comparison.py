@@ -20,7 +20,7 @@ from pfscm_engine.reports.printout.content import (
     facts_of,
     first_few,
 )
-from pfscm_engine.reports.printout.of_plan import DECISIONS, plan_front, plan_printout
+from pfscm_engine.reports.printout.of_plan import DECISIONS, plan_front, plan_printout, warnings_for_readers
 from pfscm_engine.reports.sentences import Sentences
 
 Printable = Plan | Comparison | Sweep
@@ -170,4 +170,4 @@ def _outcome(comparison: Comparison, outcome: Outcome, say: Sentences) -> Printe
         if round(x.change, _decimals(x)) and (x.name != NET_COST or difference.extra_net_cost is not None)
     ]
     table = PrintedTable(["Figure", "Remark", "Difference"], 2, rows, [], []) if rows else None
-    return PrintedSection(outcome.name, points=(*points, *plan.warnings), table=table)
+    return PrintedSection(outcome.name, points=(*points, *warnings_for_readers(plan)), table=table)

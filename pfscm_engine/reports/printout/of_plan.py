@@ -56,9 +56,14 @@ def plan_front(plan: Plan, number: Callable[[float, int], str] | None = None) ->
 def plan_printout(plan: Plan, number: Callable[[float, int], str] | None = None) -> Printout:
     say = Sentences(plan, number)
     charts = [chart for chart in _charts(say) if chart.series and chart.categories]
-    about = PrintedSection("About this plan", points=(say.gap, *plan.warnings))
+    about = PrintedSection("About this plan", points=(say.gap, *warnings_for_readers(plan)))
     sections = (about, *_trouble(say), *_customers(say), *_operations(say, charts[4:]), *_limits(say))
     return Printout(plan_front(plan, number), tuple(charts[:4]), sections)
+
+
+def warnings_for_readers(plan: Plan) -> list[str]:
+    """Returns the plan's warnings, but for the one that only says which solver made it."""
+    return [warning for warning in plan.warnings if not warning.startswith("The paper's search")]
 
 
 def _key_figures(say: Sentences) -> Iterator[KeyFigure]:
@@ -110,8 +115,8 @@ def _decisions(say: Sentences) -> list[str]:
     if achieved.over_delivers and not model.farms.has_orders.any():
         beyond = f"{say.tons(achieved.avoidable_uptake)} of uptake go to farms well beyond their demand."
         found.append(f"{beyond} Decide on an uptake ceiling, which keeps each farm near its demand.")
-    if count := len(plan.warnings):
-        found.append(plan.warnings[0] if count == 1 else f"{plan.warnings[0]} There are {count} warnings in all.")
+    if warnings := warnings_for_readers(plan):
+        found.append(warnings[0] + f" There are {len(warnings)} warnings in all." * (len(warnings) > 1))
     if plan.run.stopped:
         found.append("The run was stopped early, so a longer one may find a better plan.")
     return found

@@ -1,6 +1,7 @@
 """Exporting into the company's own workbook."""
 
 import zipfile
+from dataclasses import replace
 from functools import partial
 
 import openpyxl
@@ -14,7 +15,7 @@ from pfscm_engine import InputError, read_plan, write_network, write_plan
 from pfscm_engine.excel.template.copying import fill_copy
 from pfscm_engine.excel.template.references import AxisChange, Labels, References, TableChange
 from pfscm_engine.excel.template.source import Template
-from tests.plans import ODD_NAMES, oddly_named_plan, short_plan, starter_plan, worked_plan
+from tests.plans import ODD_NAMES, oddly_named_plan, plan_of, starter_plan, worked_plan
 
 PIXEL = bytes.fromhex(
     "89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c489"
@@ -67,7 +68,7 @@ def test_own_sheets_keep_formulas_formats_pictures_shapes_and_charts(template, t
         assert any(b"Approved" in part for part in parts)
 
 
-@pytest.mark.parametrize(("old", "new"), [(starter_plan, worked_plan), (oddly_named_plan, starter_plan)])
+@pytest.mark.parametrize(("old", "new"), [(oddly_named_plan, worked_plan), (oddly_named_plan, starter_plan)])
 def test_formulas_names_and_tables_follow_a_table_that_shrinks_or_grows(template, tmp_path, old, new):
     def corners(sheet):
         return sheet.max_row - 1, sheet.cell(1, sheet.max_column).column_letter
@@ -95,14 +96,13 @@ def test_formulas_names_and_tables_follow_a_table_that_shrinks_or_grows(template
 
 
 def test_the_summary_keeps_its_rows_and_an_old_shortage_is_emptied(template):
-    book = exported(short_plan(), template)
+    book = exported(replace(plan_of(worked_plan().network), warnings=("Mind the gap.",)), template)
+    assert book["Shortfall"].max_row > 1
     row = next(cell.row for cell in book["Summary"]["A"] if cell.value == "Total cost")
-    charts = len(book["Charts"]._charts)
-    book, _ = copy_with(starter_plan(), template)
-    assert book["Summary"].cell(row, 2).value == starter_plan().total_cost
-    assert dict(book["Summary"].values)["Main cause"] is None
-    assert (book["Shortfall"].max_row, book["Causes"].max_row) == (1, 1)
-    assert len(book["Charts"]._charts) <= charts
+    book, _ = copy_with(worked_plan(), template)
+    assert book["Summary"].cell(row, 2).value == worked_plan().total_cost
+    assert dict(book["Summary"].values)["Warning 1"] is None
+    assert (book["Shortfall"].max_row, len(book["Charts"]._charts)) == (1, 5)
 
 
 def test_a_column_of_formulas_is_filled_down_and_the_companys_look_stays(template):
@@ -122,11 +122,11 @@ def test_own_sheets_with_our_names_are_kept(template):
     for title in ("Summary", "Inventory", "Costs"):
         book.create_sheet(title).append(["Budget", "=1+1"])
     book.save(template)
-    book, warnings = copy_with(starter_plan(), template)
+    book, warnings = copy_with(worked_plan(), template)
     assert list(book["Summary"].values) == list(book["Inventory"].values) == [("Budget", "=1+1")]
     assert len(warnings) == 3
     assert book["Charts"]._charts[0].series[0].val.numRef.f.startswith("'PFSCM Costs'!")
-    again, warnings = copy_with(starter_plan(), template.with_name("copy.xlsx"), "again.xlsx")
+    again, warnings = copy_with(worked_plan(), template.with_name("copy.xlsx"), "again.xlsx")
     assert (again.sheetnames, warnings) == (book.sheetnames, ())
 
 

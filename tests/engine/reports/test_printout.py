@@ -1,6 +1,7 @@
 """What a printed report says."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -32,6 +33,7 @@ def test_a_shortage_and_its_cause_are_on_the_first_page():
 
 def test_a_company_gets_its_own_reports_and_no_agronomy():
     plan = solve(example("company-starter"), method="exact")
+    plan = replace(plan, warnings=("The paper's search cannot hold Orders, so this is the exact plan.",))
     printout = printout_of(plan)
     tables = {section.title: section.table for section in printout.sections}
     assert {"Service by product", "Margin by customer", "Line hours", "Campaigns", "Contracts taken"} <= set(tables)
