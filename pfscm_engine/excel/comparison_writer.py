@@ -51,6 +51,8 @@ def _add_tables(book: ReportBook, comparison: Comparison, notes: dict[str, str])
 def _add_figures(book: ReportBook, report: Report) -> WrittenReport:
     """Adds a table. Its columns of bare net cost are hidden: scripts read them, but a shortage looks like a gain."""
     written = book.add_report(report)
+    if report.month_count:
+        book.shorten_print(written)
     for column, measure in enumerate(report.measures, start=len(report.keys)):
         if not report.month_count and measure.header in (NET_COST, f"Difference in {NET_COST.lower()}"):
             written.sheet.set_column(column, column, 18, None, {"hidden": True})

@@ -11,7 +11,7 @@ from pfscm_engine.excel.cover_sheet import write_cover
 from pfscm_engine.excel.plan_record import write_record
 from pfscm_engine.excel.plan_summary import write_guide, write_settings, write_summary
 from pfscm_engine.excel.report_sheet import ALARM, DARK, ReportBook, WrittenReport, report_book
-from pfscm_engine.reports import contents, lines, monthly, proof_tables, tables
+from pfscm_engine.reports import contents, lines, logistics, monthly, proof_tables, tables
 from pfscm_engine.reports.achievement import cost_table
 from pfscm_engine.reports.capacity import capacity_use
 from pfscm_engine.reports.cost_to_serve import distributor_cost_to_serve, farm_cost_to_serve
@@ -27,6 +27,8 @@ _UPTAKE_COLOURS = ("#B9C2C9", "#13714F", ALARM)
 """Demanded, delivered and missing."""
 _HOURS_COLOURS = {lines.SETUPS: DARK, lines.IDLE: "#E1E5EA"}
 _MOST_SERVICE_ROWS = 10_000
+_PRINTED_WHOLE = (*tables.TONS, tables.SITES, lines.CAMPAIGNS, logistics.LOADS, logistics.IN_TRANSIT)
+"""What people work from, and so must never be cut short on paper."""
 _CAMPAIGN_CHARTS = "Campaign charts"
 
 
@@ -38,7 +40,10 @@ def write_plan(plan: Plan, path: str | PathLike[str]) -> None:
 
         def add(report: Report, *, alarm: bool = False) -> WrittenReport:
             notes[report.title] = f"{report.note} Unit: {report.unit}." if report.unit else report.note
-            return book.add_report(report, alarm=alarm)
+            written = book.add_report(report, alarm=alarm)
+            if not alarm and report.title not in _PRINTED_WHOLE:
+                book.shorten_print(written)
+            return written
 
         write_cover(book, plan_front(plan))
         write_summary(book, plan)

@@ -43,7 +43,7 @@ def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str
             "gap": 50,
         }
     )
-    chart.set_y_axis({"reverse": True, "major_tick_mark": "none"})
+    chart.set_y_axis({"reverse": True, "major_tick_mark": "none", "label_position": "low"})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
     chart.set_legend(_NO_LINE)
     return chart

@@ -21,10 +21,10 @@ GUIDE_HEADERS = ("Sheet", "What it shows")
 
 _TOTAL_ROW = {"bold": True, "top": 1, "bg_color": PALE}
 _WIDEST_TEXT = 90
-_FILTER_BUTTON_WIDTH = 4
 _A4, _SIDE_MARGIN_INCHES = 9, 0.4
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 537, 784
 """The points between the margins."""
+_ROWS_A_PAGE = 30
 _SMALLEST_SCALE = 0.68
 """It prints 11-point type at 7.5."""
 
@@ -61,10 +61,21 @@ class ReportBook:
         sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(left=_SIDE_MARGIN_INCHES, right=_SIDE_MARGIN_INCHES, top=0.65, bottom=0.65)
-        sheet.set_header(f"&L{self._title[:100].replace('&', '&&')}&R{today()}")
+        self._set_header(sheet)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer(f"&L&A{footer.replace('&', '&&')[:120]}&RPage &P of &N")
         return sheet
+
+    def shorten_print(self, written: WrittenReport) -> None:
+        """Has a long table that is for looking things up print only its start, and say so on the paper."""
+        if (count := len(written.report)) > 2 * _ROWS_A_PAGE:
+            written.sheet.print_area(0, 0, _ROWS_A_PAGE, len(written.report.headers) - 1)
+            notice = f"Only {_ROWS_A_PAGE} of {count:,} rows. For all: Page Layout > Print Area > Clear."
+            self._set_header(written.sheet, notice)
+
+    def _set_header(self, sheet: Any, notice: str = "") -> None:
+        left = f"&B{notice}" if notice else self._title[:100].replace("&", "&&")
+        sheet.set_header(f"&L{left}&R{today()}")
 
     def move_back(self, *sheets: Any) -> None:
         """Puts solver details and chart data behind the sheets that people read, with grey tabs."""
@@ -78,7 +89,7 @@ class ReportBook:
         sheets.sort(key=lambda sheet: bool(sheet.hidden) * 2 + (sheet in self._at_the_back))
         for position, sheet in enumerate(sheets):
             sheet.index = position
-            if not sheet.print_area_range and sheet.dim_rowmax is not None:
+            if not (sheet.print_area_range or sheet.hidden) and sheet.dim_rowmax is not None:
                 sheet.print_area(0, 0, sheet.dim_rowmax, sheet.dim_colmax)
 
     def add_report(self, report: Report, *, alarm: bool = False) -> WrittenReport:
@@ -98,15 +109,15 @@ class ReportBook:
     def _write_headers(self, sheet: Any, report: Report, colour: str) -> list[float]:
         """Writes the headers, and returns the widths that it gives the columns."""
         widths = []
-        sheet.set_row(0, 21)
+        # The filter's buttons get a line of their own, so that the columns can be narrow and print large.
+        sheet.set_row(0, 34)
         texts = [max(map(len, names), default=0) for names in report.labels.T.tolist()]
         largest = np.nan_to_num(np.abs(np.vstack([report.values, report.totals])), posinf=0).max(axis=0)
         digits = [len(f"{top:,.{each.decimals}f}") + 2 for top, each in zip(largest, report.measures, strict=True)]
         for column, (header, content) in enumerate(zip(report.headers, texts + digits, strict=True)):
-            # Indented, so that the filter's button does not cover the end of a number's header.
-            place = {"align": "right", "indent": 2} if column >= len(texts) else {}
-            write_text(sheet, 0, column, header, self.style(**{**HEADER, "bg_color": colour, **place}))
-            width = max(len(header) * 1.1 + _FILTER_BUTTON_WIDTH, min(content, _WIDEST_TEXT) + 2, 9)
+            look = {"bg_color": colour, "valign": "top", "align": "right" if column >= len(texts) else "left"}
+            write_text(sheet, 0, column, header, self.style(**HEADER | look))
+            width = max(len(header) * 1.05 + 1.5, min(content, _WIDEST_TEXT) + (2 if column < len(texts) else 0), 7)
             sheet.set_column(column, column, width)
             widths.append(width)
         return widths

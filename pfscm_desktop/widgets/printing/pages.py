@@ -56,8 +56,6 @@ class _PageFlow:
     def paint(self) -> None:
         self._paint_foot()
         self._paint_front()
-        if self._page == 1:
-            self._turn_page()
         for section in self._printout.sections:
             self._paint_section(section)
 
@@ -121,9 +119,11 @@ class _PageFlow:
     def _paint_charts(self, charts: Sequence[PrintedChart], height: float) -> None:
         width = _WIDTH if len(charts) == 1 else _WIDTH / 2 - _GAP
         for first in range(0, len(charts), 2):
-            row = self._take(height + _GAP - 0.01)
-            for at, chart in enumerate(charts[first : first + 2]):
-                self._charts.paint(QRectF(row.x() + at * (width + 2 * _GAP), row.y() + 4, width, height), chart)
+            pair = charts[first : first + 2]
+            needed = min(max(40 + 20 * len(x.categories) if x.kind == "bars" else height for x in pair), height)
+            row = self._take(needed + _GAP - 0.01)
+            for at, chart in enumerate(pair):
+                self._charts.paint(QRectF(row.x() + at * (width + 2 * _GAP), row.y() + 4, width, needed), chart)
 
     def _paint_table(self, table: PrintedTable) -> None:
         """Paints a table that is too wide in bands, each with the names, so that the type stays its size."""

@@ -3,7 +3,6 @@
 import io
 import re
 import tempfile
-import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -85,7 +84,7 @@ def _filled(template: Template, written: bytes, *, with_macros: bool) -> tuple[b
     _attach_drawings(book, template, written, {title: home.title for title, home in homes.items()}, references)
     _drop_loose_ends(book)
     content = io.BytesIO()
-    CopyWriter(book, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED)).save()
+    CopyWriter(book, content).save()
     warnings += [warning for refresher in refreshers.values() for warning in refresher.warnings]
     return content.getvalue(), (*warnings, *references.warnings())
 

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 from xml.dom import minidom
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, unescape
@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape, unescape
 from openpyxl.packaging.manifest import Override
 from openpyxl.packaging.relationship import Relationship, RelationshipList, get_rels_path
 from openpyxl.writer.excel import ExcelWriter
-from openpyxl.xml.constants import REL_NS, SHEET_DRAWING_NS
+from openpyxl.xml.constants import ARC_APP, REL_NS, SHEET_DRAWING_NS, XPROPS_NS
 from openpyxl.xml.functions import tostring
 
 from pfscm_engine.excel.books.package import Package
@@ -21,6 +21,10 @@ from pfscm_engine.excel.report_charts import DRAWN_BY_US
 
 _CHART_RANGE = re.compile(r"(<(?:\w+:)?f(?: [^>]*)?>)([^<]+)")
 _NEEDS_LOST_PART = re.compile(r"/(?:time)?slicer\"|compatExt|/webextension", re.IGNORECASE)
+_APPLICATION = (
+    f'<Properties xmlns="{XPROPS_NS}"><Application>Microsoft Excel</Application>'
+    "<AppVersion>12.0000</AppVersion></Properties>"
+)
 _QUOTES = {"&apos;": "'", "&quot;": '"'}
 
 
@@ -51,11 +55,18 @@ class DrawingSource:
         return found
 
 
+class _Archive(zipfile.ZipFile):
+    """Names the same file version as XlsxWriter, since spreadsheets take a chart's unstated options from it."""
+
+    def writestr(self, name: Any, data: Any, *more: Any, **options: Any) -> None:
+        super().writestr(name, _APPLICATION if name == ARC_APP else data, *more, **options)
+
+
 class CopyWriter(ExcelWriter):
     """Writes a workbook whose sheets hold `DrawingSource`s in place of openpyxl's charts."""
 
-    def __init__(self, book: Any, archive: zipfile.ZipFile) -> None:
-        super().__init__(book, archive)
+    def __init__(self, book: Any, file: IO[bytes]) -> None:
+        super().__init__(book, _Archive(file, "w", zipfile.ZIP_DEFLATED))
         self._copied: dict[tuple[int, str], str] = {}
 
     def _write_drawing(self, drawing: Any) -> None:

@@ -56,6 +56,8 @@ class SheetRefresher:
         if fresh is None:
             self._take_old_cells(first_row=2)
             sheet.sheet_properties.tabColor = None
+            if has_our_footer(sheet):
+                sheet.oddHeader = type(sheet.oddHeader)()
         else:
             rows = self._rows_as_they_were() if self._is_list else {row: row for row in range(1, fresh.max_row + 1)}
             self._size = max(rows.values()), self._size[1]
@@ -198,7 +200,8 @@ class SheetRefresher:
                 sheet.row_dimensions[moved].hidden = False
         if fresh.print_area:
             beside = max(width, _last_column(sheet))
-            sheet.print_area = f"A1:{get_column_letter(beside)}{height}" if self._has_headers else fresh.print_area
+            last = height if self._is_list else fresh.print_area.rpartition("$")[2]
+            sheet.print_area = f"A1:{get_column_letter(beside)}{last}" if self._has_headers else fresh.print_area
         if self._is_table and not sheet.tables:
             sheet.auto_filter = copy(fresh.auto_filter)
 

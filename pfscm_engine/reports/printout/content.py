@@ -82,7 +82,7 @@ class Printout:
     sections: tuple[PrintedSection, ...]
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        return json.dumps(asdict(self), default=lambda scalar: scalar.item())
 
     @classmethod
     def from_json(cls, text: str) -> "Printout":

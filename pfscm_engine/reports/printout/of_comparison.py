@@ -58,10 +58,20 @@ def comparison_front(result: Comparison | Sweep, number: Callable[[float, int], 
     if isinstance(result, Sweep):
         facts = facts_of(base, {"Scenario": name, "Varied": result.subject})
         return FrontPage("Sweep", facts, result.verdict(number), alarm, figures, sections)
+    if len(comparison.outcomes) == 1 and (plan := comparison.outcomes[0].plan):
+        own = comparison.outcomes[0].name
+        figures += tuple(replace(each, name=f"{each.name}, {own}") for each in plan_front(plan, number).figures[:3])
+        facts, alarm = facts_of(base, {"Scenario": f"{own} against {name}"}), plan.status is not Status.COMPLETE
+        reasons = PrintedSection(sections[0].title, points=(reports.verdict_of(base, comparison.outcomes[0], number),))
+        return FrontPage("Comparison", facts, standings[0], alarm, figures, (reasons, *sections[1:]))
     facts = facts_of(base, {"Scenario": f"{say.number(len(comparison.outcomes), 0)} against {name}"})
-    if len(comparison.outcomes) == 1:
-        facts["Scenario"] = f"{comparison.outcomes[0].name} against {name}"
-    return FrontPage("Comparison of scenarios", facts, f"{name}: {say.verdict}", alarm, figures, sections)
+    differences = [comparison.difference(plan) for _, plan in comparison.planned]
+    sides = [each.is_better for each in differences if each.is_real or each.is_within_wide_gaps]
+    counts = {"better": sum(sides), "worse": len(sides) - sum(sides)}
+    counts |= {"with no real difference": len(differences) - len(sides)}
+    counts |= {"with no plan": len(comparison.outcomes) - len(differences)}
+    tally = ", ".join(f"{say.number(count, 0)} {side}" for side, count in counts.items() if count) or "no scenario"
+    return FrontPage("Comparison", facts, f"Against {name}: {tally}. {name}: {say.verdict}", alarm, figures, sections)
 
 
 def _comparison_printout(result: Comparison | Sweep, number: Callable[[float, int], str] | None) -> Printout:
@@ -117,7 +127,7 @@ def _charts(comparison: Comparison, say: Sentences) -> Iterator[PrintedChart]:
     if any(missing.values()):
         labels, tones = [say.tons(tons) for tons in missing.values()], dict.fromkeys(missing, "alarm")
         yield PrintedChart(MISSING + first, "bars", list(missing), {MISSING: list(missing.values())}, labels, tones)
-    elif len(differences) == 1:
+    if len(differences) == 1:
         yield _cost_moves(next(iter(differences.values())), say)
 
 
@@ -128,7 +138,7 @@ def _cost_moves(difference: Difference, say: Sentences) -> PrintedChart:
 
 
 def _signed(value: float, say: Sentences, decimals: int = 0) -> str:
-    return "+" * (value > 0) + say.number(value, decimals) if round(value, decimals) else "–"
+    return ("+" if value > 0 else "") + say.number(value, decimals) if round(value, decimals) else "–"
 
 
 def _title(figure: Figure) -> str:
@@ -169,5 +179,7 @@ def _outcome(comparison: Comparison, outcome: Outcome, say: Sentences) -> Printe
         for x in difference.shown
         if round(x.change, _decimals(x)) and (x.name != NET_COST or difference.extra_net_cost is not None)
     ]
-    table = PrintedTable(["Figure", "Remark", "Difference"], 2, rows, [], []) if rows else None
+    columns = [0, 1, 2] if any(row[1] for row in rows) else [0, 2]
+    headers, *rows = ([row[at] for at in columns] for row in (["Figure", "Remark", "Difference"], *rows))
+    table = PrintedTable(headers, len(columns) - 1, rows, [], []) if rows else None
     return PrintedSection(outcome.name, points=(*points, *warnings_for_readers(plan)), table=table)

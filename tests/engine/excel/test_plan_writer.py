@@ -132,5 +132,12 @@ def test_the_cover_comes_first_and_every_sheet_is_set_up_to_print(export):
     cover = {row[0]: row[1] for row in book.worksheets[0].values}
     assert (book.active.title, cover["Total cost"], cover["Date"]) == ("Cover", f"{TOTAL_COST:,.0f} USD", today())
     assert book.sheetnames[-4:] == ["Summary", "Monthly totals", "Settings", "Run record"]
-    assert all(sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert all(sheet.print_area and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book.worksheets[:-1])
     assert (book["Deliveries"].print_area, book["Deliveries"].print_title_rows) == ("'Deliveries'!$A$1:$F$3", "$1:$1")
+
+
+def test_a_long_table_for_looking_things_up_says_that_only_its_start_prints(export):
+    steps = tuple(Progress("VNS", seconds=at, objective=100.0 - at) for at in range(100))
+    sheet = export(replace(worked_plan(), run=Run("vns", 1, history=steps)))["Convergence"]
+    assert (sheet.max_row, sheet.print_area[-3:]) == (101, "$31")
+    assert "Only 30 of 100 rows" in sheet.oddHeader.left.text

@@ -52,6 +52,13 @@ def test_a_scenario_that_falls_short_is_never_drawn_as_a_gain():
     assert (gains[0] <= 0, missing) == (True, [0, short_plan().missing_tons])
 
 
+def test_one_scenario_leads_with_its_verdict_and_shows_where_the_cost_moves():
+    base, plan = starter_plan(), short_plan()
+    printout = printout_of(Comparison(base, (Outcome("Outage", plan=plan),)))
+    assert printout.front.alarm and printout.front.verdict.startswith("Outage: Worse")
+    assert printout.charts[-1].labels[-1] == f"{plan.total_cost - base.total_cost:+,.0f}"
+
+
 def test_a_plan_that_is_out_of_date_says_so_first():
     front = printout_of(worked_plan(), is_out_of_date=True).front
     assert front.alarm and front.verdict.startswith("Out of date")
