@@ -58,8 +58,8 @@ class DrawingSource:
 class _Archive(zipfile.ZipFile):
     """Names the same file version as XlsxWriter, since spreadsheets take a chart's unstated options from it."""
 
-    def writestr(self, name: Any, data: Any, *more: Any, **options: Any) -> None:
-        super().writestr(name, _APPLICATION if name == ARC_APP else data, *more, **options)
+    def writestr(self, zinfo_or_arcname: Any, data: Any, *more: Any, **options: Any) -> None:
+        super().writestr(zinfo_or_arcname, _APPLICATION if zinfo_or_arcname == ARC_APP else data, *more, **options)
 
 
 class CopyWriter(ExcelWriter):
@@ -72,7 +72,7 @@ class CopyWriter(ExcelWriter):
     def _write_drawing(self, drawing: Any) -> None:
         self._drawings.append(drawing)
         drawing._id = len(self._drawings)
-        anchors, links = [], RelationshipList()
+        anchors, links = list[str](), RelationshipList()
         for source in drawing.charts:
             known = {link.get("Id"): link for link in _links(source.package, source.part)}
             for anchor in source.anchors():

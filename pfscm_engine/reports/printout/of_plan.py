@@ -214,10 +214,10 @@ def _by_product(plan: Plan) -> dict[str, Report]:
 def _operations(say: Sentences, more_charts: list[PrintedChart]) -> Iterator[PrintedSection]:
     plan = say.plan
     costs = cost_table(plan.model, plan.figures, plan.currency)
-    if len(costs := costs.take(costs.by_month.any(axis=1))):
+    if len(costs := costs.take(np.flatnonzero(costs.by_month.any(axis=1)))):
         yield table_section(replace(costs.grouped_by_month(), title="Costs by month", note=""), say, len(costs.months))
     made = _by_product(plan)[monthly.PRODUCTION]
-    if len(made := made.take(made.by_month.any(axis=1))):
+    if len(made := made.take(np.flatnonzero(made.by_month.any(axis=1)))):
         yield table_section(replace(made.grouped_by_month(), title="Production by month"), say, len(made.months))
     if more_charts:
         yield PrintedSection("Month by month", charts=tuple(more_charts))

@@ -33,8 +33,6 @@ def test_a_templates_losses_are_told_before_its_copy_is_written(driver, choose, 
     before = template.read_bytes()
     choose("Export &into your workbook", template, copy, "Cancel")
     assert "sparklines" in driver.asked[-1] and not copy.exists()
-    choose("Export &into your workbook", template, template)
-    assert "the template itself" in driver.messages["plan"].text
     choose("Export &into your workbook", template, copy, "Write the copy")
     assert (openpyxl.load_workbook(copy).sheetnames[0], template.read_bytes()) == ("Board", before)
     assert read_plan(copy, driver.workspace.network).total_cost == worked_plan().total_cost

@@ -106,7 +106,7 @@ def test_a_whole_plan_has_bottlenecks_and_no_shortfall_sheet(export):
     book = export(plan)
     assert not {"Shortfall", "Causes", "Broken rules"} & set(book.sheetnames)
     assert [row[-1] for row in book["Bottlenecks"].values][1:] == [each.worth for each in plan.proof.bottlenecks] != []
-    assert "marginal values from the relaxation" in dict(book["Guide"].values)["Bottlenecks"]
+    assert "hold for small changes only" in dict(book["Guide"].values)["Bottlenecks"]
     assert list(book["Cost to serve farms"].values)[-1][4] == pytest.approx(plan.total_cost)
 
 

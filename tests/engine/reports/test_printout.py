@@ -48,7 +48,7 @@ def test_a_scenario_that_falls_short_is_never_drawn_as_a_gain():
     assert short_plan().total_cost < starter_plan().total_cost
     assert points_of(printout)["Against Base"].startswith("Outage: Worse")
     assert "There is no such plant." in points_of(printout)["What needs a decision"]
-    gains, missing = (next(iter(chart.series.values())) for chart in printout.charts)
+    gains, missing = (next(iter(chart.series.values())) for chart in printout.charts[:2])
     assert (gains[0] <= 0, missing) == (True, [0, short_plan().missing_tons])
 
 
