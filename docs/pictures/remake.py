@@ -69,6 +69,7 @@ def main(home: Path) -> None:
     window.appearance_controller.looks["dark"].trigger()
     window.plan_page.open_tab("Map")
     take(window, "map")
+    window.workspace.mark_results_saved(window.workspace.results, None)  # Or closing would ask about them.
     window.close()
 
 

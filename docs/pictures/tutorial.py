@@ -107,6 +107,7 @@ def main() -> None:
         window.context.status.notify("")
         window.grab().toImage().save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
     window.workspace.document.undo_stack.setIndex(0)
+    window.workspace.mark_results_saved(window.workspace.results, None)  # Or closing would ask about them.
     window.close()
 
 

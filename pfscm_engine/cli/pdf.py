@@ -38,11 +38,16 @@ def write_pdf(result: "Printable", path: Path | None) -> bool:
     """Writes the report if one is asked for, and returns whether all went well. It says what did not."""
     if path is None:
         return True
+    from pfscm_engine.excel.sensitivity_label import label_warning
+
     try:
         content = lay_out(result)
         try:
             check_pdf(path)
+            lost_label = label_warning(path)
             write_bytes(path, content)
+            if lost_label:
+                console.err(f"warning: {lost_label}")
         except (OSError, engine.InputError) as error:
             write_bytes(spare := spare_name(path), content)
             console.err(f"error: {error}", f"The report is in {spare} instead.")

@@ -34,7 +34,7 @@ class Packer:
 
     def results(self, results: Results) -> dict[str, Any]:
         """Returns the results, and adds all that they refer to to `shared`."""
-        packed = {
+        packed: dict[str, Any] = {
             "network": self._network(self._base),
             "runs": [
                 [run.number, self._plan(run.plan), self._inputs(run.inputs), run.ended.isoformat()]

@@ -107,8 +107,8 @@ class Unpacker:
     def _comparison(self, packed: dict[str, Any]) -> Comparison:
         def outcome(parts: dict[str, Any]) -> Outcome:
             same = parts["base_deliveries"] and BaseDeliveries(**parts["base_deliveries"])
-            rebuilt = {"changes": tuple(parts["changes"]), "plan": self._plan_at(parts["plan"])}
-            return Outcome(**parts | rebuilt | {"base_deliveries": same})
+            changes, plan = tuple(parts["changes"]), self._plan_at(parts["plan"])
+            return Outcome(parts["name"], changes, plan, parts["failure"], parts["stopped"], same)
 
         return Comparison(self._plans[packed["base"]], tuple(map(outcome, packed["outcomes"])), packed["base_name"])
 

@@ -5,6 +5,7 @@ import pytest
 
 from pfscm_engine import Change, InputError, Keep, Scenario, compare, solve
 from pfscm_engine.reports.comparison.reports import verdict_of
+from pfscm_engine.reports.replanning.rolling import roll
 from pfscm_engine.saved.results import InputSnapshot, PastComparison, PastRun, Results
 from pfscm_engine.saved.results_file import read_results, write_results
 from tests.company import COMPANY
@@ -32,6 +33,16 @@ def test_a_re_plan_from_counted_stock_and_a_failed_scenario_come_back_whole(tmp_
     assert (now.base.status, now.base.gap, now.base.warnings) == (was.base.status, was.base.gap, was.base.warnings)
     assert was.outcomes[0].base_deliveries
     assert [verdict_of(now.base, each) for each in now.outcomes] == [verdict_of(was.base, x) for x in was.outcomes]
+
+
+def test_a_rolled_networks_plan_still_lists_what_it_replaces(tmp_path):
+    rolled = roll(LINEAR, Keep(solve(LINEAR, method="exact"), 1))
+    plan = solve(rolled.network, method="exact", start=rolled.rest)
+    write_results(Results((PastRun(1, plan),), plan=plan), rolled.network, tmp_path / "results")
+    read = read_results(tmp_path / "results", rolled.network).plan
+    assert (read.total_cost, read.gap, read.warnings) == (plan.total_cost, plan.gap, plan.warnings)
+    assert type(read.earlier) is type(plan.earlier)
+    assert read.earlier.production.equals(plan.earlier.production)
 
 
 @pytest.fixture
