@@ -42,7 +42,15 @@ def quality(plan: Plan) -> list[str]:
     """Returns sentences on how good the plan is proven to be, and how it was reached."""
     words = Sentences(plan)
     uptake = "" if has_only_orders(plan.model) else words.uptake
-    sentences = (words.least_missing, plan.gap_sentence, words.provenance, words.service, uptake, *_operations(plan))
+    sentences = (
+        words.least_missing,
+        plan.gap_sentence,
+        words.gap_caution,
+        words.provenance,
+        words.service,
+        uptake,
+        *_operations(plan),
+    )
     return [sentence.strip() for sentence in sentences if sentence]
 
 

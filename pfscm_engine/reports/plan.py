@@ -224,10 +224,7 @@ class Plan:
             return f"This plan is proven to be the best possible{among}."
         amount, percent = self.gap_amounts(say)
         distance = f"{amount} ({percent})" if amount and percent else amount or percent or f"{self.gap:.2g}"
-        said = f"In {self.objective_name}, this plan is at most {distance} from the best possible{among}."
-        if self.objective_name == "net cost":
-            said += " Net cost counts the worth of yield and PUE, so a plan as good may differ by more in total cost."
-        return said
+        return f"In {self.objective_name}, this plan is at most {distance} from the best possible{among}."
 
     @property
     def finish_gain_money(self) -> float | None:

@@ -103,6 +103,13 @@ class Sentences(Wording):
         return self.plan.gap_in_words(self)
 
     @property
+    def gap_caution(self) -> str:
+        """Warns that a gap in net cost does not bound total cost."""
+        if self.plan.objective_name != "net cost" or self.plan.gap is None or self.plan.is_proven_best:
+            return ""
+        return "Net cost counts the worth of yield and PUE, so a plan as good may differ by more in total cost."
+
+    @property
     def provenance(self) -> str:
         """What the search reached, and what the exact solver added."""
         plan, run = self.plan, self.plan.run

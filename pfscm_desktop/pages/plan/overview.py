@@ -80,6 +80,7 @@ class OverviewTab(PlanTab):
         self._show_charts(plan, words)
         self.proof.set_message(
             words.gap,
+            words.gap_caution,
             words.verdict if plan.status is Status.COMPLETE else "",
             words.closures,
             words.provenance,
