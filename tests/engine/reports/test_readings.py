@@ -82,7 +82,7 @@ def test_a_limits_worth_is_added_over_its_months():
 
 def test_marginal_values_come_with_their_caveats():
     note = proof_tables.bottlenecks(worked_plan()).note
-    assert "marginal values from the relaxation" in note
+    assert "as if tons and batches need not be whole" in note
     assert "yield and PUE at their weights" in note
     assert "miss the same tons" not in note
     assert "miss the same tons" in proof_tables.marginal_costs(short_plan()).note
