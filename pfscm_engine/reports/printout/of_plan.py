@@ -63,7 +63,7 @@ def plan_printout(plan: Plan, number: Callable[[float, int], str] | None = None)
 
 def warnings_for_readers(plan: Plan) -> list[str]:
     """Returns the plan's warnings, but for the one that only says which solver made it."""
-    return [warning for warning in plan.warnings if not warning.startswith("The paper's search")]
+    return [warning for warning in plan.warnings if "search cannot hold" not in warning]
 
 
 def _key_figures(say: Sentences) -> Iterator[KeyFigure]:

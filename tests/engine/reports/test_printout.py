@@ -33,13 +33,13 @@ def test_a_shortage_and_its_cause_are_on_the_first_page():
 
 def test_a_company_gets_its_own_reports_and_no_agronomy():
     plan = solve(example("company-starter"), method="exact")
-    plan = replace(plan, warnings=("The paper's search cannot hold Orders, so this is the exact plan.",))
+    plan = replace(plan, warnings=("The search cannot hold Orders, so this is the exact plan.",))
     printout = printout_of(plan)
     tables = {section.title: section.table for section in printout.sections}
     assert {"Service by product", "Margin by customer", "Line hours", "Campaigns", "Contracts taken"} <= set(tables)
     margin = tables["Margin by product"]
     assert margin.rows[-1][margin.headers.index("Margin (USD)")] == f"{plan.margin:,.0f}"
-    assert not re.findall("(?i)yield|PUE|recycl|uptake|relaxation|finish|paper", printout.to_json())
+    assert not re.findall("(?i)yield|PUE|recycl|uptake|relaxation|finish|paper|cannot hold", printout.to_json())
 
 
 def test_a_scenario_that_falls_short_is_never_drawn_as_a_gain():
