@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from pfscm_desktop.app.main_window import MainWindow
 from pfscm_desktop.app.system import create_application
 from pfscm_desktop.main import launch
+from pfscm_desktop.pages.run.roll import RollDialog
 
 SIZE = (1200, 680)
 LEFT = Qt.MouseButton.LeftButton
@@ -69,6 +70,15 @@ class Hands:
         self.type(tons)
         self.press("Ctrl+Return")
 
+    def count_stock(self, names: tuple[str, str], tons: str) -> None:
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, RollDialog)
+        model, view = dialog.stock.model, dialog.stock.view
+        view.setFocus()
+        view.go_to([tuple(cells[:2]) for cells in model.cells].index(names), len(model.headings) - 1)
+        self.type(tons)
+        self.press("Return")
+
     def _focus(self) -> QWidget:
         return QApplication.focusWidget() or self._window
 
@@ -76,7 +86,7 @@ class Hands:
 def steps(window: MainWindow) -> Iterator[str]:
     """Stops at each picture, with its name."""
     hands = Hands(window)
-    hands.choose("Open example", "Starter")
+    hands.choose("Open example", "Company starter")
     window.network_page.show_sheet("Farms")
     hands.settle()
     yield "network"
@@ -84,16 +94,20 @@ def steps(window: MainWindow) -> Iterator[str]:
     yield "plan"
     hands.click(window.plan_page.open_tab("Overview").limits_button)  # type: ignore[attr-defined]
     yield "bottlenecks"
-    hands.new_scenario("More acid")
-    hands.fill_months("Suppliers", ("Harbour Acid", "Phosphoric acid"), "300")
+    hands.new_scenario("Weekend shifts")
+    hands.fill_months("Lines", ("River Plant", "Granulator"), "660")
     yield "scenario"
     hands.press("F7")
     yield "comparison"
-    hands.new_scenario("TSP line down")
-    hands.fill_months("Production", ("River Plant", "TSP"), "0")
+    window.workspace.document.pick("Granulator down")
     hands.press("F6", "Ctrl+3")
     hands.click(window.plan_page.alarm.button)
     yield "shortage"
+    window.workspace.document.pick(None)
+    hands.choose("Run", "Roll forward")
+    hands.count_stock(("River Plant", "DAP"), "1400")
+    yield "roll"
+    hands.press("Escape")
 
 
 def main() -> None:
@@ -105,7 +119,8 @@ def main() -> None:
     window.resize(*SIZE)
     for name in steps(window):
         window.context.status.notify("")
-        window.grab().toImage().save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
+        picture = (QApplication.activeModalWidget() or window).grab().toImage()
+        picture.save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
     window.workspace.document.undo_stack.setIndex(0)
     window.workspace.mark_results_saved(window.workspace.results, None)  # Or closing would ask about them.
     window.close()

@@ -164,8 +164,8 @@ class MonthsDoneDialog(FormDialog):
         self.import_note.setText("Type or import what was counted. Where Counted is blank, the plan's stock stands.")
         keys = QKeySequence.StandardKey
         edits: dict[QKeySequence.StandardKey, Callable[[], object]] = {
-            keys.Copy: lambda: commands.copy(grid),
-            keys.Paste: lambda: commands.paste(grid),
+            keys.Copy: grid.copy,
+            keys.Paste: grid.paste,
             keys.Delete: lambda: commands.fill(grid.model, grid.view.blocks(), None, "Clear"),
         }
         for key, edit in edits.items():

@@ -11,9 +11,11 @@ def test_the_tutorials_steps_lead_where_it_says(qtbot):
     for picture in runpy.run_path(str(FOLDER / "pictures/tutorial.py"))["steps"](driver.window):
         seen[picture] = workspace.plan
         assert f"tutorial-{picture}.png" in (FOLDER / "tutorial.md").read_text(encoding="utf-8")
-    assert seen["plan"].proof.bottlenecks[0].limit.name == "Harbour Acid"
-    assert seen["comparison"].run.scenario == "More acid"
+    assert seen["plan"].proof.bottlenecks[0].limit.item == "Granulator"
+    assert seen["comparison"].run.scenario == "Weekend shifts"
     assert seen["comparison"].objective < seen["plan"].objective
     assert seen["shortage"].status is Status.SHORTFALL
+    assert seen["roll"] is seen["plan"]
     workspace.document.undo_stack.setIndex(0)
+    workspace.mark_results_saved(workspace.results, None)
     driver.leave()

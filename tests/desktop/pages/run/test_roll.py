@@ -90,8 +90,11 @@ def test_a_replan_offers_the_bases_months_and_imports_a_count(producer, tmp_path
     assert stock_after(producer.workspace.plan, 2)[PLANT, "DAP"] == 3900
 
 
-def test_a_count_that_is_no_number_keeps_the_dialog_open(producer):
+def test_counts_can_be_pasted_and_one_that_is_no_number_keeps_the_dialog_open(producer):
     dialog = ask(producer.window.roll_controller.action, "Jan 2027")
+    QApplication.clipboard().setText("5\n7")
+    next(action for action in dialog.stock.actions() if action.text() == "Paste").trigger()
+    assert dialog.stock.model.counts == [(PLANT, "DAP", 5), (PLANT, "MAP", 7)]
     type_count(dialog, PLANT, "DAP", "lots")
     dialog.confirm.click()
     assert dialog.isVisible() and "Give a number of tons" in dialog.error_label.text()
