@@ -44,7 +44,10 @@ def bar_chart(book: ReportBook, written: WrittenReport, measure: int, title: str
         }
     )
     chart.set_y_axis({"reverse": True, "major_tick_mark": "none", "label_position": "low"})
-    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+    values = np.nan_to_num(written.report.values[:, measure])
+    # A bar below 0 has its label at the left, where it would run into the names.
+    start = {"min": float(values.min() - 0.3 * np.ptp(np.append(values, 0)))} if (values < 0).any() else {}
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **start})
     chart.set_legend(_NO_LINE)
     return chart
 

@@ -146,13 +146,14 @@ class SheetRefresher:
         sheet, fresh = self._sheet, self._fresh
         assert fresh
         keeps_look = self._is_table and self._width == self._size[1] and self._height > 1
-        has_total = value_at(fresh, fresh.max_row, 1) == TOTAL
+        last_row = fresh.max_row  # openpyxl goes through every cell for this.
+        has_total = value_at(fresh, last_row, 1) == TOTAL
         for (row, column), source in fresh._cells.items():
             cell = sheet.cell(rows[row], column)
             # Set past openpyxl, which would take "=North" for a formula, and round a number to 16 digits.
             cell._value = repr(source.value) if isinstance(source.value, float) else source.value
             cell.data_type = source.data_type
-            was = len(self._old[0].names) if has_total and row == fresh.max_row else min(row, self._old[0].last)
+            was = len(self._old[0].names) if has_total and row == last_row else min(row, self._old[0].last)
             if keeps_look and (like := old.get((was, column))) and like.has_style:
                 cell._style = copy(like._style)
                 if _OUR_NUMBER_FORMAT.fullmatch(like.number_format.replace("\\", "")):
@@ -180,12 +181,13 @@ class SheetRefresher:
             for part in _PAGE_SET_UP:
                 setattr(sheet, part, copy(getattr(fresh, part)))
             sheet.sheet_view.tabSelected, sheet.sheet_state = False, fresh.sheet_state
-            for part in ("orientation", "paperSize", "fitToWidth", "fitToHeight", "pageOrder", "scale"):
-                setattr(sheet.page_setup, part, getattr(fresh.page_setup, part))
-            sheet.print_title_rows, sheet.print_title_cols = fresh.print_title_rows, fresh.print_title_cols
             for area in fresh.conditional_formatting:
                 for rule in area.rules:
                     sheet.conditional_formatting.add(str(area.sqref), rule)
+        if self._is_new or (self._is_table and self._width != width):
+            for part in ("orientation", "paperSize", "fitToWidth", "fitToHeight", "pageOrder", "scale"):
+                setattr(sheet.page_setup, part, getattr(fresh.page_setup, part))
+            sheet.print_title_rows, sheet.print_title_cols = fresh.print_title_rows, fresh.print_title_cols
         if has_our_footer(sheet):
             sheet.oddHeader, sheet.oddFooter = fresh.oddHeader, fresh.oddFooter  # They hold the date and the unit.
         sheet.sheet_properties.tabColor = fresh.sheet_properties.tabColor
