@@ -336,7 +336,7 @@ def _add_customers(rows: _Rows, draws: Draws) -> None:
         for name, _, discount, firm in buyers[product]:
             own_price = round(price * discount * draws.within((0.97, 1.03)))
             orders.append((name, product, own_price, firm, *(next(parts) for _ in _MONTHS)))
-    rows["Orders"] += sorted(orders, key=lambda order: int(order[0].split()[-1]))
+    rows["Orders"] += sorted(orders, key=lambda order: int(str(order[0]).split()[-1]))
 
 
 def _add_scenarios(rows: _Rows) -> None:

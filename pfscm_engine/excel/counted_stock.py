@@ -17,7 +17,7 @@ from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.replanning.counted import CountedStock, Stocktake
 
 _SHEET = SHEETS["Opening stock"]
-_TITLES = ("countedstock", "counted", "count", "stock")
+_TITLE = "Counted stock"
 _SYNONYMS = (
     ("location", "warehouse", "depot", "plant"),
     ("product", "material"),
@@ -31,7 +31,7 @@ def read_counted_stock(path: str | os.PathLike[str], network: Network) -> tuple[
 
     Raises InputError with the cell of each count that cannot be read, or that the network has no place for.
     """
-    source = read_source(path, _title(Path(path)))
+    source = read_source(path, _title(Path(path), network))
     mapping = _mapping(source, network, Path(path).name)
     found = SheetDiagnostics(Diagnostics(), "", source.grid.title, source.is_transposed)
     rows = read_rows(network, _SHEET, source, mapping, found)
@@ -55,22 +55,23 @@ def read_counted_stock(path: str | os.PathLike[str], network: Network) -> tuple[
     return counted, list(found.diagnostics.problems)
 
 
-def _title(path: Path) -> str | None:
-    """Returns the sheet to read. Among several, a guess could take last month's count."""
+def _title(path: Path, network: Network) -> str | None:
+    """Returns the sheet to read. Among several counts, a guess could take last month's."""
     titles = sheet_titles(path)
-    named = [title for title in titles if fold_title(title) in _TITLES]
-    if len(titles) > 1 and len(named) != 1:
-        named = [title for title in titles if _is_filled(path, title)]
+    named = [title for title in titles if fold_title(title) == fold_title(_TITLE)]
+    if len(titles) > 1 and not named:
+        named = [title for title in titles if _holds_counts(path, title, network)]
         if len(named) > 1:
-            raise InputError(f'"{path.name}" has several sheets. Name the one with the count "Counted stock".')
+            raise InputError(f'"{path.name}" has several sheets of stock. Call the one with the count "{_TITLE}".')
     return named[0] if named else None
 
 
-def _is_filled(path: Path, title: str) -> bool:
+def _holds_counts(path: Path, title: str, network: Network) -> bool:
     try:
-        return bool(read_source(path, title).grid.rows)
+        _mapping(read_source(path, title), network, path.name)
     except InputError:
         return False
+    return True
 
 
 def _mapping(source: Source, network: Network, name: str) -> ColumnMapping:

@@ -30,7 +30,7 @@ def build_model(network: Network, arcs: Collection[Key] = (), processes: Collect
     sites, items = Sites.of(network, costs), Items.of(network)
     item_at = {key: at for at, key in enumerate(items.keys)}
     offers, farms = Offers.of(network, sites, items), Farms.of(network, sites, items, costs)
-    made = Processes.of(network, sites, items, [(key[0], item_at[key[1]], *key[2:]) for key in processes])
+    made = Processes.of(network, sites, items, [(key[0], item_at[key[1]], key[2], key[3]) for key in processes])
     lanes = Lanes.of(network, sites, items, costs, [lane for lane, _ in arcs])
 
     has, wants = np.zeros((len(sites), len(items)), dtype=bool), in_warehouse(sites, items)

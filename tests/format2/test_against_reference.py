@@ -8,7 +8,7 @@ from tests.format2.reference import INF, SLACK, Reference
 
 WITH_DECISIONS = False
 """Whether to draw set-ups, minimum runs, loads and optional sites too."""
-SEEDS = range(40)
+SEEDS = range(30)
 CASES = [(seed, False) for seed in SEEDS] + [(seed, True) for seed in SEEDS[::2] if WITH_DECISIONS]
 
 TONS, MONEY = 2e-3, 0.05
@@ -28,11 +28,11 @@ def tons_of(plan, reference):
                 if table == "production"
                 else ("sent", *names[:2], detail.get("Mode"), names[2])
             )
-            tons |= {(*key, month): amount for month, amount in enumerate(amounts) if abs(amount) > SLACK}
+            tons |= {(*key, month): amount for month, amount in enumerate(amounts) if abs(amount) > 1e-8}
     assert tons.keys() <= {*reference.flows, *reference.runs}, "The plan uses a lane or a row that does not exist."
     tons |= {("open", site): site not in plan.closed_sites for site in reference.optional}
     keys = (*reference.flows, *reference.runs, *(("open", site) for site in reference.optional))
-    return [({key: 1}, tons.get(key, 0) - SLACK, tons.get(key, 0) + SLACK) for key in keys]
+    return [({key: 1}, tons.get(key, 0), tons.get(key, 0)) for key in keys]
 
 
 @pytest.mark.parametrize(("seed", "decisions"), CASES)

@@ -57,7 +57,7 @@ class CountModel(CellModel):
     def store(self, label: str, entries: Entries) -> None:  # noqa: ARG002
         cells = self.cells.copy()
         for (source, column), tons in entries.items():
-            if tons is not None and (fault := self._stocktake.fault(*cells[source, :2], tons)):
+            if tons is not None and (fault := self._stocktake.fault(cells[source, 0], cells[source, 1], tons)):
                 raise EditError(fault[1])
             cells[source, column] = tons
         self.show_cells(_HEADINGS, cells)

@@ -158,7 +158,7 @@ def _rest(done: Keep, count: int) -> RestOfPlan | None:
     except InputError:
         return None
     run = Run(done.plan.run.method, done.plan.run.seed, finished_exactly=done.plan.run.finished_exactly)
-    return rest and RestOfPlan(rest.network, rest.model, rest.solution, run, rest.proof)
+    return RestOfPlan(rest.network, rest.model, rest.solution, run, rest.proof) if rest else None
 
 
 def _notes(kept: KeptMonths, rolled: Network, added: dict[str, str], carried: tuple[MissedOrder, ...]) -> Iterator[str]:

@@ -2,9 +2,11 @@ import json
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from pfscm_engine import read_network, write_network, write_plan
+from pfscm_engine import InputError, read_network, write_network, write_plan
+from pfscm_engine.excel.counted_stock import read_counted_stock
 from tests.engine.replanning.producer import PLANT, PRODUCER, base_plan, changed, planned, stock_in
 
 pytestmark = pytest.mark.filterwarnings("ignore:The figures for")
@@ -76,6 +78,19 @@ def test_a_bad_count_names_its_cell(pfscm, text, words):
     ending = pfscm(*ROLL, "--out", "next.xlsx", "--counted", "count.csv")
     assert (ending.status, Path("next.xlsx").exists()) == (2, False)
     assert words in ending.err
+
+
+def test_the_count_is_found_among_other_sheets_unless_there_are_two(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Stock-take, February"])
+    for title, tons in (("Feb", 5), ("Jan", 7), ("Counted stock", 9)):
+        for row in (("Site", "Item", "Tons"), (PLANT, "DAP", tons)):
+            (book[title] if title in book else book.create_sheet(title)).append(row)
+        book.save(tmp_path / f"{title}.xlsx")
+    assert read_counted_stock("Feb.xlsx", PRODUCER)[0] == [(PLANT, "DAP", 5)]
+    assert read_counted_stock("Counted stock.xlsx", PRODUCER)[0] == [(PLANT, "DAP", 9)]
+    with pytest.raises(InputError, match="several sheets"):
+        read_counted_stock("Jan.xlsx", PRODUCER)
 
 
 def test_a_replan_takes_a_count_and_lists_what_changed(pfscm):

@@ -26,7 +26,7 @@ def yard(opening):
     """A plant that makes 40 t a month at 400 and any more at 450, for 200 t of orders."""
     rows = {
         "Products": [("Goods",)],
-        "Manufacturers": [("Regular",), ("Overtime",)],
+        "Manufacturers": [("Regular", None, None, None, 20), ("Overtime", None, None, None, 20)],
         "Production": [("Regular", "Goods", 400, 40, 40, 40), ("Overtime", "Goods", 450, 999, 999, 999)],
         "Distributors": [("Yard", None, None, None, 20)],
         "Farms": [("Buyer", "Yard")],
