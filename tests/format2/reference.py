@@ -42,7 +42,7 @@ def number(cell, blank):
     return blank if cell is None else INF if isinstance(cell, str) else cell
 
 
-class Reference:
+class PlainMilp:
     """`cost` is the objective in money. `needs` lists each priority's (shortfall variable, tons needed)."""
 
     def __init__(self, months, rows, settings):

@@ -4,7 +4,7 @@ import pytest
 
 from pfscm_engine import Network, Status, solve
 from tests.format2.generator import draw_tables
-from tests.format2.reference import INF, SLACK, Reference
+from tests.format2.reference import INF, SLACK, PlainMilp
 
 WITH_DECISIONS = False
 """Whether to draw set-ups, minimum runs, loads and optional sites too."""
@@ -38,7 +38,7 @@ def tons_of(plan, reference):
 @pytest.mark.parametrize(("seed", "decisions"), CASES)
 def test_the_plan_is_the_best_that_the_reference_allows(seed, decisions):
     tables = draw_tables(seed, decisions)
-    plan, reference = solve(Network.from_rows(*tables), method="exact"), Reference(*tables)
+    plan, reference = solve(Network.from_rows(*tables), method="exact"), PlainMilp(*tables)
     if reference.least({}) is None:
         assert plan.status is Status.BROKEN
         return

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pfscm_engine import InputError, Keep, Status, check_network, example, read_network, write_network
+from pfscm_engine import InputError, Keep, Network, Status, check_network, example, read_network, write_network
 from pfscm_engine.data.review import reviewed
 from pfscm_engine.data.scenarios.checking import check_scenarios
 from pfscm_engine.data.table import Table
@@ -20,6 +20,7 @@ from tests.engine.replanning.producer import (
     stock_in,
     vessels,
 )
+from tests.format2.generator import draw_tables
 from tests.plans import starter_plan
 
 
@@ -168,3 +169,15 @@ def test_every_month_may_go_if_some_are_added():
         roll(PRODUCER, Keep(base_plan(), 6), 0)
     with pytest.raises(InputError, match="Add 0 to 55"):
         roll(PRODUCER, Keep(base_plan(), 1), 56)
+
+
+@pytest.mark.parametrize("seed", range(5, 10))
+def test_on_any_small_network_a_roll_and_a_replan_carry_on_from_the_plan(seed):
+    network = Network.from_rows(*draw_tables(seed)).with_settings({"Shortage rule": "fewest tons"})
+    old = planned(network)
+    rolled, replan = roll(network, Keep(old, 1), 0), planned(network, keep=Keep(old, 1))
+    new = planned(rolled.network)
+    assert (new.broken_rules, replan.broken_rules, replan.disagreements) == ((), (), ())
+    assert (replan.missing_tons, replan.objective) == pytest.approx((old.missing_tons, old.objective), abs=1e-5)
+    assert new.missing_tons == pytest.approx(old.figures.missing_by_month[1:].sum(), abs=1e-3)
+    assert new.objective == pytest.approx(rolled.rest.objective, abs=1e-5)
