@@ -69,6 +69,10 @@ class Monitor:
     def should_stop(self) -> bool:
         return self.stop_requested or self.seconds_left <= 0
 
+    def until(self, share: float) -> "Monitor":
+        """Returns a monitor whose time is up after this share of the time limit."""
+        return ChildMonitor(self, reserve=(1 - share) * self._time_limit if math.isfinite(self._time_limit) else 0.0)
+
     def silent(self) -> "Monitor":
         """Returns a monitor that stops when this one does, and reports to no one."""
         return ChildMonitor(self, relays=False)
@@ -88,13 +92,13 @@ class Monitor:
 class ChildMonitor(Monitor):
     """Follows a run's monitor for a part of its work, which can also be cancelled alone."""
 
-    def __init__(self, parent: Monitor, *, relays: bool = True) -> None:
+    def __init__(self, parent: Monitor, *, relays: bool = True, reserve: float = 0.0) -> None:
         super().__init__()
-        self._parent, self._relays = parent, relays
+        self._parent, self._relays, self._reserve = parent, relays, reserve
 
     @property
     def seconds_left(self) -> float:
-        return self._parent.seconds_left
+        return self._parent.seconds_left - self._reserve
 
     @property
     def stop_requested(self) -> bool:

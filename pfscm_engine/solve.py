@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+from pfscm_engine.cores import core_count
 from pfscm_engine.data.checks import check_network
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError, Severity
@@ -18,7 +19,7 @@ from pfscm_engine.model.build import build_model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.model.stages import obstacle_to_search
 from pfscm_engine.progress import ChildMonitor, Monitor, Progress, Stopped
-from pfscm_engine.reports.plan import Plan, Run
+from pfscm_engine.reports.plan import Plan, Proof, Run
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
 from pfscm_engine.reports.replanning.replan import RestOfPlan, follows_a_roll
 from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings
@@ -31,7 +32,7 @@ DEFAULT_SEED = 1
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
 METHODS = {
     _DEFAULT_METHOD: SEARCH_METHODS[_DEFAULT_METHOD],
-    _EXACT: "The quick run: the exact solver alone, with no search.",
+    _EXACT: "The quick run: the exact solver, with at most a short search of set-ups and loads.",
     **SEARCH_METHODS,
 }
 """Each method's name, with a line about it."""
@@ -56,12 +57,14 @@ def solve(
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    on_plan: Callable[[Plan], object] | None = None,
 ) -> Plan:
     """Plans a network. `stop` and `time_limit`, in seconds, end the run early with the best plan so far.
 
     `scenario` is applied first, on the base's scales. `keep` fixes the first months as they are in another plan.
     `start` is an earlier plan, whose solver state is reused as far as the names match. `on_progress` may be
-    called from another thread. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
+    called from another thread, and so may `on_plan`, with each better plan while set-ups and loads are still
+    searched. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
     _check_arguments(method, seed, finish, time_limit, threads)
     base, (network, name, warnings) = network, _network_to_plan(network, scenario)
@@ -71,10 +74,17 @@ def solve(
     elif isinstance(start, RestOfPlan):
         start = start.over(network)
     monitor = Monitor(on_progress, stop, time_limit)
-    plan = _plan(network, Run(method, seed, scenario=name), finish, settings, start, threads, monitor)
-    earlier = start.earlier if start and follows_a_roll(start) else None
-    plan = replace(plan, warnings=(*warnings, *plan.warnings), earlier=earlier)
-    return year.join(plan) if year else plan
+
+    def completed(plan: Plan) -> Plan:
+        earlier = start.earlier if start and follows_a_roll(start) else None
+        plan = replace(plan, warnings=(*warnings, *plan.warnings), earlier=earlier)
+        return year.join(plan) if year else plan
+
+    run, model = Run(method, seed, scenario=name), build_model(network)
+    if not model.has_decisions:
+        return completed(_plan(network, model, run, finish, settings, start, threads, monitor))
+    on_better = (lambda plan: on_plan(completed(plan))) if on_plan else None
+    return completed(_plan_decisions(network, model, run, finish, settings, start, threads, monitor, on_better))
 
 
 def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Network, str | None, list[str]]:
@@ -88,8 +98,47 @@ def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Ne
     return network, found.name, list(map(str, warnings))
 
 
+def _plan_decisions(
+    network: Network,
+    model: Model,
+    run: Run,
+    finish: bool,
+    settings: SearchSettings | None,
+    start: Plan | None,
+    threads: int | None,
+    monitor: Monitor,
+    on_plan: Callable[[Plan], object] | None,
+) -> Plan:
+    from pfscm_engine.decide import DecisionRun
+
+    def on_better(solution: Solution, proof: Proof) -> None:
+        if on_plan:
+            on_plan(Plan(network, model, solution, replace(run, seconds=monitor.seconds, stopped=True), proof))
+
+    monitor.restart_clock()
+    method, settings = None if run.method == _EXACT else run.method, settings or SearchSettings()
+    own = DecisionRun(model, start, threads or core_count(), monitor, on_better)
+    solution, proof, state = own.run(method, run.seed, settings, finish=finish)
+    rank, searched = Rank.of(model, solution), own.searched
+    monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
+    run = replace(
+        run,
+        seconds=monitor.seconds,
+        evaluations=own.evaluations,
+        stopped=own.was_stopped,
+        history=tuple(monitor.history),
+    )
+    if searched:
+        run = replace(
+            run, search_objective=searched.objective, search_missing_tons=searched.missing, settings=asdict(settings)
+        )
+    run = replace(run, finished_exactly=not searched or rank.beats(searched))
+    return Plan(network, model, solution, run, proof, warm_start=state)
+
+
 def _plan(
     network: Network,
+    model: Model,
     run: Run,
     finish: bool,
     settings: SearchSettings | None,
@@ -105,9 +154,7 @@ def _plan(
 
     from pfscm_engine.exact.solver import ExactSolver
 
-    model, side = build_model(network), ChildMonitor(monitor)
-    if model.has_decisions:
-        raise InputError("Set-ups, loads and optional sites cannot be planned yet. Clear those columns.")
+    side = ChildMonitor(monitor)
     solver = ExactSolver(model, side, start)
     solution = None
     if run.method == _EXACT:

@@ -173,6 +173,14 @@ class Workspace(QObject):
         self.history.add(plan, inputs)
         return plan
 
+    def preview(self, plan: Plan, inputs: InputSnapshot) -> None:
+        """Shows the best plan so far of a run that goes on, unless its scenario has one as good. It joins no history."""
+        standing = self.standing_plan(plan.run.scenario, inputs)
+        if standing is None or improves_on(plan, standing):
+            self.plan = plan
+            self.plan_changed.emit()
+            self.changed.emit()
+
     def set_keep(self, keep: Keep | None, kept_from: str = "") -> None:
         self.keep, self.kept_from = keep, kept_from
         self.changed.emit()

@@ -29,7 +29,12 @@ class BranchResult(NamedTuple):
 
 
 def branch(
-    programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
+    programme: Programme,
+    objective: Floats,
+    start: Floats,
+    work: int,
+    tolerance: float,
+    monitor: Monitor
 ) -> BranchResult:
     """Returns the best values found, from a start that need not be feasible. On Stop, the best so far.
 
@@ -43,7 +48,10 @@ def branch(
     highs = load(programme, objective, columns, rows, held, programme.integer)
     nodes = max(work // len(columns), 1)
     set_options(highs, mip_max_nodes=nodes, mip_rel_gap=0.0, mip_abs_gap=tolerance, mip_feasibility_tolerance=1e-7)
-    set_options(highs, mip_allow_restart=False)  # On models this small, restarts only double the time.
+    set_options(highs, mip_allow_restart=False)  # Restarts just double the time.
+    if programme.decision[columns].any():
+        # Strong branching and this heuristic would spend most of a short run on its first nodes.
+        set_options(highs, mip_pscost_minreliable=0, mip_heuristic_run_root_reduced_cost=False)
     highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
     improvements: list[Floats] = []
     highs.cbMipImprovingSolution.subscribe(lambda event: improvements.append(np.array(event.data_out.mip_solution)))
@@ -60,7 +68,7 @@ def branch(
         return BranchResult(None, -np.inf)
     values = completed(highs.getSolution().col_value)
     if highs.getModelStatus() not in (_ENDED.kOptimal, _ENDED.kSolutionLimit):
-        return BranchResult(values, -np.inf)  # It ended on neither a proof nor the limit on nodes.
+        return BranchResult(values, -np.inf)  # It ended on neither a proof nor a limit on its work.
     bound = info.mip_dual_bound if programme.integer[columns].any() else info.objective_function_value
     return BranchResult(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
 
@@ -68,7 +76,9 @@ def branch(
 def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
     """Runs HiGHS, and returns whether it ended. It can go seconds without a look at Stop, so it winds down alone."""
     abandoned = threading.Event()
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
+    highs.cbMipInterrupt.subscribe(
+        lambda event: event.interrupt(abandoned.is_set())
+    )
     worker = threading.Thread(target=run, args=(highs,), name="pfscm-branching")
     worker.start()
     try:

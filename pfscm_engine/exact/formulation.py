@@ -13,7 +13,7 @@ from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.rules import apply_rules
 from pfscm_engine.rules.builder import SUBSTITUTED, Block, Builder, by_cell
-from pfscm_engine.rules.decisions import OPENS, decisions_of
+from pfscm_engine.rules.decisions import DECISIONS, OPENS, decisions_of
 from pfscm_engine.rules.declaration import RUNS, STOCKS
 from pfscm_engine.rules.demand import BATCHES, DEMAND, LAST_SHORT, MORE_SHORT, UNMET, shortage_weights
 from pfscm_engine.verify.check import Rank
@@ -144,19 +144,29 @@ class Formulation:
         values, columns = np.zeros(len(self.programme.lower) + 1), np.flatnonzero(self.programme.decision)
         for name, decided in decisions.items():
             values[self.columns[name].index] = decided
-        return replace(self, programme=self.programme.with_fixed(columns, values[columns]))
+        return replace(
+            self,
+            programme=self.programme.with_fixed(columns, np.minimum(values[columns], self.programme.upper[columns])),
+        )
+
+    def decisions_in(self, values: Floats) -> dict[str, Floats]:
+        """Returns the decisions among these values, as `with_decisions` takes them."""
+        return {name: np.append(np.round(values), 0.0)[self.columns[name].index] for name in DECISIONS}
+
+    def flows_of(self, values: Floats) -> Floats:
+        """Returns the tons on each [arc, month]."""
+        values, arcs = values.copy(), self.model.arcs
+        values[self.farms.batches] = self.farms.delivered(values)
+        flows = (np.where(values > _SPECK, values, 0.0) * self.column_unit)[self.flows]
+        arc, month = np.nonzero(is_main := self.flows >= self.upstream_columns)
+        flows[is_main] -= self.model.at_farms(flows * ~is_main)[arcs.farm[arc], arcs.item[arc], month]
+        return np.where(flows > _SPECK * is_main, flows, 0.0)
 
     def solution(self, values: Floats) -> Solution:
         """Returns the solution that these values stand for, less the solver's noise."""
-        values = values.copy()
-        values[self.farms.batches] = self.farms.delivered(values)
         values = np.where(self.programme.integer, np.round(values), values)
-        tons = np.where(values > _SPECK, values, 0.0) * self.column_unit
-        closed = np.append(values, 1.0)[self.columns[OPENS].index] < 0.5
-        flows, arcs = tons[self.flows], self.model.arcs
-        arc, month = np.nonzero(is_main := self.flows >= self.upstream_columns)
-        flows[is_main] -= self.model.at_farms(flows * ~is_main)[arcs.farm[arc], arcs.item[arc], month]
-        return Solution.with_stock(self.model, np.where(flows > _SPECK * is_main, flows, 0.0), tons[self.runs], closed)
+        runs, closed = values[self.runs], np.append(values, 1.0)[self.columns[OPENS].index] < 0.5
+        return Solution.with_stock(self.model, self.flows_of(values), np.where(runs > _SPECK, runs, 0.0), closed)
 
 
 def formulate(model: Model, *, last_resorts: bool = False) -> Formulation:

@@ -102,12 +102,18 @@ class Simplex:
         if not len(self._rows):  # Nor one with no row.
             self._rows, self._is_waiting = np.arange(len(programme.row_lower)), self._is_waiting & False
         self._highs = load(programme, objective, self._columns, self._rows, held)
+        # Steepest edge costs a solve for each row to set up, which never pays where rows are many and duals dense.
+        is_dense = len(self._rows) >= _PRESOLVED_FROM_ROWS and programme.row_lazy.any()
+        self._long_solve = _LONG_SOLVE | {"simplex_dual_edge_weight_strategy": _DEVEX} if is_dense else _LONG_SOLVE
         self._is_cold = start is None and len(self._rows) >= _PRESOLVED_FROM_ROWS
         """Whether the next run is a large one from scratch, for which HiGHS's own defaults are best."""
         set_options(self._highs, simplex_strategy=_CHOOSE)
         if not self._is_cold:
             set_options(
-                self._highs, presolve="off", simplex_scale_strategy=_UNSCALED, **(_LONG_SOLVE if far else _SHORT_SOLVE)
+                self._highs,
+                presolve="off",
+                simplex_scale_strategy=_UNSCALED,
+                **(self._long_solve if far else _SHORT_SOLVE),
             )
         if start is not None:
             basis = highspy.HighsBasis()
@@ -205,7 +211,7 @@ class Simplex:
                 return status == _ENDED.kOptimal
             if status == _ENDED.kIterationLimit:
                 iterations = _UNLIMITED
-                set_options(self._highs, **_LONG_SOLVE)
+                set_options(self._highs, **self._long_solve)
             elif restarted:
                 ending = self._highs.modelStatusToString(status)
                 raise SolverError(f"The solver gave up ({ending}). Look for a huge or a tiny figure in the network.")

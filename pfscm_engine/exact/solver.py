@@ -42,15 +42,16 @@ class SolverState:
     answer: tuple[Solution, Proof] | None
     """What a finish that ran to its end made and proved. A second try could end elsewhere, for no edit's sake."""
 
+    def answer_for(self, model: Model) -> tuple[Solution, Proof] | None:
+        return self.answer if _equal(model, self.model) else None
+
 
 class ExactSolver:
     """Solves one model in steps. After a stop, each returns with what it has. One thread at a time may use it."""
 
-    def __init__(
-        self, model: Model, monitor: Monitor, start: Plan | None = None, decisions: dict[str, Floats] | None = None
-    ) -> None:
-        """`decisions` fixes the set-ups, loads and open sites, which a model that has any needs."""
-        self._model, self._monitor, self._decisions = model, monitor, decisions
+    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
+        self._model, self._monitor = model, monitor
+        self._decisions: dict[str, Floats] | None = None
         self._earlier: tuple[Solution, float] | None = None
         """A solution to keep near, and the gain in objective that is no reason to leave it."""
         if start and start.model.months == model.months:
@@ -63,10 +64,24 @@ class ExactSolver:
         self._if_complete = Proof()
         state = start.warm_start if start and isinstance(start.warm_start, SolverState) else None
         self._warm_start = state.start if state else None
-        self._known = state.answer if state and _equal(model, state.model) else None
+        self._known = state.answer_for(model) if state else None
         self._proofs: dict[Solution, Proof] = dict([self._known]) if self._known else {}
         self._best = self._known[0] if self._known else None
         self.was_stopped = False
+
+    @classmethod
+    def with_decisions(
+        cls,
+        model: Model,
+        monitor: Monitor,
+        decisions: dict[str, Floats] | None,
+        start: WarmStart | None,
+        near: Solution | None,
+    ) -> "ExactSolver":
+        """Returns a solver with the set-ups, loads and open sites fixed, whose plan keeps near another."""
+        solver = cls(model, monitor)
+        solver._decisions, solver._warm_start, solver._earlier = decisions, start, near and (near, 0.0)
+        return solver
 
     @property
     def warm_start(self) -> SolverState | None:
@@ -164,7 +179,7 @@ class ExactSolver:
         ).run()
         solver = self._solver_for(rationed)
         solver._earlier = (whole, 0.0) if whole else self._earlier
-        self._best = solver._solved_alone()
+        self._best = solver.solved_alone()
         self.was_stopped |= solver.was_stopped
         if self._best and solver._finish:
             self._rationed_bound = solver._finish.lower_bound
@@ -172,11 +187,11 @@ class ExactSolver:
 
     def _solver_for(self, model: Model) -> "ExactSolver":
         assert self._solved
-        solver = ExactSolver(model, self._monitor.silent(), decisions=self._decisions)
-        solver._warm_start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
-        return solver
+        start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
+        return self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
 
-    def _solved_alone(self) -> Solution | None:
+    def solved_alone(self) -> Solution | None:
+        """Returns the finish's plan, with no word of its progress."""
         self.find_bound()
         return self.finish(lambda _: None)
 
@@ -192,7 +207,7 @@ class ExactSolver:
 
         def solved(other: Model) -> list[Solution]:
             solver = self._solver_for(other)
-            found = solver._solved_alone()
+            found = solver.solved_alone()
             self.was_stopped |= solver.was_stopped
             return [found] if found and Rank.of(model, found).beats(to_beat) else []
 

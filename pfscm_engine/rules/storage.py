@@ -9,6 +9,7 @@ from pfscm_engine.rules.builder import Builder
 from pfscm_engine.rules.declaration import STOCKS, Limit, Rule, Term, Usage, rows_among
 
 ALL_PRODUCTS = "All products"
+BELOW_SAFETY = "Below safety"
 
 
 def _warehouses(model: Model) -> Usage:
@@ -79,7 +80,7 @@ def add_safety_stock(model: Model, lp: Builder) -> None:
     rows = lp.rows(SAFETY_STOCK, axes, lower=safety * (opens < 0), where=safety > 0)
     lp.add(rows, lp.stocks)
     lp.add(rows, opens, -safety)
-    lp.slack("Below safety", axes, rows, model.weights.cost_factor * stores.safety_cost, safety)
+    lp.slack(BELOW_SAFETY, axes, rows, model.weights.cost_factor * stores.safety_cost, safety)
 
 
 def add_closing_stock(model: Model, lp: Builder) -> None:

@@ -114,3 +114,12 @@ def measure(model: Model, solution: Solution) -> Figures:
 
 def _unmet(tons: Floats) -> Floats:
     return np.where(tons > NEGLIGIBLE_TONS, tons, 0.0)
+
+
+def missed_by_priority(model: Model, figures: Figures) -> tuple[float, ...]:
+    """Returns what each priority misses, from the first: its tons, or with fair shares the sum of missing² / needed."""
+    farms, missed = model.farms, np.zeros(len(model.farms))
+    for missing, needed in ((figures.missing_uptake, farms.demand), (figures.missing_minimum, farms.minimum)):
+        share = np.divide(missing, needed, out=np.zeros(needed.shape), where=needed > 0) if model.fair_shares else 1
+        missed += (missing * share).reshape(len(farms), -1).sum(axis=1)
+    return tuple(float(missed[farms.priority == priority].sum()) for priority in np.unique(farms.priority))

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
@@ -16,7 +17,7 @@ from pfscm_engine.data.scenarios.change import BASE, is_base, scenario_names
 from pfscm_engine.data.scenarios.checking import Scenario, scenario_network, scenario_of
 from pfscm_engine.data.scenarios.differences import edits_between, same_inputs
 from pfscm_engine.data.scenarios.wording import describe
-from pfscm_engine.progress import Progress, Stopped
+from pfscm_engine.progress import Monitor, Progress, Stopped
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.replanning.keeping import Keep
@@ -78,7 +79,34 @@ def compare(
         comparison = replace(comparison, outcomes=(*comparison.outcomes, outcome))
         if on_outcome:
             on_outcome(comparison)
+    if comparison.base.model.has_decisions and not keep:
+        with suppress(Stopped):
+            shared = _with_best_decisions(comparison, options)
+            if on_outcome and shared is not comparison:
+                on_outcome(shared)
+            return shared
     return comparison
+
+
+def _with_best_decisions(comparison: Comparison, options: dict[str, Any]) -> Comparison:
+    """Tries each scenario's decisions on the base, and then the base's on each, so that luck is not shown as an effect."""
+    from pfscm_engine.decide import with_decisions_of
+
+    base, monitor = comparison.base, Monitor(None, options["stop"], None)
+    for _, plan in comparison.planned:
+        base = with_decisions_of(base, plan, monitor)
+    if base is comparison.base:
+        return comparison
+
+    def renewed(outcome: Outcome) -> Outcome:
+        if outcome.plan is None:
+            return outcome
+        plan = with_decisions_of(outcome.plan, base, monitor)
+        return replace(
+            outcome, plan=plan, base_deliveries=outcome.base_deliveries and price_base_deliveries(base, plan, options)
+        )
+
+    return replace(comparison, base=base, outcomes=tuple(map(renewed, comparison.outcomes)))
 
 
 def compare_plans(base: tuple[str, Plan], others: Sequence[tuple[str, Plan]]) -> Comparison:

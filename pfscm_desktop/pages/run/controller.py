@@ -32,6 +32,7 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Jo
         start=last if is_quick or follows_a_roll(last) else None,
         on_progress=task.report,
         stop=task.stop,
+        on_plan=lambda plan: task.report(precompute_figures(plan)),
     )
     return precompute_figures(plan)
 
@@ -52,7 +53,7 @@ class RunController(Controller):
         theme.set_icon(self.run_action, "run", "on_accent")
         self.run_action.setIconVisibleInMenu(False)
         self.quick_action = context.action(
-            "&Quick run", self.quick_run, "F6", "quick", "Solve exactly with no search, starting from the last plan"
+            "&Quick run", self.quick_run, "F6", "quick", "Make a plan with the exact solver, starting from the last plan"
         )
         self.stop_action = context.action("&Stop", self.stop, "Shift+F5", "stop", "Stop, and keep the best plan so far")
         context.workspace.changed.connect(self._refresh)
@@ -134,13 +135,17 @@ class RunController(Controller):
         self._page.progress.begin(network.text("Currency"), options.time_limit)
         context.status.set_activity("run", "Starting the run…")
         self._job = context.jobs.start(
-            work, partial(self._on_plan, workspace.inputs), self._on_failed, self._on_progress
+            work, partial(self._on_plan, workspace.inputs), self._on_failed, partial(self._on_progress, workspace.inputs)
         )
         self._job.ended.connect(self._on_ended)
         self._refresh()
         return True
 
-    def _on_progress(self, update: Progress | Weights) -> None:
+    def _on_progress(self, inputs: InputSnapshot, update: Progress | Weights | Plan) -> None:
+        if isinstance(update, Plan):
+            if self._is_wanted and self.busy:
+                self._workspace.preview(update, inputs)
+            return
         if isinstance(update, Weights):
             self._page.progress.set_weights(update)
             return

@@ -148,6 +148,9 @@ def _search(trial: Trial, stop: threading.Event | None) -> Plan:
     from pfscm_engine.search.run import run_search
 
     model, monitor = build_model(trial.network), Monitor(stop=stop)
+    if model.has_decisions:
+        options = {"method": trial.method, "seed": trial.seed, "settings": trial.settings}
+        return solve(trial.network, finish=False, threads=1, stop=stop, **options)  # type: ignore[arg-type]
     ensure_compiled(monitor)
     monitor.restart_clock()
     solution, evaluations = run_search(model, trial.method, trial.settings, trial.seed, monitor, threads=1)
