@@ -1,4 +1,4 @@
-"""Plans a model that has set-ups, loads or optional sites: a plan at once, then better ones, with a bound beside them."""
+"""Plans a model that has set-ups, loads or optional sites: a plan at once, then better ones, and a bound."""
 
 import copy
 import math
@@ -40,7 +40,7 @@ _BRANCHING_WORK, _NODE_OVERHEAD = 7e7, 1200
 """The nodes of one branch and bound, times a node's cost, which grows with the entries and the whole columns."""
 _SHALLOW_COLUMNS, _MOST_WHOLE_COLUMNS = 100, 400
 _QUICK_ROOT = 1e6
-"""Decisions times matrix entries up to which branch and bound goes before the search, as it may settle all in seconds."""
+"""Decisions times matrix entries up to which branch and bound goes before the search. It may settle all in seconds."""
 _SEARCH_TIME, _SMALL_SEARCH_TIME = 0.85, 0.4
 """The share of a time limit after which the search ends, to leave time for whole tons or for branch and bound."""
 _KEPT_COST, _NEW_COST = 0.05, 3.0
@@ -74,9 +74,9 @@ def whole_plan(
         solution = solver.solved_alone()
     except Infeasible:
         return None
-    return solution and WholePlan(
-        solution, Rank.of(model, solution), solver, missed_by_priority(model, measure(model, solution))
-    )
+    if solution is None:
+        return None
+    return WholePlan(solution, Rank.of(model, solution), solver, missed_by_priority(model, measure(model, solution)))
 
 
 def with_decisions_of(plan: Plan, other: Plan, monitor: Monitor) -> Plan:
@@ -157,7 +157,12 @@ class DecisionRun:
             self._await_plans()
             self.searched = self._best.rank if self._best and method else None
             is_short = not (self._best and self._best.rank.is_complete)
-            if finish and (method or (is_short and not self._has_branched)) and is_small(programme) and not self._is_proven():
+            if (
+                finish
+                and (method or (is_short and not self._has_branched))
+                and is_small(programme)
+                and not self._is_proven()
+            ):
                 monitor.report(phase="Exact solver", fraction=0.95)
                 self._branch(share)
         self.was_stopped |= monitor.should_stop
@@ -167,7 +172,7 @@ class DecisionRun:
         return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof)
 
     def _relaxed(self) -> DecisionProblem:
-        """Solves the relaxation, and returns the problem to search: in a shortage, with each farm's share as its need."""
+        """Solves the relaxation, and returns the problem to search. In a shortage each farm needs only its share."""
         formulation, monitor = _formulated(self._model), self._monitor
         self._root = relaxation = relax(formulation, monitor, self._state.start if self._state else None)
         if self._model.shares_shortage and not formulation.rank(relaxation.solution.values).is_complete:
@@ -183,7 +188,7 @@ class DecisionRun:
         return self._shares
 
     def _tighten(self, share: float, monitor: Monitor, *, wanted: bool) -> LpSolution | None:
-        """Lifts the bound with cuts, or if they are not `wanted` takes the relaxation's own. Returns the last answer."""
+        """Lifts the relaxation's bound with cuts, if they are `wanted`. Returns the last answer."""
         assert self._root
         formulation, solution = self._root.formulation, None
         if formulation.rank(self._root.solution.values).is_complete:
@@ -197,7 +202,14 @@ class DecisionRun:
                         break
         return solution
 
-    def _search(self, problem: DecisionProblem, method: str | None, seed: int, settings: SearchSettings, prove: Callable[[], bool]) -> None:
+    def _search(
+        self,
+        problem: DecisionProblem,
+        method: str | None,
+        seed: int,
+        settings: SearchSettings,
+        prove: Callable[[], bool],
+    ) -> None:
         """Makes a first plan, chooses the sites, and searches the counts unless `prove` finds that there is no need."""
         grid, monitor = problem.grid, self._monitor
         free, every = np.full(grid.most.shape, np.nan), np.ones_like(grid.is_load)
@@ -248,7 +260,7 @@ class DecisionRun:
 
         def finish() -> None:
             with suppress(Stopped):
-                loads = np.isnan(counts).any(axis=1)
+                loads = np.asarray(np.isnan(counts).any(axis=1))
                 whole = (
                     own.dived(counts, loads) if loads.any() and own.move_to(counts) < np.inf else np.nan_to_num(counts)
                 )
@@ -257,13 +269,13 @@ class DecisionRun:
         self._pending.append(self._finisher.submit(finish))
 
     def _prove_early(self, problem: DecisionProblem, share: float, *, wanted: bool) -> bool:
-        """Runs the cuts and a short branch and bound on a small model. Returns whether that leaves no need to search."""
+        """Runs the cuts and a short branch and bound on a small model. Returns whether the plan is proven best."""
         self._await_plans()
         tightest = self._tighten(share, self._monitor, wanted=wanted)
-        if tightest and self._with_cuts and not self._is_proven():
-            if (counts := problem.dived_with_cuts(self._with_cuts, tightest)) is not None:
-                self._finish_later(problem, counts)
-                self._await_plans()
+        counts = problem.dived_with_cuts(self._with_cuts, tightest) if tightest and self._with_cuts else None
+        if counts is not None and not self._is_proven():
+            self._finish_later(problem, counts)
+            self._await_plans()
         programme = problem.formulation.programme
         if wanted and np.count_nonzero(programme.decision) * programme.matrix.nnz <= _QUICK_ROOT:
             self._branch(2 * _QUICK_SHARE)
@@ -300,7 +312,7 @@ class DecisionRun:
             """Offers what branching finds. Returns its bound, and whether it has closed its gap."""
             values = formulation.values_of(self._best.solution) if self._best else root.solution.values
             is_free = programme.lower < programme.upper
-            depth = math.sqrt(max(np.count_nonzero(programme.integer & is_free), _SHALLOW_COLUMNS))
+            depth = math.sqrt(max(int((programme.integer & is_free).sum()), _SHALLOW_COLUMNS))
             nodes = share * _BRANCHING_WORK / (depth * (programme.matrix[:, is_free].nnz + _NODE_OVERHEAD))
             tolerance = 1e-10 * dot(np.abs(source.cost), values)
             found, bound = branch(programme, objective, values, int(nodes * is_free.sum()), tolerance, monitor)
@@ -367,8 +379,8 @@ def _with_bounds(plan: WholePlan, bound: float | None, least_missing: float | No
     least, causes = None if least_missing is None else min(least_missing, rank.missing), proof.causes
     if (fixed := proof.least_missing_tons or 0.0) > (least or 0.0) + max(TOLERANCE, 0.01 * fixed):
         sentence = (
-            f"Up to {tons(fixed - (least or 0.0))} are missing because runs and loads come whole. Set-up hours, minimum "
-            "runs and minimum loads leave no room for them in this schedule, though another might."
+            f"Up to {tons(fixed - (least or 0.0))} are missing because runs and loads come whole. Set-up hours, "
+            "minimum runs and minimum loads leave no room for them in this schedule, though another might."
         )
         causes = (*causes, Cause(sentence, None, fixed - (least or 0.0)))
     return replace(proof, lower_bound=bound, least_missing_tons=least, causes=causes, site_savings=savings)
@@ -376,4 +388,4 @@ def _with_bounds(plan: WholePlan, bound: float | None, least_missing: float | No
 
 def _state(plan: WholePlan, proof: Proof | None) -> SolverState | None:
     state = plan.solver.warm_start
-    return state and replace(state, answer=proof and (plan.solution, proof))
+    return state and replace(state, answer=(plan.solution, proof) if proof else None)

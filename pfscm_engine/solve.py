@@ -132,7 +132,7 @@ def _plan_decisions(
         run = replace(
             run, search_objective=searched.objective, search_missing_tons=searched.missing, settings=asdict(settings)
         )
-    run = replace(run, finished_exactly=not searched or rank.beats(searched))
+    run = replace(run, finished_exactly=finish)
     return Plan(network, model, solution, run, proof, warm_start=state)
 
 

@@ -174,7 +174,7 @@ class Workspace(QObject):
         return plan
 
     def preview(self, plan: Plan, inputs: InputSnapshot) -> None:
-        """Shows the best plan so far of a run that goes on, unless its scenario has one as good. It joins no history."""
+        """Shows a run's best plan so far, unless its scenario has one as good. The history does not take it."""
         standing = self.standing_plan(plan.run.scenario, inputs)
         if standing is None or improves_on(plan, standing):
             self.plan = plan

@@ -29,12 +29,7 @@ class BranchResult(NamedTuple):
 
 
 def branch(
-    programme: Programme,
-    objective: Floats,
-    start: Floats,
-    work: int,
-    tolerance: float,
-    monitor: Monitor
+    programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
 ) -> BranchResult:
     """Returns the best values found, from a start that need not be feasible. On Stop, the best so far.
 
@@ -76,9 +71,7 @@ def branch(
 def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
     """Runs HiGHS, and returns whether it ended. It can go seconds without a look at Stop, so it winds down alone."""
     abandoned = threading.Event()
-    highs.cbMipInterrupt.subscribe(
-        lambda event: event.interrupt(abandoned.is_set())
-    )
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
     worker = threading.Thread(target=run, args=(highs,), name="pfscm-branching")
     worker.start()
     try:

@@ -75,7 +75,11 @@ class Separator:
             if not sites_only and product < products and product != model.items.phosphate:
                 found += self._lot_sizing_cuts(values, product)
                 has_rivals = len(set(model.processes.site[model.processes.item == product].tolist())) > 1
-                found += () if model.processes.inputs[:, product].any() or not has_rivals else self._region_cuts(values, product)
+                found += (
+                    ()
+                    if model.processes.inputs[:, product].any() or not has_rivals
+                    else self._region_cuts(values, product)
+                )
         entries = [(np.full(len(term[0]), row), *term) for row, cut in enumerate(found) for term in cut.terms]
         rows, columns, coefficients = (
             map(np.concatenate, zip(*entries, strict=True)) if entries else np.zeros((3, 0), int)
@@ -282,7 +286,7 @@ def with_cuts(
             return
         # The sites come first, since closing them moves the flows that the other cuts are fitted to.
         matrix, least = separator.cuts(
-            solution.values, sites_only=is_large and done == 0 and source.decision[opens].any()
+            solution.values, sites_only=is_large and done == 0 and bool(source.decision[opens].any())
         )
         if not len(least):
             return

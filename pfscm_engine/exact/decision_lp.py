@@ -102,7 +102,7 @@ class DecisionGrid:
 
 
 def is_small(programme: Programme) -> bool:
-    return np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0)) <= _SMALL_COLUMNS
+    return int(((programme.lower < programme.upper) & (programme.missing == 0)).sum()) <= _SMALL_COLUMNS
 
 
 def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution, *, whole: bool) -> Mask:
@@ -161,7 +161,7 @@ class DecisionLp:
         """Keeps the `kept` columns, and holds the others as they are in `near`."""
         self.grid, self._monitor = grid, monitor
         self._own = kept[grid.columns]
-        self.movable = grid.by_cell(1.0 * self._own) > 0
+        self.movable = grid.by_cell(self._own.astype(float)) > 0
         """[row, month]: the counts that it can change."""
         self._columns, self._held = np.flatnonzero(kept), np.where(kept, 0.0, near.values)
         rows = np.unique(programme.matrix[:, self._columns].indices).astype(np.intp)
@@ -187,7 +187,6 @@ class DecisionLp:
         )
         self._saved: highspy.HighsBasis | None = None
         self._most_iterations = 10 * (len(rows) + 100)
-        self.iterations = 0
 
     def solve(self, bounds: tuple[Floats, Floats], cutoff: float = np.inf) -> float:
         """Returns the objective within these bounds on the decisions. Infinite if there is no answer under `cutoff`."""
@@ -200,7 +199,6 @@ class DecisionLp:
         self._bounds = lower, upper
         set_options(highs, objective_bound=cutoff - self._offset, simplex_iteration_limit=self._most_iterations)
         run(highs)
-        self.iterations += highs.getInfoValue("simplex_iteration_count")[1]
         value = highs.getObjectiveValue() + self._offset
         return value if highs.getModelStatus() == _ENDED.kOptimal and value < cutoff else np.inf
 

@@ -94,7 +94,7 @@ class DecisionProblem:
         )
 
     def dived(self, counts: Floats, rows: Mask, factors: Floats | None = None) -> Floats:
-        """Returns the counts with those of `rows` made whole. Their costs are multiplied by `factors`, or slope scaled."""
+        """Returns the counts with those of `rows` made whole. Their costs are times `factors`, or slope scaled."""
         for own in (own for own in (rows & ~self.grid.is_load, rows & self.grid.is_load) if own.any()):
             for whole in (False, True):
                 lp = self.restricted(whole=whole)

@@ -35,7 +35,7 @@ _TRIAL_SHARE = 0.005
 
 def suits(formulation: Formulation) -> bool:
     """Returns whether a shortage of this formulation is planned here."""
-    return formulation.model.only_orders and np.count_nonzero(~formulation.programme.row_lazy) >= _FEWEST_ROWS
+    return formulation.model.only_orders and int((~formulation.programme.row_lazy).sum()) >= _FEWEST_ROWS
 
 
 class OrderShortage:

@@ -43,7 +43,7 @@ class Rationing:
         source = formulation.programme
         # Columns that join later call for the primal simplex method, which crawls through straight pieces.
         self.programme = replace(source, initial=np.ones(len(source.lower), dtype=bool))
-        self._is_small = 0 < np.count_nonzero(source.integer & (source.lower < source.upper)) <= _MOST_WHOLE_COLUMNS
+        self._is_small = 0 < int((source.integer & (source.lower < source.upper)).sum()) <= _MOST_WHOLE_COLUMNS
         self._whole: Floats | None = None
 
     def run(self) -> tuple[Model, Solution | None]:

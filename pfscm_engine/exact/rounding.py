@@ -193,10 +193,10 @@ def round_in_waves(
     for left in reversed(range(_MOST_WAVES // 4)):
         if not (fractional := is_fractional(values[own])).any():
             break
-        chosen = own[fractional | (left == 0)]
-        down, up = np.floor(values[chosen] + NOISE), np.ceil(values[chosen] - NOISE)
-        is_short = programme.missing[chosen] > 0
-        if (found := fixed(chosen, np.where(is_short, up, down))) is None:
+        wave = own[fractional | (left == 0)]
+        down, up = np.floor(values[wave] + NOISE), np.ceil(values[wave] - NOISE)
+        is_short = programme.missing[wave] > 0
+        if (found := fixed(wave, np.where(is_short, up, down))) is None:
             return None
         values = found
     return near.joined(values)

@@ -80,7 +80,7 @@ class ExactSolver:
     ) -> "ExactSolver":
         """Returns a solver with the set-ups, loads and open sites fixed, whose plan keeps near another."""
         solver = cls(model, monitor)
-        solver._decisions, solver._warm_start, solver._earlier = decisions, start, near and (near, 0.0)
+        solver._decisions, solver._warm_start, solver._earlier = decisions, start, (near, 0.0) if near else None
         return solver
 
     @property

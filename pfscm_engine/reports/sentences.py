@@ -115,7 +115,8 @@ class Sentences(Wording):
         plan, run = self.plan, self.plan.run
         stopped = " The run was stopped early." if run.stopped else ""
         if run.search_objective is None:
-            return ("The exact solver found it, with no search." if run.finished_exactly else "") + stopped
+            search = "a short search of set-ups and loads" if run.evaluations else "no search"
+            return (f"The exact solver found it, with {search}." if run.finished_exactly else "") + stopped
         reached = f"The search reached an objective of {self.number(run.search_objective, 6)}"
         reached += f" in {self.number(run.evaluations, 0)} evaluations"
         if run.search_missing_tons:

@@ -40,7 +40,7 @@ _WINDOW_SHARE = (0.25, 0.8)
 """The share of rounds that take a few months and not a few products: without loads, and with them."""
 _MOST_DRAWS = 30
 _KICK_SHARE = (0.9, 0.1)
-"""In a small model: without set-ups, and with them. In a large one, a change of all the prices takes too many pivots."""
+"""In a small model: without set-ups, and with them. In a large one, new prices take too many pivots."""
 _KICK_ROUNDS, _KEPT_PRICE, _NEW_PRICE = 2, 0.3, 3.0
 """A kick's slope scaling, and the highest factors on the cost of a count that is there and of one that is not."""
 _VNS_TEMPERATURES = (0.08, 0.005)
@@ -92,7 +92,10 @@ class DecisionWalker:
         if (victim := self._drawer.victim()) is None:
             return (), ()
         is_free = lp.movable & ~np.isnan(counts)
-        least, most = np.where(is_free, 0, np.nan_to_num(counts)), np.where(is_free | np.isnan(counts), grid.most, counts)
+        least, most = (
+            np.where(is_free, 0, np.nan_to_num(counts)),
+            np.where(is_free | np.isnan(counts), grid.most, counts),
+        )
         most[victim] = counts[victim] - 1
         sunk = random.uniform(0, _KEPT_PRICE, counts.shape)
         factors, found = np.where(counts > 0, sunk, random.uniform(1, _NEW_PRICE, counts.shape)), counts
@@ -104,8 +107,8 @@ class DecisionWalker:
             found = np.ceil(used - NOISE)
             factors = np.where(found > 0, found / np.maximum(used, 0.02), _NEW_PRICE * np.maximum(factors, 1))
         lp.scale_costs(1.0)
-        off, on = (tuple(map(tuple, np.argwhere(is_free & each).tolist())) for each in (found < counts, found > counts))
-        return off, on
+        off, on = (np.argwhere(is_free & each).tolist() for each in (found < counts, found > counts))
+        return tuple((row, month) for row, month in off), tuple((row, month) for row, month in on)
 
     def try_move(self, move: Move, allowed: float = 0.0) -> None:
         """Makes a move if it costs less than `allowed`."""
@@ -170,7 +173,7 @@ class DecisionSearch:
             monitor,
             on_whole,
         )
-        decisions = min(max(np.count_nonzero(self._grid.most), _FEWEST_DECISIONS), _MOST_DECISIONS)
+        decisions = min(max(int(np.count_nonzero(self._grid.most)), _FEWEST_DECISIONS), _MOST_DECISIONS)
         if is_small(problem.formulation.programme):
             decisions = min(decisions, _MOST_SMALL_DECISIONS) * (_LOADS_FACTOR if self._grid.is_load.all() else 1)
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
@@ -234,7 +237,7 @@ class DecisionSearch:
         return members
 
     def run_woa(self, members: list[Member], until: int) -> None:
-        """Runs whale optimisation. A whale takes blocks from the leader or another whale, and keeps them if they pay."""
+        """Runs whale optimisation. A whale takes blocks from the leader or another, and keeps them if they pay."""
         self._monitor.report(phase="WOA")
         first = self.evaluations
 
@@ -382,7 +385,7 @@ class DecisionSearch:
         lp, walker = self._problem.restricted(*scopes[number]), walkers[number]
         lp.movable &= self._rows[:, None]
         walker.restart(lp, counts)
-        tries = min(_TRIES_PER_COUNT * np.count_nonzero(lp.movable & (counts > 0)) + _FEWEST_TRIES, most)
+        tries = min(_TRIES_PER_COUNT * int((lp.movable & (counts > 0)).sum()) + _FEWEST_TRIES, most)
         spent = walker.walk(tries, temperature) if walker.current.score < np.inf else 0
         if walker.accepted:
             lp.solve(lp.grid.fixed(walker.current.counts))

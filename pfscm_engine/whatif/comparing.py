@@ -89,7 +89,7 @@ def compare(
 
 
 def _with_best_decisions(comparison: Comparison, options: dict[str, Any]) -> Comparison:
-    """Tries each scenario's decisions on the base, and then the base's on each, so that luck is not shown as an effect."""
+    """Tries each scenario's decisions on the base, and then the base's on each, so that luck is no effect."""
     from pfscm_engine.decide import with_decisions_of
 
     base, monitor = comparison.base, Monitor(None, options["stop"], None)

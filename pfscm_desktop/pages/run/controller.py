@@ -53,7 +53,11 @@ class RunController(Controller):
         theme.set_icon(self.run_action, "run", "on_accent")
         self.run_action.setIconVisibleInMenu(False)
         self.quick_action = context.action(
-            "&Quick run", self.quick_run, "F6", "quick", "Make a plan with the exact solver, starting from the last plan"
+            "&Quick run",
+            self.quick_run,
+            "F6",
+            "quick",
+            "Make a plan with the exact solver, starting from the last plan",
         )
         self.stop_action = context.action("&Stop", self.stop, "Shift+F5", "stop", "Stop, and keep the best plan so far")
         context.workspace.changed.connect(self._refresh)
@@ -135,7 +139,10 @@ class RunController(Controller):
         self._page.progress.begin(network.text("Currency"), options.time_limit)
         context.status.set_activity("run", "Starting the run…")
         self._job = context.jobs.start(
-            work, partial(self._on_plan, workspace.inputs), self._on_failed, partial(self._on_progress, workspace.inputs)
+            work,
+            partial(self._on_plan, workspace.inputs),
+            self._on_failed,
+            partial(self._on_progress, workspace.inputs),
         )
         self._job.ended.connect(self._on_ended)
         self._refresh()

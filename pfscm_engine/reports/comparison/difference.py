@@ -227,7 +227,7 @@ class Difference:
         levels = sorted({level for plan in self._plans for level in self._priorities(plan).tolist()})
         found = []
         for level in levels:
-            name = "" if len(levels) == 1 else f"priority {level:g}" if np.isfinite(level) else "no priority"
+            name = "" if len(levels) == 1 else f"priority {level:g}" if np.isfinite(level) else "those with no priority"
             cells = [(_unmet(plan), _needed(plan), self._priorities(plan) == level) for plan in (self.base, self.plan)]
             before, after = (float(unmet[own].sum()) for unmet, _, own in cells)
             tons = measure = self._shortage(f"{MISSING}, {name}", before, after, self.unproven_tons)
