@@ -174,9 +174,8 @@ class Workspace(QObject):
         return plan
 
     def preview(self, plan: Plan, inputs: InputSnapshot) -> None:
-        """Shows a run's best plan so far, unless its scenario has one as good. The history does not take it."""
-        standing = self.standing_plan(plan.run.scenario, inputs)
-        if standing is None or improves_on(plan, standing):
+        """Shows a run's best plan so far, unless its scenario has a plan already. The history does not take it."""
+        if self.standing_plan(plan.run.scenario, inputs) is None:
             self.plan = plan
             self.plan_changed.emit()
             self.changed.emit()

@@ -3,6 +3,7 @@ import pytest
 import pfscm_engine
 from pfscm_engine import Status, read_network, read_plan, solve, write_network
 from tests.desktop.window_driver import JOB_TIMEOUT_MS
+from tests.format2.test_decisions import cheapest_of_all_schedules, lot_sizing
 from tests.networks import tiny_network, with_cells
 
 
@@ -115,3 +116,15 @@ def test_a_saved_plan_is_offered_beside_its_network_and_checked_against_it(drive
     later.workspace.document.apply("Edit", with_cells(later.workspace.network, "Production", "Plant", "Months", 1))
     later.do("Ctrl+Shift+O", saved)
     assert later.window.context.status.plan_state.text() == "Plan breaks rules"
+
+
+def test_a_plan_with_set_ups_shows_while_the_run_goes_on_and_only_the_last_is_kept(driver, tmp_path):
+    network, orders, set_up = lot_sizing(1)
+    write_network(network, tmp_path / "campaigns.xlsx")
+    driver.open(tmp_path / "campaigns.xlsx")
+    workspace, was_running = driver.workspace, []
+    workspace.plan_changed.connect(lambda: was_running.append(driver.window.run_controller.busy))
+    driver.do("F5")
+    assert was_running[0] and not was_running[-1]
+    assert [run.plan for run in workspace.history.runs] == [workspace.plan]
+    assert workspace.plan.total_cost == pytest.approx(cheapest_of_all_schedules(orders, set_up))
