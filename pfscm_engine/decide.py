@@ -29,6 +29,7 @@ from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import ChildMonitor, Monitor, Stopped
 from pfscm_engine.reports.plan import Plan, Proof
 from pfscm_engine.rules.decisions import decisions_of
+from pfscm_engine.rules.declaration import SETUPS
 from pfscm_engine.search.decision_search import DecisionSearch
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.verify.check import Rank
@@ -76,6 +77,10 @@ def whole_plan(
         return None
     if solution is None:
         return None
+    # A run too small to count as one would take its set-up for nothing.
+    specks = model.processes.has_setup & (solution.runs > 0) & (solution.setups == 0)
+    if (specks & (decisions[SETUPS] > 0)).any():
+        return whole_plan(model, decisions | {SETUPS: decisions[SETUPS] * ~specks}, start, None, monitor)
     return WholePlan(solution, Rank.of(model, solution), solver, missed_by_priority(model, measure(model, solution)))
 
 
@@ -320,7 +325,7 @@ class DecisionRun:
                 self._offer(
                     formulation.decisions_in(found),
                     start,
-                    formulation.solution(found) if programme.integer is source.integer else None,
+                    formulation.solution(found) if whole_tons and programme.integer is source.integer else None,
                 )
             return bound, found is not None and dot(objective, found) - bound <= 1e4 * tolerance + NOISE
 

@@ -302,16 +302,13 @@ class PlainMilp:
         for row, (terms, _, _) in enumerate(constraints):
             for key, factor in terms.items():
                 matrix[row, column[key]] = factor
-        for presolve in (True, False):
-            result = milp(
-                [objective.get(key, 0.0) for key in column],
-                constraints=LinearConstraint(matrix.tocsr(), *np.array([each[1:] for each in constraints], float).T),
-                integrality=[self.is_whole.get(key, False) for key in column],
-                bounds=Bounds(0, [self.upper.get(key, INF) for key in column]),
-                options={"mip_rel_gap": 1e-8, "presolve": presolve},
-            )
-            if result.status != 4:  # HiGHS could not undo its presolve within its tolerance.
-                break
+        result = milp(
+            [objective.get(key, 0.0) for key in column],
+            constraints=LinearConstraint(matrix.tocsr(), *np.array([each[1:] for each in constraints], dtype=float).T),
+            integrality=[self.is_whole.get(key, False) for key in column],
+            bounds=Bounds(0, [self.upper.get(key, INF) for key in column]),
+            options={"mip_rel_gap": 1e-8},
+        )
         assert result.status in (0, 2), result.message
         return (result.fun, dict(zip(column, result.x, strict=True))) if result.status == 0 else None
 

@@ -14,7 +14,7 @@ FAIR_SHARES = 1.02 * 1.0023
 """Within 2% of the least, which the reference underrates a little."""
 
 
-def tons_of(plan, reference, band):
+def tons_of(plan, reference):
     """Returns constraints that hold the reference to the plan's tables."""
     tons = {}
     for table in ("production", "purchases", "shipments", "deliveries"):
@@ -30,7 +30,7 @@ def tons_of(plan, reference, band):
     assert tons.keys() <= {*reference.flows, *reference.runs}, "The plan uses a lane or a row that does not exist."
     tons |= {("open", site): site not in plan.closed_sites for site in reference.optional}
     keys = (*reference.flows, *reference.runs, *(("open", site) for site in reference.optional))
-    return [({key: 1}, tons.get(key, 0) - band, tons.get(key, 0) + band) for key in keys]
+    return [({key: 1}, tons.get(key, 0), tons.get(key, 0)) for key in keys]
 
 
 @pytest.mark.parametrize(("seed", "decisions"), CASES)
@@ -43,8 +43,7 @@ def test_the_plan_is_the_best_that_the_reference_allows(seed, decisions):
     assert plan.broken_rules == ()
 
     shorts = {short: 1 for needs in reference.needs.values() for short, _ in needs}
-    # HiGHS fails on a band as narrow as its own tolerance, where a yes/no variable hangs on it.
-    audited = reference.least(reference.cost | shorts, tons_of(plan, reference, 10 * SLACK if decisions else SLACK))
+    audited = reference.least(reference.cost | shorts, tons_of(plan, reference))
     assert audited, "The plan breaks a rule of the reference."
     missed = {short: audited[1][short] for short in shorts}
     cost = audited[0] - sum(missed.values())

@@ -50,7 +50,7 @@ def test_the_guards_notice(user, script, breach):
 def test_the_self_test_passes(user):
     ended = python(user, "-m", "pfscm_engine", "selftest", "--quick")
     assert (ended.returncode, ended.breaches) == (0, ""), ended.stderr
-    assert ended.stdout.count(b"\nok ") == 4
+    assert ended.stdout.count(b"\nok ") == 5
     assert b"This installation works." in ended.stdout
 
 

@@ -125,7 +125,7 @@ def _nothing(column: Column) -> float | None:
     assert isinstance(kind, Number)
     if quantity_of(column) is Quantity.DEGREES or kind.above_minimum or kind.minimum > 0:
         return None
-    if kind.words:
+    if kind.words and column.blank != 0:
         raise Unreadable(f"is ambiguous: a dash may mean 0 or {kind.words[0]}. Type one of them.")
     if column.blank in (Blank.NO_LIMIT, Blank.NOT_SET):
         assert isinstance(column.blank, Blank)

@@ -35,7 +35,9 @@ def test_an_example_is_clean_filled_in_and_credited(name):
     assert check_network(network) == []
     assert all(network.number(f"{figure} scale") > 0 for figure in ("Cost", "Yield", "PUE"))
     for sheet in ("Farm minimum", "Farm maximum", "Farm response", "Recycling"):
-        assert None not in network[sheet].cells.ravel().tolist()
+        # Its last column is for notes.
+        figures = np.delete(network[sheet].cells, len(network[sheet].sheet.columns) - 1, axis=1)
+        assert None not in figures.ravel().tolist()
     assert any("10.3390/agronomy13020565" in note for note in network.notes)
 
 

@@ -93,8 +93,8 @@ def test_too_many_farms(tmp_path):
 
 
 def test_too_many_products_months_or_decisions(tmp_path):
-    products = with_rows(CLEAN, "Products", *((f"P{number}", *ROWS["Products"][0][1:]) for number in range(19)))
-    assert "more than 20 products" in only_error(saved(plain_book(products), tmp_path))
+    products = with_rows(CLEAN, "Products", *((f"P{number}", *ROWS["Products"][0][1:]) for number in range(199)))
+    assert "more than 200 products" in only_error(saved(plain_book(products), tmp_path))
     months = [f"Month {number}" for number in range(1, 62)]
     assert "the limit is 60 months" in only_error(saved(plain_book(Network.from_rows(months, ROWS)), tmp_path))
     sites = {name: [(f"{name} {number}",) for number in range(200)] for name in ("Manufacturers", "Distributors")}

@@ -112,5 +112,5 @@ def test_subtotals_on_import(tmp_path, text):
     (tmp_path / "farms.csv").write_text(text, "utf-8")
     source = read_source(tmp_path / "farms.csv")
     result = import_table(CLEAN, "Farms", source, guess_mapping(source, CLEAN, "Farms"), update=True)
-    assert result.network["Farms"].cells.tolist() == [list(row) for row in ROWS["Farms"]]
+    assert result.network["Farms"].cells.tolist() == CLEAN["Farms"].cells.tolist()
     assert "taken for a subtotal" in str(result.problems)

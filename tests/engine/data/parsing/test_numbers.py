@@ -10,9 +10,9 @@ from pfscm_engine.data.parsing.cells import parse_cell
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
 from pfscm_engine.data.sheets import SHEETS
 
-NAME, LATITUDE, LONGITUDE, PRICE = SHEETS["Mines"].columns
+NAME, LATITUDE, LONGITUDE, PRICE = SHEETS["Mines"].columns[:4]
 TONS, LIMIT = SHEETS["Mines"].months, SHEETS["Farm maximum"].months
-SHARE, FREIGHT = SHEETS["Products"].columns[4], SHEETS["Lanes"].columns[2]
+SHARE, FREIGHT = SHEETS["Products"].columns[4], SHEETS["Lanes"].columns[4]
 STYLES = [(".", ","), (".", ""), (".", "'"), (".", " "), (",", "."), (",", ""), (",", "\xa0"), ("٫", "٬")]
 DIGITS = ["0123456789", "۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩"]
 
