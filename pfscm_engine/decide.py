@@ -29,7 +29,6 @@ from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import ChildMonitor, Monitor, Stopped
 from pfscm_engine.reports.plan import Plan, Proof
 from pfscm_engine.rules.decisions import decisions_of
-from pfscm_engine.rules.declaration import SETUPS
 from pfscm_engine.search.decision_search import DecisionSearch
 from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.verify.check import Rank
@@ -42,8 +41,10 @@ _BRANCHING_WORK, _NODE_OVERHEAD = 7e7, 1200
 _SHALLOW_COLUMNS, _MOST_WHOLE_COLUMNS = 100, 400
 _QUICK_ROOT = 1e6
 """Decisions times matrix entries up to which branch and bound goes before the search. It may settle all in seconds."""
-_SEARCH_TIME, _SMALL_SEARCH_TIME = 0.85, 0.4
+_SEARCH_TIME, _SMALL_SEARCH_TIME = 0.85, 0.55
 """The share of a time limit after which the search ends, to leave time for whole tons or for branch and bound."""
+_LEAST_GAIN = 5e-9
+"""As a share of the objective. Less than this comes from the solver's tolerances."""
 _KEPT_COST, _NEW_COST = 0.05, 3.0
 """Factors on the cost of a count that an earlier plan has, and of one that it lacks, where that plan must be mended."""
 
@@ -63,7 +64,7 @@ class WholePlan:
         for own, others in pairs:
             if abs(own - others) > NOISE * max(1, 10 * others):
                 return own < others
-        return self.rank.objective < other.rank.objective - 1e-13
+        return self.rank.objective < other.rank.objective - _LEAST_GAIN * max(abs(other.rank.objective), 1e-3)
 
 
 def whole_plan(
@@ -77,10 +78,6 @@ def whole_plan(
         return None
     if solution is None:
         return None
-    # A run too small to count as one would take its set-up for nothing.
-    specks = model.processes.has_setup & (solution.runs > 0) & (solution.setups == 0)
-    if (specks & (decisions[SETUPS] > 0)).any():
-        return whole_plan(model, decisions | {SETUPS: decisions[SETUPS] * ~specks}, start, None, monitor)
     return WholePlan(solution, Rank.of(model, solution), solver, missed_by_priority(model, measure(model, solution)))
 
 

@@ -23,7 +23,7 @@ from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 
 WALKERS = 2
 """Fixed, so that the plan does not depend on the number of cores."""
-_EVALUATIONS_PER_DECISION, _LOADS_FACTOR = 6, 2
+_EVALUATIONS_PER_DECISION, _LOADS_FACTOR = 6, 4
 """At the default settings. An evaluation is an LP here, so the budget is far below the paper's."""
 _FEWEST_DECISIONS, _MOST_SMALL_DECISIONS, _MOST_DECISIONS = 30, 200, 1500
 _FIRST_STAGE_SHARE = 0.4
