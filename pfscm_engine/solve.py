@@ -113,7 +113,9 @@ def _plan_decisions(
 
     def on_better(solution: Solution, proof: Proof) -> None:
         if on_plan:
-            on_plan(Plan(network, model, solution, replace(run, seconds=monitor.seconds, stopped=True), proof))
+            on_plan(
+                Plan(network, model, solution, replace(run, seconds=monitor.seconds, stopped=True, goes_on=True), proof)
+            )
 
     monitor.restart_clock()
     method, settings = None if run.method == _EXACT else run.method, settings or SearchSettings()

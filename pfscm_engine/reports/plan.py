@@ -59,6 +59,8 @@ class Run:
     history: tuple[Progress, ...] = ()
     counted: tuple[StoreTons, ...] = ()
     """The stock that was counted at the ends of kept months."""
+    goes_on: bool = False
+    """It is the best plan so far of a run that had not ended."""
     under_way: tuple[StoreTons, ...] = ()
     """What the kept months sent that arrives after them."""
 

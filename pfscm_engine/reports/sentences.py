@@ -113,6 +113,8 @@ class Sentences(Wording):
     def provenance(self) -> str:
         """What the search reached, and what the exact solver added."""
         plan, run = self.plan, self.plan.run
+        if run.goes_on:
+            return "It is the best plan so far of a run that had not ended."
         stopped = " The run was stopped early." if run.stopped else ""
         if run.search_objective is None:
             search = "a short search of set-ups and loads" if run.evaluations else "no search"

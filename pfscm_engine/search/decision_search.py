@@ -44,6 +44,7 @@ _KICK_SHARE = (0.9, 0.1)
 _KICK_ROUNDS, _KEPT_PRICE, _NEW_PRICE = 2, 0.3, 3.0
 """A kick's slope scaling, and the highest factors on the cost of a count that is there and of one that is not."""
 _VNS_TEMPERATURES = (0.08, 0.005)
+_KICK_TEMPERATURES = (0.25, 0.1)
 _SA_TEMPERATURES = (0.2, 0.005)
 """First and last, as shares of the mean cost of a count."""
 
@@ -272,7 +273,8 @@ class DecisionSearch:
     def run_vns(self, until: int) -> None:
         """Runs skewed variable neighbourhood search: a move that loses a little may stand, to leave a local optimum."""
         self._monitor.report(phase="VNS")
-        self._walk(until, _VNS_TEMPERATURES)
+        is_transport = self._grid.is_load.all() and is_small(self._problem.formulation.programme)
+        self._walk(until, _KICK_TEMPERATURES if is_transport else _VNS_TEMPERATURES)
 
     def run_annealing(self, until: int) -> None:
         self._monitor.report(phase="SA")

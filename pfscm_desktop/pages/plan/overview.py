@@ -121,9 +121,7 @@ class OverviewTab(PlanTab):
         elif worthiest:
             self.limits.set_message(f"The main bottleneck: {worthiest[0]}", worthiest[1])
         elif plan.proof.farm_marginal_cost is None:
-            self.limits.set_message(
-                "Bottlenecks", "They are not known for this plan. Run again, to the end, to get them."
-            )
+            self.limits.set_message("Bottlenecks", "They are not known for this plan. They come with a run that ends.")
         else:
             self.limits.set_message(
                 "No bottleneck",

@@ -85,7 +85,7 @@ class BottlenecksTab(_ChooserTab):
             del makers[_FARMS]
         self.chooser.choices.setVisible(len(makers) > 1)
         if plan.proof.farm_marginal_cost is None:
-            empty = "Marginal values are not known for this plan. Run again, to the end, to get them."
+            empty = "Marginal values are not known for this plan. They come with a run that ends."
         else:
             empty = "No limit binds: more capacity anywhere would not improve the plan."
             empty += f" {plans.DECISIONS_NOTE}" * plan.model.has_decisions
