@@ -6,7 +6,7 @@ from pfscm_engine import write_network
 from pfscm_engine.excel.network_reader import open_workbook
 from pfscm_engine.excel.table_import import guess_mapping, import_table, read_source
 from tests.networks import with_rows
-from tests.workbooks import CLEAN, ROWS, errors_of, opens_clean, plain_book, rewrite, saved, warnings_of
+from tests.workbooks import CLEAN, errors_of, opens_clean, plain_book, rewrite, saved, warnings_of
 
 TEHRAN, FARS = (21, 20, 61), (12, 22, 32)
 LABELS = [
