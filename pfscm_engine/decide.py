@@ -274,8 +274,8 @@ class DecisionRun:
         """Runs the cuts and a short branch and bound on a small model. Returns whether the plan is proven best."""
         self._await_plans()
         tightest = self._tighten(share, self._monitor, wanted=wanted)
-        counts = problem.dived_with_cuts(self._with_cuts, tightest) if tightest and self._with_cuts else None
-        if counts is not None and not self._is_proven():
+        cut = None if self._is_proven() else self._with_cuts
+        if cut and tightest and (counts := problem.dived_with_cuts(cut, tightest)) is not None:
             self._finish_later(problem, counts)
             self._await_plans()
         programme = problem.formulation.programme
