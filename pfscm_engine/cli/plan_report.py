@@ -9,7 +9,6 @@ from pfscm_engine.cli.console import ExitStatus, counted
 from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.scenarios.change import BASE
 from pfscm_engine.reports import logistics
-from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.lines import line_hours
 from pfscm_engine.reports.replanning.changes import change_sentences
 from pfscm_engine.reports.sentences import Sentences
@@ -30,7 +29,7 @@ def headline(plan: Plan) -> Iterator[str]:
     figures["Total cost"] = words.money(plan.total_cost)
     if words.served.share is not None:
         figures["Service"] = words.service_share
-    if not has_only_orders(plan.model):
+    if not plan.model.only_orders:
         figures |= {"Crop yield": words.tons(plan.figures.crop_yield), "PUE": words.tons(plan.figures.pue)}
     figures["Objective"] = f"{plan.objective:.7f}"
     if plan.lower_bound is not None:
@@ -41,7 +40,7 @@ def headline(plan: Plan) -> Iterator[str]:
 def quality(plan: Plan) -> list[str]:
     """Returns sentences on how good the plan is proven to be, and how it was reached."""
     words = Sentences(plan)
-    uptake = "" if has_only_orders(plan.model) else words.uptake
+    uptake = "" if plan.model.only_orders else words.uptake
     sentences = (
         words.least_missing,
         plan.gap_sentence,

@@ -10,7 +10,6 @@ from pfscm_engine.reports.achievement import (
     ceiling_to_offer,
     cost_shares,
     cost_table,
-    has_only_orders,
     uptake_table,
 )
 from pfscm_engine.reports.capacity import FULL, LIMIT_GROUPS, CapacityUse, capacity_use, limit_name

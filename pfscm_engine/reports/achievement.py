@@ -59,14 +59,9 @@ class Achievement:
         return figure / self.delivered_tons if self.delivered_tons > 0 else None
 
 
-def has_only_orders(model: Model) -> bool:
-    """Returns whether every farm has orders and none asks for uptake. Reports then leave agronomy out."""
-    return bool(model.farms.has_orders.all() and not model.farms.demand.any())
-
-
 def shown_parts(model: Model, parts: Sequence[str]) -> list[str]:
     """Returns the cost parts to report: all, but for recycling where orders are planned without it."""
-    unused = has_only_orders(model) and not model.sites.are(CENTRE).any()
+    unused = model.only_orders and not model.sites.are(CENTRE).any()
     return [part for part in parts if not (unused and part == "Recycling")]
 
 

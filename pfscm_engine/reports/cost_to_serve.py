@@ -15,7 +15,7 @@ import numpy as np
 from pfscm_engine.data.numeric import Floats, Indices, finite, sum_by
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.solution import Solution
-from pfscm_engine.reports.achievement import has_only_orders, shown_parts
+from pfscm_engine.reports.achievement import shown_parts
 from pfscm_engine.reports.report import TOTAL, Measure, Report
 from pfscm_engine.verify.figures import COST_PARTS, PAPER_PARTS, cost_parts
 
@@ -61,7 +61,7 @@ def farm_cost_to_serve(model: Model, solution: Solution, currency: str) -> Repor
         measures.insert(5, (Measure("Opening stock", "t"), np.pad(opening, no_tons)))
     note = _NOTE.format(_RECYCLING_NOTE if "Recycling" in shown else "")
     report = Report.of("Cost to serve farms", {"Distributor": groups, "Farm": names}, measures, note)
-    return report.without("Uptake", "Per ton of uptake") if has_only_orders(model) else report
+    return report.without("Uptake", "Per ton of uptake") if model.only_orders else report
 
 
 def distributor_cost_to_serve(farms: Report) -> Report:

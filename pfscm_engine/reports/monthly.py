@@ -4,7 +4,7 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Indices, sum_by
 from pfscm_engine.data.phrases import listed
-from pfscm_engine.reports.achievement import has_only_orders, uptake_table
+from pfscm_engine.reports.achievement import uptake_table
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.reports.service import Service
@@ -34,7 +34,7 @@ def monthly_totals(plan: Plan) -> Report:
     parts = list(by_product(plan).values())
     if plan.model.farms.has_orders.any():
         parts.append(Service(plan).by_month())
-    if not has_only_orders(plan.model):
+    if not plan.model.only_orders:
         parts.append(uptake_table(plan.model, plan.achievement))
     labels = {
         "Figure": [part.title for part in parts for _ in range(len(part))],

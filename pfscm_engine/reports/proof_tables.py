@@ -9,7 +9,6 @@ from pfscm_engine.data.phrases import span_of
 from pfscm_engine.data.sheets import PHOSPHATE
 from pfscm_engine.model.explanations import Bottleneck
 from pfscm_engine.progress import Progress
-from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.capacity import limit_name
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.report import Measure, Report
@@ -87,7 +86,7 @@ def weighs_agronomy(plan: Plan) -> bool:
     """Returns whether to say that a figure includes yield and PUE at their weights."""
     farms, weights = plan.model.farms, plan.model.weights
     counts = (weights.crop_yield and farms.crop_yield.any()) or (weights.pue and farms.pue.any())
-    return bool(counts) or not has_only_orders(plan.model)
+    return bool(counts) or not plan.model.only_orders
 
 
 def marginal_costs(plan: Plan) -> Report:

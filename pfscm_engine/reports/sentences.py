@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from pfscm_engine.data.numeric import NEGLIGIBLE_TONS
 from pfscm_engine.data.phrases import listed
-from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.service import Service
 from pfscm_engine.reports.wording import Wording, ton_decimals
@@ -48,7 +47,7 @@ class Sentences(Wording):
             said.append(f"Demand is not met: {' and '.join(parts)} are missing.")
             if not self.served.short_farms:
                 said.append("No farm lacks as much as a batch.")
-        asked = "Every firm order" if has_only_orders(plan.model) else "Every farm's demand"
+        asked = "Every firm order" if plan.model.only_orders else "Every farm's demand"
         return " ".join(said) or f"{asked} is met, and no rule is broken."
 
     @property

@@ -10,7 +10,6 @@ from pfscm_engine.data.sheets import CLOSED
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.sites import DISTRIBUTORS, PLANTS
 from pfscm_engine.model.solution import Solution
-from pfscm_engine.reports.achievement import has_only_orders
 from pfscm_engine.reports.report import Measure, Report
 from pfscm_engine.verify.figures import Figures
 
@@ -49,7 +48,7 @@ def production(model: Model, solution: Solution) -> Report:
 
 def purchases(model: Model, solution: Solution) -> Report:
     report = _flows(PURCHASES, model, solution, (model.arcs.farm < 0) & ~_from_stores(model))
-    if has_only_orders(model) and not len(model.centre):
+    if model.only_orders and not len(model.centre):
         return replace(report, note="What leaves mines and suppliers for plants and distributors.")
     return report
 
@@ -94,7 +93,7 @@ def shortfall(model: Model, figures: Figures) -> Report:
     items = np.array([UPTAKE, *model.products], dtype=object)
     labels = [model.farm_names.repeat(len(items)), np.tile(items, len(model.farms))]
     report = _table(SHORTFALL, model, labels, tons.reshape(-1, len(model.months)))
-    return replace(report, note="Product that is short of a firm order.") if has_only_orders(model) else report
+    return replace(report, note="Product that is short of a firm order.") if model.only_orders else report
 
 
 def _from_stores(model: Model) -> Mask:

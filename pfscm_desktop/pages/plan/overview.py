@@ -12,7 +12,7 @@ from pfscm_desktop.widgets.plots.bars import MonthBars, RowBars
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_engine import Plan, Status
 from pfscm_engine.facade import plans
-from pfscm_engine.facade.plans import Sentences, ceiling_to_offer, cost_shares, has_only_orders, uptake_table
+from pfscm_engine.facade.plans import Sentences, ceiling_to_offer, cost_shares, uptake_table
 
 _FIGURES = {
     "Margin": "Revenue less total cost, over all months.",
@@ -33,7 +33,7 @@ def _figures_for(plan: Plan) -> list[str]:
     """Returns the figures that say something about this kind of network."""
     farms = plan.model.farms
     left_out = set() if farms.price.any() else {"Margin", "Revenue"}
-    if has_only_orders(plan.model):
+    if plan.model.only_orders:
         left_out |= {"Crop yield", "PUE", "Phosphate recycled", "Demand met"}
     else:
         left_out |= {"Firm orders met", "Revenue"} | ({"Phosphate recycled"} if farms.has_orders.any() else set())
@@ -89,7 +89,7 @@ class OverviewTab(PlanTab):
         self._show_limits(plan, words)
         self.service.set_message("Orders", words.service)
         self.service.setVisible(bool(words.service))
-        self.advice.setVisible(not has_only_orders(plan.model))
+        self.advice.setVisible(not plan.model.only_orders)
         over_delivers = plan.achievement.over_delivers
         self.advice.set_message("Farms get far more than they ask for" if over_delivers else "Uptake", words.uptake)
         self._ceiling = ceiling_to_offer(plan.model, plan.achievement)
@@ -99,7 +99,7 @@ class OverviewTab(PlanTab):
         theme.set_role(self.advice, "info-note" if over_delivers else "card")
 
     def _show_charts(self, plan: Plan, words: Sentences) -> None:
-        has_prices, only_orders = bool(plan.model.farms.price.any()), has_only_orders(plan.model)
+        has_prices, only_orders = bool(plan.model.farms.price.any()), plan.model.only_orders
         self.margin_card.setVisible(has_prices)
         self.cost_card.setVisible(only_orders or not has_prices)
         self.orders_card.setVisible(bool(words.service))
@@ -160,7 +160,7 @@ class OverviewTab(PlanTab):
         else:
             amounts = f"{words.tons(achieved.recycled_tons)} of {words.tons(achieved.phosphate_tons)}"
             tiles["Phosphate recycled"].show_figure(words.percent(achieved.recycled_share), amounts)
-        met = tiles["Firm orders met" if has_only_orders(plan.model) else "Demand met"]
+        met = tiles["Firm orders met" if plan.model.only_orders else "Demand met"]
         if plan.missing_tons:
             short, missing = words.served.short_farms, f"{words.tons(plan.missing_tons)} missing"
             if plan.network.format_version > 1:
