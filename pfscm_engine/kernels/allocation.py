@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import NONE, TINY, Indices, Whole, copy, fill
+from pfscm_engine.kernels.basics import NONE, TINY, Indices, Whole, copy, fill, total
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.genotype import DISTRIBUTOR_ORDER, Genotype, ordering, plant_choice
 from pfscm_engine.kernels.layout import ProblemData, SiteData, SupplyData
@@ -24,7 +24,7 @@ WITHIN_P, WITHIN_CAPACITY = 0, 1
 
 @inline
 def hold(stock: ProductState, store: int, first: int, last: int, tons: float) -> None:
-    for month in range(np.uint64(first), np.uint64(last)):
+    for month in range(first, last):
         stock.held[store, month] += tons
 
 
@@ -32,7 +32,7 @@ def hold(stock: ProductState, store: int, first: int, last: int, tons: float) ->
 def spare_room(sites: SiteData, stock: ProductState, store: int, first: int, last: int) -> float:
     """Returns the least free space that a store has over the months from `first` up to `last`."""
     fullest = -np.inf
-    for month in range(np.uint64(first), np.uint64(last)):
+    for month in range(first, last):
         fullest = max(fullest, stock.held[store, month])
     return sites.room[store] - fullest
 
@@ -254,7 +254,7 @@ def reserve_closing_stock(
     stock = state.stock
     plant_count, product_count, months = data.sites.capacity.shape
     for tier in range(WITHIN_P, WITHIN_CAPACITY + 1):
-        if stock.owed.sum() <= TINY:
+        if total(stock.owed) <= TINY:
             return
         use_stock = stock_first or tier == WITHIN_CAPACITY
         for store in range(len(stock.owed)):
@@ -262,7 +262,9 @@ def reserve_closing_stock(
                 kept = stock.free[store, product]
                 if not use_stock:
                     # Only a distributor knows beforehand that some of its stock will never be asked for.
-                    kept = kept - sums.tons[:, store - plant_count, product].sum() if store >= plant_count else 0.0
+                    for month in range(months if store >= plant_count else 0):
+                        kept -= sums.tons[month, store - plant_count, product]
+                    kept = kept if store >= plant_count else 0.0
                 kept = max(min(kept, stock.owed[store, product]), 0.0)
                 stock.free[store, product] -= kept
                 stock.wanted[store, product] = stock.owed[store, product] - kept

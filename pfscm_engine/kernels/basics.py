@@ -11,7 +11,6 @@ from pfscm_engine.kernels.compiler import inline, inner
 Floats: TypeAlias = NDArray[np.float64]
 Whole: TypeAlias = NDArray[np.int32]
 Indices: TypeAlias = NDArray[np.uint32]
-"""Unsigned, so that the compiled code need not test for an index from the end."""
 Signed: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Index3: TypeAlias = tuple[int, int, int]
@@ -38,6 +37,14 @@ def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
     old, new = source.flat, target.flat
     for cell in range(source.size):
         new[cell] = old[cell]
+
+
+@inline
+def total(values: Floats) -> float:
+    cells, result = values.flat, 0.0
+    for cell in range(values.size):
+        result += cells[cell]
+    return result
 
 
 @inline

@@ -1,6 +1,7 @@
 """Compiles the kernels with numba, and keeps them on disk between runs.
 
 Kernels allocate nothing, so reference counting is off: its atomic updates would cost more than the work itself.
+In a kernel, only an index that is a single constant may count from the end.
 """
 
 import functools
@@ -17,6 +18,8 @@ import numba
 import platformdirs
 from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import register_jitable
+
+from pfscm_engine.kernels.pipeline import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -73,19 +76,19 @@ def entry(function: Function) -> Function:
     others = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ContentLocator.__name__}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, pipeline_class=EntryCompiler, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = others
 
 
 def inner(function: Function) -> Function:
     """Compiles a kernel that only other kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(pipeline_class=InnerCompiler, forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """Compiles an inner kernel inline, for a hot path where passing its tuples would cost more than its body."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(pipeline_class=InnerCompiler, forceinline=True, **_OPTIONS)(function))
 
 
 def view(function: Function) -> Function:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from pfscm_engine.kernels.allocation import reserve_closing_stock, ship_overflow
-from pfscm_engine.kernels.basics import NONE, TINY, Floats, copy, fill
+from pfscm_engine.kernels.basics import NONE, TINY, Floats, copy, fill, total
 from pfscm_engine.kernels.compiler import entry, inline, inner
 from pfscm_engine.kernels.genotype import Genotype, member
 from pfscm_engine.kernels.layout import FarmData, ProblemData, SiteData, SupplyData
 from pfscm_engine.kernels.materials import buy_all, ration_recovery, reserve_all
+from pfscm_engine.kernels.references import by_reference
 from pfscm_engine.kernels.repair import add_up_block, repair_deliveries
 from pfscm_engine.kernels.serving import add_up_month, falls_short, order_up_to, substitute_products
 from pfscm_engine.kernels.state import BlockSums, DecoderState, DeliveryState, MaterialState, ProductState, Score
@@ -19,12 +20,12 @@ TONS_DIGITS = 1e5
 
 @inner
 def _reset(sites: SiteData, supply: SupplyData, state: DecoderState, sums: BlockSums, conservative: bool) -> None:
-    stock, materials, service = state
+    stock, materials, service = state.stock, state.materials, state.service
     fill(stock.made, 0.0)
     copy(sites.opening, stock.free)
     copy(sites.closing, stock.owed)
     for store in range(len(sites.room)):
-        fill(stock.held[store], sites.opening[store].sum())
+        fill(stock.held[store], total(sites.opening[store]))
     stock.load_count[0] = 0
     copy(supply.group_capacity, materials.unreserved)
     fill(materials.reserved, 0.0)
@@ -33,7 +34,7 @@ def _reset(sites: SiteData, supply: SupplyData, state: DecoderState, sums: Block
     fill(service.totals, 0.0)
     if supply.centre_group != NONE and not conservative:
         # The slot after the last month guards the closing stock, counting on all that R would recover.
-        materials.unreserved[supply.centre_group, -1] += sums.recovered.sum()
+        materials.unreserved[supply.centre_group][-1] += total(sums.recovered)
 
 
 @inner
@@ -43,10 +44,10 @@ def _product_totals(sites: SiteData, stock: ProductState) -> tuple[float, float]
     for store in range(len(sites.room)):
         for tons in stock.held[store]:
             overflow += max(tons - sites.room[store], 0.0)
-        cost += sites.holding[store] * stock.held[store].sum()
+        cost += sites.holding[store] * total(stock.held[store])
     for plant in range(len(sites.making)):
         for product in range(sites.making.shape[1]):
-            cost += sites.making[plant, product] * stock.made[plant, product].sum()
+            cost += sites.making[plant, product] * total(stock.made[plant, product])
     for load in range(stock.load_count[0]):
         source, target, _, _, _, _, remainder_at = stock.loads[load]
         cost += stock.load_tons[load, 1 if remainder_at == target else 0] * sites.freight[target, source]
@@ -72,7 +73,7 @@ def _credit_centre(
     for later in range(month + 1, months + 1):
         materials.unreserved[supply.centre_group, later] += materials.recovered[month]
     if not conservative:
-        materials.unreserved[supply.centre_group, months] -= sums.recovered[month].sum()
+        materials.unreserved[supply.centre_group, months] -= total(sums.recovered[month])
 
 
 @inner
@@ -85,8 +86,8 @@ def _misses_a_minimum(farms: FarmData, service: DeliveryState) -> bool:
 
 @inline
 def _misses_closing_stock(supply: SupplyData, stock: ProductState, materials: MaterialState) -> bool:
-    at_the_centre = supply.centre_group != NONE and materials.unreserved[supply.centre_group, -1] < -TINY
-    return at_the_centre or stock.owed.sum() > TINY
+    at_the_centre = supply.centre_group != NONE and materials.unreserved[supply.centre_group][-1] < -TINY
+    return at_the_centre or total(stock.owed) > TINY
 
 
 @inner
@@ -97,8 +98,8 @@ def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: Bloc
     missed, tying up opening stock and counting on no recovery if a closing stock is missed, and with fewer deliveries
     if their leachate overflows the recycling centre.
     """
-    farms, sites, supply = data
-    stock, materials, service = state
+    farms, sites, supply = data.farms, data.sites, data.supply
+    stock, materials, service = state.stock, state.materials, state.service
     fill(service.share, 1.0)
     minimums_first = conservative = materials.are_scarce[0] = False
     rationings = 0
@@ -136,15 +137,15 @@ def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: Bloc
         if rationings > RATIONING_ROUNDS:
             fill(service.share, 0.0)
     overflow, cost = _product_totals(sites, stock)
-    service.totals[0] = overflow + stock.owed.sum()
+    service.totals[0] = overflow + total(stock.owed)
     service.totals[2] += cost
 
 
 @inline
 def score_of(state: DecoderState) -> Score:
     totals, materials = state.service.totals, state.materials
-    broken = np.rint((totals[0] + materials.broken.sum()) * TONS_DIGITS) / TONS_DIGITS
-    return broken, np.rint(totals[1] * TONS_DIGITS) / TONS_DIGITS, totals[2] + materials.cost.sum()
+    broken = np.rint((totals[0] + total(materials.broken)) * TONS_DIGITS) / TONS_DIGITS
+    return broken, np.rint(totals[1] * TONS_DIGITS) / TONS_DIGITS, totals[2] + total(materials.cost)
 
 
 @entry
@@ -152,9 +153,16 @@ def evaluate(
     data: ProblemData, state: DecoderState, sums: BlockSums, population: Genotype, first: int, last: int, scores: Floats
 ) -> None:
     """Repairs some members in place and scores them in full. `state` is left holding the last one's plan."""
+    _evaluate(by_reference(data), by_reference(state), by_reference(sums), population, first, last, scores)
+
+
+@inner
+def _evaluate(
+    data: ProblemData, state: DecoderState, sums: BlockSums, population: Genotype, first: int, last: int, scores: Floats
+) -> None:
     farms = data.farms
     for index in range(first, last):
-        solution = member(population, index)
+        solution = by_reference(member(population, index))
         production, capacity = solution.production.flat, data.sites.capacity.flat
         for cell in range(solution.production.size):
             production[cell] = min(max(production[cell], 0), capacity[cell])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import Floats, copy, differ, random_index, uniform
+from pfscm_engine.kernels.basics import Floats, copy, differ, random_index, total, uniform
 from pfscm_engine.kernels.compiler import entry, inline, inner
 from pfscm_engine.kernels.decoding import route, score_of
 from pfscm_engine.kernels.genotype import PLANT_ORDER, Genotype, member, source_choice
@@ -12,6 +12,7 @@ from pfscm_engine.kernels.layout import FarmData, ProblemData
 from pfscm_engine.kernels.marginals import estimate_marginals
 from pfscm_engine.kernels.materials import buy_all
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
+from pfscm_engine.kernels.references import by_reference
 from pfscm_engine.kernels.repair import add_up_block, add_up_product
 from pfscm_engine.kernels.state import DecoderState
 from pfscm_engine.kernels.walk import (
@@ -42,7 +43,7 @@ UNCHANGED, SOURCES, ROUTES = range(3)
 @inner
 def fails_screening(farms: FarmData, walk: Walk) -> bool:
     """Returns whether new deliveries lose at marginal costs. Only a complete plan with unchanged routing can."""
-    production, deliveries, orders = walk.solutions
+    production, deliveries, orders = walk.solutions.production, walk.solutions.deliveries, walk.solutions.orders
     if walk.scores[CURRENT, 0] > 0 or walk.scores[CURRENT, 1] > 0:
         return False
     if differ(production[CURRENT], production[TRIAL]) or differ(orders[CURRENT], orders[TRIAL]):
@@ -71,7 +72,7 @@ def _next_move(walk: Walk, guided_share: float) -> int:
         turn = walk.counters[TURN]
         walk.counters[TURN] = (turn + 1) % FIRST_GUIDED
         return turn
-    ticket = uniform(walk.scratch.stream) * walk.move_weights[FIRST_GUIDED:].sum()
+    ticket = uniform(walk.scratch.stream) * total(walk.move_weights[FIRST_GUIDED:])
     move = FIRST_GUIDED
     while move < len(walk.move_weights) - 1 and ticket >= walk.move_weights[move]:
         ticket -= walk.move_weights[move]
@@ -170,8 +171,17 @@ def try_moves(
     A worse one is taken by Metropolis's rule at the temperature, or as a shake when patience runs out.
     Only touched blocks are added up again, and a move that changes only where materials are bought is not routed again.
     """
+    _try_moves(
+        by_reference(data), (by_reference(states[0]), by_reference(states[1])), by_reference(walk), count, params
+    )
+
+
+@inner
+def _try_moves(
+    data: ProblemData, states: tuple[DecoderState, DecoderState], walk: Walk, count: int, params: MoveParams
+) -> None:
     counters, scores, stream = walk.counters, walk.scores, walk.scratch.stream
-    current, trial = member(walk.solutions, CURRENT), member(walk.solutions, TRIAL)
+    current, trial = by_reference(member(walk.solutions, CURRENT)), by_reference(member(walk.solutions, TRIAL))
     is_woa = len(walk.subpopulation.orders) > 0
     for _ in range(count):
         state = states[counters[STATE]]

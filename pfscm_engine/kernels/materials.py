@@ -5,7 +5,7 @@ Plants buy in PLM order, from their sources in SLP and SLS order. The recycling 
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import NONE, TINY, Floats, Indices
+from pfscm_engine.kernels.basics import NONE, TINY, Floats, Indices, total
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.genotype import PLANT_ORDER, ordering, source_choice
 from pfscm_engine.kernels.layout import ProblemData, SupplyData
@@ -109,7 +109,7 @@ def usable_phosphate(supply: SupplyData, materials: MaterialState, month: int) -
 @inline
 def most_to_send(supply: SupplyData, materials: MaterialState, month: int, stock: float) -> float:
     spare = min(stock, stock + materials.recovered[month] - materials.centre_least[month])
-    return max(spare, materials.reserved[supply.centre_group, month].sum())
+    return max(spare, total(materials.reserved[supply.centre_group, month]))
 
 
 @inner
@@ -118,7 +118,7 @@ def bound_centre_stock(supply: SupplyData, materials: MaterialState) -> None:
     least, most = supply.centre_closing, supply.centre_room
     for month in range(len(materials.recovered) - 1, -1, -1):
         materials.centre_least[month], materials.centre_most[month] = least, most
-        promised = materials.reserved[supply.centre_group, month].sum()
+        promised = total(materials.reserved[supply.centre_group, month])
         least = promised + max(least - materials.recovered[month], 0.0)
         most = min(supply.centre_room, most + usable_phosphate(supply, materials, month) - materials.recovered[month])
 
@@ -173,7 +173,7 @@ def _buy_month(
         materials.unsold[month, centre] = most_to_send(supply, materials, month, centre_stock)
         must_send = centre_stock + materials.recovered[month] - materials.centre_most[month]
         may_decline = usable_phosphate(supply, materials, month) - must_send
-        unpromised = materials.unsold[month, centre] - materials.reserved[supply.centre_group, month].sum()
+        unpromised = materials.unsold[month, centre] - total(materials.reserved[supply.centre_group, month])
 
     for plant in ordering(sites, orders, PLANT_ORDER):
         need = material_need(supply, materials, material, month, plant)

@@ -16,6 +16,7 @@ from pfscm_engine.kernels.genotype import (
 from pfscm_engine.kernels.layout import ProblemData
 from pfscm_engine.kernels.marginals import estimate_marginals
 from pfscm_engine.kernels.operators import integer_exchange, integer_swap, neighbour_cell, reorder
+from pfscm_engine.kernels.references import by_reference
 from pfscm_engine.kernels.repair import repair_deliveries
 from pfscm_engine.kernels.state import DecoderState, ProductState
 from pfscm_engine.kernels.walk import Marginals, Scratch
@@ -101,7 +102,7 @@ def make_move(
 @entry
 def reset_marginals(data: ProblemData, state: DecoderState, marginals: Marginals) -> None:
     """Estimates marginal costs from `state`, and starts every block from them, as a child has no history."""
-    estimate_marginals(data, state, marginals)
+    estimate_marginals(by_reference(data), by_reference(state), by_reference(marginals))
     copy(marginals.price, marginals.accepted)
 
 
@@ -120,4 +121,11 @@ def mutate(
         scratch.stream[0] = seeds[child]
         for move in moves[child]:
             fill(scratch.touched, False)
-            make_move(data, state.stock, member(children, child), marginals, scratch, move)
+            make_move(
+                by_reference(data),
+                by_reference(state.stock),
+                by_reference(member(children, child)),
+                by_reference(marginals),
+                by_reference(scratch),
+                move,
+            )

@@ -12,9 +12,9 @@ from pfscm_engine.kernels.state import BlockSums
 def repair_deliveries(farms: FarmData, deliveries: Whole, month: int, first: int, last: int, uptake: Floats) -> None:
     """Clips a run of farms to their limits, tops them up to their demand, and trims them to the ceiling.
 
-    The loops run along farms, with unsigned indices, so that they vectorise. `uptake` is scratch space.
+    The loops run along farms, so that they vectorise. `uptake` is scratch space.
     """
-    run = range(np.uint64(first), np.uint64(last))
+    run = range(first, last)
     demand, ceiling = farms.demand[month], farms.ceiling[month]
     for farm in run:
         uptake[farm] = 0.0
@@ -50,7 +50,7 @@ def add_up_product(
 ) -> tuple[float, float, float]:
     """Returns the tons, cost and recovered phosphate of one product in one block (equations 39 and 40)."""
     count, cost, recovered = 0, 0.0, 0.0
-    for farm in range(np.uint64(farms.first[distributor]), np.uint64(farms.first[distributor + 1])):
+    for farm in range(farms.first[distributor], farms.first[distributor + 1]):
         batches = deliveries[month, product, farm]
         count += batches
         cost += batches * farms.cost[product, farm]

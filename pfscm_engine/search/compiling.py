@@ -2,6 +2,7 @@
 
 import atexit
 import functools
+import gc
 import subprocess
 import sys
 import threading
@@ -54,6 +55,8 @@ def compile_under_lock() -> None:
     """Compiles the kernels under a file lock, so that programs which start at once compile only once."""
     with FileLock(cache_folder() / "lock"):
         if not (cache_folder() / _FINISHED).exists():
+            # Compiling makes millions of objects and frees few, and this process ends with it.
+            gc.disable()
             _load()
 
 
