@@ -213,15 +213,18 @@ def fill_orders(
                 and len(plants)
                 and _fill_by_fast_path(stock, solution.production, plants[0], store, product, month)
             ):
+                stock.depth[store - plant_count, product] = max(stock.depth[store - plant_count, product], 1)
                 continue
+            depth = 0
             while tons > TINY:
                 own = 0.0 if is_closing else min(tons, stock.free[store, product])
                 lacking = tons - own
                 for tier in range(*tiers):
                     limit = solution.production if tier == WITHIN_P else sites.capacity
-                    for plant in plants:
+                    for place in range(len(plants)):
                         if lacking <= TINY:
                             break
+                        plant, depth = plants[place], max(depth, place + 1)
                         if use_stock and stock.free[plant, product] > TINY:
                             lacking -= take_stock(sites, stock, plant, store, product, month, lacking)
                         if stock.latest[tier, plant, product] >= 0:
@@ -239,6 +242,8 @@ def fill_orders(
                     stock.free[store, product] -= own
                     hold(stock, store, month, months, -own)
                 stock.wanted[store, product] -= got
+                if store >= plant_count:
+                    stock.depth[store - plant_count, product] = max(stock.depth[store - plant_count, product], depth)
                 break
 
 

@@ -13,6 +13,8 @@ from pfscm_engine.kernels.repair import add_up_block, repair_deliveries
 from pfscm_engine.kernels.serving import add_up_month, falls_short, order_up_to, substitute_products
 from pfscm_engine.kernels.state import BlockSums, DecoderState, DeliveryState, MaterialState, ProductState, Score
 
+MINIMUMS_FIRST, SCARCE_MATERIALS, CONSERVATIVE = 1, 2, 4
+"""The precautions with which routing starts again."""
 RATIONING_ROUNDS = 8
 TONS_DIGITS = 1e5
 """Tons are rounded before scores are compared, or arithmetic noise would outrank any cost."""
@@ -91,19 +93,22 @@ def _misses_closing_stock(supply: SupplyData, stock: ProductState, materials: Ma
 
 
 @inner
-def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums) -> None:
+def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, precautions: int, most_missing: float) -> bool:
     """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
 
     It starts again: counting materials load by load if they run out, with every month's minimums first if one is
     missed, tying up opening stock and counting on no recovery if a closing stock is missed, and with fewer deliveries
-    if their leachate overflows the recycling centre.
+    if their leachate overflows the recycling centre. A solution's own plan is the one that starts with no
+    `precautions`. It gives up, and returns False, as soon as more than `most_missing` tons are missing.
     """
     farms, sites, supply = data.farms, data.sites, data.supply
     stock, materials, service = state.stock, state.materials, state.service
     fill(service.share, 1.0)
-    minimums_first = conservative = materials.are_scarce[0] = False
+    fill(stock.depth, 0)
     rationings = 0
     while True:
+        minimums_first, conservative = precautions & MINIMUMS_FIRST > 0, precautions & CONSERVATIVE > 0
+        materials.are_scarce[0] = precautions & SCARCE_MATERIALS > 0
         _reset(sites, supply, state, sums, conservative)
         reserve_closing_stock(data, state, solution, sums, conservative)
         if minimums_first:
@@ -115,19 +120,21 @@ def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: Bloc
             if falls_short(service, sums, month):
                 substitute_products(data, state, solution, sums, month)
             materials.recovered[month] = add_up_month(farms, service, sums, month)
+            if service.totals[1] > most_missing:
+                return False
             if supply.centre_group != NONE:
                 _credit_centre(supply, materials, sums, month, conservative)
             if month == 0:
                 ship_overflow(sites, stock, solution.orders)
         if not (minimums_first or rationings) and _misses_a_minimum(farms, service):
-            minimums_first = True
+            precautions |= MINIMUMS_FIRST
             continue
         reserve_closing_stock(data, state, solution, sums, True)
         if not materials.are_scarce[0] and not reserve_all(supply, materials, stock.made):
-            materials.are_scarce[0] = True
+            precautions |= SCARCE_MATERIALS
             continue
         if not conservative and _misses_closing_stock(supply, stock, materials):
-            conservative = True
+            precautions |= CONSERVATIVE
             continue
         if rationings > RATIONING_ROUNDS or not ration_recovery(
             supply, materials, service.share, 1.5 * 2.0**rationings
@@ -139,6 +146,8 @@ def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: Bloc
     overflow, cost = _product_totals(sites, stock)
     service.totals[0] = overflow + total(stock.owed)
     service.totals[2] += cost
+    state.precautions[0] = precautions
+    return True
 
 
 @inline
@@ -170,6 +179,6 @@ def _evaluate(
             repair_deliveries(farms, solution.deliveries, month, 0, farms.first[-1], state.service.uptake)
             for distributor in range(len(farms.first) - 1):
                 add_up_block(farms, solution.deliveries, sums, month, distributor)
-        route(data, state, solution, sums)
+        route(data, state, solution, sums, 0, np.inf)
         buy_all(data, state.materials, solution.orders)
         scores[index, 0], scores[index, 1], scores[index, 2] = score_of(state)

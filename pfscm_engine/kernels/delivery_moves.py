@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import TINY, Index3, Span, Whole, log_uniform, random_index, random_sign, uniform
-from pfscm_engine.kernels.compiler import inline, inner
+from pfscm_engine.kernels.basics import TINY, Index3, Span, Whole, copy, log_uniform, random_index, random_sign, uniform
+from pfscm_engine.kernels.compiler import entry, inline, inner
 from pfscm_engine.kernels.layout import FarmData
-from pfscm_engine.kernels.repair import repair_deliveries
+from pfscm_engine.kernels.references import by_reference
+from pfscm_engine.kernels.state import BlockSums
+from pfscm_engine.kernels.repair import add_up_block, repair_deliveries
 from pfscm_engine.kernels.walk import Marginals, Scratch
 
 LONGEST_STEP = 4.0
@@ -17,7 +19,7 @@ CANDIDATES = 12
 def touch(marginals: Marginals, scratch: Scratch, month: int, distributor: int) -> None:
     if not scratch.touched[month, distributor]:
         scratch.touched[month, distributor] = True
-        for product in range(len(scratch.low)):
+        for product in range(len(scratch.room)):
             scratch.prices[month, distributor, product] = marginals.accepted[month, distributor, product]
 
 
@@ -26,47 +28,66 @@ def _batch_cost(farms: FarmData, price: float, recovered_worth: float, product: 
     return farms.cost[product, farm] + price * farms.batch[product] - recovered_worth * farms.recovered[product, farm]
 
 
-@inline
-def _choose(
-    farms: FarmData, deliveries: Whole, scratch: Scratch, worth: float, month: int, distributor: int, farm: int
-) -> None:
-    """Sets a farm's batches within `scratch.low` and `high`: all that pay, then the cheapest that meet demand."""
-    uptake = 0.0
-    for product in range(len(farms.batch)):
-        cost = _batch_cost(farms, scratch.prices[month, distributor, product], worth, product, farm)
-        merit = cost * farms.per_uptake[product, farm] if farms.uptake[product, farm] > 0 else cost
-        scratch.merit[product], place = merit, product
-        while place > 0 and scratch.merit[scratch.by_merit[place - 1]] > merit:
-            scratch.by_merit[place] = scratch.by_merit[place - 1]
-            place -= 1
-        scratch.by_merit[place] = product
-        uptake += scratch.low[product] * farms.uptake[product, farm]
-    for product in scratch.by_merit:
-        per_uptake, more = farms.per_uptake[product, farm], scratch.high[product] - scratch.low[product]
-        if scratch.merit[product] >= 0:
-            more = min(more, np.ceil((farms.demand[month, farm] - uptake - TINY) * per_uptake))
-        elif per_uptake > 0:
-            more = min(more, np.floor((farms.ceiling[month, farm] - uptake + TINY) * per_uptake))
-        more = max(more, 0.0)
-        deliveries[month, product, farm] = np.int32(scratch.low[product] + more)
-        uptake += more * farms.uptake[product, farm]
-
-
 @inner
 def _choose_farms(
     farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, cell: Index3, run: Span, stride: float
 ) -> None:
-    """Chooses a run of farms' batches again. `cell` is their month and distributor, and a product to hold, or -1."""
+    """Chooses a run of farms' batches again: all that pay, then the cheapest that meet demand.
+
+    `cell` is their month and distributor, and a product to hold, or -1. The loops run along farms, so that they
+    vectorise. A farm's products are therefore not sorted: each counts the uptake that better ones can give.
+    """
     month, distributor, fixed_product = cell
-    for farm in range(*run):
-        for product in range(len(farms.batch)):
-            now = deliveries[month, product, farm]
-            usual = now + 1 + farms.demand[month, farm] * farms.per_uptake[product, farm]
-            step = 0.0 if product == fixed_product else np.ceil(stride * usual)
-            scratch.low[product] = max(now - step, farms.least[month, product, farm])
-            scratch.high[product] = min(now + step, farms.most[month, product, farm])
-        _choose(farms, deliveries, scratch, marginals.recovered_worth[month], month, distributor, farm)
-    repair_deliveries(farms, deliveries, month, run[0], run[1], scratch.uptake)
+    members, products, worth = range(*run), range(len(farms.batch)), marginals.recovered_worth[month]
+    demand, ceiling, uptake, ahead = farms.demand[month], farms.ceiling[month], scratch.uptake, scratch.ahead
+    for farm in members:
+        uptake[farm] = 0.0
+    for product in products:
+        batches, room, merit = deliveries[month, product], scratch.room[product], scratch.merit[product]
+        least, most = farms.least[month, product], farms.most[month, product]
+        per_batch, per_uptake = farms.uptake[product], farms.per_uptake[product]
+        costs, recovered = farms.cost[product], farms.recovered[product]
+        price = scratch.prices[month, distributor, product] * farms.batch[product]
+        reach = 0.0 if product == fixed_product else stride
+        for farm in members:
+            cost = costs[farm] + price - worth * recovered[farm]
+            merit[farm] = cost * (per_uptake[farm] if per_uptake[farm] > 0 else 1.0)
+        for farm in members:
+            now = batches[farm]
+            step = np.ceil(reach * (now + 1 + demand[farm] * per_uptake[farm]))
+            low = max(now - step, least[farm])
+            room[farm], batches[farm] = min(now + step, most[farm]) - low, np.int32(low)
+            uptake[farm] += low * per_batch[farm]
+    for product in products:
+        merit = scratch.merit[product]
+        for farm in members:
+            ahead[farm] = uptake[farm]
+        for other in products:
+            rival, room, per_batch = scratch.merit[other], scratch.room[other], farms.uptake[other]
+            for farm in members:
+                is_better = (rival[farm] < merit[farm]) | ((rival[farm] == merit[farm]) & (other < product))
+                ahead[farm] += is_better * room[farm] * per_batch[farm]
+        batches, room, per_uptake = deliveries[month, product], scratch.room[product], farms.per_uptake[product]
+        for farm in members:
+            needed = np.ceil((demand[farm] - ahead[farm] - TINY) * per_uptake[farm])
+            allowed = np.floor((ceiling[farm] - ahead[farm] + TINY) * per_uptake[farm])
+            more = needed if merit[farm] >= 0 else allowed if per_uptake[farm] > 0 else np.inf
+            batches[farm] += np.int32(max(min(more, room[farm]), 0.0))
+    repair_deliveries(farms, deliveries, month, run[0], run[1], uptake)
+
+
+@entry
+def choose_deliveries(
+    farms: FarmData, deliveries: Whole, marginals: Marginals, scratch: Scratch, sums: BlockSums
+) -> None:
+    """Lets every farm choose its batches at the marginal costs, and adds them up."""
+    farms_at, marginals_at, scratch_at = by_reference(farms), by_reference(marginals), by_reference(scratch)
+    copy(marginals.price, scratch.prices)
+    for month in range(len(deliveries)):
+        for distributor in range(len(farms.first) - 1):
+            members = farms.first[distributor], farms.first[distributor + 1]
+            _choose_farms(farms_at, deliveries, marginals_at, scratch_at, (month, distributor, -1), members, LONGEST_STEP)
+            add_up_block(farms_at, deliveries, by_reference(sums), month, distributor)
 
 
 @inner

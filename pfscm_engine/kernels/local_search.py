@@ -6,14 +6,15 @@ import numpy as np
 
 from pfscm_engine.kernels.basics import Floats, copy, differ, random_index, total, uniform
 from pfscm_engine.kernels.compiler import entry, inline, inner
-from pfscm_engine.kernels.decoding import route, score_of
+from pfscm_engine.kernels.decoding import TONS_DIGITS, route, score_of
 from pfscm_engine.kernels.genotype import PLANT_ORDER, Genotype, member, source_choice
 from pfscm_engine.kernels.layout import FarmData, ProblemData
 from pfscm_engine.kernels.marginals import estimate_marginals
 from pfscm_engine.kernels.materials import buy_all
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
 from pfscm_engine.kernels.references import by_reference
-from pfscm_engine.kernels.repair import add_up_block, add_up_product
+from pfscm_engine.kernels.repair import add_up_block
+from pfscm_engine.kernels.screening import loses_at_prices, routes_alike
 from pfscm_engine.kernels.state import DecoderState
 from pfscm_engine.kernels.walk import (
     BEST,
@@ -29,40 +30,12 @@ from pfscm_engine.kernels.walk import (
 )
 from pfscm_engine.kernels.whales import move_whale
 
-PRICE_TOLERANCE = 0.01
-"""The share by which a marginal cost may be wrong."""
 ESTIMATE_INTERVAL = 80
 EMPTY_MOVES_ALLOWED = 20
 REACTION_FACTOR = 0.02
-LEAST_WEIGHT = 0.015
 LONGEST_SHAKE = 4
 LEAST_GAIN = 1e-12
-UNCHANGED, SOURCES, ROUTES = range(3)
-
-
-@inner
-def fails_screening(farms: FarmData, walk: Walk) -> bool:
-    """Returns whether new deliveries lose at marginal costs. Only a complete plan with unchanged routing can."""
-    production, deliveries, orders = walk.solutions.production, walk.solutions.deliveries, walk.solutions.orders
-    if walk.scores[CURRENT, 0] > 0 or walk.scores[CURRENT, 1] > 0:
-        return False
-    if differ(production[CURRENT], production[TRIAL]) or differ(orders[CURRENT], orders[TRIAL]):
-        return False
-    loss = 0.0
-    for month in range(len(walk.scratch.touched)):
-        for distributor in range(len(farms.first) - 1):
-            if not walk.scratch.touched[month, distributor]:
-                continue
-            for product in range(len(farms.batch)):
-                tons, cost, recovered = add_up_product(farms, deliveries[CURRENT], month, distributor, product)
-                cell = month, distributor, product
-                supply = (walk.sums.tons[cell] - tons) * walk.marginals.price[cell]
-                loss += (
-                    supply - PRICE_TOLERANCE * abs(supply) - cost + recovered * walk.marginals.recovered_worth[month]
-                )
-            loss += walk.sums.cost[month, distributor]
-            loss -= walk.sums.recovered[month, distributor] * walk.marginals.recovered_worth[month]
-    return loss > 0
+UNCHANGED, SOURCES, ROUTES, DELIVERIES = range(4)
 
 
 @inline
@@ -92,7 +65,7 @@ def _update_weight(walk: Walk, move: int, won: bool) -> None:
             reward = gain / walk.mean_gain[0]
         if move < FIRST_GUIDED:
             walk.counters[TURN] = 0
-    walk.move_weights[move] += REACTION_FACTOR * (reward + LEAST_WEIGHT - walk.move_weights[move])
+    walk.move_weights[move] += REACTION_FACTOR * (reward + walk.least_weights[move] - walk.move_weights[move])
 
 
 @inner
@@ -133,7 +106,9 @@ def _commit_or_revert(farms: FarmData, walk: Walk, accept: bool) -> None:
 @inline
 def _extent_of_change(data: ProblemData, walk: Walk, current: Genotype, trial: Genotype) -> int:
     sites = data.sites
-    if _add_up_changes(data.farms, walk) or differ(current.production, trial.production):
+    if _add_up_changes(data.farms, walk):
+        return DELIVERIES
+    if differ(current.production, trial.production):
         return ROUTES
     after_pld, after_plm = sites.first_choice[PLANT_ORDER], sites.first_choice[PLANT_ORDER + 1]
     after_slm = sites.first_choice[source_choice(data.sites, 0, 0)]
@@ -160,6 +135,28 @@ def _keep_if_best(walk: Walk) -> None:
         copy(walk.solutions.deliveries[CURRENT], walk.solutions.deliveries[BEST])
         copy(walk.solutions.orders[CURRENT], walk.solutions.orders[BEST])
         copy(walk.scores[CURRENT], walk.scores[BEST])
+
+
+@inner
+def _route_trial(
+    data: ProblemData, state: DecoderState, walk: Walk, trial: Genotype, precautions: int, allowance: float
+) -> None:
+    """Routes and scores the trial, or gives it an infinite score once it is seen to lose.
+
+    It will most likely need the current plan's `precautions`, so it is first tried with them. That spares a loser the
+    restarts, and only a winner is then routed from the start.
+    """
+    scores = walk.scores
+    most_missing = scores[CURRENT, 1] + 1 / TONS_DIGITS if scores[CURRENT, 0] == 0 else np.inf
+    while route(data, state, trial, walk.sums, precautions, most_missing):
+        buy_all(data, state.materials, trial.orders)
+        scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(state)
+        if not precautions:
+            return
+        if not _is_better(scores[TRIAL], scores[CURRENT], allowance):
+            break
+        precautions, most_missing = 0, np.inf
+    scores[TRIAL, 0] = np.inf
 
 
 @entry
@@ -200,16 +197,17 @@ def _try_moves(
             if change != UNCHANGED:
                 break
             _commit_or_revert(data.farms, walk, False)
-            walk.move_weights[move] += REACTION_FACTOR * (LEAST_WEIGHT - walk.move_weights[move])
+            walk.move_weights[move] += REACTION_FACTOR * (walk.least_weights[move] - walk.move_weights[move])
 
-        if is_woa and params.guided_share > 0 and fails_screening(data.farms, walk):
-            _commit_or_revert(data.farms, walk, False)
-            continue
-        if change == ROUTES:
-            state = states[1 - counters[STATE]]
-            route(data, state, trial, walk.sums)
-        buy_all(data, state.materials, trial.orders)
-        scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(state)
+        allowance = np.inf if counters[SHAKES_LEFT] else -params.temperature * math.log(1 - uniform(stream))
+        is_screened = change == UNCHANGED or (change == ROUTES and allowance == 0 and routes_alike(data.sites, state.stock, current, trial))
+        if is_screened or (change == DELIVERIES and loses_at_prices(data.farms, walk, params.tolerance)):
+            scores[TRIAL, 0] = np.inf
+        elif change == SOURCES:
+            buy_all(data, state.materials, trial.orders)
+            scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(state)
+        else:
+            _route_trial(data, states[1 - counters[STATE]], walk, trial, state.precautions[0], allowance)
 
         won = _is_better(scores[TRIAL], scores[CURRENT], 0.0)
         if not is_woa:
@@ -217,7 +215,6 @@ def _try_moves(
         counters[TRIES_SINCE_GAIN] = 0 if won else counters[TRIES_SINCE_GAIN] + 1
         if counters[TRIES_SINCE_GAIN] > params.patience:
             counters[SHAKES_LEFT], counters[TRIES_SINCE_GAIN] = 1 + random_index(stream, LONGEST_SHAKE), 0
-        allowance = np.inf if counters[SHAKES_LEFT] else -params.temperature * math.log(1 - uniform(stream))
         accept = won or (allowance > 0 and _is_better(scores[TRIAL], scores[CURRENT], allowance))
         if accept and not won:
             _keep_if_best(walk)
@@ -225,7 +222,7 @@ def _try_moves(
         _commit_or_revert(data.farms, walk, accept)
         if accept:
             copy(scores[TRIAL], scores[CURRENT])
-            counters[STATE] ^= change == ROUTES
+            counters[STATE] ^= change >= ROUTES
         elif change == SOURCES:
             buy_all(data, state.materials, current.orders)
     _keep_if_best(walk)

@@ -79,6 +79,8 @@ def reserve_all(supply: SupplyData, materials: MaterialState, made: Floats) -> b
     """Reserves for a whole plan's production at once. Returns whether there is enough."""
     for plant in range(len(made)):
         for product in range(made.shape[1]):
+            if total(made[plant, product]) == 0:
+                continue
             for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
                 for month in range(made.shape[2]):
                     tons = made[plant, product, month] * supply.input_rate[ingredient]

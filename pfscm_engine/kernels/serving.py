@@ -3,11 +3,10 @@
 import numpy as np
 
 from pfscm_engine.kernels.allocation import WITHIN_CAPACITY, WITHIN_P, fill_orders
-from pfscm_engine.kernels.basics import TINY, Floats, Whole, fill
+from pfscm_engine.kernels.basics import TINY, Floats, Whole, fill, total
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.kernels.layout import FarmData, ProblemData
-from pfscm_engine.kernels.repair import add_up_product
 from pfscm_engine.kernels.state import BlockSums, DecoderState, DeliveryState
 
 NEGLIGIBLE = 1e-6
@@ -18,38 +17,43 @@ EVERY_TIER = (WITHIN_P, WITHIN_CAPACITY + 1)
 @inline
 def _cut(
     farms: FarmData, service: DeliveryState, month: int, distributor: int, product: int, excess: float, depth: int
-) -> None:
-    """Takes up to `excess` batches off the farms, as deep as `depth` allows."""
+) -> float:
+    """Takes up to `excess` batches off the farms, as deep as `depth` allows, and returns how many are left to take."""
+    batches, least = service.deliveries[month, product], farms.least[month, product]
+    per_batch, per_uptake = farms.uptake[product], farms.per_uptake[product]
+    uptake, demand = service.uptake, farms.demand[month]
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
-        batches = service.deliveries[month, product, farm]
-        spare = float(batches if depth == ANYTHING else batches - farms.least[month, product, farm])
-        if depth == SURPLUS and farms.uptake[product, farm] > 0:
-            surplus = service.uptake[farm] - farms.demand[month, farm] + TINY
-            spare = min(spare, np.floor(surplus * farms.per_uptake[product, farm]))
-        fewer = max(min(spare, excess), 0.0)
-        service.deliveries[month, product, farm] -= np.int32(fewer)
-        service.uptake[farm] -= fewer * farms.uptake[product, farm]
+        spare = float(batches[farm] if depth == ANYTHING else batches[farm] - least[farm])
+        if depth == SURPLUS and per_batch[farm] > 0:
+            spare = min(spare, np.floor((uptake[farm] - demand[farm] + TINY) * per_uptake[farm]))
+        fewer = min(max(spare, 0.0), excess)
+        batches[farm] -= np.int32(fewer)
+        uptake[farm] -= fewer * per_batch[farm]
         excess -= fewer
         if excess == 0:
             break
+    return excess
 
 
 @inline
-def _substitute(
+def _substitutes(farms: FarmData, service: DeliveryState, month: int, product: int, farm: int) -> float:
+    """Returns the batches of a product that a farm would take for what it is short of."""
+    short = max(farms.demand[month, farm] - service.uptake[farm] - TINY, 0.0)
+    allowed = farms.most[month, product, farm] - service.deliveries[month, product, farm]
+    return min(np.ceil(short * farms.per_uptake[product, farm]), allowed)
+
+
+@inline
+def _give_substitutes(
     farms: FarmData, service: DeliveryState, month: int, distributor: int, product: int, on_hand: float
-) -> float:
-    """Gives farms that are short up to `on_hand` more batches, and returns how many they would take in all."""
-    wanted = 0.0
+) -> None:
     for farm in range(farms.first[distributor], farms.first[distributor + 1]):
-        short = farms.demand[month, farm] - service.uptake[farm] - TINY
-        if short > 0:
-            allowed = farms.most[month, product, farm] - service.deliveries[month, product, farm]
-            more = min(np.ceil(short * farms.per_uptake[product, farm]), allowed)
-            given = max(min(more, on_hand - wanted), 0.0)
-            service.deliveries[month, product, farm] += np.int32(given)
-            service.uptake[farm] += given * farms.uptake[product, farm]
-            wanted += more
-    return wanted
+        if on_hand <= 0:
+            break
+        given = min(_substitutes(farms, service, month, product, farm), on_hand)
+        service.deliveries[month, product, farm] += np.int32(given)
+        service.uptake[farm] += given * farms.uptake[product, farm]
+        on_hand -= given
 
 
 @inner
@@ -58,19 +62,19 @@ def _cut_block(
 ) -> None:
     """Shares out the tons that a distributor got, which are fewer than it `asked` for."""
     service.is_cut[month, distributor] = True
-    for farm in range(farms.first[distributor], farms.first[distributor + 1]):
-        service.uptake[farm] = 0.0
-        for product in range(len(farms.batch)):
-            service.deliveries[month, product, farm] = requested[month, product, farm]
-            service.uptake[farm] += requested[month, product, farm] * farms.uptake[product, farm]
+    members, uptake, excess = range(farms.first[distributor], farms.first[distributor + 1]), service.uptake, service.excess
+    for farm in members:
+        uptake[farm] = 0.0
+    for product in range(len(farms.batch)):
+        batches, wanted, per_batch = service.deliveries[month, product], requested[month, product], farms.uptake[product]
+        for farm in members:
+            batches[farm] = wanted[farm]
+            uptake[farm] += wanted[farm] * per_batch[farm]
+        excess[product] = np.rint((asked[product] - service.got[month, distributor, product]) / farms.batch[product])
     for depth in range(ANYTHING + 1):
-        for product, batch in enumerate(farms.batch):
-            kept = (
-                add_up_product(farms, service.deliveries, month, distributor, product)[0] if depth else asked[product]
-            )
-            excess = np.rint((kept - service.got[month, distributor, product]) / batch)
-            if excess > 0:
-                _cut(farms, service, month, distributor, product, excess, depth)
+        for product in range(len(farms.batch)):
+            if excess[product] > 0:
+                excess[product] = _cut(farms, service, month, distributor, product, excess[product], depth)
 
 
 @inner
@@ -78,18 +82,17 @@ def _add_up_cut_block(
     farms: FarmData, service: DeliveryState, month: int, distributor: int
 ) -> tuple[float, float, float]:
     """Returns a cut block's missing tons, cost and recovered phosphate."""
-    members = range(farms.first[distributor], farms.first[distributor + 1])
     missing = block_cost = block_recovered = 0.0
-    for farm in members:
+    for farm in range(farms.first[distributor], farms.first[distributor + 1]):
         short = farms.demand[month, farm] - service.uptake[farm]
-        missing += short if short > NEGLIGIBLE else 0.0
-    for product, batch in enumerate(farms.batch):
-        _, cost, recovered = add_up_product(farms, service.deliveries, month, distributor, product)
-        block_cost += cost
-        block_recovered += recovered
-        for farm in members:
-            short = farms.minimum[month, product, farm] - service.deliveries[month, product, farm] * batch
-            missing += short if short > NEGLIGIBLE else 0.0
+        short, cost, recovered = short if short > NEGLIGIBLE else 0.0, 0.0, 0.0
+        for product in range(len(farms.batch)):
+            batches = service.deliveries[month, product, farm]
+            below = farms.minimum[month, product, farm] - batches * farms.batch[product]
+            short += below if below > NEGLIGIBLE else 0.0
+            cost += batches * farms.cost[product, farm]
+            recovered += batches * farms.recovered[product, farm]
+        missing, block_cost, block_recovered = missing + short, block_cost + cost, block_recovered + recovered
     return missing, block_cost, block_recovered
 
 
@@ -135,20 +138,17 @@ def substitute_products(
         return
     for product in farms.cost_order:
         fill(wanted, 0.0)
-        for is_delivery in (False, True):
+        for distributor in range(len(got)):
+            batches = 0.0
+            if service.is_cut[month, distributor] and got[distributor, product] > asked[distributor, product] - TINY:
+                for farm in range(farms.first[distributor], farms.first[distributor + 1]):
+                    batches += _substitutes(farms, service, month, product, farm)
+            service.offered[distributor], wanted[distributor, product] = batches, batches * farms.batch[product]
+        if total(service.offered) > 0:
+            fill_orders(data, state, solution, month, EVERY_TIER, True)
             for distributor in range(len(got)):
-                if (
-                    service.is_cut[month, distributor]
-                    and got[distributor, product] > asked[distributor, product] - TINY
-                ):
-                    batches = _substitute(farms, service, month, distributor, product, 0.0)
-                    if is_delivery:
-                        on_hand = batches - np.rint(wanted[distributor, product] / farms.batch[product])
-                        _substitute(farms, service, month, distributor, product, on_hand)
-                    else:
-                        wanted[distributor, product] = batches * farms.batch[product]
-            if not is_delivery:
-                fill_orders(data, state, solution, month, EVERY_TIER, True)
+                on_hand = service.offered[distributor] - np.rint(wanted[distributor, product] / farms.batch[product])
+                _give_substitutes(farms, service, month, distributor, product, on_hand)
 
 
 @inner

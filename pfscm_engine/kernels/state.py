@@ -25,6 +25,7 @@ class ProductState(NamedTuple):
     held: Floats  # [store, month]: stock at the month's end if nothing more is drawn
     wanted: Floats  # [store, product]: the orders to fill next
     owed: Floats  # [store, product]: closing stock not yet set aside
+    depth: Signed  # [distributor, product]: how many plants of its SLM it has tried
     loads: Whole  # [load, 7]
     """Plant, store and product; the months in which the load is made (NONE from stock), sent and needed; and the store
     that keeps the remainder of its last whole ton."""
@@ -56,6 +57,8 @@ class DeliveryState(NamedTuple):
     share: Floats  # [month]: the part of R that the centre has room for
     got: Floats  # [month, distributor, product], tons
     uptake: Floats  # [farm]
+    excess: Floats  # [product]: batches still to take off a block
+    offered: Floats  # [distributor]: batches of a substitute
     totals: Floats  # [3]: the score without materials
 
 
@@ -65,3 +68,4 @@ class DecoderState(NamedTuple):
     stock: ProductState
     materials: MaterialState
     service: DeliveryState
+    precautions: Signed  # [1]: those that the plan was routed with, as bits

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import Flags, Floats, Indices, Signed, Stream
+from pfscm_engine.kernels.basics import Flags, Floats, Signed, Stream
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.kernels.state import BlockSums
 
@@ -21,6 +21,13 @@ class Marginals(NamedTuple):
     scale: Floats  # [1]: a typical price
 
 
+class Prices(NamedTuple):
+    """What deliveries are valued at without routing them."""
+
+    delivered: Floats  # [month, distributor, product]
+    recovered: Floats  # [month]
+
+
 class Scratch(NamedTuple):
     """A move's random numbers, its scratch space, and the blocks that it touched."""
 
@@ -29,10 +36,9 @@ class Scratch(NamedTuple):
     prices: Floats  # [month, distributor, product]: the prices at which it chose each touched block
     key: Floats  # [any item of an ordering]
     uptake: Floats  # [farm]
-    low: Floats  # [product]
-    high: Floats  # [product]
-    merit: Floats  # [product]
-    by_merit: Indices  # [product]
+    ahead: Floats  # [farm]: uptake
+    room: Floats  # [product, farm]: batches
+    merit: Floats  # [product, farm]: the cost of a ton of uptake
 
 
 CURRENT, TRIAL, BEST = range(3)
@@ -48,6 +54,7 @@ class MoveParams(NamedTuple):
     amplitude: float = 0.0  # WOA's a
     spiral: float = 0.0  # WOA's b
     routing_share: float = 0.0  # of the parts that whales move, those of P or an ordering
+    tolerance: float = np.inf  # the share by which a screening price may be wrong
 
 
 class Walk(NamedTuple):
@@ -58,8 +65,10 @@ class Walk(NamedTuple):
     scores: Floats  # [CURRENT, TRIAL or BEST, 3]
     sums: BlockSums
     marginals: Marginals
+    screening: Prices  # shadow prices, or else the marginals' own arrays
     scratch: Scratch
     counters: Signed  # [TURN, STATE, ...]
     tries: Signed  # [move]
     move_weights: Floats  # [move]: its weight in the roulette wheel
+    least_weights: Floats  # [move]
     mean_gain: Floats  # [1]: a running mean of what a win saves

@@ -14,6 +14,7 @@ from filelock import FileLock
 from pfscm_engine.data.network import Network
 from pfscm_engine.kernels.compiler import cache_folder, compile_for, same_cache_environment
 from pfscm_engine.kernels.decoding import evaluate
+from pfscm_engine.kernels.delivery_moves import choose_deliveries
 from pfscm_engine.kernels.local_search import try_moves
 from pfscm_engine.kernels.moves import mutate, reset_marginals
 from pfscm_engine.kernels.walk import MoveParams
@@ -90,4 +91,5 @@ def _load() -> None:
     compile_for(try_moves, data, (state, state), walk, 0, MoveParams(0.0))
     compile_for(reset_marginals, data, state, walk.marginals)
     compile_for(mutate, data, state, walk.marginals, walk.scratch, population, moves, walk.scratch.stream)
+    compile_for(choose_deliveries, data.farms, data.farms.least, walk.marginals, walk.scratch, walk.sums)
     (cache_folder() / _FINISHED).touch()

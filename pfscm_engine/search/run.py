@@ -12,14 +12,18 @@ from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
 from pfscm_engine.search.encoding import Encoding, encode
 from pfscm_engine.search.genetic import run_ga
-from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick
+from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick, put
+from pfscm_engine.search.pricing import PriceAdjustment
 from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 from pfscm_engine.search.state import SearchState
 from pfscm_engine.search.walker import WALKERS, Walker, run_walkers
 
+PRICE_STEPS, PRICED_WHALES = 140, 12
 ROUTING_SHARE = 0.4
-ROUTING_SHARE_BEFORE_VNS = 0.0
+ROUTING_SHARE_BEFORE_VNS = 0.4
 """Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves."""
+WT = 0.001
+TOL = lambda x: 0.002
 PATIENCE = 300
 TRIES_AT_A_TEMPERATURE = 200
 HOTTEST, COLDEST = 3e-2, 1e-4
@@ -66,16 +70,33 @@ def run_woa(search: SearchState, population: Genotype, scores: Floats, until: in
         return
     search.begin("WOA")
     settings, whales = search.settings, range(len(scores))
+    price_whales(search, population, min(round(settings.guided_share * PRICE_STEPS), span // 2))
     subpopulations = [pick(population, list(whales[first::WALKERS])) for first in whales[:WALKERS]]
     walkers = [Walker(search.data, search.best, search.random, subpopulation) for subpopulation in subpopulations]
     routing_share = ROUTING_SHARE if until == settings.budget else ROUTING_SHARE_BEFORE_VNS
 
     def params(left: int) -> MoveParams:
         return MoveParams(
-            settings.guided_share, amplitude=2 * left / span, spiral=settings.spiral, routing_share=routing_share
+            settings.guided_share, amplitude=2 * left / span, spiral=settings.spiral, routing_share=routing_share, tolerance=np.inf if not settings.guided_share else WT if search.prices else 0.01
         )
 
     run_walkers(search, walkers, until, params, len(whales))
+
+
+def price_whales(search: SearchState, population: Genotype, steps: int) -> None:
+    """Adjusts shadow prices, and moves the whales to the solutions of the last steps. Each step is an evaluation."""
+    adjustment, whales = PriceAdjustment(search.encoding), len(population.orders)
+    for left in range(steps - 1, -1, -1):
+        if search.should_stop:
+            return
+        adjustment.step(1 - left / steps)
+        if left < min(whales, PRICED_WHALES):
+            solution, before = adjustment.solution(search.best), search.best
+            search.update_best(solution, search.scorer.score(solution, 1))
+            put(population, left, solution)
+            if search.best is not before:
+                search.prices = adjustment.prices
+        search.count(1, 1 / whales)
 
 
 def run_vns(search: SearchState, until: int) -> None:
@@ -83,8 +104,13 @@ def run_vns(search: SearchState, until: int) -> None:
     if search.left(until):
         search.begin("VNS")
         walkers = [Walker(search.data, search.best, search.random) for _ in range(WALKERS)]
-        params = MoveParams(search.settings.guided_share, patience=PATIENCE)
-        run_walkers(search, walkers, until, lambda _: params, OPERATOR_COUNT)
+        span = search.left(until)
+
+        def params(left: int) -> MoveParams:
+            tolerance = np.inf if search.prices is None else TOL(1 - left / span)
+            return MoveParams(search.settings.guided_share, patience=PATIENCE, tolerance=tolerance)
+
+        run_walkers(search, walkers, until, params, OPERATOR_COUNT)
 
 
 def run_annealing(search: SearchState, until: int) -> None:

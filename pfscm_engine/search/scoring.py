@@ -58,6 +58,7 @@ def new_decoder_state(data: ProblemData, *, record_purchases: bool = False) -> D
             held=np.zeros((stores, months)),
             wanted=np.zeros((stores, products)),
             owed=np.zeros((stores, products)),
+            depth=np.zeros((stores - plants, products), dtype=np.int64),
             loads=np.zeros((most_loads, 7), dtype=np.int32),
             load_tons=np.zeros((most_loads, 2)),
             load_count=np.zeros(1, dtype=np.uint32),
@@ -81,8 +82,11 @@ def new_decoder_state(data: ProblemData, *, record_purchases: bool = False) -> D
             share=np.zeros(months),
             got=np.zeros(farms.least_tons.shape),
             uptake=np.zeros(farms.first[-1]),
+            excess=np.zeros(products),
+            offered=np.zeros(stores - plants),
             totals=np.zeros(3),
         ),
+        precautions=np.zeros(1, dtype=np.int64),
     )
 
 
@@ -142,7 +146,7 @@ def decode(encoding: Encoding, single: Genotype) -> Solution:
     model, data = encoding.model, encoding.data
     state = new_decoder_state(data, record_purchases=True)
     evaluate(data, state, new_block_sums(data), single, 0, 1, np.zeros((1, 3)))
-    stock, materials, service = state
+    stock, materials, service, _ = state
     plants, products, months = stock.made.shape
 
     is_cut = np.repeat(service.is_cut, np.diff(data.farms.first), axis=1)[:, None, :]

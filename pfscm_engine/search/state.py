@@ -4,6 +4,7 @@ import numpy as np
 
 from pfscm_engine.kernels.basics import Floats
 from pfscm_engine.kernels.genotype import Genotype
+from pfscm_engine.kernels.walk import Prices
 from pfscm_engine.progress import Monitor
 from pfscm_engine.search.encoding import Encoding
 from pfscm_engine.search.scoring import Scorer, WorkerPool, new_population, pick, ranking
@@ -24,6 +25,8 @@ class SearchState:
         self.scorer = Scorer(encoding.data, workers, lambda: monitor.should_stop)
         self.best = new_population(encoding, 1)
         self.best_score: Floats = np.full(3, np.inf)
+        self.prices: Prices | None = None
+        """The shadow prices that the best solution came from, if it did."""
         self.evaluations = 0
         self.iterations = 0.0
         self._monitor = monitor

@@ -20,13 +20,16 @@ from pfscm_engine.kernels.walk import (
     TRIES_SINCE_GAIN,
     Marginals,
     MoveParams,
+    Prices,
     Scratch,
     Walk,
 )
 from pfscm_engine.search.scoring import join, new_block_sums, new_decoder_state, pick, put, ranking
 from pfscm_engine.search.state import SearchState
 
-FIRST_WEIGHT = 0.2
+FIRST_WEIGHT, LEAST_WEIGHT = 0.2, 0.015
+WIDE_MOVES = {"Shift month": 0.5, "Price month": 0.5, "Shift all": 0.1, "Price all": 0.1, "Sort all plants": 0.2}
+"""Shares of the least weight. These are slow, and seldom gain once they have stopped gaining."""
 CELLS_BETWEEN_STOPS = 10_000_000
 WALKERS = 4
 """Fixed, so that the plan does not depend on the number of cores."""
@@ -57,24 +60,26 @@ def new_scratch(data: ProblemData) -> Scratch:
         prices=np.zeros((*farms.unavoidable.shape, products)),
         key=np.zeros(max(len(sites.room), len(supply.group))),
         uptake=np.zeros(farms.first[-1]),
-        low=np.zeros(products),
-        high=np.zeros(products),
-        merit=np.zeros(products),
-        by_merit=np.zeros(products, dtype=np.uint32),
+        ahead=np.zeros(farms.first[-1]),
+        room=np.zeros(farms.cost.shape),
+        merit=np.zeros(farms.cost.shape),
     )
 
 
 def new_walk(data: ProblemData, start: Genotype, subpopulation: Genotype | None = None) -> Walk:
+    marginals = new_marginals(data)
     return Walk(
         subpopulation=subpopulation or pick(start, []),
         solutions=pick(start, [0, 0, 0]),
         scores=np.zeros((3, 3)),
         sums=new_block_sums(data),
-        marginals=new_marginals(data),
+        marginals=marginals,
+        screening=Prices(marginals.price, marginals.recovered_worth),
         scratch=new_scratch(data),
         counters=np.zeros(SHAKES_LEFT + 1, dtype=np.int64),
         tries=np.zeros(len(MOVES), dtype=np.int64),
         move_weights=np.full(len(MOVES), FIRST_WEIGHT),
+        least_weights=np.array([LEAST_WEIGHT * WIDE_MOVES.get(move, 1.0) for move in MOVES]),
         mean_gain=np.zeros(1),
     )
 
@@ -117,7 +122,10 @@ class Walker:
         for walker in merged:
             prices = np.where(prices == self._shared_prices, walker.walk.marginals.accepted, prices)
         for walker in everyone:
-            walker.walk.marginals.accepted[:] = walker._shared_prices[:] = prices
+            walker.accept_prices(prices)
+
+    def accept_prices(self, prices: Floats) -> None:
+        self.walk.marginals.accepted[:] = self._shared_prices[:] = prices
 
     @property
     def best(self) -> Genotype:
@@ -140,6 +148,10 @@ def run_walkers(
     `params` is given the evaluations that are left.
     """
     start = search.best
+    if search.prices is not None:
+        for walker in walkers:
+            walker.accept_prices(search.prices.delivered)
+            walker.walk = walker.walk._replace(screening=search.prices)
 
     def walk(_worker: int, number: int) -> None:
         walker = walkers[number]
