@@ -21,11 +21,11 @@ from pfscm_engine.search.walker import new_marginals, new_scratch
 
 HOTTEST, COLDEST = 0.05, 0.001
 """Temperatures, as shares of a typical price."""
-MOMENTUM = 0.7
+MOMENTUM, MOMENTUM_AFTER_A_TURN = 0.95, 0.5
 STEP = 0.7
 LARGEST_LOG_RATIO = 1.5
 SLACK = 0.02
-MARGIN = 0.0
+"""The share by which P exceeds what a line with no premium makes."""
 UNAVAILABLE = 1e3
 """The price of what cannot be had, as a multiple of a typical price. It is finite so that differences are defined."""
 
@@ -65,9 +65,10 @@ class Premium:
         self.limit, self._velocity = limit, np.zeros(limit.shape)
 
     def adjust(self, used: Floats, temperature: float) -> None:
-        ratio = np.maximum(used * (1 + MARGIN), TINY) / np.clip(self.limit, TINY, 1 / TINY**2)
+        ratio = np.maximum(used, TINY) / np.clip(self.limit, TINY, 1 / TINY**2)
         step = STEP * temperature * np.clip(np.log(ratio), -LARGEST_LOG_RATIO, LARGEST_LOG_RATIO)
-        value = np.maximum(self.value + MOMENTUM * self._velocity + step, 0.0)
+        momentum = np.where(step * self._velocity > 0, MOMENTUM, MOMENTUM_AFTER_A_TURN)
+        value = np.maximum(self.value + momentum * self._velocity + step, 0.0)
         self.value, self._velocity = value, value - self.value
 
 
@@ -129,11 +130,14 @@ class PriceAdjustment:
         """A copy of the prices at which the farms chose."""
         return Prices(self._marginals.price.copy(), self._marginals.recovered_worth.copy())
 
-    def step(self, progress: float) -> None:
-        """Prices every way forwards from the mines, draws tons backwards from the farms, and adjusts the premiums."""
+    def step(self, progress: float, margin: float = 0.0) -> None:
+        """Prices every way forwards from the mines, draws tons backwards from the farms, and adjusts the premiums.
+
+        `progress` runs from 0 to 1. Lines and offers are priced as if their use were higher by the share `margin`.
+        """
         farms, sites, _ = self._encoding.data
         temperature, unavailable = self._scale * HOTTEST * (COLDEST / HOTTEST) ** progress, self._unavailable
-        material_prices, buy = self._price_materials(temperature)
+        material_prices, buy = self._price_materials(temperature, margin)
         making = sites.making + np.einsum("tmk,pk->tmp", material_prices, self._recipe) + self._lines.value
         making = np.where(self._lines.limit > 0, np.minimum(making, unavailable), unavailable)
         ex_works, make = self._plants.price(making, unavailable, temperature)
@@ -145,10 +149,10 @@ class PriceAdjustment:
         choose_deliveries(farms, self._deliveries, self._marginals, self._scratch, self._sums)
         self._shipped = ship(order(self._sums.tons))
         self._made = make(self._shipped.sum(axis=1).transpose(0, 2, 1))
-        self._lines.adjust(self._made, temperature)
+        self._lines.adjust(self._made * (1 + margin), temperature)
         buy(np.einsum("tmp,pk->tmk", self._made, self._recipe))
 
-    def _price_materials(self, temperature: float) -> tuple[Floats, Callable[[Floats], None]]:
+    def _price_materials(self, temperature: float, margin: float) -> tuple[Floats, Callable[[Floats], None]]:
         """Returns prices [month, plant, material], and a function that buys such tons and adjusts the premiums."""
         supply, unavailable = self._encoding.data.supply, self._unavailable
         months, centre = len(supply.capacity), supply.first_offer[1] - 1
@@ -168,7 +172,7 @@ class PriceAdjustment:
         def buy(tons: Floats) -> None:
             bought = [split(tons[..., material]) for material, split in splits.items()]
             self._bought = np.concatenate([self._offered[..., :0], *bought], axis=-1)
-            sold = self._bought.sum(axis=1)
+            sold = self._bought.sum(axis=1) * (1 + margin)
             self._offers.adjust(sold, temperature)
             if has_centre:
                 self._recovered.limit = np.append(supply.centre_opening, self._sums.recovered.sum(axis=1)[:-1])

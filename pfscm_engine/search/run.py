@@ -18,7 +18,8 @@ from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 from pfscm_engine.search.state import SearchState
 from pfscm_engine.search.walker import WALKERS, Walker, run_walkers
 
-PRICE_STEPS, PRICED_WHALES = 140, 12
+PRICE_STEPS, PRICED_WHALES = 240, 12
+COOLING_SHARE, WIDEST_MARGIN = 0.55, 0.15
 ROUTING_SHARE = 0.4
 ROUTING_SHARE_BEFORE_VNS = 0.4
 """Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves."""
@@ -84,16 +85,21 @@ def run_woa(search: SearchState, population: Genotype, scores: Floats, until: in
 
 
 def price_whales(search: SearchState, population: Genotype, steps: int) -> None:
-    """Adjusts shadow prices, and moves the whales to the solutions of the last steps. Each step is an evaluation."""
-    adjustment, whales = PriceAdjustment(search.encoding), len(population.orders)
-    for left in range(steps - 1, -1, -1):
-        if search.should_stop:
+    """Adjusts shadow prices in up to `steps` evaluations, and moves whales to the solutions that follow from them.
+
+    The decoder wastes a little of what is scarce. So while those solutions lose, the prices keep a growing margin.
+    """
+    adjustment, whales, moved = PriceAdjustment(search.encoding), len(population.orders), 0
+    cooling = round(COOLING_SHARE * steps)
+    for step in range(1, steps + 1):
+        if search.should_stop or (step > cooling and search.prices and not search.best_score[:2].any()):
             return
-        adjustment.step(1 - left / steps)
-        if left < min(whales, PRICED_WHALES):
+        adjustment.step(min(step / cooling, 1.0), WIDEST_MARGIN * max(step - cooling, 0) / (steps - cooling + 1))
+        if step > cooling - PRICED_WHALES:
             solution, before = adjustment.solution(search.best), search.best
             search.update_best(solution, search.scorer.score(solution, 1))
-            put(population, left, solution)
+            put(population, moved % whales, solution)
+            moved += 1
             if search.best is not before:
                 search.prices = adjustment.prices
         search.count(1, 1 / whales)
