@@ -36,6 +36,8 @@ from pfscm_engine.verify.figures import measure, missed_by_priority
 
 _QUICK_SHARE = 0.15
 """The share of a search's work, cuts and branching that the quick run and a what-if get."""
+_THOROUGH_SHARE = 5.0
+"""The same of cuts and branching, in a thorough run."""
 _BRANCHING_WORK, _NODE_OVERHEAD = 7e7, 1200
 """The nodes of one branch and bound, times a node's cost, which grows with the entries and the whole columns."""
 _SHALLOW_COLUMNS, _MOST_WHOLE_COLUMNS = 100, 400
@@ -134,12 +136,12 @@ class DecisionRun:
         """What the search reached before branch and bound."""
 
     def run(
-        self, method: str | None, seed: int, settings: SearchSettings, *, finish: bool
+        self, method: str | None, seed: int, settings: SearchSettings, *, finish: bool, thorough: bool = False
     ) -> tuple[Solution, Proof, SolverState | None]:
         """Returns the best plan with its proof. With no method it is the quick run. Raises `Stopped` if it has none."""
-        if not method and self._state and (known := self._state.answer_for(self._model)):
+        if not (method or thorough) and self._state and (known := self._state.answer_for(self._model)):
             return *known, self._state
-        share, monitor = 1.0 if method else _QUICK_SHARE, self._monitor
+        share, monitor = _THOROUGH_SHARE if thorough else 1.0 if method else _QUICK_SHARE, self._monitor
         with suppress(Stopped), ThreadPoolExecutor(1, "pfscm-finish") as self._finisher:
             monitor.report(phase="Bound")
             problem, side = self._relaxed(), ChildMonitor(monitor)
@@ -161,7 +163,7 @@ class DecisionRun:
             is_short = not (self._best and self._best.rank.is_complete)
             if (
                 finish
-                and (method or (is_short and not self._has_branched))
+                and (method or thorough or (is_short and not self._has_branched))
                 and is_small(programme)
                 and not self._is_proven()
             ):
@@ -285,7 +287,7 @@ class DecisionRun:
 
     def _is_proven(self) -> bool:
         best = self._best
-        if best is None or best.rank.missing > self._least_missing + TOLERANCE:
+        if best is None or best.rank.broken or best.rank.missing > self._least_missing + TOLERANCE:
             return False
         return best.rank.objective - self._bound <= 1e-8 * max(abs(best.rank.objective), 1e-3)
 
@@ -317,7 +319,7 @@ class DecisionRun:
             depth = math.sqrt(max(int((programme.integer & is_free).sum()), _SHALLOW_COLUMNS))
             nodes = share * _BRANCHING_WORK / (depth * (programme.matrix[:, is_free].nnz + _NODE_OVERHEAD))
             tolerance = 1e-10 * dot(np.abs(source.cost), values)
-            found, bound = branch(programme, objective, values, int(nodes * is_free.sum()), tolerance, monitor)
+            found, bound, _ = branch(programme, objective, values, int(nodes * is_free.sum()), tolerance, monitor)
             if found is not None:
                 self._offer(
                     formulation.decisions_in(found),

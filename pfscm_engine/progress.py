@@ -53,6 +53,16 @@ class Monitor:
         self._started = time.perf_counter()
         self._told_at = -math.inf
 
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Lifts the time limit during one-off preparation, and restarts the clock after it."""
+        limit, self._time_limit = self._time_limit, math.inf
+        try:
+            yield
+        finally:
+            self.restart_clock()
+            self._time_limit = limit
+
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._started

@@ -1,12 +1,11 @@
 """Wires the parts of a run together."""
 
-import importlib
 import math
 import threading
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pfscm_engine.cores import core_count
 from pfscm_engine.data.checks import check_network
@@ -38,9 +37,22 @@ METHODS = {
 """Each method's name, with a line about it."""
 
 
+class _Options(NamedTuple):
+    finish: bool
+    thorough: bool
+    settings: SearchSettings
+    start: Plan | None
+    threads: int
+    monitor: Monitor
+    show: Callable[[Solution, Proof], None] | None
+    """Hands on a plan while the run goes on."""
+
+
 def prepare(stop: threading.Event | None = None) -> None:
     """Compiles and loads what a run needs, so that the first one starts at once. Raises `Stopped` on `stop`."""
-    _load(_DEFAULT_METHOD, Monitor(stop=stop))
+    import pfscm_engine.exact.solver  # noqa: F401
+
+    _load_search(Monitor(stop=stop))
 
 
 def solve(
@@ -58,15 +70,18 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     on_plan: Callable[[Plan], object] | None = None,
+    thorough: bool = False,
 ) -> Plan:
     """Plans a network. `stop` and `time_limit`, in seconds, end the run early with the best plan so far.
 
     `scenario` is applied first, on the base's scales. `keep` fixes the first months as they are in another plan.
     `start` is an earlier plan, whose solver state is reused as far as the names match. `on_progress` may be
-    called from another thread, and so may `on_plan`, with each better plan while set-ups and loads are still
-    searched. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
+    called from another thread, and so may `on_plan`, with each better plan while the run goes on. `thorough`
+    spends minutes more on the plan and its proof, where they are in doubt. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
     _check_arguments(method, seed, finish, time_limit, threads)
+    if thorough and not finish:
+        raise InputError("A thorough run does more of the exact finish. Keep the finish, or make an ordinary run.")
     base, (network, name, warnings) = network, _network_to_plan(network, scenario)
     year = SplitYear(network, base, keep) if keep else None
     if year:
@@ -81,10 +96,15 @@ def solve(
         return year.join(plan) if year else plan
 
     run, model = Run(method, seed, scenario=name), build_model(network)
-    if not model.has_decisions:
-        return completed(_plan(network, model, run, finish, settings, start, threads, monitor))
-    on_better = (lambda plan: on_plan(completed(plan))) if on_plan else None
-    return completed(_plan_decisions(network, model, run, finish, settings, start, threads, monitor, on_better))
+
+    def show(solution: Solution, proof: Proof) -> None:
+        assert on_plan
+        so_far = replace(run, seconds=monitor.seconds, stopped=True, goes_on=True)
+        on_plan(completed(Plan(network, model, solution, so_far, proof)))
+
+    settings, threads = settings or SearchSettings(), threads or core_count()
+    options = _Options(finish, thorough, settings, start, threads, monitor, show if on_plan else None)
+    return completed((_plan_decisions if model.has_decisions else _plan)(network, model, run, options))
 
 
 def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Network, str | None, list[str]]:
@@ -98,29 +118,14 @@ def _network_to_plan(base: Network, scenario: str | Scenario | None) -> tuple[Ne
     return network, found.name, list(map(str, warnings))
 
 
-def _plan_decisions(
-    network: Network,
-    model: Model,
-    run: Run,
-    finish: bool,
-    settings: SearchSettings | None,
-    start: Plan | None,
-    threads: int | None,
-    monitor: Monitor,
-    on_plan: Callable[[Plan], object] | None,
-) -> Plan:
+def _plan_decisions(network: Network, model: Model, run: Run, options: _Options) -> Plan:
     from pfscm_engine.decide import DecisionRun
 
-    def on_better(solution: Solution, proof: Proof) -> None:
-        if on_plan:
-            on_plan(
-                Plan(network, model, solution, replace(run, seconds=monitor.seconds, stopped=True, goes_on=True), proof)
-            )
-
+    finish, thorough, settings, start, threads, monitor, show = options
     monitor.restart_clock()
-    method, settings = None if run.method == _EXACT else run.method, settings or SearchSettings()
-    own = DecisionRun(model, start, threads or core_count(), monitor, on_better)
-    solution, proof, state = own.run(method, run.seed, settings, finish=finish)
+    own = DecisionRun(model, start, threads, monitor, show or (lambda _solution, _proof: None))
+    method = None if run.method == _EXACT else run.method
+    solution, proof, state = own.run(method, run.seed, settings, finish=finish, thorough=thorough)
     rank, searched = Rank.of(model, solution), own.searched
     monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
     run = replace(
@@ -138,45 +143,29 @@ def _plan_decisions(
     return Plan(network, model, solution, run, proof, warm_start=state)
 
 
-def _plan(
-    network: Network,
-    model: Model,
-    run: Run,
-    finish: bool,
-    settings: SearchSettings | None,
-    start: Plan | None,
-    threads: int | None,
-    monitor: Monitor,
-) -> Plan:
+def _plan(network: Network, model: Model, run: Run, options: _Options) -> Plan:
+    from pfscm_engine.exact.solver import ExactSolver
+
+    finish, monitor, solution = options.finish, options.monitor, None
     obstacle = "" if run.method == _EXACT else obstacle_to_search(network)
     if obstacle:
         run, finish = replace(run, method=_EXACT), True
-    _load(run.method, monitor)
     monitor.restart_clock()
-
-    from pfscm_engine.exact.solver import ExactSolver
-
     side = ChildMonitor(monitor)
-    solver = ExactSolver(model, side, start)
-    solution = None
+    solver = ExactSolver(model, side, options.start, thorough=options.thorough)
     if run.method == _EXACT:
-        monitor.report(phase="Bound")
-        solver.find_bound()
+        _solve_exactly(solver, options)
     else:
-        # A time limit could leave the finish no time after the search, so it then runs beside it.
-        with side.in_background(
-            solver.work_ahead if finish and math.isfinite(monitor.seconds_left) else solver.find_bound
-        ):
-            solution, run = _search(model, run, settings or SearchSettings(), monitor, threads)
+        solution, run = _search_beside(model, solver, side, run, options)
     if solution and model.shares_shortage and Rank.of(model, solution).missing:
         obstacle, finish, solution = "priorities or fair shares in a shortage", True, None
         run = Run(_EXACT, run.seed, scenario=run.scenario)
     if finish:
-        solution, run = _finish(model, solver, solution, run, monitor)
+        solution, run = _better_of(model, solver, solution, run)
     if solution is None:
         raise Stopped
 
-    proof, rank = solver.proof(solution), Rank.of(model, solution)
+    proof, rank = solver.proof(solution), solver.rank(solution)
     monitor.report(fraction=1.0, objective=rank.objective, missing_tons=rank.missing, lower_bound=proof.lower_bound)
     stopped = run.stopped or solver.was_stopped
     run = replace(run, seconds=monitor.seconds, stopped=stopped, history=tuple(monitor.history))
@@ -197,48 +186,66 @@ def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | N
         raise InputError(f"The number of threads is {threads}. Give a whole number from 1.")
 
 
-def _load(method: str, monitor: Monitor) -> None:
-    """Imports the solvers, which are slow to load. `exact` needs no compiled search."""
-    importlib.import_module("pfscm_engine.exact.solver")
-    if method != _EXACT:
-        from pfscm_engine.search.compiling import ensure_compiled
+def _load_search(monitor: Monitor) -> None:
+    """Imports the search, which is slow to load, and waits until it is compiled."""
+    from pfscm_engine.search.compiling import ensure_compiled
 
-        ensure_compiled(monitor)
+    ensure_compiled(monitor)
 
 
-def _search(
-    model: Model, run: Run, settings: SearchSettings, monitor: Monitor, threads: int | None
-) -> tuple[Solution, Run]:
+def _solve_exactly(solver: "ExactSolver", options: _Options) -> None:
+    """Runs the exact solver alone, and reports each better plan."""
+    monitor = options.monitor
+
+    def report(rank: Rank) -> None:
+        monitor.report(phase="Exact solver", fraction=0.7, objective=rank.objective, missing_tons=rank.missing)
+
+    monitor.report(phase="Bound")
+    solver.run(options.threads, report, options.show)
+
+
+def _search_beside(
+    model: Model, solver: "ExactSolver", side: ChildMonitor, run: Run, options: _Options
+) -> tuple[Solution | None, Run]:
+    """Searches, while the exact solver works on a thread. Its plan is shown even while the search is compiled."""
+    monitor = options.monitor
+
+    def work() -> None:
+        solver.run(1, lambda _: None, options.show)
+
+    with side.in_background(work if options.finish else solver.find_bound):
+        try:
+            with monitor.off_the_clock():
+                _load_search(monitor)
+        except Stopped:
+            return None, replace(run, stopped=True)
+        solution, run = _search(model, run, options)
+        if options.finish and not monitor.should_stop:
+            monitor.report(phase="Exact solver", fraction=0.95)
+    return solution, run
+
+
+def _search(model: Model, run: Run, options: _Options) -> tuple[Solution, Run]:
     from pfscm_engine.search.run import run_search
 
-    result = run_search(model, run.method, settings, run.seed, monitor, threads)
+    result = run_search(model, run.method, options.settings, run.seed, options.monitor, options.threads)
     rank = Rank.of(model, result.solution)
     return result.solution, replace(
         run,
         evaluations=result.evaluations,
-        stopped=monitor.should_stop,
+        stopped=options.monitor.should_stop,
         search_objective=rank.objective,
         search_missing_tons=rank.missing,
-        settings=asdict(settings),
+        settings=asdict(options.settings),
     )
 
 
-def _finish(
-    model: Model, solver: "ExactSolver", searched: Solution | None, run: Run, monitor: Monitor
-) -> tuple[Solution | None, Run]:
-    """Returns the better of the search's plan and the exact finish's."""
-    to_beat = Rank(math.inf, math.inf, math.inf) if searched is None else Rank.of(model, searched)
-
-    def report(rank: Rank) -> None:
-        if rank.beats(to_beat):
-            monitor.report(objective=rank.objective, missing_tons=rank.missing)
-
-    if not monitor.should_stop or solver.has_finished:
-        monitor.report(phase="Exact solver", fraction=0.7 if searched is None else 0.95)
-    finished = solver.finish(report)
+def _better_of(model: Model, solver: "ExactSolver", searched: Solution | None, run: Run) -> tuple[Solution | None, Run]:
+    """Returns the better of the exact finish's plan and the search's."""
+    if (finished := solver.finish(lambda _: None)) is None:
+        return searched, run
+    rank, to_beat = solver.rank(finished), solver.rank(searched) if searched else Rank(*[math.inf] * 3)
     # With no weight on cost, the finish has also broken the ties by cost.
-    if finished is not None and (
-        Rank.of(model, finished).beats(to_beat) or not (model.weights.cost or to_beat.beats(Rank.of(model, finished)))
-    ):
+    if rank.beats(to_beat) or not (model.weights.cost or to_beat.beats(rank)):
         return finished, replace(run, finished_exactly=True)
     return searched, run

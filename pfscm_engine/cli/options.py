@@ -28,6 +28,7 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
     add = parser.add_argument
     add("--method", metavar="M", choices=engine.METHODS, default=method, help="see below (default: %(default)s)")
     add("--no-finish", dest="finish", action="store_false", help="leave out the exact finish after the search")
+    add("--thorough", action="store_true", help="spend minutes more on the plan and its proof, where they are in doubt")
     add("--seed", metavar="N", type=_seed, default=engine.DEFAULT_SEED, help="the search's seed (default: %(default)s)")
     add_search_option(parser)
     add("--time-limit", metavar="SECONDS", type=_seconds, help="stop a run then, and keep its best plan so far")
@@ -46,7 +47,7 @@ def add_counted_option(parser: argparse.ArgumentParser) -> None:
 
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
     """Returns the options as keywords for `solve`, `compare` and `sweep`."""
-    keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "time_limit")}
+    keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "thorough", "time_limit")}
     if options.search:
         if options.method == "exact":
             raise engine.InputError("--search changes nothing in an exact run. Choose a --method, or leave it out.")

@@ -74,7 +74,9 @@ def cost_bound(relaxation: Relaxation, rank: Rank, monitor: Monitor) -> tuple[Bo
     formulation, solution = relaxation.formulation, relaxation.solution
     programme = capped(formulation, rank)
     if len(programme.row_lower) > len(solution.duals):
-        solution = Simplex(programme, programme.cost, monitor, solution.basis).solve()
+        start = relaxation.capped.get(len(programme.row_lower), solution.basis)
+        solution = Simplex(programme, programme.cost, monitor, start).solve()
+        relaxation.capped[len(programme.row_lower)] = solution.basis
     return lagrangian_bound(formulation, programme, programme.cost, solution.duals, monitor), solution
 
 

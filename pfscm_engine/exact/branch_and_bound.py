@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pfscm_engine.data.numeric import Floats, Indices, Mask
+from pfscm_engine.data.numeric import Floats
 from pfscm_engine.exact.bound import FORBIDDING, Bound
 from pfscm_engine.exact.formulation import Formulation
 from pfscm_engine.exact.highs import load, run, set_options
@@ -18,7 +18,6 @@ from pfscm_engine.progress import Monitor
 
 _ENDED = highspy.HighsModelStatus
 _LOOK_INTERVAL = 0.05
-_NEIGHBOURING_STEPS = 3
 _SOLVER_ERROR = 1e-10
 """The share of the terms' total size by which HiGHS's own bound is lowered before it is believed."""
 
@@ -26,14 +25,24 @@ _SOLVER_ERROR = 1e-10
 class BranchResult(NamedTuple):
     values: Floats | None
     bound: float
+    iterations: int = 0
+    """Of the simplex method."""
 
 
 def branch(
-    programme: Programme, objective: Floats, start: Floats, work: int, tolerance: float, monitor: Monitor
+    programme: Programme,
+    objective: Floats,
+    start: Floats,
+    work: int,
+    tolerance: float,
+    monitor: Monitor,
+    *,
+    brief: bool = False,
 ) -> BranchResult:
     """Returns the best values found, from a start that need not be feasible. On Stop, the best so far.
 
     `work` limits the nodes times the free columns. A limit in seconds would not give the same plan twice.
+    A `brief` run looks for better values, and spares what pays only in a proof.
     """
     is_free = programme.lower < programme.upper
     columns, held = np.flatnonzero(is_free), np.where(is_free, 0.0, programme.lower)
@@ -47,6 +56,10 @@ def branch(
     if programme.decision[columns].any():
         # Strong branching and this heuristic would spend most of a short run on its first nodes.
         set_options(highs, mip_pscost_minreliable=0, mip_heuristic_run_root_reduced_cost=False)
+    if brief:
+        set_options(
+            highs, mip_pscost_minreliable=0, mip_heuristic_run_feasibility_jump=False, mip_detect_symmetry=False
+        )
     highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start[columns])
     improvements: list[Floats] = []
     highs.cbMipImprovingSolution.subscribe(lambda event: improvements.append(np.array(event.data_out.mip_solution)))
@@ -65,7 +78,8 @@ def branch(
     if highs.getModelStatus() not in (_ENDED.kOptimal, _ENDED.kSolutionLimit):
         return BranchResult(values, -np.inf)  # It ended on neither a proof nor a limit on its work.
     bound = info.mip_dual_bound if programme.integer[columns].any() else info.objective_function_value
-    return BranchResult(values, bound + dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values)))
+    bound += dot(objective, held) - _SOLVER_ERROR * dot(np.abs(objective), np.abs(values))
+    return BranchResult(values, bound, info.simplex_iteration_count)
 
 
 def _run_until_stop(highs: highspy.Highs, monitor: Monitor) -> bool:
@@ -111,16 +125,3 @@ def tightened(formulation: Formulation, programme: Programme, bound: Bound, gap:
     cuts = sparse.csc_array(((prices * ~tiny).ravel(), (cells, columns.ravel())), shape=(len(columns), len(lower)))
     cuts.eliminate_zeros()
     return replace(programme, lower=lower, upper=upper).with_rows(cuts, least, np.full(len(least), np.inf))
-
-
-def neighbourhood(
-    formulation: Formulation, programme: Programme, values: Floats, cells: Indices, lanes: Mask
-) -> Programme:
-    """Restricts plans to differ from `values` only by a few batches in `cells`, and upstream over `lanes`."""
-    farms = formulation.farms
-    steps = np.zeros(len(values))
-    steps[: formulation.upstream_columns] = np.where(lanes, np.inf, 0.0)
-    steps[farms.columns[cells]] = _NEIGHBOURING_STEPS
-    steps[farms.unmet[cells]] = np.inf
-    lower, upper = np.maximum(programme.lower, values - steps), np.minimum(programme.upper, values + steps)
-    return replace(programme, lower=np.minimum(lower, upper), upper=upper)

@@ -5,6 +5,8 @@ for every cell and a column for each switch to another. Its prices call up bette
 end up split between patterns as there are limits that bind.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -25,6 +27,13 @@ _SCARCE_SHARE = 0.02
 _ARTIFICIAL_WEIGHT = 2.0
 _LEAST_GAIN = 1e-6 * TON_COST
 FREE, BASE = -2, -1
+
+
+class _Loaded(NamedTuple):
+    simplex: Simplex
+    objective: Floats
+    fixed: np.ndarray
+    """`Master.fixed`, as the solver's bounds have it."""
 
 
 class Master:
@@ -62,7 +71,7 @@ class Master:
             self._cells = np.flatnonzero(self._still_allowed(earlier) & (earlier != self._base).any(axis=1))
             self._patterns = earlier[self._cells]
         self._basis = relaxation.solution.basis.resized(columns, rows).resized(self._artificials.stop, rows)
-        self._basis.active[self._artificials] = False
+        self._loaded: _Loaded | None = None
         self._allowed_broken = dot(programme.broken, relaxation.solution.values)
 
     def _first_patterns(self, prices: Floats, bound: Bound) -> Floats:
@@ -94,11 +103,7 @@ class Master:
     def optimise(self, bound: float, tolerance: float, rounds: int) -> LpSolution:
         """Adds patterns until the cost is within `tolerance` of `bound`, or new ones promise less than that."""
         for _ in range(rounds):
-            programme = self._programme(self._base, self._reserve, len(self._cells))
-            objective = programme.penalised(self._relaxation.penalty)
-            solution = Simplex(programme, objective, self._monitor, self._basis).solve()
-            self._basis = solution.basis
-            self.cost = dot(objective, solution.values) + self._cost(self._base).sum()
+            solution = self._solve()
             if self.cost <= bound + tolerance:
                 break
             prices = self._prices(solution.duals)
@@ -106,6 +111,24 @@ class Master:
                 if self.excess(solution.values) <= NOISE or not self._allow_shortage(prices):
                     break
                 self._add_patterns(prices)
+        return solution
+
+    def _solve(self) -> LpSolution:
+        """Solves with the cells as they are now fixed. The solver stays loaded until the patterns or reserves change."""
+        switches = np.arange(len(self._cells))
+        if self._loaded is None:
+            programme = self._programme(self._base, self._reserve, len(switches))
+            objective = programme.penalised(self._relaxation.penalty)
+            simplex = Simplex(programme, objective, self._monitor, self._basis)
+            self._loaded = _Loaded(simplex, objective, np.full(len(self.fixed), FREE))
+        simplex, objective, fixed = self._loaded
+        changed = switches[(fixed != self.fixed)[self._cells]]
+        choice = self.fixed[self._cells[changed]]
+        is_chosen = choice == changed
+        simplex.rebound(self._artificials.stop + changed, is_chosen * 1.0, (is_chosen | (choice == FREE)) * 1.0)
+        fixed[:] = self.fixed
+        solution = simplex.solve()
+        self._basis, self.cost = solution.basis, dot(objective, solution.values) + self._cost(self._base).sum()
         return solution
 
     def _cost(self, batches: Floats) -> Floats:
@@ -126,6 +149,7 @@ class Master:
         gain = known - over_base(found, slice(None))
         new = np.flatnonzero((gain > _LEAST_GAIN) & (self.fixed == FREE))
         self._cells, self._patterns = np.concatenate([cells, new]), np.vstack([self._patterns, found[new]])
+        self._loaded = None if len(new) else self._loaded
         return float(gain[new].sum())
 
     def _programme(self, base: Floats, reserve: Floats, switches: int) -> Programme:
@@ -135,7 +159,8 @@ class Master:
         places = (cells[:, None] * products + np.arange(products)).ravel(), np.repeat(np.arange(switches), products)
         effect = self._per_batch @ sparse.csc_array((change.ravel(), places), shape=(base.size, switches))
         # One row for each cell that has switches, in order of first appearance so that the basis carries over.
-        _, first, row = np.unique(cells, return_index=True, return_inverse=True)
+        # A single switch has its own bound, so its row is left lazy.
+        _, first, row, count = np.unique(cells, return_index=True, return_inverse=True, return_counts=True)
         places = first.argsort().argsort()[row], np.arange(switches)
         at_most_one = sparse.csc_array((np.ones(switches), places), shape=(len(first), switches))
         taken = self._per_batch @ base.ravel() - reserve
@@ -154,14 +179,13 @@ class Master:
             further = np.abs(patterns - self._earlier[cells]) - np.abs(base - self._earlier)[cells]
             cost += PROXIMITY_SHARE * self._formulation.ton_cost * (further * problems.batch).sum(axis=1)
         missing = problems.subset(cells).missing(patterns) - problems.missing(base)[cells]
-        is_fixed = self.fixed[cells] == np.arange(switches)
         return Programme(
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),
             row_lower=np.concatenate([source.row_lower[: len(taken)] - taken, np.full(len(first), -np.inf)]),
             row_upper=np.concatenate([source.row_upper[: len(taken)] - taken, np.ones(len(first))]),
-            row_lazy=np.append(source.row_lazy[: len(taken)], np.zeros(len(first), dtype=bool)),
-            lower=columns(source.lower, 0, is_fixed),
-            upper=columns(source.upper, np.inf, is_fixed | (self.fixed[cells] == FREE)),
+            row_lazy=np.append(source.row_lazy[: len(taken)], count[first.argsort()] == 1),
+            lower=columns(source.lower, 0, 0),
+            upper=columns(source.upper, np.inf, 1),
             implied_upper=columns(source.implied_upper, np.inf, 1),
             integer=columns(source.integer, False, False),
             decision=columns(source.decision, False, False),
@@ -209,3 +233,4 @@ class Master:
         beyond = np.maximum(values[upstream] - self._relaxation.solution.values[upstream], 0)
         overdrawn[upstream] = beyond * self._formulation.programme.broken[upstream]
         self._reserve += factor * (self._upstream @ overdrawn)
+        self._loaded = None

@@ -6,11 +6,12 @@ import numpy as np
 
 from pfscm_engine.data.numeric import Floats
 from pfscm_engine.exact.bound import Bound, capped, cost_bound, lagrangian_bound, least_missing_tons
-from pfscm_engine.exact.branch_and_bound import branch, neighbourhood, tightened
+from pfscm_engine.exact.branch_and_bound import branch, tightened
 from pfscm_engine.exact.column_generation import Master
 from pfscm_engine.exact.diving import dive
 from pfscm_engine.exact.formulation import TON_COST
 from pfscm_engine.exact.incumbent import Incumbent
+from pfscm_engine.exact.neighbourhood_search import NeighbourhoodSearch, neighbourhood
 from pfscm_engine.exact.programme import NOISE, Programme, is_fractional
 from pfscm_engine.exact.proximity import Proximity, ProximityProgramme
 from pfscm_engine.exact.relaxation import Relaxation
@@ -37,6 +38,14 @@ _NODE_WORK = 300_000
 _PROOF_WORK = 20_000
 """The same, where the plan is close already and only a full proof is left to win."""
 _PROVEN = 1e-9
+_SEARCHED_CELLS = 400
+_WORTH_SEARCHING = 2e-4
+"""The same as `_WORTH_BRANCHING`, for a model with no quick root. Its rounds are slow, and seldom gain more."""
+_SEARCH_WORK = 4_000_000
+_PERSISTENCE, _THOROUGH = 4, 20
+"""Factors on a neighbourhood search's work: while tons are missing that the relaxation delivers, and in a thorough run."""
+_QUICK_ROOT_COLUMNS = 650
+"""The free columns up to which the first node of the whole model takes under a second."""
 
 
 class Finish:
@@ -49,7 +58,10 @@ class Finish:
         proximity: Proximity | None,
         monitor: Monitor,
         on_plan: Callable[[Rank], object],
+        *,
+        thorough: bool = False,
     ) -> None:
+        self._thorough = thorough
         self._relaxation, self._formulation = relaxation, relaxation.formulation
         self._bound, self._proximity, self._monitor = bound, proximity, monitor
         self._relaxed = self._formulation.rank(relaxation.solution.values)
@@ -60,17 +72,20 @@ class Finish:
         self._objective_size = max(costs[costs > 0].sum(), TON_COST) if has_revenue else size
         self._unsettled = np.zeros(len(bound.prices))
         self._lanes = relaxation.solution.basis.active[: self._formulation.upstream_columns].copy()
+        self._master: tuple[Master, LpSolution] | None = None
         self._least_cost = -np.inf
         self.least_missing = 0.0
         self.best = Incumbent(self._formulation, proximity, on_plan)
 
-    def run(self) -> None:
+    def run(self, on_rounded: Callable[[], object]) -> None:
+        """Makes the plan. `on_rounded` is called once there is one, before the slower steps that improve it."""
         best, proximity = self.best, self._proximity
         if not self._formulation.model.items.whole:
             return self._take_relaxation()
         stands = proximity and best.rank.is_complete and self._gap() <= self._formulation.cost_of(proximity.margin)
         if not stands and not self._round_orders():
             self._round()
+        on_rounded()
         self._branch()
         if proximity and not best.keeps_ties:
             self._undo_needless_moves(proximity)
@@ -91,7 +106,13 @@ class Finish:
         self.best.offer(values, formulation.farms.delivered(values), keeps_ties=True)
         if not self.best.rank.is_complete:
             self.least_missing = least_missing_tons(self._relaxation, self.best.rank.broken, monitor)
-            self._bound = cost_bound(self._relaxation, self.best.rank, monitor)[0]
+        self._bound_for_best()
+
+    def _bound_for_best(self) -> None:
+        """Takes the bound that holds among plans that miss what the best one does."""
+        rank = self.best.rank
+        if not rank.is_complete:
+            self._bound = cost_bound(self._relaxation, rank, self._monitor)[0]
         self._least_cost = self._bound.value
 
     def _round_orders(self) -> bool:
@@ -125,7 +146,8 @@ class Finish:
                 solution = dive(master, solution, 10 * tolerance, 60)
             batches = master.rounded(solution)[0]
             self._lanes |= solution.basis.active[: len(self._lanes)]
-            values = self._supply(master, batches, solution)
+            self._master = master, solution
+            values = self._supply(batches)
             if master.excess(values) <= NOISE:
                 break
             is_hopeless = master.excess(solution.values) > NOISE or attempt == _ATTEMPTS - 1
@@ -139,7 +161,7 @@ class Finish:
             master.reserve_for(values, 1.0 + attempt)
         needs_repair = self._relaxed.is_complete and not best.rank.is_complete
         if needs_repair and (met := meet_demand(self._relaxation, monitor)) is not None:
-            self._supply(master, met, solution)
+            self._supply(met)
         if best.rank.is_complete and self._gap() > tolerance:
             programme = capped(formulation, best.rank)
             later = lagrangian_bound(formulation, programme, programme.cost, duals, monitor)
@@ -147,8 +169,12 @@ class Finish:
         if best.rank.is_complete:
             self._least_cost = self._bound.value
 
-    def _supply(self, master: Master, batches: Floats, start: LpSolution) -> Floats:
+    def _supply(self, batches: Floats) -> Floats:
         """Rounds production for these batches. It updates the incumbent, unless an artificial column is in use."""
+        if self._master is None:
+            master = Master(self._relaxation, self._bound, self._monitor)
+            self._master = master, master.optimise(np.inf, 0.0, 1)
+        master, start = self._master
         programme, penalty = master.serving(batches), self._relaxation.penalty
         basis, negligible = start.lean_basis, _NEGLIGIBLE_STEP * self._objective_size
         if self._proximity is None:
@@ -178,32 +204,62 @@ class Finish:
     def _branch(self) -> None:
         """Takes the goals in turn, each with the earlier ones held where they are."""
         formulation, source, best = self._formulation, self._formulation.programme, self.best
-        is_tiny = (
-            formulation.farms.batches.size + len(formulation.model.months) * formulation.model.processes.listed.sum()
-            <= _TINY_WHOLE_COLUMNS
-        )
         if best.rank.broken > self._relaxed.broken + NOISE:
             self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
         if best.rank.missing > NOISE:
             self.least_missing = least_missing_tons(self._relaxation, best.rank.broken, self._monitor)
-            allowed = NOISE + (0.0 if is_tiny else _MISSING_WORTH_BRANCHING * self.least_missing)
-            if unrationed := formulation.model.unrationed:
-                # Only the crumbs of rounding are missing here, so they are judged against the whole shortage.
-                farms, rations = unrationed.farms, formulation.model.farms
-                shortage = (farms.demand - rations.demand).sum() + (farms.minimum - rations.minimum).sum()
-                allowed += 0.0 if self._is_small() else _MISSING_WORTH_BRANCHING * shortage
-            if best.rank.missing > self.least_missing + allowed:
-                programme = source.with_cap(source.broken, best.rank.broken)
-                least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST
-                self.least_missing = max(self.least_missing, least + formulation.certain_missing)
-        if not best.rank.is_complete:
-            self._bound = cost_bound(self._relaxation, best.rank, self._monitor)[0]
-        self._least_cost = self._bound.value
-        tolerance = (_PROVEN if is_tiny else _WORTH_BRANCHING) * self._objective_size
-        if (gap := self._gap()) > tolerance and (best.rank.is_complete or self._is_small()):
+        may_branch = self._search_neighbourhoods()
+        if best.rank.missing > self.least_missing + (allowed := self._allowed_missing()) and may_branch:
+            programme = source.with_cap(source.broken, best.rank.broken)
+            least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST
+            self.least_missing = max(self.least_missing, least + formulation.certain_missing)
+        self._bound_for_best()
+        tolerance = (_PROVEN if self._is_tiny() or self._thorough else _WORTH_BRANCHING) * self._objective_size
+        if (gap := self._gap()) > tolerance and (best.rank.is_complete or self._is_small()) and may_branch:
             programme = tightened(formulation, capped(formulation, best.rank), self._bound, gap)
-            work = _NODE_WORK if gap > _WORTH_BRANCHING * self._objective_size else _PROOF_WORK
+            work = _NODE_WORK if gap > _WORTH_BRANCHING * self._objective_size or self._thorough else _PROOF_WORK
             self._least_cost = max(self._least_cost, self._improve(programme, source.cost, tolerance, work))
+
+    def _allowed_missing(self) -> float:
+        """Returns the tons beyond the proven least that are not worth more work."""
+        model, is_exact = self._formulation.model, self._is_tiny() or self._thorough
+        allowed = NOISE + (0.0 if is_exact else _MISSING_WORTH_BRANCHING * self.least_missing)
+        if model.unrationed and not self._is_small():
+            # Only the crumbs of rounding are missing here, so they are judged against the whole shortage.
+            farms, rations = model.unrationed.farms, model.farms
+            shortage = (farms.demand - rations.demand).sum() + (farms.minimum - rations.minimum).sum()
+            allowed += _MISSING_WORTH_BRANCHING * shortage
+        return allowed
+
+    def _search_neighbourhoods(self) -> bool:
+        """Improves a plan of up to a few hundred cells. Returns whether branch and bound is still worth its time."""
+        best = self.best
+        if self._is_tiny() or self._formulation.model.only_orders or len(self._unsettled) > _SEARCHED_CELLS:
+            return True
+        share = _CLOSE if self._thorough else _WORTH_BRANCHING if self._has_quick_root() else _WORTH_SEARCHING
+        tolerance, work = share * self._objective_size, _SEARCH_WORK * (_THOROUGH if self._thorough else 1)
+
+        def is_enough() -> bool:
+            if best.rank.missing > self.least_missing * (1 + min(share, _WORTH_BRANCHING)) + NOISE:
+                return False
+            self._bound_for_best()
+            return self._gap() <= tolerance
+
+        if not is_enough():
+            search = NeighbourhoodSearch(self._relaxation, best, self._unsettled, self._supply, self._monitor)
+            if not self.least_missing:
+                search.run(_PERSISTENCE * work, tolerance / 10, lambda: best.rank.is_complete)
+            search.run(work, tolerance / 10, is_enough)
+        is_needlessly_short = not (best.rank.is_complete or self.least_missing)
+        return self._thorough or (is_needlessly_short and self._has_quick_root())
+
+    def _has_quick_root(self) -> bool:
+        programme = self._formulation.programme
+        return np.count_nonzero(programme.lower < programme.upper) <= _QUICK_ROOT_COLUMNS
+
+    def _is_tiny(self) -> bool:
+        formulation, model = self._formulation, self._formulation.model
+        return formulation.farms.batches.size + len(model.months) * model.processes.listed.sum() <= _TINY_WHOLE_COLUMNS
 
     def _is_small(self) -> bool:
         return len(self._unsettled) <= _SMALL_CELLS and len(self._formulation.programme.lower) <= _SMALL_COLUMNS
@@ -218,7 +274,7 @@ class Finish:
             cells = (-need).argsort(kind="stable")[:_NEIGHBOURING_CELLS]
             lanes = self._lanes | (programme.broken > 0)[: len(self._lanes)] | (values[: len(self._lanes)] > 0)
             programme = neighbourhood(formulation, programme, values, cells, lanes)
-        found, bound = branch(programme, objective, values, work, tolerance, self._monitor)
+        found, bound, _ = branch(programme, objective, values, work, tolerance, self._monitor)
         if found is not None:
             self.best.offer(found, formulation.farms.delivered(found))
         if self._monitor.should_stop:
@@ -229,12 +285,11 @@ class Finish:
         """Applies the proximity penalty, which repair and branching ignore. In a large model, to the supply alone."""
         formulation, values = self._formulation, self.best.values
         assert values is not None
-        if not self._is_small():
-            master = Master(self._relaxation, self._bound, self._monitor)
-            self._supply(master, formulation.farms.delivered(values), master.optimise(np.inf, 0.0, 1))
+        if not (self._is_small() and (self._has_quick_root() or self._thorough or formulation.model.only_orders)):
+            self._supply(formulation.farms.delivered(values))
             return
         near = ProximityProgramme(capped(formulation, self.best.rank), proximity.values, proximity.fees)
-        found, _ = branch(near.programme, near.programme.cost, near.split(values), _PROOF_WORK, 0.0, self._monitor)
+        found = branch(near.programme, near.programme.cost, near.split(values), _PROOF_WORK, 0.0, self._monitor).values
         if found is not None:
             values = near.joined(found)
             self.best.offer(values, formulation.farms.delivered(values), keeps_ties=True)

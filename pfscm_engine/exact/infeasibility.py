@@ -1,6 +1,7 @@
 """Infeasibility analysis: why tons are missing, or a rule is broken. Duals name suspects, and a re-solve tests each."""
 
 import math
+import threading
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.exact.relaxation import PENALTIES, Relaxation
 from pfscm_engine.exact.reliefs import Relief, find_reliefs
-from pfscm_engine.exact.simplex import Basis, Simplex
+from pfscm_engine.exact.simplex import Basis, LpSolution, Simplex
 from pfscm_engine.exact.warm_start import WarmStart
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.availability import Availability
@@ -39,33 +40,76 @@ class _Shortage(NamedTuple):
     formulation: Formulation
     programme: Programme
     missing: float
-    basis: Basis
+    solution: LpSolution
     penalty: float
 
 
-def causes_of_shortage(relaxation: Relaxation, plan: Solution, least_missing: float, monitor: Monitor) -> list[Cause]:
+class Suspects:
+    """The reliefs that a relaxation's shortage points at, each tried by a re-solve.
+
+    This needs no plan, so it can go on beside the finish. Several threads may share the work.
+    """
+
+    def __init__(self, relaxation: Relaxation, monitor: Monitor) -> None:
+        self.relaxation, self._monitor = relaxation, monitor
+        formulation, relaxed = relaxation.formulation, relaxation.solution
+        missing = formulation.rank(relaxed.values).missing
+        self.shortage = _Shortage(formulation, formulation.programme, missing, relaxed, relaxation.penalty)
+        self.farm_causes = farm_causes(formulation.model)
+        self.lacks_supply = missing > sum(cause.tons_restored for cause in self.farm_causes) + NEGLIGIBLE_TONS
+        self._finding = threading.Lock()
+        self._locks: dict[Relief, threading.Lock] | None = None
+        self._tried: dict[Relief, tuple[float, float]] = {}
+
+    @property
+    def reliefs(self) -> list[Relief]:
+        """The likeliest first."""
+        return list(self._found())
+
+    def _found(self) -> dict[Relief, threading.Lock]:
+        with self._finding:
+            if self._locks is None:
+                own = self.shortage
+                told = {(each.limit.table, each.limit.name, each.limit.item) for each in self.farm_causes if each.limit}
+                found = find_reliefs(own.formulation, own.programme, own.solution.basis, self._monitor)
+                found = [each for each in found if (each.cells.table, each.cells.name, each.cells.item) not in told]
+                found.sort(key=lambda relief: -max(relief.total_rate, relief.rate))
+                self._locks = {relief: threading.Lock() for relief in found}
+            return self._locks
+
+    def tried(self) -> list[tuple[Relief, float, float]]:
+        """Returns the likeliest reliefs, each with its value and the tons that it restores."""
+        locks = list(self._found().items())[:_MOST_SUSPECTS] if self.lacks_supply else []
+        # First those that no other thread has taken, then wait for the rest.
+        for waits in (False, True):
+            for relief, lock in locks:
+                if lock.acquire(blocking=waits):
+                    try:
+                        if relief not in self._tried:
+                            value, after = _relieved(self.shortage, relief, self._monitor)
+                            self._tried[relief] = value, self.shortage.missing - after.missing
+                    finally:
+                        lock.release()
+        return [(relief, *self._tried[relief]) for relief, _ in locks]
+
+
+def causes_of_shortage(suspects: Suspects, plan: Solution, least_missing: float, monitor: Monitor) -> list[Cause]:
     """Returns the causes: broken rules first, then by the tons that each would restore."""
-    formulation, relaxed = relaxation.formulation, relaxation.solution
-    model, figures = formulation.model, measure(formulation.model, plan)
-    missing = formulation.rank(relaxed.values).missing
-    shortage = _Shortage(formulation, formulation.programme, missing, relaxed.basis, relaxation.penalty)
-    causes = farm_causes(model)
-    if shortage.missing > sum(cause.tons_restored for cause in causes) + NEGLIGIBLE_TONS:
-        causes += _supply_causes(shortage, figures, causes, monitor)
+    shortage = suspects.shortage
+    model, causes = shortage.formulation.model, list(suspects.farm_causes)
+    figures = measure(model, plan)
+    if suspects.lacks_supply:
+        causes += _supply_causes(suspects, figures, monitor)
     causes += _rounding_causes(model, figures.missing_tons, shortage.missing, least_missing)
     broken = sorted(broken_rule_causes(model, plan), key=lambda cause: -cause.tons_restored)
     return broken + sorted(causes, key=lambda cause: -cause.tons_restored)
 
 
-def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], monitor: Monitor) -> list[Cause]:
+def _supply_causes(suspects: Suspects, figures: Figures, monitor: Monitor) -> list[Cause]:
+    shortage, causes = suspects.shortage, []
     model = shortage.formulation.model
-    told = {(cause.limit.table, cause.limit.name, cause.limit.item) for cause in known if cause.limit}
-    reliefs = find_reliefs(shortage.formulation, shortage.programme, shortage.basis, monitor)
-    reliefs = [relief for relief in reliefs if (relief.cells.table, relief.cells.name, relief.cells.item) not in told]
-    causes = []
-    for relief in sorted(reliefs, key=lambda relief: -max(relief.total_rate, relief.rate))[:_MOST_SUSPECTS]:
-        value, after = _relieved(shortage, relief, monitor)
-        if (restored := shortage.missing - after.missing) > NEGLIGIBLE_TONS:
+    for relief, value, restored in suspects.tried():
+        if restored > NEGLIGIBLE_TONS:
             if relief.set_to is None:
                 effect = f"1 {relief.unit} more restores {tons(min(relief.rate, restored))}"
                 effect += f", and enough of it {tons(restored)}"
@@ -76,9 +120,9 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
             sentence = f"{what_is_missing(model, figures, relief.cells)} {relief.reason}; {effect}."
             causes.append(Cause(sentence, relief.cells, restored, "add" if relief.set_to is None else "set", value))
     causes += _no_mine_cause(shortage, figures, monitor)
-    causes += structural_causes(shortage.formulation, shortage.basis, figures, monitor)
+    causes += structural_causes(shortage.formulation, shortage.solution.basis, figures, monitor)
     if not causes:
-        causes += _joint_cause(shortage, figures, reliefs, monitor)
+        causes += _joint_cause(shortage, figures, suspects.reliefs, monitor)
     if reasons := unmakeable_products(model, Availability(model)):
         blocked = figures.missing_minimum[:, list(reasons)].sum() + (not causes) * figures.missing_uptake.sum()
         if blocked := min(float(blocked), shortage.missing):
@@ -90,9 +134,9 @@ def _supply_causes(shortage: _Shortage, figures: Figures, known: list[Cause], mo
 
 def _least_shortage(programme: Programme, start: _Shortage, monitor: Monitor) -> _Shortage:
     """Solves a relieved programme. Costs stay in, or every pivot would tie once nothing is missing."""
-    solution = Simplex(programme, programme.penalised(start.penalty), monitor, start.basis, far=True).solve()
+    solution = Simplex(programme, programme.penalised(start.penalty), monitor, start.solution.basis, far=True).solve()
     missing = start.formulation.rank(solution.values).missing
-    return start._replace(programme=programme, missing=missing, basis=solution.basis)
+    return start._replace(programme=programme, missing=missing, solution=solution)
 
 
 def _relieved(shortage: _Shortage, relief: Relief, monitor: Monitor) -> tuple[float, _Shortage]:
@@ -107,6 +151,10 @@ def _relieved(shortage: _Shortage, relief: Relief, monitor: Monitor) -> tuple[fl
     after = _least_shortage(relief.apply(programme, value), shortage, monitor)
     for _ in range(_MOST_DOUBLINGS):
         if not NEGLIGIBLE_TONS < after.missing < shortage.missing - NEGLIGIBLE_TONS:
+            break
+        # Each further ton restores less than the last, so the prices show where doubling cannot pay.
+        most_gained = min(after.missing, value * relief.price(after.solution) / shortage.penalty)
+        if most_gained < (_WORTH_DOUBLING - 1) * (shortage.missing - after.missing):
             break
         doubled = _least_shortage(relief.apply(programme, 2 * value), after, monitor)
         if shortage.missing - doubled.missing < _WORTH_DOUBLING * (shortage.missing - after.missing):
@@ -175,7 +223,7 @@ def _joint_cause(shortage: _Shortage, figures: Figures, reliefs: list[Relief], m
             reasons = " ".join(f"{reason}." for reason in dict.fromkeys(relief.reason for relief in chain))
             yield Cause(f"{lead} {reasons} Only relieving these together restores {tons(restored)}.", None, restored)
             return
-        reliefs = find_reliefs(after.formulation, after.programme, after.basis, monitor)
+        reliefs = find_reliefs(after.formulation, after.programme, after.solution.basis, monitor)
 
 
 def what_is_missing(model: Model, figures: Figures, limit: CellRange | None) -> str:

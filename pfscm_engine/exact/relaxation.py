@@ -1,6 +1,6 @@
 """The LP relaxation: fewest broken tons, then fewest missing tons, then least cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from pfscm_engine.progress import Monitor
 
 PENALTIES = tuple(TON_COST * factor for factor in (1e3, 3e4, 1e6))
 """Prices for a missing ton, tried in turn until one is high enough to give the fewest."""
+_LIKELY_LANE = 0.03 * TON_COST
+"""The reduced cost in the aggregated model below which a lane starts in the full one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,8 @@ class Relaxation:
     formulation: Formulation
     penalty: float
     solution: LpSolution
+    capped: dict[int, Basis] = field(default_factory=dict)
+    """The last basis with caps on the shortage, by its number of rows. The next such solve is few pivots away."""
 
 
 def relax(formulation: Formulation, monitor: Monitor, start: WarmStart | None = None) -> Relaxation:
@@ -70,7 +74,11 @@ def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None
     if (coarse.upstream_rows, coarse.upstream_columns) != (formulation.upstream_rows, formulation.upstream_columns):
         return None
     penalty, rescale = PENALTIES[0], coarse.money / formulation.money
-    solution = Simplex(coarse.programme, coarse.programme.penalised(penalty / rescale), monitor).solve()
+    # With unmet demand there from the start, a shortage needs no proof of infeasibility first.
+    initial = coarse.programme.initial.copy()
+    initial[coarse.farms.unmet] = True
+    source = replace(coarse.programme, initial=initial)
+    solution = Simplex(source, source.penalised(penalty / rescale), monitor).solve()
     rows, columns = formulation.upstream_rows, formulation.upstream_columns
     duals = np.pad(solution.duals[:rows] * rescale, (0, len(farms.demand)))
     prices = formulation.batch_prices(programme, programme.cost, duals)
@@ -84,4 +92,6 @@ def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None
     basis.columns[farms.batches[topped_up, pivot[topped_up]]] = BASIC
     basis.rows[farms.demand] = np.select([uptake_price > 0, uptake_price < 0], [AT_LOWER, AT_UPPER], BASIC)
     basis.active[columns:] = programme.initial[columns:]
+    basis.active[:columns] |= solution.reduced_costs[:columns] * rescale < _LIKELY_LANE
+    basis.active[farms.unmet] |= dot(source.missing, solution.values) > NOISE
     return basis

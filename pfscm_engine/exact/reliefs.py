@@ -11,7 +11,7 @@ from pfscm_engine.exact.formulation import TON_COST, Formulation
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.exact.relaxation import shortage_objective
 from pfscm_engine.exact.sensitivity import perturbed, shadow_prices
-from pfscm_engine.exact.simplex import Basis, Simplex
+from pfscm_engine.exact.simplex import Basis, LpSolution, Simplex
 from pfscm_engine.model.explanations import MONTHS, CellRange
 from pfscm_engine.model.obvious_causes import usual_freight
 from pfscm_engine.progress import Monitor
@@ -47,6 +47,11 @@ class Relief:
         bounds = getattr(programme, self.bound).copy()
         bounds[self.at] += self.per_ton * (tons if self.set_to is None else 1.0)
         return replace(programme, **{self.bound: bounds})
+
+    def price(self, solution: LpSolution) -> float:
+        """Returns what one more ton in every cell takes off a solution's objective, at most."""
+        prices = solution.reduced_costs if self.bound == "upper" else solution.duals
+        return float((self.per_ton * -prices[self.at]).clip(min=0).sum())
 
 
 def find_reliefs(formulation: Formulation, programme: Programme, start: Basis, monitor: Monitor) -> list[Relief]:

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from pfscm_engine.exact import order_shortage
 from pfscm_engine.exact.bound import Bound, cost_bound, least_missing_tons
 from pfscm_engine.exact.finish import Finish
 from pfscm_engine.exact.formulation import Formulation, formulate
-from pfscm_engine.exact.infeasibility import causes_of_shortage
+from pfscm_engine.exact.infeasibility import Suspects, causes_of_shortage
 from pfscm_engine.exact.proximity import proximity_to
 from pfscm_engine.exact.rationing import Rationing
 from pfscm_engine.exact.relaxation import Relaxation, relax, relax_if_complete
@@ -21,10 +22,12 @@ from pfscm_engine.exact.warm_start import WarmStart
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.model.solution import Solution
-from pfscm_engine.progress import Monitor, Stopped
+from pfscm_engine.progress import ChildMonitor, Monitor, Stopped
 from pfscm_engine.reports.plan import Plan, Proof
 from pfscm_engine.verify.check import Rank
 from pfscm_engine.verify.figures import measure
+
+Show: TypeAlias = Callable[[Solution, Proof], object]
 
 _COMPLETE = Rank(0.0, 0.0, 0.0)
 _WIDEST_MARGIN = 5e-6
@@ -49,8 +52,8 @@ class SolverState:
 class ExactSolver:
     """Solves one model in steps. After a stop, each returns with what it has. One thread at a time may use it."""
 
-    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
-        self._model, self._monitor = model, monitor
+    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None, *, thorough: bool = False) -> None:
+        self._model, self._monitor, self._thorough = model, monitor, thorough
         self._decisions: dict[str, Floats] | None = None
         self._earlier: tuple[Solution, float] | None = None
         """A solution to keep near, and the gain in objective that is no reason to leave it."""
@@ -61,10 +64,14 @@ class ExactSolver:
         self._shortage: order_shortage.OrderShortage | None = None
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
+        self._ranks: dict[Solution, Rank] = {}
+        self._suspects: Suspects | None = None
+        self._shown: Solution | None = None
+        self._on_plan: Show | None = None
         self._if_complete = Proof()
         state = start.warm_start if start and isinstance(start.warm_start, SolverState) else None
         self._warm_start = state.start if state else None
-        self._known = state.answer_for(model) if state else None
+        self._known = state.answer_for(model) if state and not thorough else None
         self._proofs: dict[Solution, Proof] = dict([self._known]) if self._known else {}
         self._best = self._known[0] if self._known else None
         self.was_stopped = False
@@ -92,15 +99,26 @@ class ExactSolver:
             answer = best, self._proofs[best]
         return SolverState(self._model, start, answer) if start else None
 
-    @property
-    def has_finished(self) -> bool:
-        return self._best is not None
+    def run(self, threads: int, on_rank: Callable[[Rank], object], on_plan: Show | None) -> None:
+        """Does every step, and keeps the results for when they are asked for.
 
-    def work_ahead(self) -> None:
-        """Does every step now, silently but for the bound, and keeps the results for when they are asked for."""
+        `on_rank` hears of each improvement, and `on_plan` of a plan that is worth showing while the work goes on.
+        """
+        self._on_plan = on_plan
         self.find_bound()
-        if (solution := self.finish(lambda _: None)) is not None:
-            self.proof(solution)
+        with contextlib.ExitStack() as beside:
+            if threads > 1 and self._solved and not self._best and self._if_complete.lower_bound is None:
+                side = ChildMonitor(self._monitor)
+                self._suspects = suspects = Suspects(self._solved[0], side)
+                beside.enter_context(side.in_background(self._until_stopped()(suspects.tried)))
+            if (solution := self.finish(on_rank)) is not None:
+                self._show(solution)
+                self.proof(solution)
+
+    def _show(self, solution: Solution | None) -> None:
+        if self._on_plan and solution is not None and solution is not self._shown:
+            self._shown, is_complete = solution, self.rank(solution).is_complete
+            self._on_plan(solution, self._if_complete if is_complete else Proof())
 
     def find_bound(self) -> None:
         """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
@@ -140,37 +158,45 @@ class ExactSolver:
                 return None
         return relax(formulation, monitor, start)
 
-    def finish(self, on_plan: Callable[[Rank], object]) -> Solution | None:
-        """Returns the exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
+    def finish(self, on_rank: Callable[[Rank], object]) -> Solution | None:
+        """Returns the exact finish's plan. It is made once, and `on_rank` hears of each improvement."""
         if self._solved and not self._finish and not self._best:
             with self._until_stopped():
                 relaxation, shares = self._solved[0], self._model.shares_shortage
                 is_short = shares and not relaxation.formulation.rank(relaxation.solution.values).is_complete
                 if (
                     not is_short
-                    and not self._run_finish(on_plan).is_complete
+                    and not self._run_finish(on_rank).is_complete
                     and relaxation.formulation.last_resorts.any()
                 ):
                     self._relax(last_resorts=True)
-                    self._run_finish(on_plan)
+                    self._run_finish(on_rank)
                 if shares and not (self._finish and self._finish.best.rank.is_complete):
-                    self._share_out(on_plan)
+                    self._share_out(on_rank)
                 if self._best and not self._model.weights.cost:
                     self._best = self._cheapest_tie(self._best)
         return self._best
 
-    def _run_finish(self, on_plan: Callable[[Rank], object]) -> Rank:
+    def _run_finish(self, on_rank: Callable[[Rank], object]) -> Rank:
         assert self._solved
-        proximity = proximity_to(self._solved[0].formulation, *self._earlier) if self._earlier else None
-        finish = Finish(*self._solved, proximity, self._monitor, on_plan)
+        formulation = self._solved[0].formulation
+        proximity = proximity_to(formulation, *self._earlier) if self._earlier else None
+        finish = Finish(*self._solved, proximity, self._monitor, on_rank, thorough=self._thorough)
+
+        def show() -> None:
+            # A shortage that is yet to be shared out, or to be met from a last resort, would mislead.
+            is_final = not (self._model.shares_shortage or formulation.last_resorts.any())
+            if finish.best.rank.is_complete or is_final:
+                self._show(finish.best.solution)
+
         try:
-            finish.run()
+            finish.run(show)
         finally:
             if self._finish is None or finish.best.rank.beats(self._finish.best.rank):
                 self._finish, self._best = finish, finish.best.solution
         return finish.best.rank
 
-    def _share_out(self, on_plan: Callable[[Rank], object]) -> None:
+    def _share_out(self, on_rank: Callable[[Rank], object]) -> None:
         """Plans a shortage by priorities and fair shares. It replaces any plan that only counted the tons."""
         assert self._solved
         relaxation, self._finish, self._best = self._solved[0], None, None
@@ -183,12 +209,14 @@ class ExactSolver:
         self.was_stopped |= solver.was_stopped
         if self._best and solver._finish:
             self._rationed_bound = solver._finish.lower_bound
-            on_plan(Rank.of(self._model, self._best))
+            on_rank(Rank.of(self._model, self._best))
 
     def _solver_for(self, model: Model) -> "ExactSolver":
         assert self._solved
         start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
-        return self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
+        solver = self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
+        solver._thorough = self._thorough
+        return solver
 
     def solved_alone(self) -> Solution | None:
         """Returns the finish's plan, with no word of its progress."""
@@ -217,10 +245,16 @@ class ExactSolver:
         ties = ties or solved(replace(model, farms=same, weights=replace(light, cost=1.0, crop_yield=0.0, pue=0.0)))
         return min([best, *ties], key=lambda solution: measure(model, solution).charged_cost)
 
+    def rank(self, solution: Solution) -> Rank:
+        """Returns a plan's rank by the plain check, which is made once."""
+        if solution not in self._ranks:
+            self._ranks[solution] = Rank.of(self._model, solution)
+        return self._ranks[solution]
+
     def proof(self, solution: Solution) -> Proof:
         """Returns what can be shown of any plan for this model, whoever made it."""
         if solution not in self._proofs:
-            rank = Rank.of(self._model, solution)
+            rank = self.rank(solution)
             self._proofs[solution] = self._finished(self._if_complete if rank.is_complete else Proof(), rank)
             if not rank.is_complete:
                 self._explain_shortage(solution, rank)
@@ -254,7 +288,9 @@ class ExactSolver:
             least = least_missing_tons(relaxation, allowed.broken, monitor)
             least = max(least, proofs[plan].least_missing_tons or 0.0)
             proofs[plan] = replace(proofs[plan], least_missing_tons=min(least, rank.missing))
-            proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(relaxation, plan, least, monitor)))
+            if self._suspects is None or self._suspects.relaxation is not relaxation:
+                self._suspects = Suspects(relaxation, monitor)
+            proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(self._suspects, plan, least, monitor)))
             bound, solution = cost_bound(relaxation, allowed, monitor)
             shared = self._rationed_bound if plan is self._best else None
             lower_bound = _higher(

@@ -48,6 +48,7 @@ def compare(
     on_progress: Callable[[Progress], object] | None = None,
     on_outcome: Callable[[Comparison], object] | None = None,
     stop: threading.Event | None = None,
+    thorough: bool = False,
 ) -> Comparison:
     """Plans the base and then each scenario: by default, all in the Scenarios sheet. `time_limit` is for each run.
 
@@ -60,7 +61,7 @@ def compare(
     reference = Scenario(BASE) if against is None else scenario_of(network, against)
     queue = [scenario for scenario in _looked_up(network, scenarios) if scenario != reference]
     options: dict[str, Any] = {"method": method, "seed": seed, "finish": finish, "time_limit": time_limit}
-    options |= {"settings": settings, "keep": keep, "threads": threads, "stop": stop}
+    options |= {"settings": settings, "keep": keep, "threads": threads, "stop": stop, "thorough": thorough}
     earlier = Comparison(start, ()) if isinstance(start, Plan) else start
     inputs = network if reference == Scenario(BASE) else scenario_network(network, reference)[0]
     if earlier and not _stands_for(earlier.base, reference.name, inputs, options):
@@ -147,7 +148,11 @@ def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any])
     run = plan.run
     if run.stopped or run.kept_months or options["keep"] or plan.warm_start is None or not options["finish"]:
         return False
-    if run.scenario != (None if is_base(name) else name) or not same_inputs(plan.network, inputs):
+    if (
+        options["thorough"]
+        or run.scenario != (None if is_base(name) else name)
+        or not same_inputs(plan.network, inputs)
+    ):
         return False
     if options["method"] == "exact" or not run.finished_exactly:
         return run.finished_exactly

@@ -26,7 +26,7 @@ from pfscm_engine.version import __version__
 EXACT = "exact"
 _CURVE_POINTS = 200
 _PACKAGES = ("data", "model", "rules", "verify", "reports", "kernels", "search", "exact")
-_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "**/trial.py")
+_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "decide.py", "**/trial.py")
 
 
 @dataclass(frozen=True, eq=False)
