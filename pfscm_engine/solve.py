@@ -77,7 +77,8 @@ def solve(
     `scenario` is applied first, on the base's scales. `keep` fixes the first months as they are in another plan.
     `start` is an earlier plan, whose solver state is reused as far as the names match. `on_progress` may be
     called from another thread, and so may `on_plan`, with each better plan while the run goes on. `thorough`
-    spends minutes more on the plan and its proof, where they are in doubt. Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
+    spends minutes more on the plan and its proof, where they are in doubt.
+    Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
     _check_arguments(method, seed, finish, time_limit, threads)
     if thorough and not finish:

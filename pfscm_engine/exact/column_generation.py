@@ -114,7 +114,7 @@ class Master:
         return solution
 
     def _solve(self) -> LpSolution:
-        """Solves with the cells as they are now fixed. The solver stays loaded until the patterns or reserves change."""
+        """Solves with the cells as they are now fixed. The solver stays loaded until patterns or reserves change."""
         switches = np.arange(len(self._cells))
         if self._loaded is None:
             programme = self._programme(self._base, self._reserve, len(switches))

@@ -43,7 +43,7 @@ _WORTH_SEARCHING = 2e-4
 """The same as `_WORTH_BRANCHING`, for a model with no quick root. Its rounds are slow, and seldom gain more."""
 _SEARCH_WORK = 4_000_000
 _PERSISTENCE, _THOROUGH = 4, 20
-"""Factors on a neighbourhood search's work: while tons are missing that the relaxation delivers, and in a thorough run."""
+"""Factors on that work: while tons are missing that the relaxation delivers, and in a thorough run."""
 _QUICK_ROOT_COLUMNS = 650
 """The free columns up to which the first node of the whole model takes under a second."""
 
@@ -255,7 +255,7 @@ class Finish:
 
     def _has_quick_root(self) -> bool:
         programme = self._formulation.programme
-        return np.count_nonzero(programme.lower < programme.upper) <= _QUICK_ROOT_COLUMNS
+        return int(np.count_nonzero(programme.lower < programme.upper)) <= _QUICK_ROOT_COLUMNS
 
     def _is_tiny(self) -> bool:
         formulation, model = self._formulation, self._formulation.model

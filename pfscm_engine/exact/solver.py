@@ -1,8 +1,10 @@
 """The exact side of one run: the bound first, then the exact finish, then a plan's proof."""
 
 import contextlib
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -19,19 +21,20 @@ from pfscm_engine.exact.relaxation import Relaxation, relax, relax_if_complete
 from pfscm_engine.exact.sensitivity import marginal_values
 from pfscm_engine.exact.simplex import Basis
 from pfscm_engine.exact.warm_start import WarmStart
-from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.arrays import Model, Weights
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import ChildMonitor, Monitor, Stopped
 from pfscm_engine.reports.plan import Plan, Proof
 from pfscm_engine.verify.check import Rank
-from pfscm_engine.verify.figures import measure
+from pfscm_engine.verify.figures import Figures, measure
 
 Show: TypeAlias = Callable[[Solution, Proof], object]
 
 _COMPLETE = Rank(0.0, 0.0, 0.0)
 _WIDEST_MARGIN = 5e-6
 """The largest share of the objective that is given up so that a starting plan may stay whole."""
+_TIED = 1e-9
 _TIE_BREAKING_WEIGHT = 1e-4
 """The worth of a plan's cost, as a share of that of its yield and PUE, where cost only breaks ties."""
 
@@ -69,6 +72,9 @@ class ExactSolver:
         self._shown: Solution | None = None
         self._on_plan: Show | None = None
         self._if_complete = Proof()
+        self._unpriced: tuple[Relaxation, Basis] | None = None
+        """What the bottlenecks of a complete plan come from, until they are worked out."""
+        self._prices, self._pricing = Proof(), threading.Lock()
         state = start.warm_start if start and isinstance(start.warm_start, SolverState) else None
         self._warm_start = state.start if state else None
         self._known = state.answer_for(model) if state and not thorough else None
@@ -105,12 +111,19 @@ class ExactSolver:
         `on_rank` hears of each improvement, and `on_plan` of a plan that is worth showing while the work goes on.
         """
         self._on_plan = on_plan
-        self.find_bound()
+        self._find_bound()
+        side = ChildMonitor(self._monitor)
+        work: Callable[[], object] | None = None
+        if self._solved and self._unpriced:
+            work = partial(self._price, side)
+        elif self._solved and not self._best and threads > 1:
+            self._suspects = Suspects(self._solved[0], side)
+            work = self._suspects.tried
         with contextlib.ExitStack() as beside:
-            if threads > 1 and self._solved and not self._best and self._if_complete.lower_bound is None:
-                side = ChildMonitor(self._monitor)
-                self._suspects = suspects = Suspects(self._solved[0], side)
-                beside.enter_context(side.in_background(self._until_stopped()(suspects.tried)))
+            if work and threads > 1:
+                beside.enter_context(side.in_background(self._until_stopped()(work)))
+            elif work:
+                self._until_stopped()(work)()
             if (solution := self.finish(on_rank)) is not None:
                 self._show(solution)
                 self.proof(solution)
@@ -122,8 +135,20 @@ class ExactSolver:
 
     def find_bound(self) -> None:
         """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
+        self._find_bound()
+        with self._until_stopped():
+            self._price(self._monitor)
+
+    def _find_bound(self) -> None:
         with self._until_stopped():
             self._relax(last_resorts=False)
+
+    def _price(self, monitor: Monitor) -> None:
+        with self._pricing:
+            if unpriced := self._unpriced:
+                bottlenecks, farm_cost = marginal_values(unpriced[0], _COMPLETE, unpriced[1], monitor)
+                self._prices = Proof(bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
+                self._unpriced = None
 
     def _relax(self, *, last_resorts: bool) -> None:
         formulation = formulate(self._model, last_resorts=last_resorts)
@@ -139,7 +164,8 @@ class ExactSolver:
         if is_complete and not formulation.farms.problems.missing(bound.choice.batches).any():
             self._if_complete = Proof(formulation.objective(bound.value), least_missing_tons=0.0)
             self._monitor.report(lower_bound=self._if_complete.lower_bound)
-            self._if_complete = self._with_prices(self._if_complete, relaxation, _COMPLETE, solution.basis)
+            with self._pricing:
+                self._unpriced = relaxation, solution.basis
 
     def _relaxation(self, formulation: Formulation, last_resorts: bool) -> Relaxation | None:
         """Returns the relaxation, or None where a large network with orders is short, and has been planned apart."""
@@ -164,6 +190,9 @@ class ExactSolver:
             with self._until_stopped():
                 relaxation, shares = self._solved[0], self._model.shares_shortage
                 is_short = shares and not relaxation.formulation.rank(relaxation.solution.values).is_complete
+                if not self._model.weights.cost and (cheap := self._cheap_and_best()):
+                    self._best = cheap
+                    return cheap
                 if (
                     not is_short
                     and not self._run_finish(on_rank).is_complete
@@ -184,9 +213,9 @@ class ExactSolver:
         finish = Finish(*self._solved, proximity, self._monitor, on_rank, thorough=self._thorough)
 
         def show() -> None:
-            # A shortage that is yet to be shared out, or to be met from a last resort, would mislead.
+            # A shortage that is yet to be shared out or met from a last resort would mislead, and so would waste.
             is_final = not (self._model.shares_shortage or formulation.last_resorts.any())
-            if finish.best.rank.is_complete or is_final:
+            if (finish.best.rank.is_complete or is_final) and self._model.weights.cost:
                 self._show(finish.best.solution)
 
         try:
@@ -220,8 +249,24 @@ class ExactSolver:
 
     def solved_alone(self) -> Solution | None:
         """Returns the finish's plan, with no word of its progress."""
-        self.find_bound()
+        self._find_bound()
         return self.finish(lambda _: None)
+
+    def _cheap_and_best(self) -> Solution | None:
+        """Returns the plan with a tiny weight on cost, if the bound proves it best where cost has none.
+
+        That spares a finish in which every lane ties with every other.
+        """
+        assert self._solved
+        relaxation, bound = self._solved[0], self._if_complete.lower_bound
+        if bound is None:
+            return None
+        relaxed = measure(self._model, relaxation.formulation.solution(relaxation.solution.values))
+        solver = self._solver_for(replace(self._model, weights=_with_light_cost(self._model.weights, relaxed)))
+        found = solver.solved_alone()
+        self.was_stopped |= solver.was_stopped
+        is_best = found and self.rank(found).is_complete and self.rank(found).objective <= bound + _TIED
+        return found if is_best else None
 
     def _cheapest_tie(self, best: Solution) -> Solution:
         """Returns the cheapest plan found that is as good as `best`, where cost has no weight.
@@ -229,9 +274,7 @@ class ExactSolver:
         It tries a tiny weight on cost, and then the same deliveries at the least cost.
         """
         model, figures, rank = self._model, measure(self._model, best), Rank.of(self._model, best)
-        weights, to_beat = model.weights, rank._replace(objective=rank.objective + 1e-10)
-        worth = weights.objective(0, 0, 0) - figures.objective
-        light = replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
+        light, to_beat = _with_light_cost(model.weights, figures), rank._replace(objective=rank.objective + 1e-10)
 
         def solved(other: Model) -> list[Solution]:
             solver = self._solver_for(other)
@@ -255,10 +298,17 @@ class ExactSolver:
         """Returns what can be shown of any plan for this model, whoever made it."""
         if solution not in self._proofs:
             rank = self.rank(solution)
-            self._proofs[solution] = self._finished(self._if_complete if rank.is_complete else Proof(), rank)
+            self._proofs[solution] = self._finished(self._complete_proof() if rank.is_complete else Proof(), rank)
             if not rank.is_complete:
                 self._explain_shortage(solution, rank)
         return self._proofs[solution]
+
+    def _complete_proof(self) -> Proof:
+        with self._until_stopped():
+            # A search over decisions prices only its last plan, and that is often after Stop.
+            self._price(Monitor() if self._decisions else self._monitor)
+        bounds = self._if_complete
+        return replace(self._prices, lower_bound=bounds.lower_bound, least_missing_tons=bounds.least_missing_tons)
 
     def _finished(self, proof: Proof, rank: Rank) -> Proof:
         """Adds what the finish has proven, which holds for plans that miss no more than its own."""
@@ -297,11 +347,8 @@ class ExactSolver:
                 shared or proofs[plan].lower_bound, formulation.objective(bound.value), rank.objective
             )
             proofs[plan] = replace(proofs[plan], lower_bound=lower_bound)
-            proofs[plan] = self._with_prices(proofs[plan], relaxation, allowed, solution.basis)
-
-    def _with_prices(self, proof: Proof, relaxation: Relaxation, rank: Rank, start: Basis) -> Proof:
-        bottlenecks, farm_cost = marginal_values(relaxation, rank, start, self._monitor)
-        return replace(proof, bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
+            bottlenecks, farm_cost = marginal_values(relaxation, allowed, solution.basis, monitor)
+            proofs[plan] = replace(proofs[plan], bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
 
     @contextlib.contextmanager
     def _until_stopped(self) -> Iterator[None]:
@@ -309,6 +356,12 @@ class ExactSolver:
             yield
         except Stopped:
             self.was_stopped = True
+
+
+def _with_light_cost(weights: Weights, figures: Figures) -> Weights:
+    """Returns weights at which cost only breaks the ties between plans with about these figures."""
+    worth = weights.objective(0, 0, 0) - figures.objective
+    return replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
 
 
 def _higher(first: float | None, second: float | None, reached: float) -> float | None:

@@ -139,7 +139,7 @@ def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
     network = trial.network
     start = Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed)) if trial.earlier else None
     keep = Keep(start, trial.kept_months) if start and trial.kept_months else None
-    return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, stop=stop)
+    return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, threads=1, stop=stop)
 
 
 def _search(trial: Trial, stop: threading.Event | None) -> Plan:
