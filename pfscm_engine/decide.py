@@ -104,7 +104,7 @@ def with_decisions_of(plan: Plan, other: Plan, monitor: Monitor) -> Plan:
     # A bound holds among plans that miss no more tons than the plan that it was proven for.
     bound = plan.lower_bound if found.rank.missing <= plan.missing_tons + NOISE else None
     proof = _with_bounds(found, bound, plan.proof.least_missing_tons, plan.proof.site_savings)
-    return replace(plan, solution=found.solution, proof=proof, warm_start=_state(found, proof))
+    return replace(plan, solution=found.solution, proof=proof, warm_start=_state(found, proof, state.root))
 
 
 class DecisionRun:
@@ -173,12 +173,13 @@ class DecisionRun:
         if self._best is None:
             raise Stopped
         proof = self._proof(self._best)
-        return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof)
+        root = self._root and WarmStart.of(self._root.formulation, self._root.solution.basis)
+        return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof, root)
 
     def _relaxed(self) -> DecisionProblem:
         """Solves the relaxation, and returns the problem to search. In a shortage each farm needs only its share."""
         formulation, monitor = _formulated(self._model), self._monitor
-        self._root = relaxation = relax(formulation, monitor, self._state.start if self._state else None)
+        self._root = relaxation = relax(formulation, monitor, self._state and (self._state.root or self._state.start))
         if self._model.shares_shortage and not formulation.rank(relaxation.solution.values).is_complete:
             rationed = self._rationed()[0]
             relaxation = relax(_formulated(rationed), monitor, WarmStart.of(formulation, relaxation.solution.basis))
@@ -221,7 +222,7 @@ class DecisionRun:
         if self._earlier:
             counts, problem.opens = problem.counts_of(self._earlier)
             sites = copy.copy(problem)
-            counts = problem.mended(counts, np.where(counts > 0, _KEPT_COST, _NEW_COST))
+            counts = problem.mended(counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state and self._state.start)
         else:
             problem.move_to(free)
             sites = copy.copy(problem)
@@ -390,6 +391,6 @@ def _with_bounds(plan: WholePlan, bound: float | None, least_missing: float | No
     return replace(proof, lower_bound=bound, least_missing_tons=least, causes=causes, site_savings=savings)
 
 
-def _state(plan: WholePlan, proof: Proof | None) -> SolverState | None:
+def _state(plan: WholePlan, proof: Proof | None, root: WarmStart | None) -> SolverState | None:
     state = plan.solver.warm_start
-    return state and replace(state, answer=(plan.solution, proof) if proof else None)
+    return state and replace(state, answer=(plan.solution, proof) if proof else None, root=root)

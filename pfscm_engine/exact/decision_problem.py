@@ -56,16 +56,19 @@ class DecisionProblem:
         start = replace(
             last.basis, active=last.basis.active & (last.reduced_costs < _ACTIVE_PRICE * formulation.ton_cost)
         )
-        programme = formulation.programme.with_fixed(grid.site_columns, opens)
-        programme.lower[grid.columns], programme.upper[grid.columns] = grid.fixed(counts)
-        active = start.active | programme.decision | hint
+        active = start.active | formulation.programme.decision | hint
         # A site that opens or closes moves its farms to their other lanes.
         arcs, changed = formulation.model.arcs, grid.sites[opens != last.values[grid.site_columns]]
         active[formulation.flows[np.isin(arcs.farm, arcs.farm[np.isin(arcs.origin, changed) & (arcs.farm >= 0)])]] = (
             True
         )
+        return self._solved_from(replace(start, active=active), counts, opens)
+
+    def _solved_from(self, basis: Basis, counts: Floats, opens: Floats) -> tuple[float, LpSolution | None]:
+        programme = self.formulation.programme.with_fixed(self.grid.site_columns, opens)
+        programme.lower[self.grid.columns], programme.upper[self.grid.columns] = self.grid.fixed(counts)
         try:
-            solution = Simplex(programme, self.objective, self.monitor, replace(start, active=active)).solve()
+            solution = Simplex(programme, self.objective, self.monitor, basis).solve()
         except Infeasible:
             return np.inf, None
         return dot(self.objective, solution.values), solution
@@ -157,17 +160,28 @@ class DecisionProblem:
         values = self.formulation.values_of(solution)
         return np.minimum(self.grid.counts(values[self.grid.columns]), self.grid.most), values[self.grid.site_columns]
 
-    def mended(self, counts: Floats, factors: Floats) -> Floats:
-        """Returns the counts, or where they cause a shortage that others avoid, a dive at costs times `factors`."""
-        score = self.move_to(counts)
+    def mended(self, counts: Floats, factors: Floats, start: WarmStart | None) -> Floats:
+        """Returns the counts, or where they cause a shortage that others avoid, a dive at costs times `factors`.
+
+        `start` is the basis of an earlier plan with these counts, which is far nearer than the relaxation's.
+        """
+        relaxed = self._last_whole
+        if start and start.is_near(self.formulation):
+            basis = start.basis_for(self.formulation)
+            basis = replace(basis, active=basis.active | self.formulation.programme.decision)
+            score, solution = self._solved_from(basis, counts, self.opens)
+            self.solution = self._last_whole = solution or relaxed
+        else:
+            score = self.move_to(counts)
+        kept = self._last_whole
         if score < np.inf and self._shortage(self.solution) <= self._least_shortage * (1 + 1e-6) + TOLERANCE:
             return counts
-        free = np.full(counts.shape, np.nan)
+        free, self._last_whole = np.full(counts.shape, np.nan), relaxed
         self.move_to(free)
         found = self.dived(free, np.ones_like(self.grid.is_load), factors)
         if self.move_to(found) < score:
             return found
-        self.move_to(counts)
+        self.solution = self._last_whole = kept
         return counts
 
     def with_better_sites(self, other: "DecisionProblem", counts: Floats, factors: Floats) -> Floats:

@@ -47,6 +47,8 @@ class SolverState:
     start: WarmStart
     answer: tuple[Solution, Proof] | None
     """What a finish that ran to its end made and proved. A second try could end elsewhere, for no edit's sake."""
+    root: WarmStart | None = None
+    """Where `start` has decisions fixed, the basis with them free."""
 
     def answer_for(self, model: Model) -> tuple[Solution, Proof] | None:
         return self.answer if _equal(model, self.model) else None
