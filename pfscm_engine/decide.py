@@ -36,6 +36,8 @@ from pfscm_engine.verify.figures import measure, missed_by_priority
 
 _QUICK_SHARE = 0.15
 """The share of a search's work, cuts and branching that the quick run and a what-if get."""
+_THOROUGH_SHARE = 5.0
+"""The same of cuts and branching, in a thorough run."""
 _BRANCHING_WORK, _NODE_OVERHEAD = 7e7, 1200
 """The nodes of one branch and bound, times a node's cost, which grows with the entries and the whole columns."""
 _SHALLOW_COLUMNS, _MOST_WHOLE_COLUMNS = 100, 400
@@ -102,7 +104,7 @@ def with_decisions_of(plan: Plan, other: Plan, monitor: Monitor) -> Plan:
     # A bound holds among plans that miss no more tons than the plan that it was proven for.
     bound = plan.lower_bound if found.rank.missing <= plan.missing_tons + NOISE else None
     proof = _with_bounds(found, bound, plan.proof.least_missing_tons, plan.proof.site_savings)
-    return replace(plan, solution=found.solution, proof=proof, warm_start=_state(found, proof))
+    return replace(plan, solution=found.solution, proof=proof, warm_start=_state(found, proof, state.root))
 
 
 class DecisionRun:
@@ -134,12 +136,12 @@ class DecisionRun:
         """What the search reached before branch and bound."""
 
     def run(
-        self, method: str | None, seed: int, settings: SearchSettings, *, finish: bool
+        self, method: str | None, seed: int, settings: SearchSettings, *, finish: bool, thorough: bool = False
     ) -> tuple[Solution, Proof, SolverState | None]:
         """Returns the best plan with its proof. With no method it is the quick run. Raises `Stopped` if it has none."""
-        if not method and self._state and (known := self._state.answer_for(self._model)):
+        if not (method or thorough) and self._state and (known := self._state.answer_for(self._model)):
             return *known, self._state
-        share, monitor = 1.0 if method else _QUICK_SHARE, self._monitor
+        share, monitor = _THOROUGH_SHARE if thorough else 1.0 if method else _QUICK_SHARE, self._monitor
         with suppress(Stopped), ThreadPoolExecutor(1, "pfscm-finish") as self._finisher:
             monitor.report(phase="Bound")
             problem, side = self._relaxed(), ChildMonitor(monitor)
@@ -161,7 +163,7 @@ class DecisionRun:
             is_short = not (self._best and self._best.rank.is_complete)
             if (
                 finish
-                and (method or (is_short and not self._has_branched))
+                and (method or thorough or (is_short and not self._has_branched))
                 and is_small(programme)
                 and not self._is_proven()
             ):
@@ -171,12 +173,13 @@ class DecisionRun:
         if self._best is None:
             raise Stopped
         proof = self._proof(self._best)
-        return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof)
+        root = self._root and WarmStart.of(self._root.formulation, self._root.solution.basis)
+        return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof, root)
 
     def _relaxed(self) -> DecisionProblem:
         """Solves the relaxation, and returns the problem to search. In a shortage each farm needs only its share."""
         formulation, monitor = _formulated(self._model), self._monitor
-        self._root = relaxation = relax(formulation, monitor, self._state.start if self._state else None)
+        self._root = relaxation = relax(formulation, monitor, self._state and (self._state.root or self._state.start))
         if self._model.shares_shortage and not formulation.rank(relaxation.solution.values).is_complete:
             rationed = self._rationed()[0]
             relaxation = relax(_formulated(rationed), monitor, WarmStart.of(formulation, relaxation.solution.basis))
@@ -219,7 +222,7 @@ class DecisionRun:
         if self._earlier:
             counts, problem.opens = problem.counts_of(self._earlier)
             sites = copy.copy(problem)
-            counts = problem.mended(counts, np.where(counts > 0, _KEPT_COST, _NEW_COST))
+            counts = problem.mended(counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state and self._state.start)
         else:
             problem.move_to(free)
             sites = copy.copy(problem)
@@ -285,7 +288,7 @@ class DecisionRun:
 
     def _is_proven(self) -> bool:
         best = self._best
-        if best is None or best.rank.missing > self._least_missing + TOLERANCE:
+        if best is None or best.rank.broken or best.rank.missing > self._least_missing + TOLERANCE:
             return False
         return best.rank.objective - self._bound <= 1e-8 * max(abs(best.rank.objective), 1e-3)
 
@@ -317,7 +320,7 @@ class DecisionRun:
             depth = math.sqrt(max(int((programme.integer & is_free).sum()), _SHALLOW_COLUMNS))
             nodes = share * _BRANCHING_WORK / (depth * (programme.matrix[:, is_free].nnz + _NODE_OVERHEAD))
             tolerance = 1e-10 * dot(np.abs(source.cost), values)
-            found, bound = branch(programme, objective, values, int(nodes * is_free.sum()), tolerance, monitor)
+            found, bound, _ = branch(programme, objective, values, int(nodes * is_free.sum()), tolerance, monitor)
             if found is not None:
                 self._offer(
                     formulation.decisions_in(found),
@@ -388,6 +391,6 @@ def _with_bounds(plan: WholePlan, bound: float | None, least_missing: float | No
     return replace(proof, lower_bound=bound, least_missing_tons=least, causes=causes, site_savings=savings)
 
 
-def _state(plan: WholePlan, proof: Proof | None) -> SolverState | None:
+def _state(plan: WholePlan, proof: Proof | None, root: WarmStart | None) -> SolverState | None:
     state = plan.solver.warm_start
-    return state and replace(state, answer=(plan.solution, proof) if proof else None)
+    return state and replace(state, answer=(plan.solution, proof) if proof else None, root=root)

@@ -1,8 +1,11 @@
 """The exact side of one run: the bound first, then the exact finish, then a plan's proof."""
 
 import contextlib
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,24 +14,27 @@ from pfscm_engine.exact import order_shortage
 from pfscm_engine.exact.bound import Bound, cost_bound, least_missing_tons
 from pfscm_engine.exact.finish import Finish
 from pfscm_engine.exact.formulation import Formulation, formulate
-from pfscm_engine.exact.infeasibility import causes_of_shortage
+from pfscm_engine.exact.infeasibility import Suspects, causes_of_shortage
 from pfscm_engine.exact.proximity import proximity_to
 from pfscm_engine.exact.rationing import Rationing
 from pfscm_engine.exact.relaxation import Relaxation, relax, relax_if_complete
 from pfscm_engine.exact.sensitivity import marginal_values
 from pfscm_engine.exact.simplex import Basis
 from pfscm_engine.exact.warm_start import WarmStart
-from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.arrays import Model, Weights
 from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.model.solution import Solution
-from pfscm_engine.progress import Monitor, Stopped
+from pfscm_engine.progress import ChildMonitor, Monitor, Stopped
 from pfscm_engine.reports.plan import Plan, Proof
 from pfscm_engine.verify.check import Rank
-from pfscm_engine.verify.figures import measure
+from pfscm_engine.verify.figures import Figures, measure
+
+Show: TypeAlias = Callable[[Solution, Proof], object]
 
 _COMPLETE = Rank(0.0, 0.0, 0.0)
 _WIDEST_MARGIN = 5e-6
 """The largest share of the objective that is given up so that a starting plan may stay whole."""
+_TIED = 1e-9
 _TIE_BREAKING_WEIGHT = 1e-4
 """The worth of a plan's cost, as a share of that of its yield and PUE, where cost only breaks ties."""
 
@@ -41,6 +47,8 @@ class SolverState:
     start: WarmStart
     answer: tuple[Solution, Proof] | None
     """What a finish that ran to its end made and proved. A second try could end elsewhere, for no edit's sake."""
+    root: WarmStart | None = None
+    """Where `start` has decisions fixed, the basis with them free."""
 
     def answer_for(self, model: Model) -> tuple[Solution, Proof] | None:
         return self.answer if _equal(model, self.model) else None
@@ -49,8 +57,8 @@ class SolverState:
 class ExactSolver:
     """Solves one model in steps. After a stop, each returns with what it has. One thread at a time may use it."""
 
-    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None) -> None:
-        self._model, self._monitor = model, monitor
+    def __init__(self, model: Model, monitor: Monitor, start: Plan | None = None, *, thorough: bool = False) -> None:
+        self._model, self._monitor, self._thorough = model, monitor, thorough
         self._decisions: dict[str, Floats] | None = None
         self._earlier: tuple[Solution, float] | None = None
         """A solution to keep near, and the gain in objective that is no reason to leave it."""
@@ -61,10 +69,17 @@ class ExactSolver:
         self._shortage: order_shortage.OrderShortage | None = None
         self._solved: tuple[Relaxation, Bound] | None = None
         self._finish: Finish | None = None
+        self._ranks: dict[Solution, Rank] = {}
+        self._suspects: Suspects | None = None
+        self._shown: Solution | None = None
+        self._on_plan: Show | None = None
         self._if_complete = Proof()
+        self._unpriced: tuple[Relaxation, Basis] | None = None
+        """What the bottlenecks of a complete plan come from, until they are worked out."""
+        self._prices, self._pricing = Proof(), threading.Lock()
         state = start.warm_start if start and isinstance(start.warm_start, SolverState) else None
         self._warm_start = state.start if state else None
-        self._known = state.answer_for(model) if state else None
+        self._known = state.answer_for(model) if state and not thorough else None
         self._proofs: dict[Solution, Proof] = dict([self._known]) if self._known else {}
         self._best = self._known[0] if self._known else None
         self.was_stopped = False
@@ -92,20 +107,50 @@ class ExactSolver:
             answer = best, self._proofs[best]
         return SolverState(self._model, start, answer) if start else None
 
-    @property
-    def has_finished(self) -> bool:
-        return self._best is not None
+    def run(self, threads: int, on_rank: Callable[[Rank], object], on_plan: Show | None) -> None:
+        """Does every step, and keeps the results for when they are asked for.
 
-    def work_ahead(self) -> None:
-        """Does every step now, silently but for the bound, and keeps the results for when they are asked for."""
-        self.find_bound()
-        if (solution := self.finish(lambda _: None)) is not None:
-            self.proof(solution)
+        `on_rank` hears of each improvement, and `on_plan` of a plan that is worth showing while the work goes on.
+        """
+        self._on_plan = on_plan
+        self._find_bound()
+        side = ChildMonitor(self._monitor)
+        work: Callable[[], object] | None = None
+        if self._solved and self._unpriced:
+            work = partial(self._price, side)
+        elif self._solved and not self._best and threads > 1:
+            self._suspects = Suspects(self._solved[0], side)
+            work = self._suspects.tried
+        with contextlib.ExitStack() as beside:
+            if work and threads > 1:
+                beside.enter_context(side.in_background(self._until_stopped()(work)))
+            elif work:
+                self._until_stopped()(work)()
+            if (solution := self.finish(on_rank)) is not None:
+                self._show(solution)
+                self.proof(solution)
+
+    def _show(self, solution: Solution | None) -> None:
+        if self._on_plan and solution is not None and solution is not self._shown:
+            self._shown, is_complete = solution, self.rank(solution).is_complete
+            self._on_plan(solution, self._if_complete if is_complete else Proof())
 
     def find_bound(self) -> None:
         """Reports the bound, unless tons must go missing: it then depends on how many the plan misses."""
+        self._find_bound()
+        with self._until_stopped():
+            self._price(self._monitor)
+
+    def _find_bound(self) -> None:
         with self._until_stopped():
             self._relax(last_resorts=False)
+
+    def _price(self, monitor: Monitor) -> None:
+        with self._pricing:
+            if unpriced := self._unpriced:
+                bottlenecks, farm_cost = marginal_values(unpriced[0], _COMPLETE, unpriced[1], monitor)
+                self._prices = Proof(bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
+                self._unpriced = None
 
     def _relax(self, *, last_resorts: bool) -> None:
         formulation = formulate(self._model, last_resorts=last_resorts)
@@ -121,7 +166,8 @@ class ExactSolver:
         if is_complete and not formulation.farms.problems.missing(bound.choice.batches).any():
             self._if_complete = Proof(formulation.objective(bound.value), least_missing_tons=0.0)
             self._monitor.report(lower_bound=self._if_complete.lower_bound)
-            self._if_complete = self._with_prices(self._if_complete, relaxation, _COMPLETE, solution.basis)
+            with self._pricing:
+                self._unpriced = relaxation, solution.basis
 
     def _relaxation(self, formulation: Formulation, last_resorts: bool) -> Relaxation | None:
         """Returns the relaxation, or None where a large network with orders is short, and has been planned apart."""
@@ -140,37 +186,48 @@ class ExactSolver:
                 return None
         return relax(formulation, monitor, start)
 
-    def finish(self, on_plan: Callable[[Rank], object]) -> Solution | None:
-        """Returns the exact finish's plan. It is made once, and `on_plan` hears of each improvement."""
+    def finish(self, on_rank: Callable[[Rank], object]) -> Solution | None:
+        """Returns the exact finish's plan. It is made once, and `on_rank` hears of each improvement."""
         if self._solved and not self._finish and not self._best:
             with self._until_stopped():
                 relaxation, shares = self._solved[0], self._model.shares_shortage
                 is_short = shares and not relaxation.formulation.rank(relaxation.solution.values).is_complete
+                if not self._model.weights.cost and (cheap := self._cheap_and_best()):
+                    self._best = cheap
+                    return cheap
                 if (
                     not is_short
-                    and not self._run_finish(on_plan).is_complete
+                    and not self._run_finish(on_rank).is_complete
                     and relaxation.formulation.last_resorts.any()
                 ):
                     self._relax(last_resorts=True)
-                    self._run_finish(on_plan)
+                    self._run_finish(on_rank)
                 if shares and not (self._finish and self._finish.best.rank.is_complete):
-                    self._share_out(on_plan)
+                    self._share_out(on_rank)
                 if self._best and not self._model.weights.cost:
                     self._best = self._cheapest_tie(self._best)
         return self._best
 
-    def _run_finish(self, on_plan: Callable[[Rank], object]) -> Rank:
+    def _run_finish(self, on_rank: Callable[[Rank], object]) -> Rank:
         assert self._solved
-        proximity = proximity_to(self._solved[0].formulation, *self._earlier) if self._earlier else None
-        finish = Finish(*self._solved, proximity, self._monitor, on_plan)
+        formulation = self._solved[0].formulation
+        proximity = proximity_to(formulation, *self._earlier) if self._earlier else None
+        finish = Finish(*self._solved, proximity, self._monitor, on_rank, thorough=self._thorough)
+
+        def show() -> None:
+            # A shortage that is yet to be shared out or met from a last resort would mislead, and so would waste.
+            is_final = not (self._model.shares_shortage or formulation.last_resorts.any())
+            if (finish.best.rank.is_complete or is_final) and self._model.weights.cost:
+                self._show(finish.best.solution)
+
         try:
-            finish.run()
+            finish.run(show)
         finally:
             if self._finish is None or finish.best.rank.beats(self._finish.best.rank):
                 self._finish, self._best = finish, finish.best.solution
         return finish.best.rank
 
-    def _share_out(self, on_plan: Callable[[Rank], object]) -> None:
+    def _share_out(self, on_rank: Callable[[Rank], object]) -> None:
         """Plans a shortage by priorities and fair shares. It replaces any plan that only counted the tons."""
         assert self._solved
         relaxation, self._finish, self._best = self._solved[0], None, None
@@ -183,17 +240,35 @@ class ExactSolver:
         self.was_stopped |= solver.was_stopped
         if self._best and solver._finish:
             self._rationed_bound = solver._finish.lower_bound
-            on_plan(Rank.of(self._model, self._best))
+            on_rank(Rank.of(self._model, self._best))
 
     def _solver_for(self, model: Model) -> "ExactSolver":
         assert self._solved
         start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
-        return self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
+        solver = self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
+        solver._thorough = self._thorough
+        return solver
 
     def solved_alone(self) -> Solution | None:
         """Returns the finish's plan, with no word of its progress."""
-        self.find_bound()
+        self._find_bound()
         return self.finish(lambda _: None)
+
+    def _cheap_and_best(self) -> Solution | None:
+        """Returns the plan with a tiny weight on cost, if the bound proves it best where cost has none.
+
+        That spares a finish in which every lane ties with every other.
+        """
+        assert self._solved
+        relaxation, bound = self._solved[0], self._if_complete.lower_bound
+        if bound is None:
+            return None
+        relaxed = measure(self._model, relaxation.formulation.solution(relaxation.solution.values))
+        solver = self._solver_for(replace(self._model, weights=_with_light_cost(self._model.weights, relaxed)))
+        found = solver.solved_alone()
+        self.was_stopped |= solver.was_stopped
+        is_best = found and self.rank(found).is_complete and self.rank(found).objective <= bound + _TIED
+        return found if is_best else None
 
     def _cheapest_tie(self, best: Solution) -> Solution:
         """Returns the cheapest plan found that is as good as `best`, where cost has no weight.
@@ -201,9 +276,7 @@ class ExactSolver:
         It tries a tiny weight on cost, and then the same deliveries at the least cost.
         """
         model, figures, rank = self._model, measure(self._model, best), Rank.of(self._model, best)
-        weights, to_beat = model.weights, rank._replace(objective=rank.objective + 1e-10)
-        worth = weights.objective(0, 0, 0) - figures.objective
-        light = replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
+        light, to_beat = _with_light_cost(model.weights, figures), rank._replace(objective=rank.objective + 1e-10)
 
         def solved(other: Model) -> list[Solution]:
             solver = self._solver_for(other)
@@ -217,14 +290,27 @@ class ExactSolver:
         ties = ties or solved(replace(model, farms=same, weights=replace(light, cost=1.0, crop_yield=0.0, pue=0.0)))
         return min([best, *ties], key=lambda solution: measure(model, solution).charged_cost)
 
+    def rank(self, solution: Solution) -> Rank:
+        """Returns a plan's rank by the plain check, which is made once."""
+        if solution not in self._ranks:
+            self._ranks[solution] = Rank.of(self._model, solution)
+        return self._ranks[solution]
+
     def proof(self, solution: Solution) -> Proof:
         """Returns what can be shown of any plan for this model, whoever made it."""
         if solution not in self._proofs:
-            rank = Rank.of(self._model, solution)
-            self._proofs[solution] = self._finished(self._if_complete if rank.is_complete else Proof(), rank)
+            rank = self.rank(solution)
+            self._proofs[solution] = self._finished(self._complete_proof() if rank.is_complete else Proof(), rank)
             if not rank.is_complete:
                 self._explain_shortage(solution, rank)
         return self._proofs[solution]
+
+    def _complete_proof(self) -> Proof:
+        with self._until_stopped():
+            # A search over decisions prices only its last plan, and that is often after Stop.
+            self._price(Monitor() if self._decisions else self._monitor)
+        bounds = self._if_complete
+        return replace(self._prices, lower_bound=bounds.lower_bound, least_missing_tons=bounds.least_missing_tons)
 
     def _finished(self, proof: Proof, rank: Rank) -> Proof:
         """Adds what the finish has proven, which holds for plans that miss no more than its own."""
@@ -254,18 +340,17 @@ class ExactSolver:
             least = least_missing_tons(relaxation, allowed.broken, monitor)
             least = max(least, proofs[plan].least_missing_tons or 0.0)
             proofs[plan] = replace(proofs[plan], least_missing_tons=min(least, rank.missing))
-            proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(relaxation, plan, least, monitor)))
+            if self._suspects is None or self._suspects.relaxation is not relaxation:
+                self._suspects = Suspects(relaxation, monitor)
+            proofs[plan] = replace(proofs[plan], causes=tuple(causes_of_shortage(self._suspects, plan, least, monitor)))
             bound, solution = cost_bound(relaxation, allowed, monitor)
             shared = self._rationed_bound if plan is self._best else None
             lower_bound = _higher(
                 shared or proofs[plan].lower_bound, formulation.objective(bound.value), rank.objective
             )
             proofs[plan] = replace(proofs[plan], lower_bound=lower_bound)
-            proofs[plan] = self._with_prices(proofs[plan], relaxation, allowed, solution.basis)
-
-    def _with_prices(self, proof: Proof, relaxation: Relaxation, rank: Rank, start: Basis) -> Proof:
-        bottlenecks, farm_cost = marginal_values(relaxation, rank, start, self._monitor)
-        return replace(proof, bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
+            bottlenecks, farm_cost = marginal_values(relaxation, allowed, solution.basis, monitor)
+            proofs[plan] = replace(proofs[plan], bottlenecks=bottlenecks, farm_marginal_cost=farm_cost)
 
     @contextlib.contextmanager
     def _until_stopped(self) -> Iterator[None]:
@@ -273,6 +358,12 @@ class ExactSolver:
             yield
         except Stopped:
             self.was_stopped = True
+
+
+def _with_light_cost(weights: Weights, figures: Figures) -> Weights:
+    """Returns weights at which cost only breaks the ties between plans with about these figures."""
+    worth = weights.objective(0, 0, 0) - figures.objective
+    return replace(weights, cost=_TIE_BREAKING_WEIGHT * max(worth, 1e-3), cost_scale=max(figures.total_cost, 1.0))
 
 
 def _higher(first: float | None, second: float | None, reached: float) -> float | None:

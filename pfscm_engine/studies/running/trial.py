@@ -26,7 +26,7 @@ from pfscm_engine.version import __version__
 EXACT = "exact"
 _CURVE_POINTS = 200
 _PACKAGES = ("data", "model", "rules", "verify", "reports", "kernels", "search", "exact")
-_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "**/trial.py")
+_SOLVING = (*(f"{package}/**/*.py" for package in _PACKAGES), "solve.py", "decide.py", "**/trial.py")
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
     network = trial.network
     start = Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed)) if trial.earlier else None
     keep = Keep(start, trial.kept_months) if start and trial.kept_months else None
-    return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, stop=stop)
+    return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, threads=1, stop=stop)
 
 
 def _search(trial: Trial, stop: threading.Event | None) -> Plan:
