@@ -16,6 +16,7 @@ from installer import runtime
 from installer.binaries import SUFFIXES, X64, exports_of, read_binary
 from installer.notices import licence_files
 from installer.payload import COMMAND, ICON, STARTER
+from installer.precompiling import SHIPPED
 from installer.pruning import QT_PLUGINS, qt_modules
 from installer.runtime import PACKAGES, RUNTIME
 
@@ -75,6 +76,8 @@ def check_files(payload: Path, report: PayloadReport) -> None:
     spellings = Counter(map(str.lower, names))
     report.faults += [f"{name} differs from another only in case." for name in names if spellings[name.lower()] > 1]
     report.facts.append(f"{len(files):,} files, {sum(path.stat().st_size for path in files) / 1e6:.0f} MB")
+    kernels = len(list((payload / PACKAGES / SHIPPED).glob("*/*.nbc")))
+    report.facts.append(f"{kernels} compiled kernels" if kernels else "No compiled search: the first run compiles it")
 
 
 def check_requirements(payload: Path, report: PayloadReport) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from installer import HERE, PROJECT, archives, notices, pruning, runtime
 from installer.binaries import read_binary
 from installer.icon import write_icon
+from installer.precompiling import precompile
 from installer.runtime import PACKAGES, RUNTIME
 from installer.tools import run
 
@@ -37,6 +38,8 @@ def assemble(payload: Path, python: Path, work: Path) -> None:
     _install_pfscm(payload / PACKAGES)
     share_cpp_runtime(payload)
     pruning.prune(payload / PACKAGES)
+    if sys.platform == "win32":  # Only the payload's own Python can compile for it.
+        precompile(payload / RUNTIME / "python.exe", payload / PACKAGES)
     notices.write_notices(payload)
     write_icon(PROJECT / "resources" / "pfscm.svg", payload / ICON)
     write_command(payload / COMMAND)

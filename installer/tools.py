@@ -6,7 +6,7 @@ from pathlib import Path
 from installer import BuildError
 
 
-def run(what: str, *command: str | Path) -> None:
+def run(what: str, *command: str | Path, environment: dict[str, str] | None = None) -> None:
     """`what` follows "Could not"."""
-    if subprocess.run(command, stdin=subprocess.DEVNULL).returncode:
+    if subprocess.run(command, stdin=subprocess.DEVNULL, env=environment).returncode:
         raise BuildError(f"Could not {what}. The reason is above.")

@@ -20,6 +20,13 @@ from pfscm_engine import __version__
 _IN_USE = 3
 _WM_CLOSE = 0x10
 _PATIENCE_SECONDS = 180
+_LOADS_WITHOUT_COMPILING = """
+import sys
+from pfscm_engine import prepare
+from pfscm_engine.search.compiling import start_compiling, try_moves
+prepare()
+sys.exit(start_compiling() is not None or not try_moves.stats.cache_hits)
+"""
 
 
 def require(condition: object, claim: str) -> None:
@@ -56,6 +63,12 @@ def try_self_test(folder: Path, *options: str) -> None:
     require(subprocess.call([folder / COMMAND, "selftest", *options], env=bare) == 0, f"{COMMAND} selftest passes")
 
 
+def try_compiled_search(folder: Path) -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        command: list[str | Path] = [folder / RUNTIME / "python.exe", "-s", "-c", _LOADS_WITHOUT_COMPILING]
+        require(subprocess.call(command, env=os.environ | {"PFSCM_CACHE": cache}) == 0, "the search comes compiled")
+
+
 def try_window(starter: Path) -> None:
     if sys.platform != "win32":
         raise OSError("This needs Windows.")
@@ -81,6 +94,7 @@ def try_setup(setup: Path, folder: Path) -> None:
 
     require(install(f"/D={folder}") == 0, "the setup installs silently")
     require(is_on_path(folder), "pfscm is on the PATH")
+    try_compiled_search(folder)
     try_self_test(folder)
     workbooks = {folder / "mine.xlsx", folder / PACKAGES / "mine.xlsx"}
     for workbook in workbooks:

@@ -21,7 +21,7 @@ from pfscm_engine.progress import ChildMonitor, Monitor, Progress, Stopped
 from pfscm_engine.reports.plan import Plan, Proof, Run
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
 from pfscm_engine.reports.replanning.replan import RestOfPlan, follows_a_roll
-from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings
+from pfscm_engine.search.settings import SEARCH_METHODS, SearchSettings, default_settings
 from pfscm_engine.verify.check import Rank
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def solve(
         so_far = replace(run, seconds=monitor.seconds, stopped=True, goes_on=True)
         on_plan(completed(Plan(network, model, solution, so_far, proof)))
 
-    settings, threads = settings or SearchSettings(), threads or core_count()
+    settings, threads = settings or default_settings(has_decisions=model.has_decisions), threads or core_count()
     options = _Options(finish, thorough, settings, start, threads, monitor, show if on_plan else None)
     return completed((_plan_decisions if model.has_decisions else _plan)(network, model, run, options))
 

@@ -30,7 +30,7 @@ def add_run_options(parser: argparse.ArgumentParser, method: str) -> None:
     add("--no-finish", dest="finish", action="store_false", help="leave out the exact finish after the search")
     add("--thorough", action="store_true", help="spend minutes more on the plan and its proof, where they are in doubt")
     add("--seed", metavar="N", type=_seed, default=engine.DEFAULT_SEED, help="the search's seed (default: %(default)s)")
-    add_search_option(parser)
+    add_search_options(parser)
     add("--time-limit", metavar="SECONDS", type=_seconds, help="stop a run then, and keep its best plan so far")
     add("--keep", metavar="PLAN.xlsx", type=Path, help="an earlier plan, whose first months stay as they are")
     add("--through", metavar="MONTH", help="the last month to keep: a label, or a number from 1")
@@ -48,10 +48,11 @@ def add_counted_option(parser: argparse.ArgumentParser) -> None:
 def run_options(options: argparse.Namespace, network: engine.Network) -> dict[str, Any]:
     """Returns the options as keywords for `solve`, `compare` and `sweep`."""
     keywords = {name: getattr(options, name) for name in ("method", "seed", "finish", "thorough", "time_limit")}
-    if options.search:
+    if settings := given_settings(options):
         if options.method == "exact":
-            raise engine.InputError("--search changes nothing in an exact run. Choose a --method, or leave it out.")
-        keywords["settings"] = options.search
+            flag = settings_flag(options)
+            raise engine.InputError(f"{flag} changes nothing in an exact run. Choose a --method, or leave it out.")
+        keywords["settings"] = settings
     return {**keywords, "keep": _keep(options, network)}
 
 
@@ -93,9 +94,23 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def add_search_option(parser: argparse.ArgumentParser) -> None:
-    about = f"change some of the search's settings (default: {as_option(engine.SearchSettings())})"
-    parser.add_argument("--search", metavar="NAME=VALUE,...", type=_settings, help=about.replace(",", ", "))
+def add_search_options(parser: argparse.ArgumentParser) -> None:
+    tuned, paper = (
+        as_option(settings).replace(",", ", ")
+        for settings in (engine.SearchSettings.tuned(), engine.SearchSettings.paper())
+    )
+    about = f"search with the paper's settings ({paper}), in place of the default ones ({tuned})"
+    parser.add_argument("--paper-settings", action="store_true", help=about)
+    about = "search with these settings, and the paper's for those that are left out"
+    parser.add_argument("--search", metavar="NAME=VALUE,...", type=_settings, help=about)
+
+
+def given_settings(options: argparse.Namespace) -> engine.SearchSettings | None:
+    return options.search or (engine.SearchSettings.paper() if options.paper_settings else None)
+
+
+def settings_flag(options: argparse.Namespace) -> str:
+    return "--search" if options.search else "--paper-settings"
 
 
 def as_option(settings: engine.SearchSettings) -> str:

@@ -9,7 +9,7 @@ import pfscm_engine as engine
 from pfscm_engine.cli import console, study_report
 from pfscm_engine.cli.console import ExitStatus, stop_on_interrupt
 from pfscm_engine.cli.destination import Destination
-from pfscm_engine.cli.options import add_search_option, load_network
+from pfscm_engine.cli.options import add_search_options, given_settings, load_network, settings_flag
 from pfscm_engine.cli.progress import run_with_progress, study_progress
 from pfscm_engine.data.scenarios.change import is_base
 from pfscm_engine.data.scenarios.checking import scenario_network, scenario_of
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     studies = parser.add_subparsers(title="studies", metavar="STUDY", required=True)
     for name, study in STUDIES.items():
         command = studies.add_parser(name, help=study.summary, description=study.summary, allow_abbrev=False)
-        command.set_defaults(study=study, plan=None, search=None)
+        command.set_defaults(study=study, plan=None, search=None, paper_settings=False)
         add = command.add_argument
         add("network", metavar="NETWORK.xlsx", type=Path, nargs="?", help="the network (default: the case study)")
         add("--out", metavar="REPORT.xlsx", type=Path, required=True, help="the report; replaces only a study's")
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         if study.takes_plan:
             add("--plan", metavar="PLAN.xlsx", type=Path, help="the plan to stress (default: the exact plan)")
         else:
-            add_search_option(command)
+            add_search_options(command)
         add("--jobs", metavar="N", type=int, help="the most runs at once (default: one for each core)")
         add("--scheduler", metavar="ADDRESS", help="make the runs on the Dask cluster at this address")
         add("--json", action="store_true", help="print the result as one JSON object")
@@ -57,8 +57,9 @@ def run(options: argparse.Namespace) -> ExitStatus:
     destination = Destination(options.out, options.network, "STUDY")
     destination.check()
     subject, checkpoint = _subject(options), Checkpoint(options.out.with_name(f"{options.out.name}.runs"))
-    if options.search and not study.searches:
-        raise engine.InputError("--search changes nothing in an exact run. Add --method h-woa-vns, or leave it out.")
+    if subject.given_settings and not study.searches:
+        flag = settings_flag(options)
+        raise engine.InputError(f"{flag} changes nothing in an exact run. Add --method h-woa-vns, or leave it out.")
     for name, _, default in study.options():
         if name in study.unused_options and getattr(study, name) != default:
             console.err(f"warning: --{name.replace('_', '-')} has no effect here: {study.why_unused}")
@@ -89,7 +90,7 @@ def _subject(options: argparse.Namespace) -> Subject:
 
         plan = read_plan_to_keep(options.plan, base)
         console.err(*(f"warning: {options.plan}: {warning}" for warning in plan.warnings))
-    return Subject(network, options.search or engine.SearchSettings(), plan, scenario)
+    return Subject(network, given_settings(options), plan, scenario)
 
 
 def _print_how_to_resume(findings: StudyResult, checkpoint: Checkpoint) -> None:

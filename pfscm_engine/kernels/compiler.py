@@ -4,57 +4,22 @@ Kernels allocate nothing, so reference counting is off: its atomic updates would
 In a kernel, only an index that is a single constant may count from the end.
 """
 
-import functools
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from importlib.metadata import version
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core.caching import UserProvidedCacheLocator
 from numba.extending import register_jitable
 
+from pfscm_engine.kernels.cache import cache_folder
 from pfscm_engine.kernels.pipeline import EntryCompiler, InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-
-@functools.cache
-def cache_folder() -> Path:
-    """Returns the folder for exactly these sources on this processor, wherever PFSCM is installed.
-
-    numba's own key would miss an edit to a function in another file.
-    """
-    from llvmlite import binding
-
-    processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
-    digest = hashlib.sha256(f"{sys.version}{version('numba')}{processor}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.name.encode() + source.read_text(encoding="utf-8").encode())
-    root = Path(os.environ.get("PFSCM_CACHE") or platformdirs.user_cache_path("PFSCM", appauthor=False))
-    try:
-        return _writable(root / "kernels" / digest.hexdigest()[:16])
-    except OSError:
-        return _writable(Path(tempfile.mkdtemp(prefix="pfscm-"), "kernels", digest.hexdigest()[:16]))
-
-
-def same_cache_environment() -> dict[str, str]:
-    """Returns the environment in which a child process finds this process's folder."""
-    return {**os.environ, "PFSCM_CACHE": str(cache_folder().parents[1])}
-
-
-def _writable(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    # Not tempfile's own test, which on Windows retries a forbidden folder billions of times.
-    (folder / "writable").touch()
-    return folder
+# The first kernel that is declared fixes numba's target, which this may have to choose.
+cache_folder()
 
 
 class ContentLocator(UserProvidedCacheLocator):

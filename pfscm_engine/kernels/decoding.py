@@ -93,7 +93,9 @@ def _misses_closing_stock(supply: SupplyData, stock: ProductState, materials: Ma
 
 
 @inner
-def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, precautions: int, most_missing: float) -> bool:
+def route(
+    data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, precautions: int, most_missing: float
+) -> bool:
     """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
 
     It starts again: counting materials load by load if they run out, with every month's minimums first if one is

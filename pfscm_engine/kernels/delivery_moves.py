@@ -6,8 +6,8 @@ from pfscm_engine.kernels.basics import TINY, Index3, Span, Whole, copy, log_uni
 from pfscm_engine.kernels.compiler import entry, inline, inner
 from pfscm_engine.kernels.layout import FarmData
 from pfscm_engine.kernels.references import by_reference
-from pfscm_engine.kernels.state import BlockSums
 from pfscm_engine.kernels.repair import add_up_block, repair_deliveries
+from pfscm_engine.kernels.state import BlockSums
 from pfscm_engine.kernels.walk import Marginals, Scratch
 
 LONGEST_STEP = 4.0
@@ -86,7 +86,9 @@ def choose_deliveries(
     for month in range(len(deliveries)):
         for distributor in range(len(farms.first) - 1):
             members = farms.first[distributor], farms.first[distributor + 1]
-            _choose_farms(farms_at, deliveries, marginals_at, scratch_at, (month, distributor, -1), members, LONGEST_STEP)
+            _choose_farms(
+                farms_at, deliveries, marginals_at, scratch_at, (month, distributor, -1), members, LONGEST_STEP
+            )
             add_up_block(farms_at, deliveries, by_reference(sums), month, distributor)
 
 

@@ -200,7 +200,9 @@ def _try_moves(
             walk.move_weights[move] += REACTION_FACTOR * (walk.least_weights[move] - walk.move_weights[move])
 
         allowance = np.inf if counters[SHAKES_LEFT] else -params.temperature * math.log(1 - uniform(stream))
-        is_screened = change == UNCHANGED or (change == ROUTES and allowance == 0 and routes_alike(data.sites, state.stock, current, trial))
+        is_screened = change == UNCHANGED or (
+            change == ROUTES and allowance == 0 and routes_alike(data.sites, state.stock, current, trial)
+        )
         if is_screened or (change == DELIVERIES and loses_at_prices(data.farms, walk, params.tolerance)):
             scores[TRIAL, 0] = np.inf
         elif change == SOURCES:

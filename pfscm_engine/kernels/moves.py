@@ -93,7 +93,7 @@ def make_move(
     elif move == RESET_LINES:
         supply_moves.reset_lines(sites, stock, solution, scratch)
     elif move == SWITCH_SOURCE:
-        supply_moves.switch_source(data, solution, scratch)
+        supply_moves.switch_source(data, solution, marginals, scratch)
     else:
         served = ordering(sites, solution.orders, DISTRIBUTOR_ORDER if move == MOVE_DISTRIBUTOR else PLANT_ORDER)
         reorder(scratch.stream, served, random_index(scratch.stream, 2))

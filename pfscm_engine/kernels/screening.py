@@ -27,7 +27,9 @@ def loses_at_prices(farms: FarmData, walk: Walk, tolerance: float) -> bool:
             if not walk.scratch.touched[month, distributor]:
                 continue
             for product in range(len(farms.batch)):
-                tons, cost, recovered = add_up_product(farms, solutions.deliveries[CURRENT], month, distributor, product)
+                tons, cost, recovered = add_up_product(
+                    farms, solutions.deliveries[CURRENT], month, distributor, product
+                )
                 cell = month, distributor, product
                 supply = (walk.sums.tons[cell] - tons) * prices.delivered[cell]
                 loss += supply - tolerance * abs(supply) - cost + recovered * prices.recovered[month]

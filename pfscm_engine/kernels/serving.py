@@ -62,11 +62,19 @@ def _cut_block(
 ) -> None:
     """Shares out the tons that a distributor got, which are fewer than it `asked` for."""
     service.is_cut[month, distributor] = True
-    members, uptake, excess = range(farms.first[distributor], farms.first[distributor + 1]), service.uptake, service.excess
+    members, uptake, excess = (
+        range(farms.first[distributor], farms.first[distributor + 1]),
+        service.uptake,
+        service.excess,
+    )
     for farm in members:
         uptake[farm] = 0.0
     for product in range(len(farms.batch)):
-        batches, wanted, per_batch = service.deliveries[month, product], requested[month, product], farms.uptake[product]
+        batches, wanted, per_batch = (
+            service.deliveries[month, product],
+            requested[month, product],
+            farms.uptake[product],
+        )
         for farm in members:
             batches[farm] = wanted[farm]
             uptake[farm] += wanted[farm] * per_batch[farm]

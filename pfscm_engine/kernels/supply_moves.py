@@ -14,7 +14,7 @@ from pfscm_engine.kernels.basics import (
     uniform,
 )
 from pfscm_engine.kernels.compiler import inner
-from pfscm_engine.kernels.genotype import Genotype, ordering, plant_choice, source_choice
+from pfscm_engine.kernels.genotype import PLANT_ORDER, Genotype, ordering, plant_choice, source_choice
 from pfscm_engine.kernels.layout import ProblemData, SiteData
 from pfscm_engine.kernels.operators import relocate
 from pfscm_engine.kernels.state import ProductState
@@ -166,13 +166,24 @@ def reset_lines(sites: SiteData, stock: ProductState, solution: Genotype, scratc
 
 
 @inner
-def switch_source(data: ProblemData, solution: Genotype, scratch: Scratch) -> None:
-    """Sorts a plant's sources of a material by landed price, or moves one of the first few forward."""
-    stream, supply = scratch.stream, data.supply
-    plant, material = random_index(stream, len(supply.landed)), random_index(stream, len(supply.first_group) - 1)
-    offers = ordering(data.sites, solution.orders, source_choice(data.sites, plant, material))
-    if uniform(stream) < 0.3:
-        sort_by(offers, supply.landed[plant])
-    elif len(offers) > 1:
-        place = int(log_uniform(stream, 1.0, float(len(offers))))
-        relocate(offers, place, random_index(stream, place))
+def switch_source(data: ProblemData, solution: Genotype, marginals: Marginals, scratch: Scratch) -> None:
+    """Changes the order of one or two plants' sources of a material, and may move such a plant in PLM.
+
+    The sources are sorted by landed price, plus any premium and some noise, or one of the first few moves forward.
+    """
+    stream, sites, supply = scratch.stream, data.sites, data.supply
+    material = random_index(stream, len(supply.first_group) - 1) if uniform(stream) < 0.5 else 0
+    for _ in range(1 + random_index(stream, 2)):
+        plant = random_index(stream, len(supply.landed))
+        offers = ordering(sites, solution.orders, source_choice(sites, plant, material))
+        if uniform(stream) < 0.6:
+            noise = log_uniform(stream, 0.0005, 0.02) * marginals.scale[0]
+            for offer in offers:
+                scratch.key[offer] = supply.landed[plant, offer] + marginals.premium[offer] + noise * uniform(stream)
+            sort_by(offers, scratch.key)
+        elif len(offers) > 1:
+            place = int(log_uniform(stream, 1.0, float(len(offers))))
+            relocate(offers, place, random_index(stream, place))
+        if uniform(stream) < 0.4:
+            plants = ordering(sites, solution.orders, PLANT_ORDER)
+            relocate(plants, _place_of(plants, plant), random_index(stream, len(plants)))

@@ -18,14 +18,16 @@ class Marginals(NamedTuple):
     accepted: Floats  # [month, distributor, product]: the prices at which the block was last chosen; -inf at first
     recovered_worth: Floats  # [month]
     material_price: Floats  # [material]
+    premium: Floats  # [offer]: its mean shadow price, where prices have been adjusted
     scale: Floats  # [1]: a typical price
 
 
 class Prices(NamedTuple):
-    """What deliveries are valued at without routing them."""
+    """The prices at which a move is valued without routing it."""
 
     delivered: Floats  # [month, distributor, product]
     recovered: Floats  # [month]
+    premium: Floats  # [offer]
 
 
 class Scratch(NamedTuple):

@@ -3,6 +3,7 @@
 import atexit
 import functools
 import gc
+import shutil
 import subprocess
 import sys
 import threading
@@ -12,7 +13,8 @@ import numpy as np
 from filelock import FileLock
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.kernels.compiler import cache_folder, compile_for, same_cache_environment
+from pfscm_engine.kernels.cache import SHIPPED, cache_folder, same_cache_environment
+from pfscm_engine.kernels.compiler import compile_for
 from pfscm_engine.kernels.decoding import evaluate
 from pfscm_engine.kernels.delivery_moves import choose_deliveries
 from pfscm_engine.kernels.local_search import try_moves
@@ -35,6 +37,8 @@ _SAMPLE: dict[str, list[tuple[str | float | None, ...]]] = {
 """Every network gives arrays of the same types, so the smallest will do."""
 
 _FINISHED = "finished"
+_COPYING_SECONDS = 2
+"""The longest wait for another program's copy. One that takes longer is compiling, and the child waits for that."""
 
 _starting = threading.Lock()
 
@@ -64,7 +68,7 @@ def compile_under_lock() -> None:
 @functools.cache
 def start_compiling() -> subprocess.Popen[bytes] | None:
     """Starts the child, unless the kernels are cached or that is forbidden. `_load` compiles what is missing."""
-    if (cache_folder() / _FINISHED).exists():
+    if (cache_folder() / _FINISHED).exists() or _copy_shipped():
         return None
     try:
         child = subprocess.Popen(
@@ -80,6 +84,22 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
     atexit.register(child.wait)
     atexit.register(child.kill)
     return child
+
+
+def _copy_shipped() -> bool:
+    """Copies the kernels that came with PFSCM into the cache, if they are for numba's target. Returns whether it did."""
+    shipped = SHIPPED / cache_folder().name
+    if not shipped.is_dir():
+        return False
+    try:
+        with FileLock(cache_folder() / "lock", timeout=_COPYING_SECONDS):
+            if not (cache_folder() / _FINISHED).exists():
+                for file in shipped.iterdir():
+                    shutil.copyfile(file, cache_folder() / file.name)
+                (cache_folder() / _FINISHED).touch()
+    except OSError:
+        return False
+    return True
 
 
 @functools.cache

@@ -16,7 +16,7 @@ from pfscm_engine.kernels.delivery_moves import choose_deliveries
 from pfscm_engine.kernels.genotype import FIRST_PLANT_CHOICE, Genotype
 from pfscm_engine.kernels.walk import Prices
 from pfscm_engine.search.encoding import Encoding
-from pfscm_engine.search.scoring import new_block_sums, new_population, pick
+from pfscm_engine.search.scoring import new_block_sums, pick
 from pfscm_engine.search.walker import new_marginals, new_scratch
 
 HOTTEST, COLDEST = 0.05, 0.001
@@ -128,7 +128,7 @@ class PriceAdjustment:
     @property
     def prices(self) -> Prices:
         """A copy of the prices at which the farms chose."""
-        return Prices(self._marginals.price.copy(), self._marginals.recovered_worth.copy())
+        return Prices(self._marginals.price.copy(), self._marginals.recovered_worth.copy(), self._premiums.mean(axis=0))
 
     def step(self, progress: float, margin: float = 0.0) -> None:
         """Prices every way forwards from the mines, draws tons backwards from the farms, and adjusts the premiums.
@@ -156,13 +156,15 @@ class PriceAdjustment:
         """Returns prices [month, plant, material], and a function that buys such tons and adjusts the premiums."""
         supply, unavailable = self._encoding.data.supply, self._unavailable
         months, centre = len(supply.capacity), supply.first_offer[1] - 1
-        premiums = np.where(supply.capacity > 0, self._offers.value, unavailable)
+        self._premiums, is_open = self._offers.value.copy(), supply.capacity > 0
         if has_centre := supply.centre_group != NONE:
             # What is recovered in one month can be used from the next, and pays its holding to the end if it is not.
             holding = np.full(months, supply.centre_holding)
             worth = self._recovered.value - np.cumsum(holding)[::-1]
-            premiums[:, centre], draw = cheapest_month(worth, holding, temperature)
+            self._premiums[:, centre], draw = cheapest_month(worth, holding, temperature)
+            is_open[:, centre] = True
             self._marginals.recovered_worth[:] = np.append(worth[1:], 0.0) - holding
+        premiums = np.where(is_open, self._premiums, unavailable)
         self._offered = np.minimum(supply.landed + premiums[:, None], unavailable)
         prices, splits = np.full((months, *supply.landed.shape[:1], self._recipe.shape[1]), unavailable), {}
         for material, (first, last) in enumerate(pairwise(supply.first_offer)):
@@ -214,6 +216,8 @@ def _share_of_main_source(tons: Floats) -> Floats:
 def _typical_price(encoding: Encoding, recipe: Floats) -> float:
     """Returns about what a ton of product costs to make, or what it is worth to a farm if that is more."""
     farms, sites, supply = encoding.data
-    cheapest = np.array([supply.landed[:, first:last].min(initial=np.inf) for first, last in pairwise(supply.first_offer)])
+    cheapest = np.array(
+        [supply.landed[:, first:last].min(initial=np.inf) for first, last in pairwise(supply.first_offer)]
+    )
     making = sites.making.mean() + (recipe * np.where(np.isfinite(cheapest), cheapest, 0.0)).sum(axis=1).mean()
     return float(max(making, np.abs(farms.cost / farms.batch[:, None]).mean(), 1e-6))

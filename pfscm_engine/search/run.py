@@ -12,8 +12,8 @@ from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
 from pfscm_engine.search.encoding import Encoding, encode
 from pfscm_engine.search.genetic import run_ga
-from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick, put
 from pfscm_engine.search.pricing import PriceAdjustment
+from pfscm_engine.search.scoring import WorkerPool, decode, new_population, pick, put
 from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 from pfscm_engine.search.state import SearchState
 from pfscm_engine.search.walker import WALKERS, Walker, run_walkers
@@ -78,7 +78,11 @@ def run_woa(search: SearchState, population: Genotype, scores: Floats, until: in
 
     def params(left: int) -> MoveParams:
         return MoveParams(
-            settings.guided_share, amplitude=2 * left / span, spiral=settings.spiral, routing_share=routing_share, tolerance=np.inf if not settings.guided_share else WT if search.prices else 0.01
+            settings.guided_share,
+            amplitude=2 * left / span,
+            spiral=settings.spiral,
+            routing_share=routing_share,
+            tolerance=np.inf if not settings.guided_share else WT if search.prices else 0.01,
         )
 
     run_walkers(search, walkers, until, params, len(whales))

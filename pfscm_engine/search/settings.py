@@ -22,7 +22,10 @@ def _about(label: str, help_text: str, minimum: float, maximum: float) -> dict[s
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """The search's settings, by default the paper's Table 6. A field's metadata has its label, help and range."""
+    """The search's settings. One that is left out is the paper's, and `tuned` has those of a run that is given none.
+
+    A field's metadata has its label, help and range.
+    """
 
     whales: int = field(default=70, metadata=_about("Whales", "Plans that the global search moves at once.", 2, 1000))
     woa_iterations: int = field(
@@ -47,6 +50,16 @@ class SearchSettings:
                     f"{about['label']} is {value}. Give {kind} from {about['minimum']} to {about['maximum']}."
                 )
 
+    @classmethod
+    def paper(cls) -> "SearchSettings":
+        """Returns the settings of the paper's Table 6."""
+        return cls()
+
+    @classmethod
+    def tuned(cls) -> "SearchSettings":
+        """Returns the default settings, which split the paper's 70,000 evaluations better."""
+        return cls(whales=35, woa_iterations=400, vns_iterations=8000, spiral=2.0, guided_share=1.0)
+
     @property
     def global_budget(self) -> int:
         """The evaluations of the start and the global search, where a local search follows."""
@@ -56,3 +69,8 @@ class SearchSettings:
     def budget(self) -> int:
         """The evaluations that any search may spend."""
         return self.global_budget + OPERATOR_COUNT * self.vns_iterations
+
+
+def default_settings(*, has_decisions: bool) -> SearchSettings:
+    """Returns the settings of a run that is given none. The search over decisions was tuned around the paper's."""
+    return SearchSettings.paper() if has_decisions else SearchSettings.tuned()

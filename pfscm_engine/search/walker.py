@@ -28,7 +28,15 @@ from pfscm_engine.search.scoring import join, new_block_sums, new_decoder_state,
 from pfscm_engine.search.state import SearchState
 
 FIRST_WEIGHT, LEAST_WEIGHT = 0.2, 0.015
-WIDE_MOVES = {"Shift month": 0.5, "Price month": 0.5, "Shift all": 0.1, "Price all": 0.1, "Sort all plants": 0.2}
+WIDE_MOVES = {
+    "Switch source": 3.0,
+    "Move plant": 2.0,
+    "Shift month": 0.5,
+    "Price month": 0.5,
+    "Shift all": 0.1,
+    "Price all": 0.1,
+    "Sort all plants": 0.2,
+}
 """Shares of the least weight. These are slow, and seldom gain once they have stopped gaining."""
 CELLS_BETWEEN_STOPS = 10_000_000
 WALKERS = 4
@@ -47,6 +55,7 @@ def new_marginals(data: ProblemData) -> Marginals:
         accepted=np.full(blocks, -np.inf),
         recovered_worth=np.zeros(blocks[0]),
         material_price=np.zeros(len(supply.first_group) - 1),
+        premium=np.zeros(len(supply.group)),
         scale=np.array([scale]),
     )
 
@@ -74,7 +83,7 @@ def new_walk(data: ProblemData, start: Genotype, subpopulation: Genotype | None 
         scores=np.zeros((3, 3)),
         sums=new_block_sums(data),
         marginals=marginals,
-        screening=Prices(marginals.price, marginals.recovered_worth),
+        screening=Prices(marginals.price, marginals.recovered_worth, marginals.premium),
         scratch=new_scratch(data),
         counters=np.zeros(SHAKES_LEFT + 1, dtype=np.int64),
         tries=np.zeros(len(MOVES), dtype=np.int64),
@@ -122,9 +131,15 @@ class Walker:
         for walker in merged:
             prices = np.where(prices == self._shared_prices, walker.walk.marginals.accepted, prices)
         for walker in everyone:
-            walker.accept_prices(prices)
+            walker._accept(prices)
 
-    def accept_prices(self, prices: Floats) -> None:
+    def follow(self, prices: Prices) -> None:
+        """Screens and guides its moves by the shadow prices that its solution came from."""
+        self.walk = self.walk._replace(screening=prices)
+        self.walk.marginals.premium[:] = prices.premium
+        self._accept(prices.delivered)
+
+    def _accept(self, prices: Floats) -> None:
         self.walk.marginals.accepted[:] = self._shared_prices[:] = prices
 
     @property
@@ -150,8 +165,7 @@ def run_walkers(
     start = search.best
     if search.prices is not None:
         for walker in walkers:
-            walker.accept_prices(search.prices.delivered)
-            walker.walk = walker.walk._replace(screening=search.prices)
+            walker.follow(search.prices)
 
     def walk(_worker: int, number: int) -> None:
         walker = walkers[number]

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.problems import InputError
+from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.study_report import StudyReport
-from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.search.settings import SearchSettings, default_settings
 from pfscm_engine.solve import DEFAULT_SEED
 from pfscm_engine.studies.running.runner import Runner
 from pfscm_engine.studies.trade_off import Point
@@ -57,12 +59,16 @@ class Subject:
     """The network to study. `number` formats a value with so many decimals, so the window can use its locale."""
 
     network: Network
-    settings: SearchSettings = field(default_factory=SearchSettings)
+    given_settings: SearchSettings | None = None
     plan: Plan | None = None
     """The plan to stress, made for this network. By default it is the quick run's."""
     scenario: str | None = None
     """The name of the scenario that `network` already is."""
     number: Callable[[float, int], str] = _english
+
+    @cached_property
+    def settings(self) -> SearchSettings:
+        return self.given_settings or default_settings(has_decisions=build_model(self.network).has_decisions)
 
     @property
     def name(self) -> str:

@@ -21,7 +21,7 @@ from pfscm_engine.progress import Monitor, Progress, Stopped
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.plan import Plan
 from pfscm_engine.reports.replanning.keeping import Keep
-from pfscm_engine.search.settings import SearchSettings
+from pfscm_engine.search.settings import SearchSettings, default_settings
 from pfscm_engine.solve import DEFAULT_SEED, solve
 from pfscm_engine.whatif.base_deliveries import price_base_deliveries
 from pfscm_engine.whatif.queueing import Listener, QueueProgress, results_in_order
@@ -156,7 +156,7 @@ def _stands_for(plan: Plan, name: str, inputs: Network, options: dict[str, Any])
         return False
     if options["method"] == "exact" or not run.finished_exactly:
         return run.finished_exactly
-    settings = asdict(options["settings"] or SearchSettings())
+    settings = asdict(options["settings"] or default_settings(has_decisions=plan.model.has_decisions))
     return (run.method, run.seed, run.settings) == (options["method"], options["seed"], settings)
 
 

@@ -31,7 +31,8 @@ class RunOptions:
     seed: int = pfscm_engine.DEFAULT_SEED
     finish: bool = True
     time_limit: float | None = None
-    settings: SearchSettings = dataclasses.field(default_factory=SearchSettings)
+    settings: SearchSettings | None = None
+    """None leaves the engine to choose those that suit the network."""
     scenario: str | None = None
     keep: Keep | None = None
 
@@ -64,7 +65,7 @@ class MethodCard(Card):
         self.seed = NumberField("Seed", 0, _LARGEST_SEED)
         self._add(self.seed, pfscm_engine.DEFAULT_SEED, "The same seed gives the same plan.")
         self.settings: dict[str, NumberField] = {}
-        defaults = SearchSettings()
+        defaults = SearchSettings.tuned()
         for setting in dataclasses.fields(SearchSettings):
             about, default = setting.metadata, getattr(defaults, setting.name)
             decimals, step = (0, 1) if isinstance(default, int) else (4, 0.1)
@@ -73,10 +74,13 @@ class MethodCard(Card):
             )
             self._add(self.settings[setting.name], default, about["help"])
         self.reset = QPushButton("Restore defaults")
-        self._grid.addWidget(self.reset, self._grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignRight)
+        self.use_paper = QPushButton("Use the paper's settings")
+        for button in (self.use_paper, self.reset):
+            self._grid.addWidget(button, self._grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignRight)
 
         for widget in (self.method, self._description, self.advanced_button, self._advanced):
             self.column.addWidget(widget)
+        self.use_paper.clicked.connect(lambda: self.show_settings(SearchSettings.paper()))
         self.reset.clicked.connect(self._restore_defaults)
         for signal in (self.method.currentIndexChanged, self.advanced_button.toggled, self.finish.toggled):
             signal.connect(self._refresh)
@@ -88,13 +92,19 @@ class MethodCard(Card):
         values = {
             name: field.value() if field.decimals() else int(field.value()) for name, field in self.settings.items()
         }
+        settings = SearchSettings(**values)  # type: ignore[arg-type]
         return RunOptions(
             method=self.method.currentData(),
             seed=int(self.seed.value()),
             finish=self.finish.isChecked(),
             time_limit=self.time_limit.value() or None,
-            settings=SearchSettings(**values),  # type: ignore[arg-type]
+            settings=None if settings == SearchSettings.tuned() else settings,
         )
+
+    def show_settings(self, settings: SearchSettings) -> None:
+        for name, field in self.settings.items():
+            field.setValue(getattr(settings, name))
+        self.advanced_button.setChecked(True)
 
     def _add(self, field: NumberField, default: float, help_text: str) -> None:
         self._defaults[field] = default
@@ -113,7 +123,7 @@ class MethodCard(Card):
     def _refresh(self) -> None:
         method = self.method.currentData()
         self._description.setText(pfscm_engine.METHODS[method])
-        for widget in (self.finish, self.seed, *self.settings.values()):
+        for widget in (self.finish, self.seed, self.use_paper, *self.settings.values()):
             widget.setEnabled(method != QUICK_METHOD)
         changed = not self.finish.isChecked() or any(field.value() != usual for field, usual in self._defaults.items())
         self.reset.setEnabled(changed)

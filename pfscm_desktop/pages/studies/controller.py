@@ -46,7 +46,7 @@ class StudyRequest:
     study: Study
     base: Network
     scenario: str | None
-    settings: SearchSettings
+    settings: SearchSettings | None
     plan: Plan | None
     jobs: int
 
@@ -189,10 +189,7 @@ class StudiesController(Controller):
         context.start_job(activity, lambda task: precompute_figures(point.plan(scenario, task.stop)), on_result)
 
     def apply_settings(self, settings: SearchSettings) -> None:
-        method = self._method
-        for name, field in method.settings.items():
-            field.setValue(getattr(settings, name))
-        method.advanced_button.setChecked(True)
+        self._method.show_settings(settings)
         self._context.status.notify(
             "The next search uses the winner's settings. They are under Advanced on the Run page."
         )
@@ -273,7 +270,7 @@ class StudiesController(Controller):
         scenario = self._workspace.document.scenario
         said = f'This studies the scenario "{scenario}". ' if scenario else ""
         if not STUDIES[name].takes_plan:
-            budget = format_number(self._method.options().settings.budget, 0)
+            budget = format_number((self._method.options().settings or SearchSettings.tuned()).budget, 0)
             return f"{said}A search tries {budget} plans, as set under Advanced on the Run page."
         if self._plan_to_stress():
             return f"{said}The plan on the Plan page is the one that is stressed."

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -91,7 +92,9 @@ def test_advanced_settings_reach_the_run_and_say_when_they_are_changed(page, qtb
     qtbot.waitUntil(lambda: method.reset.height() >= method.reset.sizeHint().height())
     type_into(qtbot, method.time_limit, "30")
     type_into(qtbot, method.settings["whales"], "12", enter=False)
-    assert method.options() == RunOptions(time_limit=30, settings=SearchSettings(whales=12))
+    assert method.options() == RunOptions(time_limit=30, settings=replace(SearchSettings.tuned(), whales=12))
+    qtbot.mouseClick(method.use_paper, Qt.MouseButton.LeftButton)
+    assert method.options() == RunOptions(time_limit=30, settings=SearchSettings(70, 500, 5000, 1, 0.9))
     assert method.advanced_button.text() == "Advanced (changed)"
     qtbot.mouseClick(method.reset, Qt.MouseButton.LeftButton)
     assert method.options() == RunOptions()
