@@ -170,11 +170,15 @@ def _buy_month(
             materials.bought[offer, :, month] = 0.0
     recycles = material == 0 and supply.centre_group != NONE
     centre = supply.first_offer[1] - 1
-    may_decline = unpromised = cost = 0.0
+    may_decline = leftover = unpromised = cost = 0.0
     if recycles:
         materials.unsold[month, centre] = most_to_send(supply, materials, month, centre_stock)
         must_send = centre_stock + materials.recovered[month] - materials.centre_most[month]
+        must_send = max(must_send, 0.0)
         may_decline = usable_phosphate(supply, materials, month) - must_send
+        # What the centre keeps after the last month is wasted, so then it all goes where it is the cheaper source.
+        is_last = month == len(materials.recovered) - 1
+        leftover = max(materials.unsold[month, centre] - must_send, 0.0) if is_last else 0.0
         unpromised = materials.unsold[month, centre] - total(materials.reserved[supply.centre_group, month])
 
     for plant in ordering(sites, orders, PLANT_ORDER):
@@ -183,16 +187,18 @@ def _buy_month(
             continue
         for group in range(first_group, last_group):
             materials.quota[group] = materials.reserved[group, month, plant] if as_reserved else np.inf
+        offers = ordering(sites, orders, source_choice(sites, plant, material))
         served_by_centre = recycles and supply.reaches[supply.centre_group, plant]
         if served_by_centre:
-            tons = min(max(need - may_decline, 0.0), need, materials.unsold[month, centre])
+            is_cheaper = supply.landed[plant, centre] < supply.landed[plant, offers[0]]
+            tons = min(max(need - may_decline + is_cheaper * leftover, 0.0), need, materials.unsold[month, centre])
             if as_reserved:
                 tons = min(need, materials.quota[supply.centre_group] + unpromised)
                 unpromised -= tons - materials.quota[supply.centre_group]
                 materials.quota[supply.centre_group] = 0.0
             cost += _take(supply, materials, month, plant, centre, tons)
             need -= tons
-        for offer in ordering(sites, orders, source_choice(data.sites, plant, material)):
+        for offer in offers:
             tons = min(need, materials.unsold[month, offer], materials.quota[supply.group[offer]])
             if tons > 0:
                 cost += _take(supply, materials, month, plant, offer, tons)
