@@ -190,6 +190,18 @@ def _fill_by_fast_path(
     return True
 
 
+@inline
+def _is_gone(sites: SiteData, stock: ProductState, product: int) -> bool:
+    """Returns whether no plant has any of a product left, in stock or to make."""
+    for plant in range(len(stock.made)):
+        if stock.free[plant, product] > TINY:
+            return False
+        for month in range(stock.latest[WITHIN_CAPACITY, plant, product] + 1):
+            if sites.capacity[plant, product, month] > stock.made[plant, product, month]:
+                return False
+    return True
+
+
 @inner
 def fill_orders(
     data: ProblemData, state: DecoderState, solution: Genotype, month: int, tiers: tuple[int, int], use_stock: bool
@@ -199,6 +211,7 @@ def fill_orders(
     plant_count, product_count, months = sites.capacity.shape
     is_closing, distributors = month == months, ordering(sites, solution.orders, DISTRIBUTOR_ORDER)
     has_fast_path = not (is_closing or materials.are_scarce[0])
+    fill(stock.is_gone, False)
     for turn in range(0 if is_closing else plant_count, len(sites.room)):
         store = turn if turn < plant_count else plant_count + distributors[turn - plant_count]
         for product in range(product_count):
@@ -215,11 +228,11 @@ def fill_orders(
             ):
                 stock.depth[store - plant_count, product] = max(stock.depth[store - plant_count, product], 1)
                 continue
-            depth = 0
+            depth = len(plants) if stock.is_gone[product] else 0
             while tons > TINY:
                 own = 0.0 if is_closing else min(tons, stock.free[store, product])
                 lacking = tons - own
-                for tier in range(*tiers):
+                for tier in range(tiers[0], tiers[0] if stock.is_gone[product] else tiers[1]):
                     limit = solution.production if tier == WITHIN_P else sites.capacity
                     for place in range(len(plants)):
                         if lacking <= TINY:
@@ -238,6 +251,7 @@ def fill_orders(
                         undo_loads(supply, stock, materials, loads_before)
                         tons = whole
                         continue
+                    stock.is_gone[product] = stock.is_gone[product] or _is_gone(sites, stock, product)
                 if own > 0:
                     stock.free[store, product] -= own
                     hold(stock, store, month, months, -own)

@@ -137,6 +137,16 @@ def _keep_if_best(walk: Walk) -> None:
         copy(walk.scores[CURRENT], walk.scores[BEST])
 
 
+@inline
+def _is_screened_out(
+    data: ProblemData, state: DecoderState, walk: Walk, change: int, tolerance: float, allowance: float
+) -> bool:
+    if change == DELIVERIES:
+        return loses_at_prices(data.farms, walk, tolerance)
+    # A walk that accepts losses also accepts ties.
+    return change == UNCHANGED or (change == ROUTES and allowance == 0 and routes_alike(data.sites, state.stock, walk))
+
+
 @inner
 def _route_trial(
     data: ProblemData, state: DecoderState, walk: Walk, trial: Genotype, precautions: int, allowance: float
@@ -200,10 +210,7 @@ def _try_moves(
             walk.move_weights[move] += REACTION_FACTOR * (walk.least_weights[move] - walk.move_weights[move])
 
         allowance = np.inf if counters[SHAKES_LEFT] else -params.temperature * math.log(1 - uniform(stream))
-        is_screened = change == UNCHANGED or (
-            change == ROUTES and allowance == 0 and routes_alike(data.sites, state.stock, current, trial)
-        )
-        if is_screened or (change == DELIVERIES and loses_at_prices(data.farms, walk, params.tolerance)):
+        if _is_screened_out(data, state, walk, change, params.tolerance, allowance):
             scores[TRIAL, 0] = np.inf
         elif change == SOURCES:
             buy_all(data, state.materials, trial.orders)

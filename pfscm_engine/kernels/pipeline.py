@@ -12,7 +12,7 @@ from numba.core.typed_passes import NopythonRewrites
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class _UnsignedIndices(FunctionPass):  # type: ignore[misc]
+class _UnsignedIndices(FunctionPass):
     """Makes computed array indices unsigned, so that none is tested for counting from the end."""
 
     _name = "pfscm_unsigned_indices"
@@ -36,7 +36,7 @@ def _unsigned(index: Any) -> Any:
     return types.uintp if isinstance(index, types.Integer) else index
 
 
-class EntryCompiler(CompilerBase):  # type: ignore[misc]
+class EntryCompiler(CompilerBase):
     """Compiles a kernel that Python calls."""
 
     def define_pipelines(self) -> list[Any]:
@@ -55,7 +55,7 @@ class InnerCompiler(EntryCompiler):
         return super().compile_extra(function)
 
 
-class _InnerLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _InnerLibrary(JITCodeLibrary):
     """An inner kernel's code, which is only linked into its callers'.
 
     numba would optimise it and make its machine code, and do both again in each caller. Sparing that takes two private

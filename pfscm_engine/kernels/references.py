@@ -20,7 +20,7 @@ def by_reference(fields: Fields) -> Fields:
     return fields
 
 
-class Reference(types.Type):  # type: ignore[misc]
+class Reference(types.Type):
     """numba's type for a pointer to a named tuple. A field that is itself a named tuple is read as a reference."""
 
     def __init__(self, target: Any) -> None:
@@ -33,7 +33,7 @@ class Reference(types.Type):  # type: ignore[misc]
 
 
 @register_model(Reference)
-class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+class _ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
         super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
 
@@ -47,7 +47,8 @@ def _type_by_reference(_context: Any) -> Any:
 def _lower_by_reference(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
     pointer = cgutils.alloca_once_value(builder, arguments[0])
     # LLVM is told that the fields never change, so it must not see that they are the ones just written.
-    hide = cgutils.get_or_insert_function(builder.module, ir.FunctionType(*_OPAQUE), "pfscm_opaque_pointer")
+    identity = ir.FunctionType(cgutils.voidptr_t, [cgutils.voidptr_t])
+    hide = cgutils.get_or_insert_function(builder.module, identity, "pfscm_opaque_pointer")
     if hide.is_declaration:
         hide.linkage = "internal"
         hide.attributes.add("noinline")
@@ -56,11 +57,8 @@ def _lower_by_reference(_context: Any, builder: Any, _signature: Any, arguments:
     return builder.bitcast(builder.call(hide, [builder.bitcast(pointer, cgutils.voidptr_t)]), pointer.type)
 
 
-_OPAQUE = cgutils.voidptr_t, [cgutils.voidptr_t]
-
-
 @infer_getattr
-class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
+class _FieldTypes(AttributeTemplate):
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:

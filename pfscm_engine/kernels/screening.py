@@ -4,7 +4,7 @@ import numpy as np
 
 from pfscm_engine.kernels.basics import differ
 from pfscm_engine.kernels.compiler import inner
-from pfscm_engine.kernels.genotype import DISTRIBUTOR_ORDER, Genotype, plant_choice, source_choice
+from pfscm_engine.kernels.genotype import DISTRIBUTOR_ORDER, plant_choice, source_choice
 from pfscm_engine.kernels.layout import FarmData, SiteData
 from pfscm_engine.kernels.repair import add_up_product
 from pfscm_engine.kernels.state import ProductState
@@ -39,13 +39,14 @@ def loses_at_prices(farms: FarmData, walk: Walk, tolerance: float) -> bool:
 
 
 @inner
-def routes_alike(sites: SiteData, stock: ProductState, current: Genotype, trial: Genotype) -> bool:
+def routes_alike(sites: SiteData, stock: ProductState, walk: Walk) -> bool:
     """Returns whether P and the orderings differ only where the current plan, in `stock`, does not reach."""
-    old, new, made = current.production.flat, trial.production.flat, stock.made.flat
+    production, orders = walk.solutions.production, walk.solutions.orders
+    old, new, made = production[CURRENT].flat, production[TRIAL].flat, stock.made.flat
     binds = False
     for cell in range(stock.made.size):
-        binds |= (old[cell] != new[cell]) & (made[cell] + (old[cell] < new[cell]) > min(old[cell], new[cell]))
-    starts, before, after = sites.first_choice, current.orders, trial.orders
+        binds |= (new[cell] != old[cell]) & ((made[cell] >= old[cell]) | (made[cell] > new[cell]))
+    starts, before, after = sites.first_choice, orders[CURRENT], orders[TRIAL]
     for place in range(starts[DISTRIBUTOR_ORDER], starts[plant_choice(sites, 0, 0)]):
         binds |= before[place] != after[place]
     for place in range(starts[source_choice(sites, 0, 0)], len(before)):

@@ -25,6 +25,7 @@ class ProductState(NamedTuple):
     held: Floats  # [store, month]: stock at the month's end if nothing more is drawn
     wanted: Floats  # [store, product]: the orders to fill next
     owed: Floats  # [store, product]: closing stock not yet set aside
+    is_gone: Flags  # [product]: whether the orders that are being filled have taken all of it
     depth: Signed  # [distributor, product]: how many plants of its SLM it has tried
     loads: Whole  # [load, 7]
     """Plant, store and product; the months in which the load is made (NONE from stock), sent and needed; and the store

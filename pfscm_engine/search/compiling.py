@@ -87,7 +87,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
 
 
 def _copy_shipped() -> bool:
-    """Copies the kernels that came with PFSCM into the cache, if they are for numba's target. Returns whether it did."""
+    """Copies any kernels that came with PFSCM for numba's target into the cache. Returns whether it did."""
     shipped = SHIPPED / cache_folder().name
     if not shipped.is_dir():
         return False

@@ -20,11 +20,11 @@ from pfscm_engine.search.walker import WALKERS, Walker, run_walkers
 
 PRICE_STEPS, PRICED_WHALES = 240, 12
 COOLING_SHARE, WIDEST_MARGIN = 0.55, 0.15
-ROUTING_SHARE = 0.4
-ROUTING_SHARE_BEFORE_VNS = 0.4
-"""Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves."""
-WT = 0.001
-TOL = lambda x: 0.002
+ROUTING_SHARE = 0.25
+SHADOW_TOLERANCE, MARGINAL_TOLERANCE = 0.002, 0.01
+"""The shares by which a shadow price, and a marginal cost that is read off a plan, may be wrong."""
+UNSCREENED_SHARE = 0.1
+"""The end of VNS routes every move on R, since prices cannot see whole batches."""
 PATIENCE = 300
 TRIES_AT_A_TEMPERATURE = 200
 HOTTEST, COLDEST = 3e-2, 1e-4
@@ -74,18 +74,11 @@ def run_woa(search: SearchState, population: Genotype, scores: Floats, until: in
     price_whales(search, population, min(round(settings.guided_share * PRICE_STEPS), span // 2))
     subpopulations = [pick(population, list(whales[first::WALKERS])) for first in whales[:WALKERS]]
     walkers = [Walker(search.data, search.best, search.random, subpopulation) for subpopulation in subpopulations]
-    routing_share = ROUTING_SHARE if until == settings.budget else ROUTING_SHARE_BEFORE_VNS
-
-    def params(left: int) -> MoveParams:
-        return MoveParams(
-            settings.guided_share,
-            amplitude=2 * left / span,
-            spiral=settings.spiral,
-            routing_share=routing_share,
-            tolerance=np.inf if not settings.guided_share else WT if search.prices else 0.01,
-        )
-
-    run_walkers(search, walkers, until, params, len(whales))
+    # Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves.
+    routing_share = ROUTING_SHARE if search.prices or until == settings.budget else 0.0
+    tolerance = SHADOW_TOLERANCE if search.prices else MARGINAL_TOLERANCE if settings.guided_share else np.inf
+    usual = MoveParams(settings.guided_share, spiral=settings.spiral, routing_share=routing_share, tolerance=tolerance)
+    run_walkers(search, walkers, until, lambda left: usual._replace(amplitude=2 * left / span), len(whales))
 
 
 def price_whales(search: SearchState, population: Genotype, steps: int) -> None:
@@ -111,16 +104,16 @@ def price_whales(search: SearchState, population: Genotype, steps: int) -> None:
 
 def run_vns(search: SearchState, until: int) -> None:
     """Runs variable neighbourhood search (section 4.4)."""
-    if search.left(until):
-        search.begin("VNS")
-        walkers = [Walker(search.data, search.best, search.random) for _ in range(WALKERS)]
-        span = search.left(until)
+    if not (span := search.left(until)):
+        return
+    search.begin("VNS")
+    walkers = [Walker(search.data, search.best, search.random) for _ in range(WALKERS)]
 
-        def params(left: int) -> MoveParams:
-            tolerance = np.inf if search.prices is None else TOL(1 - left / span)
-            return MoveParams(search.settings.guided_share, patience=PATIENCE, tolerance=tolerance)
+    def params(left: int) -> MoveParams:
+        tolerance = SHADOW_TOLERANCE if search.prices and left > UNSCREENED_SHARE * span else np.inf
+        return MoveParams(search.settings.guided_share, patience=PATIENCE, tolerance=tolerance)
 
-        run_walkers(search, walkers, until, params, OPERATOR_COUNT)
+    run_walkers(search, walkers, until, params, OPERATOR_COUNT)
 
 
 def run_annealing(search: SearchState, until: int) -> None:

@@ -58,6 +58,7 @@ def new_decoder_state(data: ProblemData, *, record_purchases: bool = False) -> D
             held=np.zeros((stores, months)),
             wanted=np.zeros((stores, products)),
             owed=np.zeros((stores, products)),
+            is_gone=np.zeros(products, dtype=bool),
             depth=np.zeros((stores - plants, products), dtype=np.int64),
             loads=np.zeros((most_loads, 7), dtype=np.int32),
             load_tons=np.zeros((most_loads, 2)),

@@ -28,7 +28,7 @@ from pfscm_engine.search.scoring import join, new_block_sums, new_decoder_state,
 from pfscm_engine.search.state import SearchState
 
 FIRST_WEIGHT, LEAST_WEIGHT = 0.2, 0.015
-WIDE_MOVES = {
+LEAST_WEIGHT_FACTORS = {
     "Switch source": 3.0,
     "Move plant": 2.0,
     "Shift month": 0.5,
@@ -37,7 +37,7 @@ WIDE_MOVES = {
     "Price all": 0.1,
     "Sort all plants": 0.2,
 }
-"""Shares of the least weight. These are slow, and seldom gain once they have stopped gaining."""
+"""Moves on purchases need no routing, so they are cheap. Wide moves are slow, and gain only early on."""
 CELLS_BETWEEN_STOPS = 10_000_000
 WALKERS = 4
 """Fixed, so that the plan does not depend on the number of cores."""
@@ -88,7 +88,7 @@ def new_walk(data: ProblemData, start: Genotype, subpopulation: Genotype | None 
         counters=np.zeros(SHAKES_LEFT + 1, dtype=np.int64),
         tries=np.zeros(len(MOVES), dtype=np.int64),
         move_weights=np.full(len(MOVES), FIRST_WEIGHT),
-        least_weights=np.array([LEAST_WEIGHT * WIDE_MOVES.get(move, 1.0) for move in MOVES]),
+        least_weights=np.array([LEAST_WEIGHT * LEAST_WEIGHT_FACTORS.get(move, 1.0) for move in MOVES]),
         mean_gain=np.zeros(1),
     )
 
