@@ -155,7 +155,7 @@ class PriceAdjustment:
     def _price_materials(self, temperature: float, margin: float) -> tuple[Floats, Callable[[Floats], None]]:
         """Returns prices [month, plant, material], and a function that buys such tons and adjusts the premiums."""
         supply, unavailable = self._encoding.data.supply, self._unavailable
-        months, centre = len(supply.capacity), supply.first_offer[1] - 1
+        months, centre = len(supply.capacity), int(supply.first_offer[1]) - 1
         self._premiums, is_open = self._offers.value.copy(), supply.capacity > 0
         if has_centre := supply.centre_group != NONE:
             # What is recovered in one month can be used from the next, and pays its holding to the end if it is not.

@@ -58,7 +58,7 @@ class SearchSettings:
     @classmethod
     def tuned(cls) -> "SearchSettings":
         """Returns the default settings, which split the paper's 70,000 evaluations better."""
-        return cls(whales=35, woa_iterations=400, vns_iterations=8000, spiral=2.0, guided_share=1.0)
+        return cls(whales=35, woa_iterations=400, vns_iterations=8000, spiral=2.0)
 
     @property
     def global_budget(self) -> int:

@@ -209,3 +209,20 @@ def test_a_pdf_is_written_and_replaces_only_a_report(pfscm, folder, files):
     assert pfscm(*command, "plan.pdf").status == 0
     assert b"/FontFile" in (folder / "plan.pdf").read_bytes()
     check_pdf(folder / "plan.pdf")
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        ((), None),
+        (("--paper-settings",), engine.SearchSettings(70, 500, 5000, 1, 0.9)),
+        (("--search", "whales=30"), engine.SearchSettings(30, 500, 5000, 1, 0.9)),
+    ],
+)
+def test_the_search_gets_the_papers_settings_only_when_asked(pfscm, around_solve, flags, settings):
+    given = []
+    around_solve(
+        lambda solve, network, **options: given.append(options.get("settings")) or solve(network, method="exact")
+    )
+    assert pfscm(*SOLVE[:4], *flags).status == 0
+    assert given == [settings]

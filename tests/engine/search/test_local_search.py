@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from pfscm_engine import example
 from pfscm_engine.kernels.moves import FIRST_GUIDED, MOVES, mutate, reset_marginals
-from pfscm_engine.kernels.walk import BEST, CURRENT, TRIAL, MoveParams
-from pfscm_engine.search.scoring import pick
+from pfscm_engine.kernels.screening import routes_alike
+from pfscm_engine.kernels.walk import BEST, CURRENT, STATE, TRIAL, MoveParams
+from pfscm_engine.search.scoring import pick, put
 from pfscm_engine.search.walker import Walker
 from tests.engine.search.searching import encoded, full_score, random_solutions
 from tests.networks import networks
@@ -69,3 +70,23 @@ def test_without_guidance_only_the_papers_operators_are_tried():
     assert walker.step(500, MoveParams(0.0), never) == 500
     assert walker.walk.tries[:FIRST_GUIDED].all()
     assert walker.walk.tries[:FIRST_GUIDED].sum() == 500
+
+
+def test_a_change_that_the_plan_does_not_reach_is_known_to_score_the_same():
+    encoding = encoded(example("sd4"))
+    walker, random = walker_on(encoding, 1), np.random.default_rng(1)
+    walker.step(300, MoveParams(1.0), never)
+    walker.restart(walker.best)
+    walk, sites = walker.walk, encoding.data.sites
+    stock, verdicts = walker._states[walk.counters[STATE]].stock, set()
+    for _ in range(200):
+        put(walk.solutions, TRIAL, walker.best)
+        if random.random() < 0.5:
+            cell = tuple(random.integers(sites.capacity.shape))
+            walk.solutions.production[TRIAL][cell] = random.integers(sites.capacity[cell] + 1)
+        else:
+            orderings = np.split(walk.solutions.orders[TRIAL], sites.first_choice[1:-1])
+            random.shuffle(orderings[random.integers(len(orderings))][random.integers(2) :])
+        verdicts.add(is_alike := routes_alike(sites, stock, walk))
+        assert not is_alike or (full_score(encoding, pick(walk.solutions, [TRIAL])) == walk.scores[CURRENT]).all()
+    assert verdicts == {False, True}

@@ -38,7 +38,16 @@ def test_a_seed_gives_the_same_plan_on_any_number_of_threads(method):
 
 
 def test_the_default_budget_is_the_papers():
-    assert SearchSettings().budget == 70_000
+    assert SearchSettings.tuned().budget == SearchSettings.paper().budget == 70_000
+
+
+def test_a_setting_that_is_left_out_is_the_papers():
+    assert SearchSettings(whales=30) == SearchSettings(30, 500, 5000, 1.0, 0.9)
+    assert SearchSettings() == SearchSettings.paper()
+
+
+def test_a_run_that_is_given_no_settings_has_the_tuned_ones():
+    assert solve(worked_network(), method="heuristic", finish=False).run.settings == vars(SearchSettings.tuned())
 
 
 def test_progress_never_worsens_and_ends_at_the_plans_objective():
