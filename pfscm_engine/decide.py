@@ -222,7 +222,9 @@ class DecisionRun:
         if self._earlier:
             counts, problem.opens = problem.counts_of(self._earlier)
             sites = copy.copy(problem)
-            counts = problem.mended(counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state and self._state.start)
+            counts = problem.mended(
+                counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state and self._state.start
+            )
         else:
             problem.move_to(free)
             sites = copy.copy(problem)

@@ -24,7 +24,7 @@ from pfscm_engine.rules.storage import BELOW_SAFETY
 
 _SMALL_COLUMNS = 6000
 """A programme with no more free columns than this is searched whole."""
-_IDLE_COLUMNS_PER_ROW = 0.7
+_IDLE_COLUMNS_PER_ROW, _IDLE_PURCHASES_PER_ROW = 0.7, 0.5
 _TURNING_DECAY, _FREE_LOAD_STEPS = 0.7, 25
 _PACE = 0.35
 _SCALING_ROUNDS = 4
@@ -46,6 +46,8 @@ class DecisionGrid:
         self._further = np.vstack([np.full(setups[made].shape, -1), loads[lanes, :, FURTHER]])
         self._has_first, self._has_further = self._first >= 0, self._further >= 0
         self.columns = np.append(self._first[self._has_first], self._further[self._has_further])
+        self.lanes = lanes
+        """The lane of each row that `is_load`."""
         self.is_load = np.arange(len(self._first)) >= len(made)
         processes, sites = model.processes, len(model.sites)
         self.family = np.append(processes.item[made], len(model.items) + model.lanes.origin[lanes])
@@ -118,9 +120,12 @@ def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution,
     is_lane[flows[(model.arcs.farm < 0) & model.items.is_product[model.arcs.item]]] = True
     stocks = formulation.columns[STOCKS].index[~np.isin(model.stores.site, model.processes.site)]
     is_lane[stocks[stocks >= 0]] = True
-    idle = np.flatnonzero(is_lane & is_free & (near.basis.columns != BASIC) & (near.values <= NOISE))
-    count = int(_IDLE_COLUMNS_PER_ROW * np.count_nonzero(~programme.row_lazy[: formulation.upstream_rows]))
-    is_held[idle[near.reduced_costs[idle].argsort(kind="stable")[count:]]] = True
+    is_purchase = np.zeros(len(is_free), dtype=bool)
+    is_purchase[flows[~model.items.is_product[model.arcs.item]]] = True
+    rows = np.count_nonzero(~programme.row_lazy[: formulation.upstream_rows])
+    for own, per_row in ((is_lane, _IDLE_COLUMNS_PER_ROW), (is_purchase, _IDLE_PURCHASES_PER_ROW)):
+        idle = np.flatnonzero(own & is_free & (near.basis.columns != BASIC) & (near.values <= NOISE))
+        is_held[idle[near.reduced_costs[idle].argsort(kind="stable")[int(per_row * rows) :]]] = True
     is_held |= programme.broken > 0
     # What is missing or broken must be free to shrink, and so must the tons that a load is for.
     is_held &= ~((programme.missing + programme.broken > 0) & (near.values > NOISE)) & (np.diff(grid.tons.indptr) == 0)
@@ -186,18 +191,20 @@ class DecisionLp:
             np.isinf(programme.row_lower[rows]), AT_UPPER, near.basis.rows[rows] // AT_UPPER * AT_UPPER
         )
         self._saved: highspy.HighsBasis | None = None
-        self._most_iterations = 10 * (len(rows) + 100)
 
-    def solve(self, bounds: tuple[Floats, Floats], cutoff: float = np.inf) -> float:
-        """Returns the objective within these bounds on the decisions. Infinite if there is no answer under `cutoff`."""
+    def solve(self, bounds: tuple[Floats, Floats], cutoff: float = np.inf, *, patience: float = 10.0) -> float:
+        """Returns the objective within these bounds on the decisions. Infinite if there is no answer under `cutoff`.
+
+        It gives up after `patience` pivots for each row.
+        """
         if self._monitor.should_stop:
             raise Stopped
         highs, lower, upper = self._highs, bounds[0][self._own], bounds[1][self._own]
         changed = np.flatnonzero((lower != self._bounds[0]) | (upper != self._bounds[1]))
         if len(changed):
             highs.changeColsBounds(len(changed), self._at[changed], lower[changed], upper[changed])
-        self._bounds = lower, upper
-        set_options(highs, objective_bound=cutoff - self._offset, simplex_iteration_limit=self._most_iterations)
+        self._bounds, pivots = (lower, upper), int(patience * (len(self._rows) + 100))
+        set_options(highs, objective_bound=cutoff - self._offset, simplex_iteration_limit=pivots)
         run(highs)
         value = highs.getObjectiveValue() + self._offset
         return value if highs.getModelStatus() == _ENDED.kOptimal and value < cutoff else np.inf
@@ -210,6 +217,17 @@ class DecisionLp:
         decided, prices = self._decided.copy(), np.zeros(len(self._own))
         decided[self._own], prices[self._own] = values[self._at], reduced[self._at]
         return grid.counts(decided), tons, grid.by_cell(prices)
+
+    def cut(self) -> tuple[float, Floats] | None:
+        """Returns the last solve's Benders cut: its dual objective, and a slope for each count. None if it has none.
+
+        A solve that ended at its cutoff has one too.
+        """
+        if self._highs.getModelStatus() not in (_ENDED.kOptimal, _ENDED.kObjectiveBound):
+            return None
+        reduced, slopes = self._highs.getSolution().col_dual, np.zeros(len(self._own))
+        slopes[self._own] = [reduced[at] for at in self._at.tolist()]
+        return self._highs.getObjectiveValue() + self._offset, self.grid.by_cell(slopes)
 
     def solution(self) -> LpSolution:
         """Returns the last answer in the whole programme, with the prices of the one that it started from."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from pfscm_engine.cores import in_parallel
 from pfscm_engine.data.numeric import TOLERANCE, Floats, Indices, Mask
+from pfscm_engine.exact.branch_and_bound import branch
 from pfscm_engine.exact.decision_lp import (
     DecisionGrid,
     DecisionLp,
@@ -21,9 +22,13 @@ from pfscm_engine.exact.simplex import BASIC, Basis, Infeasible, LpSolution, Sim
 from pfscm_engine.exact.warm_start import WarmStart
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
+from pfscm_engine.rules.decisions import LOADS
+from pfscm_engine.rules.declaration import STOCKS
+from pfscm_engine.rules.storage import BELOW_SAFETY
 
 _MOST_SITE_PASSES = 3
 _ACTIVE_PRICE = 0.02
+_MOST_VESSEL_COLUMNS, _VESSEL_WORK, _VESSEL_GAP = 150, 100_000, 0.002
 
 
 class DecisionProblem:
@@ -110,6 +115,33 @@ class DecisionProblem:
                     break
             else:
                 self.move_to(counts := np.where(own[:, None], 0.0, counts))
+        return counts
+
+    def with_best_vessels(self, counts: Floats) -> Floats:
+        """Returns the counts with each material's loads chosen by branch and bound, for the last answer's production.
+
+        With the runs held, a material is a small lot-sizing problem. One with no answer keeps its counts.
+        """
+        formulation, grid, values, counts = self.formulation, self.grid, self.solution.values, counts.copy()
+        model, source, arcs = formulation.model, formulation.programme, formulation.model.arcs
+        lanes = np.setdiff1d(grid.lanes, arcs.lane[model.items.is_product[arcs.item]])
+        for item in np.unique(arcs.item[np.isin(arcs.lane, lanes)]):
+            own = np.intersect1d(lanes, arcs.lane[arcs.item == item])
+            is_free = np.zeros(len(values) + 1, dtype=bool)
+            is_free[formulation.flows[arcs.item == item]] = is_free[formulation.columns[LOADS].index[own]] = True
+            for name in (STOCKS, BELOW_SAFETY):
+                is_free[formulation.columns[name].index[model.stores.item == item]] = True
+            is_free = is_free[:-1]
+            if np.count_nonzero(is_free & source.decision) > _MOST_VESSEL_COLUMNS:
+                continue
+            lower, upper = (np.where(is_free, bound, values) for bound in (source.lower, source.upper))
+            programme = replace(source, lower=lower, upper=upper, integer=source.decision & is_free)
+            found = branch(
+                programme, self.objective, values, _VESSEL_WORK, _VESSEL_GAP * self.jump, self.monitor, brief=True
+            ).values
+            if found is not None:
+                rows = np.flatnonzero(grid.is_load)[np.isin(grid.lanes, own)]
+                values, counts[rows] = found, grid.counts(found[grid.columns])[rows]
         return counts
 
     def dived_with_cuts(self, programme: Programme, answer: LpSolution) -> Floats | None:

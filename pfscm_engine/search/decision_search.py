@@ -4,6 +4,7 @@ Set-ups are searched first with the loads left fractional, since a run cannot mo
 are then made whole, and both are searched together.
 """
 
+import copy
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -26,7 +27,7 @@ WALKERS = 2
 _EVALUATIONS_PER_DECISION, _LOADS_FACTOR = 6, 4
 """At the default settings. An evaluation is an LP here, so the budget is far below the paper's."""
 _FEWEST_DECISIONS, _MOST_SMALL_DECISIONS, _MOST_DECISIONS = 30, 200, 1500
-_FIRST_STAGE_SHARE = 0.4
+_FIRST_STAGE_SHARE = 0.8
 _GLOBAL_SHARE = 0.06
 """Of the share that the settings give the global search. Moves of whole blocks gain less than guided ones."""
 _BLOCK_MOVE_COST = 4
@@ -39,6 +40,7 @@ _WINDOW_MONTHS = 4
 _WINDOW_SHARE = (0.25, 0.8)
 """The share of rounds that take a few months and not a few products: without loads, and with them."""
 _MOST_DRAWS = 30
+_KEPT_CUTS = 256
 _KICK_SHARE = (0.9, 0.1)
 """In a small model: without set-ups, and with them. In a large one, new prices take too many pivots."""
 _KICK_ROUNDS, _KEPT_PRICE, _NEW_PRICE = 2, 0.3, 3.0
@@ -56,6 +58,30 @@ class Member:
     basis: Basis | None = None
 
 
+def _change(slopes: Floats, move: Move) -> Floats:
+    """Returns what a move adds at these slopes [row, month, ...]."""
+    return np.asarray(sum(slopes[cell] for cell in move[1]) - sum(slopes[cell] for cell in move[0]))
+
+
+class _Cuts:
+    """The Benders cuts of a walker's last solves. They bound what a move can reach, so most moves need no LP."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._levels, self._slopes = np.full(_KEPT_CUTS, -np.inf), np.zeros((*shape, _KEPT_CUTS))
+        self._count = 0
+
+    def add(self, level: float, slopes: Floats) -> None:
+        """Keeps a cut in place of the oldest. `level` is its value at the current counts."""
+        at, self._count = self._count % _KEPT_CUTS, self._count + 1
+        self._levels[at], self._slopes[..., at] = level, slopes
+
+    def move(self, move: Move) -> None:
+        self._levels += _change(self._slopes, move)
+
+    def bound(self, move: Move) -> float:
+        return float((self._levels + _change(self._slopes, move)).max())
+
+
 class DecisionWalker:
     """Tries moves on one solution, with an LP of its own."""
 
@@ -65,7 +91,7 @@ class DecisionWalker:
         self.accepted: list[Move] = []
 
     def restart(self, lp: DecisionLp, counts: Floats) -> None:
-        self.lp, self.accepted = lp, []
+        self.lp, self.accepted, self._cuts = lp, [], _Cuts(counts.shape)
         self.current = Member(counts, lp.solve(lp.grid.fixed(counts)))
         self._see()
 
@@ -119,14 +145,15 @@ class DecisionWalker:
                 counts[cell] += step
         if not any(move) or ((counts < 0) | (counts > self.lp.grid.most)).any():
             return
-        score = self.lp.solve(
-            self.lp.grid.fixed(counts), self.current.score + allowed - 1e-11 * abs(self.current.score)
-        )
-        if score == np.inf:
+        most = self.current.score + allowed - 1e-11 * abs(self.current.score)
+        if (score := self.lp.solve(self.lp.grid.fixed(counts), most)) == np.inf:
             self._failed.add(move)
+            if cut := self.lp.cut():
+                self._cuts.add(cut[0] - _change(cut[1], move), cut[1])
             self.lp.restore_basis()
             return
         self.current = Member(counts, score)
+        self._cuts.move(move)
         self.accepted.append(move)
         self.forget_near(move)
         self._failed.add((move[1], move[0]))
@@ -142,17 +169,17 @@ class DecisionWalker:
 
     def _next_move(self, allowed: float) -> Move | None:
         for _ in range(_MOST_DRAWS):
-            # The reduced costs bound what a move can gain, so many need no LP.
-            if (move := self._drawer.draw()) and move not in self._failed:
-                lost, gained = (sum(self._reduced[cell] for cell in cells) for cells in move)
-                if gained - lost < allowed:
-                    return move
+            move = self._drawer.draw()
+            if move and move not in self._failed and self._cuts.bound(move) < self.current.score + allowed:
+                return move
         return None
 
     def _see(self) -> None:
         self.lp.keep_basis()
-        _, tons, self._reduced = self.lp.read()
-        self._drawer.see(self.current.counts, tons, self._reduced, self.lp.movable)
+        _, tons, reduced = self.lp.read()
+        if self.current.score < np.inf:
+            self._cuts.add(self.current.score, reduced)
+        self._drawer.see(self.current.counts, tons, reduced, self.lp.movable)
 
 
 class DecisionSearch:
@@ -202,6 +229,9 @@ class DecisionSearch:
                 if not is_first and share == 1:
                     self._checkpoint()
                 local_phase(self, until)
+                if is_last and grid.is_load.any():
+                    score = self._problem.move_to(self.best.counts, self.best.basis)
+                    self.best = self._with_best_vessels(replace(self.best, score=score))
             counts = self.best.counts
         self._checkpoint()
 
@@ -217,6 +247,8 @@ class DecisionSearch:
         if size > (start is not None):
             self._problem.move_to(counts, self.best.basis)
         streams = self._random.spawn(size)
+        if (rows & self._grid.is_load).any() and size > (start is not None):
+            counts = self._with_best_vessels(Member(counts, np.inf)).counts
 
         def draw(number: int) -> Member | None:
             lp, random = self._problem.restricted(), streams[number]
@@ -236,6 +268,18 @@ class DecisionSearch:
             members.append(Member(found, self._problem.move_to(found)))
         self._count(len(members))
         return members
+
+    def _with_best_vessels(self, member: Member) -> Member:
+        """Returns a member with the best loads of materials for its production, if that pays. The problem is at it."""
+        problem = self._problem
+        counts = problem.with_best_vessels(member.counts)
+        if np.array_equal(counts, member.counts, equal_nan=True):
+            return member
+        before = copy.copy(problem)
+        if (score := problem.move_to(counts)) < member.score:
+            return Member(counts, score, problem.solution.basis)
+        problem.take_sites(before)
+        return member
 
     def run_woa(self, members: list[Member], until: int) -> None:
         """Runs whale optimisation. A whale takes blocks from the leader or another, and keeps them if they pay."""
@@ -406,9 +450,8 @@ class DecisionSearch:
         if len(moved) > 1:
             other, both = moved[1].current, problem.joined(lp, moved[1].lp)
             counts = np.where(best.counts == current.counts, other.counts, best.counts)
-            if (
-                score := both.solve(self._grid.fixed(counts), best.score + max(other.score - current.score, 0))
-            ) < np.inf:
+            cutoff = best.score + max(other.score - current.score, 0)
+            if (score := both.solve(self._grid.fixed(counts), cutoff, patience=0.5)) < np.inf:
                 lp, best = both, Member(counts, score)
         problem.solution = lp.solution()
         return replace(best, basis=problem.solution.basis)
