@@ -14,7 +14,7 @@ from scipy import sparse
 
 from pfscm_engine.data.numeric import Floats, Indices, Mask
 from pfscm_engine.exact.formulation import Formulation
-from pfscm_engine.exact.highs import load, run, set_options
+from pfscm_engine.exact.highs import basic_variables, load, run, set_options
 from pfscm_engine.exact.programme import NOISE, Programme, dot, is_fractional
 from pfscm_engine.exact.simplex import AT_LOWER, AT_UPPER, BASIC, STATUSES, Basis, LpSolution
 from pfscm_engine.progress import Monitor, Stopped
@@ -235,7 +235,7 @@ class DecisionLp:
         columns, rows, active = start.columns.copy(), start.rows.copy(), start.active.copy()
         columns[self._columns] = np.where(values > self._lower + NOISE, AT_UPPER, AT_LOWER)
         rows[self._rows] = self._row_side
-        basic = self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
+        basic = basic_variables(self._highs)
         columns[self._columns[basic[basic >= 0]]] = rows[self._rows[-1 - basic[basic < 0]]] = BASIC
         active[self._columns] = True
         whole = self._held.copy()

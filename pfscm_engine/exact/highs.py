@@ -30,6 +30,15 @@ def run(highs: highspy.Highs) -> None:
         highs.run()
 
 
+def basic_variables(highs: highspy.Highs) -> Indices:
+    """Returns the basic columns, and each basic row as -1 less its index."""
+    if not highs.getNumNz():  # HiGHS solves such a programme without a factor, and would crash on reading it.
+        return -1 - np.arange(highs.getNumRow())
+    status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
+    checked(status, "read its basis")
+    return np.asarray(basic, dtype=np.intp)
+
+
 def load(
     programme: Programme, objective: Floats, columns: Indices, rows: Indices, held: Floats, integer: Mask | None = None
 ) -> highspy.Highs:

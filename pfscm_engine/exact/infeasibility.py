@@ -112,7 +112,7 @@ def _supply_causes(suspects: Suspects, figures: Figures, monitor: Monitor) -> li
         if restored > NEGLIGIBLE_TONS:
             if relief.set_to is None:
                 effect = f"1 {relief.unit} more restores {tons(min(relief.rate, restored))}"
-                effect += f", and enough of it {tons(restored)}"
+                effect += f", and enough more restores {tons(restored)}"
             else:
                 effect = (
                     f"{'opening it' if relief.cells.table == 'Lanes' else 'giving it up'} restores {tons(restored)}"
@@ -250,9 +250,7 @@ def _rounding_causes(model: Model, missing: float, relaxed: float, least: float)
     if (unproven := missing - max(least, relaxed)) > noticeable:
         sentence = f"No limit is proven to cause {tons(unproven)} of what is missing: a better plan may deliver them."
         if model.shares_shortage:
-            sentence = (
-                f"Up to {tons(unproven)} more are missing than the fewest possible, since who goes short comes first."
-            )
+            sentence = f"Up to {tons(unproven)} more are missing than the fewest possible, since priorities and shares come first."
         yield Cause(sentence, None, unproven)
 
 

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats, Indices, Mask
-from pfscm_engine.exact.highs import SolverError, checked, load, run, set_options
+from pfscm_engine.exact.highs import SolverError, basic_variables, checked, load, run, set_options
 from pfscm_engine.exact.programme import Programme
 from pfscm_engine.progress import Monitor, Stopped
 
@@ -248,8 +248,7 @@ class Simplex:
         columns = np.where(values > programme.lower, AT_UPPER, AT_LOWER).astype(np.int8)
         nearer_upper = np.abs(programme.row_upper - level) < np.abs(level - programme.row_lower)
         rows = np.where(nearer_upper, AT_UPPER, AT_LOWER).astype(np.int8)
-        status, basic = self._highs.getBasicVariables()  # type: ignore[attr-defined]
-        checked(status, "read its basis")
+        basic = basic_variables(self._highs)
         columns[self._columns[basic[basic >= 0]]] = BASIC
         rows[self._rows[-1 - basic[basic < 0]]] = rows[self._is_waiting] = BASIC
         active = programme.initial | (self._position >= 0) & (reduced < 10 * _NEARLY_WORTHWHILE)

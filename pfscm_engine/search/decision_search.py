@@ -24,8 +24,11 @@ from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 
 WALKERS = 2
 """Fixed, so that the plan does not depend on the number of cores."""
-_EVALUATIONS_PER_DECISION, _LOADS_FACTOR = 6, 4
+_EVALUATIONS_PER_DECISION = 6
 """At the default settings. An evaluation is an LP here, so the budget is far below the paper's."""
+_LOADS_FACTORS, _LOADS_WORK = (4, 12), 6000
+"""A small model of loads alone gets more: this work over its free columns, between these factors."""
+_HOT_SHARE = 0.85
 _FEWEST_DECISIONS, _MOST_SMALL_DECISIONS, _MOST_DECISIONS = 30, 200, 1500
 _FIRST_STAGE_SHARE = 0.8
 _GLOBAL_SHARE = 0.06
@@ -46,7 +49,7 @@ _KICK_SHARE = (0.9, 0.1)
 _KICK_ROUNDS, _KEPT_PRICE, _NEW_PRICE = 2, 0.3, 3.0
 """A kick's slope scaling, and the highest factors on the cost of a count that is there and of one that is not."""
 _VNS_TEMPERATURES = (0.08, 0.005)
-_KICK_TEMPERATURES = (0.25, 0.1)
+_KICK_TEMPERATURES = (0.7, 0.3)
 _SA_TEMPERATURES = (0.2, 0.005)
 """First and last, as shares of the mean cost of a count."""
 
@@ -92,7 +95,7 @@ class DecisionWalker:
 
     def restart(self, lp: DecisionLp, counts: Floats) -> None:
         self.lp, self.accepted, self._cuts = lp, [], _Cuts(counts.shape)
-        self.current = Member(counts, lp.solve(lp.grid.fixed(counts)))
+        self.best = self.current = Member(counts, lp.solve(lp.grid.fixed(counts)))
         self._see()
 
     def walk(self, tries: int, temperature: float) -> int:
@@ -153,6 +156,7 @@ class DecisionWalker:
             self.lp.restore_basis()
             return
         self.current = Member(counts, score)
+        self.best = min(self.best, self.current, key=lambda member: member.score)
         self._cuts.move(move)
         self.accepted.append(move)
         self.forget_near(move)
@@ -202,8 +206,13 @@ class DecisionSearch:
             on_whole,
         )
         decisions = min(max(int(np.count_nonzero(self._grid.most)), _FEWEST_DECISIONS), _MOST_DECISIONS)
-        if is_small(problem.formulation.programme):
-            decisions = min(decisions, _MOST_SMALL_DECISIONS) * (_LOADS_FACTOR if self._grid.is_load.all() else 1)
+        programme = problem.formulation.programme
+        self._is_transport = is_small(programme) and self._grid.is_load.all()
+        if is_small(programme):
+            decisions = min(decisions, _MOST_SMALL_DECISIONS)
+        if self._is_transport:
+            columns = np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0))
+            decisions *= int(np.clip(_LOADS_WORK / max(columns, 1), *_LOADS_FACTORS))
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
         self.best = Member(self._grid.most, np.inf)
         self.evaluations, self._product_queue = 0, np.zeros(0, dtype=np.intp)
@@ -317,8 +326,9 @@ class DecisionSearch:
     def run_vns(self, until: int) -> None:
         """Runs skewed variable neighbourhood search: a move that loses a little may stand, to leave a local optimum."""
         self._monitor.report(phase="VNS")
-        is_transport = self._grid.is_load.all() and is_small(self._problem.formulation.programme)
-        self._walk(until, _KICK_TEMPERATURES if is_transport else _VNS_TEMPERATURES)
+        if self._is_transport:
+            self._walk(round(self.evaluations + _HOT_SHARE * (until - self.evaluations)), _KICK_TEMPERATURES)
+        self._walk(until, _VNS_TEMPERATURES)
 
     def run_annealing(self, until: int) -> None:
         self._monitor.report(phase="SA")
@@ -396,7 +406,8 @@ class DecisionSearch:
             rounds += 1
             if rounds % _ROUNDS_TO_A_REFRESH == 0:
                 current = Member(current.counts, problem.move_to(current.counts, current.basis), problem.solution.basis)
-            self._keep_if_best(current)
+            for member in (current, *(walker.best for walker in walkers)):
+                self._keep_if_best(member)
             idle = 0 if spent > _MOST_IDLE_ROUNDS or any(walker.accepted for walker in walkers) else idle + 1
             self._count(spent + 1)
             if temperature and self._rows.all() and done < 0.5 <= (self.evaluations - first) / (until - first):
