@@ -58,7 +58,7 @@ from pfscm_engine.data.scenarios.recording import record
 from pfscm_engine.data.scenarios.targets import GROWING, Target
 from pfscm_engine.data.scenarios.wording import describe, effect_of, present_values, values_at
 from pfscm_engine.data.selection import text_of
-from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, Difference, Figure
+from pfscm_engine.reports.comparison.difference import HEADLINES, NET_COST, TOTAL_COST, Difference, Figure
 from pfscm_engine.reports.comparison.moves import PRODUCTION, SOURCING, STOCK, Moves
 from pfscm_engine.reports.comparison.outcomes import Comparison, Outcome
 from pfscm_engine.reports.comparison.reports import (

@@ -60,6 +60,10 @@ def campaigns(plan: Plan) -> Report:
     return Report.monthly(CAMPAIGNS, labels, model.months, hours, Measure("", "h", 1), note=note)
 
 
+def setup_count(plan: Plan) -> int:
+    return int(plan.solution.setups[plan.model.processes.has_setup].sum())
+
+
 def rows_by_line(report: Report) -> dict[str, list[int]]:
     """Returns the rows of `campaigns` for each line, by a name such as "Works · Granulator"."""
     rows: dict[str, list[int]] = {}

@@ -70,6 +70,10 @@ def goes_by_the_load(model: Model) -> Mask:
     return np.isfinite(lanes.load_size) | lanes.load_cost.any(axis=1) | (lanes.minimum_load > 0)
 
 
+def load_count(plan: Plan) -> int:
+    return int(plan.solution.loads(plan.model)[goes_by_the_load(plan.model)].sum())
+
+
 def loads(plan: Plan) -> Report:
     """Returns the schedule of vessels and trains: a row for each lane and month with loads, by the month of leaving."""
     model, lanes, flows = plan.model, plan.model.lanes, plan.solution.flows

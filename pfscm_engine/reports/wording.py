@@ -14,6 +14,12 @@ def rounded_up(value: float, digits: int = 2) -> tuple[float, int]:
     return math.ceil(value * 10.0**decimals - 1e-9) / 10.0**decimals, max(decimals, 0)
 
 
+def rounded_down(value: float, digits: int = 2) -> int:
+    """Rounds a value of 1 or more down to a whole number with a few significant digits."""
+    step = 10 ** max(math.floor(math.log10(value)) + 1 - digits, 0)
+    return int(value // step * step)
+
+
 def ton_decimals(tons: float) -> int:
     return 0 if not tons or abs(tons) >= 100 else max(1, 1 - math.floor(math.log10(abs(tons))))
 

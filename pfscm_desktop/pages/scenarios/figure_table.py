@@ -20,6 +20,7 @@ from pfscm_engine.facade.scenarios import (
     HEADLINES,
     NET_COST,
     NO_GAIN,
+    TOTAL_COST,
     Comparison,
     Difference,
     Figure,
@@ -146,6 +147,8 @@ class FigureTable(QTableWidget):
         if remark == NO_GAIN:
             text, number = (NO_GAIN, None) if figure.name == NET_COST else (text, figure.change)
             self._put(row, column, text, number, "muted", "It is no gain where more is missing, or rules are broken.")
+        elif remark and not round(figure.change, decimals):
+            self._put(row, column, "–", figure.change, "muted", "No difference")
         elif remark:
             self._put(row, column, f"{NOT_REAL} {text}", figure.change, "muted", remark.capitalize())
         else:
@@ -156,9 +159,12 @@ class FigureTable(QTableWidget):
         row, same = self.rowCount() - 1, outcome.base_deliveries
         if (cost := cost_of_base_deliveries(comparison.base, outcome)) is not None:
             change = cost - comparison.base.total_cost
-            mark = f"{NOT_REAL} " * bool(same and abs(change) <= same.doubt)
+            doubt = same.doubt if same else comparison.difference(outcome.plan or comparison.base)[TOTAL_COST].doubt
+            mark = f"{NOT_REAL} " * (abs(change) <= doubt)
             self._put(row, column, format_number(cost, 0), cost, "text")
-            self._put(row, column + 1, mark + signed(change, 0), change, "muted" if mark else "text")
+            self._put(
+                row, column + 1, mark + signed(change, 0) if round(change) else "–", change, "muted" if mark else "text"
+            )
         elif same:
             self._put(row, column, "not all made", None, "muted", "No plan was found that makes them all.")
 

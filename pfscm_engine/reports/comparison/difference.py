@@ -13,6 +13,7 @@ from pfscm_engine.verify.figures import COST_PARTS
 TOTAL_COST, CROP_YIELD, PUE, MISSING, NET_COST = "Total cost", "Crop yield", "PUE", "Missing tons", "Net cost"
 REVENUE, MARGIN, SAFETY_CHARGE = "Revenue", "Margin", "Safety charge"
 HEADLINES = (MARGIN, TOTAL_COST, MISSING, NET_COST)
+NO_PRIORITY = "those with no priority"
 LEAST_MONEY = 0.5
 
 _RECYCLING = "Recycling"
@@ -172,6 +173,21 @@ class Difference:
         return self.has_decisions and not self.is_real and differs and bool(self.base.model.weights.cost)
 
     @property
+    def least_difference(self) -> float:
+        """How far apart the best possible plans of the two networks are proven to be, in money, or else 0.
+
+        Improving the better plan only widens the difference, so just the worse plan's gap can close it.
+        """
+        plans = (self.base, self.plan)
+        worths = [(plan.model.weights.yield_worth, plan.model.weights.pue_worth) for plan in plans]
+        gaps = [gap for plan in plans if (gap := plan.gap_money) is not None and not plan.missing_tons]
+        same_terms = self.base.run.kept_months == self.plan.run.kept_months
+        if len(gaps) < len(plans) or not same_terms or not np.allclose(*worths, rtol=1e-9, atol=0):
+            return 0.0
+        least = abs(self.net.change) - gaps[self.net.change > 0]
+        return least if least >= 1 else 0.0
+
+    @property
     def is_better(self) -> bool:
         """By the order in which plans rank: broken rules, each priority's shortage, then the objective."""
         if self._extra_broken_rules:
@@ -227,7 +243,7 @@ class Difference:
         levels = sorted({level for plan in self._plans for level in self._priorities(plan).tolist()})
         found = []
         for level in levels:
-            name = "" if len(levels) == 1 else f"priority {level:g}" if np.isfinite(level) else "those with no priority"
+            name = "" if len(levels) == 1 else f"priority {level:g}" if np.isfinite(level) else NO_PRIORITY
             cells = [(_unmet(plan), _needed(plan), self._priorities(plan) == level) for plan in (self.base, self.plan)]
             before, after = (float(unmet[own].sum()) for unmet, _, own in cells)
             tons = measure = self._shortage(f"{MISSING}, {name}", before, after, self.unproven_tons)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import astuple
 
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.reports.comparison.difference import (
     CROP_YIELD,
     LEAST_MONEY,
     MARGIN,
     MISSING,
     NET_COST,
+    NO_PRIORITY,
     PUE,
     REVENUE,
     SAFETY_CHARGE,
@@ -17,8 +19,10 @@ from pfscm_engine.reports.comparison.difference import (
     Figure,
 )
 from pfscm_engine.reports.comparison.outcomes import BaseDeliveries
+from pfscm_engine.reports.lines import setup_count
+from pfscm_engine.reports.logistics import load_count
 from pfscm_engine.reports.plan import Plan
-from pfscm_engine.reports.wording import Wording
+from pfscm_engine.reports.wording import Wording, rounded_down
 
 NO_REAL_DIFFERENCE, WITHIN_GAPS, NO_GAIN = "no real difference", "within the proven gaps", "no gain"
 _GAP_NOTE = "A difference smaller than the two plans' proven gaps together is marked as"
@@ -36,7 +40,7 @@ def net_cost_note(plan: Plan) -> str:
 
 def gap_note(plan: Plan) -> str:
     if plan.model.has_decisions:
-        return f"{_GAP_NOTE} {WITHIN_GAPS}: it holds for the best plans found, but is not proven."
+        return f"{_GAP_NOTE} {WITHIN_GAPS}: it holds for the best plans found, but its size is not proven."
     return f"{_GAP_NOTE} {NO_REAL_DIFFERENCE}."
 
 
@@ -81,7 +85,13 @@ class Verdict(Wording):
         if difference.is_real:
             return f"{self._side} {self.extent}."
         if difference.is_within_wide_gaps:
-            return f"{self._side} {self.extent} between the best plans found, which is {self._within_gaps}."
+            found = f"{self._side} {self.extent} between the best plans found"
+            if least := difference.least_difference:
+                # The bound is on the objective, even where these two plans differ only in a part of it.
+                objective = self._base.objective_name
+                within = f" in {objective}" * (objective != self._subject)
+                return f"{found}, and proven so by at least {self.money(rounded_down(least))}{within}."
+            return f"{found}, which is {self._within_gaps}."
         if abs(difference.net.change) < LEAST_MONEY or not self._base.model.weights.cost:
             return f"No real difference in {self._subject}."
         amount = self.money(abs(difference.net.change))
@@ -89,7 +99,7 @@ class Verdict(Wording):
 
     @property
     def reasons(self) -> str:
-        said = (self._missing, self._cash, self._agronomy, self._same_deliveries, *self._cautions)
+        said = (self._missing, self._cash, self._agronomy, self._decisions, self._same_deliveries, *self._cautions)
         return " ".join(filter(None, said))
 
     @property
@@ -106,6 +116,8 @@ class Verdict(Wording):
             return f"{self._side}: {self.tons(missing.value)} missing" if missing.value else "Better: meets all demand"
         if not (difference.is_real or difference.is_within_wide_gaps):
             return NO_REAL_DIFFERENCE.capitalize()
+        if not difference.is_real and difference.least_difference:
+            return f"{self._side} by about {self.money(abs(difference.net.change))}"
         amount = f" by {self.money(abs(difference.net.change))}" * bool(self._base.model.weights.cost)
         return f"{self._side}{amount}{', unproven' * (not difference.is_real or not difference.is_proven)}"
 
@@ -138,7 +150,7 @@ class Verdict(Wording):
         if not missing.value:
             return f"it meets all demand, and so restores {self.tons(missing.base)}"
         tons, whose = (shortage.tons, shortage.name) if shortage else (missing, "")
-        where = f" at farms of {whose}" if whose else ""
+        where = " at farms with no priority" if whose == NO_PRIORITY else f" at farms of {whose}" if whose else ""
         if shortage and (not tons.is_real or tons.change * shortage.measure.change < 0):
             return f"the shortage{where} takes {'smaller' if self._difference.is_better else 'larger'} shares of needs"
         if not tons.base:
@@ -183,6 +195,23 @@ class Verdict(Wording):
             amount = f"{self.money(abs(worth))} {'more' if worth > 0 else 'less'}"
             return f"{said} At their weights, yield and PUE are worth {amount}.".strip()
         return said
+
+    @property
+    def _decisions(self) -> str:
+        """Names the sites that open or close, and counts the set-ups and loads that come or go."""
+        base, plan = self._base, self._plan
+        if not self._difference.has_decisions:
+            return ""
+        opened = [site for site in base.closed_sites if site in plan.model.sites.names[~plan.solution.closed]]
+        closed = [site for site in plan.closed_sites if site in base.model.sites.names[~base.solution.closed]]
+        clauses = [f"{verb} {listed(sites)}" for verb, sites in (("opens", opened), ("closes", closed)) if sites]
+        counts = [
+            f"{self.number(abs(more), 0)} {'more' if more > 0 else 'fewer'} {noun}{'s' * (abs(more) > 1)}"
+            for noun, count in (("set-up", setup_count), ("load", load_count))
+            if (more := count(plan) - count(base))
+        ]
+        clauses += [f"has {' and '.join(counts)}"] * bool(counts)
+        return f"It {listed(clauses)}." if clauses else ""
 
     @property
     def _same_deliveries(self) -> str:

@@ -118,7 +118,7 @@ def _charts(comparison: Comparison, say: Sentences) -> Iterator[PrintedChart]:
         gains = [None if each.extra_net_cost is None else -each.extra_net_cost for each in differences.values()]
         labels = ["no gain: falls short" if gain is None else _signed(gain, say) for gain in gains]
         tones = {
-            name: "plain" if not each.is_real else "good" if each.is_better else "alarm"
+            name: ("good" if each.is_better else "alarm") if each.is_real or each.least_difference else "plain"
             for name, each in differences.items()
         }
         title = f"Better (+) or worse (–) in {base.objective_name} ({base.currency}){first}"

@@ -6,11 +6,17 @@ import openpyxl
 import pytest
 
 from pfscm_engine import Change, Network, Scenario, compare, solve, sweep, write_comparison
+from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.model.arrays import Model
+from pfscm_engine.model.build import build_model
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.reports import verdict_of
 from pfscm_engine.reports.comparison.verdict import Verdict, remark_on
+from pfscm_engine.reports.lines import line_hours
+from pfscm_engine.reports.plan import Plan
 from pfscm_engine.whatif.relieving import relief
+from tests.orders import campaign_plan
 from tests.worked_example import worked_network
 
 
@@ -33,6 +39,11 @@ def change(table, name, header, operation, value):
 def said(network, scenario):
     comparison = compare(network, [scenario])
     return verdict_of(comparison.base, comparison.outcomes[0])
+
+
+def with_gap(plan, money=500):
+    bound = plan.objective - money / plan.model.weights.money_scale
+    return replace(plan, proof=replace(plan.proof, lower_bound=bound))
 
 
 def test_with_orders_a_dearer_plan_is_better_if_its_margin_is_and_nothing_speaks_of_yield():
@@ -99,14 +110,57 @@ def test_a_shortage_is_no_gain_in_the_words_the_curves_or_the_workbook(tmp_path)
     ],
 )
 def test_a_difference_within_the_gaps_is_given_only_where_set_ups_widen_them(monkeypatch, has_decisions, headline):
-    def with_gap(plan):
-        bound = plan.objective - 500 / plan.model.weights.money_scale
-        return replace(plan, proof=replace(plan.proof, lower_bound=bound))
-
     comparison = compare(shop(), [change("Suppliers", "Trader", "Price", "add", 1)])
     monkeypatch.setattr(Model, "has_decisions", has_decisions)
     difference = Difference(with_gap(comparison.base), with_gap(comparison.outcomes[0].plan))
     assert (Verdict(difference).headline, difference.is_real) == (headline, False)
+
+
+def test_only_the_worse_plans_gap_can_undo_a_verdict(monkeypatch):
+    comparison = compare(shop(), [change("Suppliers", "Trader", "Price", "add", 1)])
+    cheap, dear = comparison.base, comparison.outcomes[0].plan
+    monkeypatch.setattr(Model, "has_decisions", True)
+    worse = Verdict(Difference(with_gap(cheap, 500), with_gap(dear, 44.5)))
+    assert worse.headline.endswith("200 USD in margin between the best plans found, and proven so by at least 150 USD.")
+    assert worse.brief == "Worse by about 200 USD"
+    assert Difference(with_gap(dear, 44.5), with_gap(cheap, 500)).least_difference == pytest.approx(155.5)
+    assert Verdict(Difference(with_gap(cheap, 44.5), with_gap(dear, 500))).brief == "Worse by 200 USD, unproven"
+
+
+def test_what_is_proven_is_named_where_it_is_not_the_margin(monkeypatch):
+    """The plans found have the same safety charge, but the best possible ones need not."""
+    comparison = compare(shop(), [change("Suppliers", "Trader", "Price", "add", 1)])
+    monkeypatch.setattr(Model, "has_decisions", True)
+    monkeypatch.setattr(Plan, "objective_name", "margin less the safety charge")
+    verdict = Verdict(Difference(with_gap(comparison.base, 500), with_gap(comparison.outcomes[0].plan, 44.5)))
+    assert verdict.headline.endswith("proven so by at least 150 USD in margin less the safety charge.")
+
+
+def test_nothing_is_proven_between_plans_that_miss_tons():
+    comparison = compare(shop(capacity=150), [change("Suppliers", "Trader", "Price", "add", 1)])
+    difference = comparison.difference(comparison.outcomes[0].plan)
+    assert (difference.net.change, difference.least_difference) == (pytest.approx(150), 0)
+
+
+def test_a_verdict_names_the_sites_and_counts_the_set_ups_that_change():
+    plan = campaign_plan()
+    idle = replace(plan, solution=Solution.idle(plan.model))
+    assert line_hours(plan).numbers("Set-ups").sum() == 5
+    assert "It closes <b>Shed</b> and has 5 more set-ups." in str(Verdict(Difference(idle, plan)))
+    assert "It opens <b>Shed</b> and has 5 fewer set-ups." in str(Verdict(Difference(plan, idle)))
+    assert "It " not in str(Verdict(Difference(plan, plan)))
+
+
+def test_a_verdict_counts_the_loads_that_change():
+    """Each customer's 100 t go in one load of 100 t, or in two of 60 t."""
+    plan = solve(shop(), method="exact")
+    charged, _ = scenario_network(shop(), change("Lanes", None, "Cost per load", "set", 50))
+
+    def in_loads_of(size):
+        network, _ = scenario_network(charged, change("Lanes", None, "Load size", "set", size))
+        return replace(plan, network=network, model=build_model(network))
+
+    assert "It has 2 more loads." in str(Verdict(Difference(in_loads_of(100), in_loads_of(60))))
 
 
 def test_a_relief_says_how_many_tons_it_adds_in_all():
