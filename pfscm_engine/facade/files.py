@@ -5,6 +5,7 @@ from pfscm_engine.excel.network_writer import write_network_naming
 from pfscm_engine.excel.sensitivity_label import label_warning
 from pfscm_engine.excel.table_import import (
     ENCODINGS,
+    LONG_LISTS,
     ColumnMapping,
     Imported,
     Source,

@@ -11,7 +11,6 @@ from pfscm_engine.data.edits.first_steps import (
     first_steps,
     needs_guide,
     new_network,
-    repeat_last_months,
 )
 from pfscm_engine.data.edits.months import drop_months, insert_month, label_after, labels_from, rename_months
 from pfscm_engine.data.edits.notes import with_notes

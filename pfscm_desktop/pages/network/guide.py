@@ -7,14 +7,7 @@ from pfscm_desktop.document.document import Document
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import Problem
-from pfscm_engine.facade.tables import (
-    GUIDED_SHEETS,
-    Step,
-    confirm_freight,
-    first_steps,
-    needs_guide,
-    repeat_last_months,
-)
+from pfscm_engine.facade.tables import GUIDED_SHEETS, Step, confirm_freight, first_steps, needs_guide
 
 
 class SetupGuide(QFrame):
@@ -103,7 +96,7 @@ class SetupGuide(QFrame):
             return f"Next: {advice}", f"Go to {step.sheet}"
         if step.sheet == "Settings":
             return advice, "Confirm these rates"
-        return advice, "Repeat the last figure" if step.can_repeat else ""
+        return advice, step.remedy.title if step.remedy else ""
 
     def _advance(self) -> None:
         self._document.commit_typing()
@@ -115,8 +108,8 @@ class SetupGuide(QFrame):
             self._stop()
             self.run_requested.emit()
         else:
-            if step.sheet == self._sheet and step.can_repeat:
-                self._document.apply("Repeat the last figure", repeat_last_months(self._document.network, step.sheet))
+            if step.sheet == self._sheet and step.remedy:
+                self._document.apply(step.remedy.title, step.remedy.edit(self._document.network))
             elif step.sheet == self._sheet == "Settings":
                 self._document.apply("Confirm the freight rates", confirm_freight(self._document.network))
             self.sheet_chosen.emit(step.sheet)

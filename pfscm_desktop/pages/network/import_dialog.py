@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QRadioButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QRadioButton, QWidget
 
 from pfscm_desktop.document.document import Document
 from pfscm_desktop.jobs import JobManager, Result
@@ -20,6 +20,7 @@ from pfscm_desktop.widgets.grid.model import CellModel
 from pfscm_desktop.widgets.layouts import hbox, vbox
 from pfscm_engine import InputError, Network, Problem, check_network
 from pfscm_engine.facade.files import (
+    LONG_LISTS,
     ColumnMapping,
     Imported,
     Source,
@@ -52,9 +53,11 @@ def read_sample(path: Path, reading: ReadSettings, network: Network, sheet: str)
     return FileSample(source, source.preview(guess.header_row + SHOWN_ROWS), guess)
 
 
-def preview_import(network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool) -> ImportPreview:
+def preview_import(
+    network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool, declare: bool
+) -> ImportPreview:
     try:
-        imported = import_table(network, sheet, source, mapping, update)
+        imported = import_table(network, sheet, source, mapping, update, declare)
     except InputError as error:
         return ImportPreview(None, error.problems)
     told = {(problem.sheet, problem.message) for problem in check_network(network)}
@@ -87,7 +90,8 @@ class ImportPreviewPanel(QWidget):
         self.problems = theme.named(QListWidget(), "Problems with the import")
         self.problems.setWordWrap(True)
         self.problems.setIconSize(QSize(16, 16))
-        vbox(self.heading, (self.grid, 1), self.problems, parent=self)
+        self.choices = hbox((self.heading, 1))
+        vbox(self.choices, (self.grid, 1), self.problems, parent=self)
         self.show_preview(ImportPreview(None, ()))
 
     def show_preview(self, preview: ImportPreview) -> None:
@@ -132,6 +136,15 @@ class ImportDialog(FormDialog):
         self.updating.setChecked(True)
         self.replacing.setEnabled(sheet != "Settings")
         ways = hbox((theme.label("Say where each column goes", "heading"), 1), self.updating, self.replacing)
+        self.declaring = QCheckBox("&Add new customers and products")
+        self.declaring.setToolTip("Otherwise a name that Farms or Products lacks is an error, as it may be misspelt.")
+        self.declaring.setChecked(not len(network["Farms"]))
+        self.skipping = QCheckBox("&Leave out other months")
+        self.skipping.setToolTip("Otherwise a row that is dated outside the network's months is an error.")
+        for box, is_offered in ((self.declaring, sheet == "Orders"), (self.skipping, sheet in LONG_LISTS)):
+            self.outcome.choices.addWidget(box)
+            box.setVisible(is_offered)
+            box.toggled.connect(self._update_preview)
         self.body.removeItem(self.form)
         self.body.insertWidget(0, self.options)
         self.body.insertLayout(1, ways)
@@ -176,7 +189,13 @@ class ImportDialog(FormDialog):
     def _update_preview(self) -> None:
         if sample := self._sample:
             mapping, update = self.columns.mapping(self.options.mark.currentData()), self.updating.isChecked()
-            self._start(lambda: preview_import(self._network, self._sheet, sample.source, mapping, update), self._show)
+            mapping, declare = (
+                replace(mapping, skips_other_months=self.skipping.isChecked()),
+                self.declaring.isChecked(),
+            )
+            self._start(
+                lambda: preview_import(self._network, self._sheet, sample.source, mapping, update, declare), self._show
+            )
 
     def _show(self, preview: ImportPreview) -> None:
         self._ready = preview.imported

@@ -1,12 +1,15 @@
 """A new network, and what it still needs before its first plan, in a good order to enter it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from pfscm_engine.data.checks.cells import may_leave_months_blank, ordering_farms
 from pfscm_engine.data.edits.months import check_labels, labels_from
+from pfscm_engine.data.edits.rows import with_rows
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import EditError, Problem
 from pfscm_engine.data.references import names_in
 from pfscm_engine.data.schema import FORMAT_VERSION, Cell
@@ -35,8 +38,7 @@ _ADVICE_WITH_ORDERS = _ADVICE | {
     "Suppliers": "Add a seller for each other material in the recipes, and for any product that you buy in, "
     f"with its price and monthly capacity. {_PLACE}",
     "Distributors": f"Add each depot or port. {_PLACE} Skip this if your plants ship straight to customers.",
-    "Farms": "Add each customer, with its distributor and its latitude and longitude. "
-    "For one that a plant serves directly, add a lane on its Lanes tab.",
+    "Farms": "Add each customer, with its latitude and longitude, and its distributor unless you ship to it direct.",
     "Orders": "Give each customer's tons of each product by month, and the price. Import reads a list from your ERP.",
 }
 GUIDED_SHEETS = (*_ADVICE_WITH_ORDERS, "Settings")
@@ -77,6 +79,12 @@ def needs_guide(network: Network) -> bool:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    title: str
+    edit: Callable[[Network], Network]
+
+
+@dataclass(frozen=True)
 class Step:
     """One table that the guide to a new network asks for."""
 
@@ -88,8 +96,8 @@ class Step:
     optional: bool
     gap: str = ""
     """What its rows still lack. That is allowed, but would hardly give the plan that is meant."""
-    can_repeat: bool = False
-    """Whether `repeat_last_months` would close the gap."""
+    remedy: Remedy | None = None
+    """The edit that would close the gap."""
 
     @property
     def title(self) -> str:
@@ -152,6 +160,33 @@ def repeat_last_months(network: Network, sheet: str) -> Network:
     return network.with_tables(Table(table.sheet, cells))
 
 
+def add_direct_lanes(network: Network) -> Network:
+    """Gives each customer with no distributor and no lane a lane from every source of products, priced by distance."""
+    farms = _unserved(network)
+    return with_rows(network, "Lanes", [(source, farm) for source in _product_sources(network) for farm in farms])
+
+
+def _product_sources(network: Network) -> list[str]:
+    products = set(names_in(network, ("Products", 0)))
+    rows = (row for sheet in ("Production", "Suppliers") for row in network[sheet].cells[:, :2].tolist())
+    return list(dict.fromkeys(site for site, item in rows if site and item in products))
+
+
+def _unserved(network: Network) -> list[str]:
+    ends = set(names_in(network, ("Lanes", 1)))
+    farms = network["Farms"].columns("Farm", "Distributor")
+    return list(dict.fromkeys(farm for farm, distributor in farms if farm and not distributor and farm not in ends))
+
+
+def _gap_in_farms(network: Network) -> tuple[str, Remedy | None]:
+    if not (names := [f'"{name}"' for name in _unserved(network)]):
+        return "", None
+    gap = f"{listed(names)} {'has' if len(names) == 1 else 'have'} no distributor and no lane."
+    if not _product_sources(network):
+        return gap, None
+    return f"{gap} Choose a Distributor, or ship direct.", Remedy("Add direct lanes", add_direct_lanes)
+
+
 def _gap_in_orders(orders: Table) -> str:
     for (farm, product, price), tons in zip(orders.columns("Farm", "Product", "Price"), orders.monthly, strict=True):
         if not tons.any() and price is None:
@@ -163,20 +198,23 @@ def _gap_in_orders(orders: Table) -> str:
     return ""
 
 
-def _gap(network: Network, sheet: str) -> tuple[str, bool]:
+def _gap(network: Network, sheet: str) -> tuple[str, Remedy | None]:
     table = network[sheet]
+    if sheet == "Farms" and network.is_for_orders:
+        return _gap_in_farms(network)
     if sheet == "Orders":
-        return _gap_in_orders(table), False
+        return _gap_in_orders(table), None
     if months := table.sheet.months:
         needed = ~may_leave_months_blank(table, ordering_farms(network, sheet))
         for row in table.cells[is_blank(table.cells[:, -1]) & needed][:1].tolist():
             filled = [month for month, cell in enumerate(row[len(table.sheet.columns) :]) if cell is not None]
             subject = f'The {months.header.lower()} of "{row[0]}"'
             if not filled:
-                return f"{subject} is still blank. Type it for the first month, or for each month.", False
-            return f"{subject} is blank from {network.months[filled[-1] + 1]} on, which counts as 0.", True
+                return f"{subject} is still blank. Type it for the first month, or for each month.", None
+            repeat = Remedy("Repeat the last figure", partial(repeat_last_months, sheet=sheet))
+            return f"{subject} is blank from {network.months[filled[-1] + 1]} on, which counts as 0.", repeat
     if sheet == "Suppliers":
         sold = {PHOSPHATE, *names_in(network, ("Suppliers", 1), *[("Production", 1)] * (network.format_version > 1))}
         if unsold := [f'"{name}"' for name in names_in(network, ("Recipes", 1)) if name not in sold]:
-            return f"The recipes still need a seller of {', '.join(unsold)}.", False
-    return "", False
+            return f"The recipes still need a seller of {', '.join(unsold)}.", None
+    return "", None

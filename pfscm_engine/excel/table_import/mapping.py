@@ -1,5 +1,6 @@
 """Maps a source's columns to those of a table, starting from a guess by their headers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -16,12 +17,16 @@ from pfscm_engine.excel.table_import.source import Source
 
 _MONTH_HEADERS = ("month", "months", "period", "date", "mois", "monat", "mes", "ماه")
 _VALUE_HEADERS = ("value", "tons", "tonnes", "amount", "quantity", "qty", "orderquantity", "orderqty", "volume")
+LONG_LISTS = ("Orders", "In transit")
+"""In a long list for these, each row is one order line or one load, and a month may have several."""
 _ORDER_HEADERS = {
     "Farm": ("customer", "customername", "client", "shipto", "shiptoparty", "soldto", "soldtoparty"),
     "Product": ("material", "item", "article", "grade", "sku"),
 }
 """What an ERP calls the columns of Orders."""
-_DUE_HEADERS = ("deliverydate", "deliverymonth", "duedate", "arrivaldate", "eta")
+_DUE_HEADER = re.compile(r".*(?:deliv|due|arriv|ship|requ).*(?:date|month)|eta")
+"""Matches a folded header such as "Requested delivery date"."""
+_QUANTITY_HEADER = re.compile(r".*(?:quantity|qty|tons|tonnes|tonnage)")
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class ColumnMapping:
     """With both of these set, each row gives one month's value, and `months` is not used."""
     decimal_mark: str | None = None
     """None goes by the file's own numbers."""
+    skips_other_months: bool = False
+    """Whether rows dated outside the network's months are left out. Otherwise they are errors."""
 
     @property
     def months_are_rows(self) -> bool:
@@ -65,7 +72,9 @@ def guess_mapping(source: Source, network: Network, sheet: str, header_row: int 
     for position, synonyms in enumerate(_ORDER_HEADERS.values() if sheet == "Orders" else ()):
         columns[position] = columns[position] or _take(layout, synonyms)
     months = _month_columns(layout, network.months) if declared.months else ()
-    month_column = _take(layout, (*_MONTH_HEADERS, *_DUE_HEADERS)) if declared.months and not any(months) else None
+    month_column = None
+    if declared.months and not any(months):
+        month_column = _take(layout, _titles_like(layout, _DUE_HEADER) or _MONTH_HEADERS)
     for header in list(layout.others):
         missing = [
             column.header
@@ -82,7 +91,9 @@ def guess_mapping(source: Source, network: Network, sheet: str, header_row: int 
     value_column = None
     if declared.months and month_column:
         numeric = [at.column for at in layout.others if at.column != columns[0] and holds_numbers(layout, at.column)]
-        value_column = _take(layout, (fold_title(declared.months.header), *_VALUE_HEADERS))
+        # Beside an order's quantity, its Value or Amount is money.
+        quantities = _titles_like(layout, _QUANTITY_HEADER) if sheet in LONG_LISTS else []
+        value_column = _take(layout, quantities or (fold_title(declared.months.header), *_VALUE_HEADERS))
         value_column = value_column or (numeric[0] if len(numeric) == 1 else None)
     return ColumnMapping(start, tuple(columns), months, month_column, value_column)
 
@@ -101,6 +112,10 @@ def _take(layout: Layout, names: Sequence[str]) -> int | None:
     matches = [header for header in layout.others if fold_title(header.label) in names]
     layout.others = [header for header in layout.others if header not in matches]
     return matches[0].column if len(matches) == 1 else None
+
+
+def _titles_like(layout: Layout, pattern: re.Pattern[str]) -> list[str]:
+    return [title for header in layout.others if pattern.fullmatch(title := fold_title(header.label))]
 
 
 def _month_columns(layout: Layout, wanted: Sequence[str]) -> tuple[int | None, ...]:

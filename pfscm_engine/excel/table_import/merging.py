@@ -4,20 +4,26 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from pfscm_engine.data.edits.renames import kept_apart
-from pfscm_engine.data.edits.rows import without_rows
+from pfscm_engine.data.edits.rows import with_rows, without_rows
 from pfscm_engine.data.edits.scenario_changes import left_with_no_rows
 from pfscm_engine.data.limits import MOST_ROWS, too_many_rows
 from pfscm_engine.data.network import Network
+from pfscm_engine.data.parsing.cells import fault_in
+from pfscm_engine.data.parsing.names import fold
+from pfscm_engine.data.phrases import listed
 from pfscm_engine.data.problems import InputError, Problem
+from pfscm_engine.data.references import taken_names
 from pfscm_engine.data.schema import FORMAT_VERSION, Blank, Cell, Column
 from pfscm_engine.data.sheets import BY_MONTH
 from pfscm_engine.data.table import Table
 from pfscm_engine.excel.reading.diagnostics import Diagnostics, SheetDiagnostics
 from pfscm_engine.excel.reading.spelling import respelt
-from pfscm_engine.excel.table_import.mapping import ColumnMapping
+from pfscm_engine.excel.table_import.mapping import LONG_LISTS, ColumnMapping
 from pfscm_engine.excel.table_import.prices import PRICE, OrderPrices
 from pfscm_engine.excel.table_import.rows import Rows, key_of, read_rows
 from pfscm_engine.excel.table_import.source import ENCODINGS, Source
+
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -33,10 +39,11 @@ class Imported:
 
 
 def import_table(
-    network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool = False
+    network: Network, sheet: str, source: Source, mapping: ColumnMapping, update: bool = False, declare: bool = False
 ) -> Imported:
     """Replaces the table's rows, or with `update` changes the mapped columns of rows by name and adds the rest.
 
+    With `declare`, the customers and products of imported orders are added where the network lacks them.
     Settings are always updated. Raises InputError where the mapping or the source leaves the meaning in doubt.
     """
     old = network[sheet]
@@ -87,6 +94,8 @@ def import_table(
         found.diagnostics.warn("", source.grid.title, f"Blanks in the file clear {cleared:,} of the table's cells.")
     _report_unlimited(old, rows, places, update, found)
 
+    if declare and sheet == "Orders":
+        network = _with_names_of(imported, network, found)
     table, preview = (respelt(network, Table.from_rows(old.sheet, len(network.months), at)) for at in (cells, imported))
     matched = len(set(places) - {None})
     removed = 0 if update else len(old) - matched
@@ -97,6 +106,19 @@ def import_table(
             after = prices.written(network, after, row_of, dict(zip(rows, places, strict=True)), column, found)
     problems = tuple(found.diagnostics.problems)
     return Imported(kept_apart(network, after), preview, len(places) - matched, matched, removed, problems)
+
+
+def _with_names_of(orders: list[list[Cell]], network: Network, found: SheetDiagnostics) -> Network:
+    """Adds the orders' new customers and products. A name that another site or a material has is left to the checks."""
+    for position, sheet in enumerate(("Farms", "Products")):
+        taken = taken_names(network, sheet)
+        names = {fold(name): name for row in reversed(orders) if isinstance(name := row[position], str)}
+        if new := sorted(name for key, name in names.items() if key not in taken and not fault_in(name)):
+            network = with_rows(network, sheet, [[name] for name in new])
+            if len(network[sheet]) > MOST_ROWS.get(sheet, len(network[sheet])):
+                raise InputError([too_many_rows(sheet)])
+            found.diagnostics.warn("", found.title, f"Added to {sheet}: {listed(new, _MOST_NAMED)}.")
+    return network
 
 
 def _check_mapping(old: Table, network: Network, mapping: ColumnMapping, update: bool) -> None:
@@ -140,7 +162,10 @@ def _places(old: Table, rows: Rows, update: bool, column: int, found: SheetDiagn
         key = key_of(row, sheet)
         first = first_rows.setdefault(key, number)
         if all(key[:2]) and first != number:
-            found.error(number, column, f"This row is a duplicate of {found.place(first, column)}. Remove one of them.")
+            way_out = "Remove one of them."
+            if sheet.name in LONG_LISTS and len(sheet.columns) > max(row):
+                way_out = "If each row has a date, choose its column as the row's month, and the column of its tons."
+            found.error(number, column, f"This row is a duplicate of {found.place(first, column)}. {way_out}")
         elif update and key in existing and counts[key] > 1:
             found.error(number, column, f"{sheet.name} has several rows with this name. Remove the duplicates first.")
         places.append(existing.get(key))

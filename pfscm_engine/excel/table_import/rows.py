@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.cells import fault_in, why_not_a_number
-from pfscm_engine.data.parsing.months import same_months
+from pfscm_engine.data.parsing.months import CALENDAR, read_months, same_months
 from pfscm_engine.data.parsing.names import fold
 from pfscm_engine.data.parsing.numbers import decimal_mark_of
+from pfscm_engine.data.phrases import tons
 from pfscm_engine.data.schema import NOTES, Cell, Column, Number, Sheet, Text
 from pfscm_engine.data.sheets import BY_MONTH
 from pfscm_engine.excel.grid import as_text
@@ -20,7 +21,8 @@ from pfscm_engine.excel.reading.settings import SettingRows
 from pfscm_engine.excel.reading.side_content import report_surroundings
 from pfscm_engine.excel.reading.stated_units import refuse_stated_units
 from pfscm_engine.excel.reading.tables import Conventions, number_texts, read_under
-from pfscm_engine.excel.table_import.mapping import ColumnMapping, months_by_label
+from pfscm_engine.excel.table_import.dates import dates_as_months
+from pfscm_engine.excel.table_import.mapping import LONG_LISTS, ColumnMapping, months_by_label
 from pfscm_engine.excel.table_import.prices import PRICE, OrderPrices
 from pfscm_engine.excel.table_import.source import Source
 
@@ -28,8 +30,6 @@ Rows = dict[int, dict[int, Cell]]
 """By the source's row, and then the table's position. A position that is absent was not in the source."""
 
 _MOST_LISTED = 50
-_ADDED_UP = ("Orders", "In transit")
-"""In a long list for these, each row is one order line or one load, and a month may have several."""
 
 
 def read_rows(
@@ -128,17 +128,34 @@ def _gather_months(
     """Joins the rows of each name, which give one month each. The prices of orders are collected in `prices`."""
     sheet, at = layout.sheet, mapping.month_column or 0
     labels = {number: Header.of(at, layout.grid.rows[number].get(at, "")).label for number in rows}
+    if sheet.name in LONG_LISTS:
+        labels = dates_as_months(labels, network.months, at, found)
+        if found.diagnostics.errors:
+            return {}
     distinct = list({fold(label): label for label in labels.values()}.values())
     indices = months_by_label(network.months, distinct[: 10 * len(network.months) + 1])
     fixed = len(sheet.columns)
     positions = {fold(distinct[index]): fixed + month for month, index in enumerate(indices) if index is not None}
     fitting: dict[str, list[int]] = defaultdict(list)
-    adds_up, added = sheet.name in _ADDED_UP, []
+    adds_up, added = sheet.name in LONG_LISTS, []
     for month, found_labels in enumerate(same_months(network.months, distinct) if adds_up else ()):
         # Several dates may fall in one month. A label that fits two months, such as Jan in two years, stays unknown.
         for index in found_labels:
             fitting[fold(distinct[index])].append(fixed + month)
     positions = {label: months[0] for label, months in fitting.items() if len(months) == 1} | positions
+    # Jan fits two months of a long plan, and is then not outside it.
+    outside = {
+        fold(label)
+        for label, month in zip(distinct, read_months(distinct), strict=True)
+        if adds_up and positions and month and month.style == CALENDAR and fold(label) not in (*positions, *fitting)
+    }
+    if mapping.skips_other_months and (skipped := [number for number in rows if fold(labels[number]) in outside]):
+        amount = tons(sum(each for number in skipped if isinstance(each := rows[number][fixed], float)))
+        count = (
+            f"This row, of {amount}, is" if len(skipped) == 1 else f"{len(skipped):,} rows from here, of {amount}, are"
+        )
+        found.warn(skipped[0], at, f"{count} outside the network's months, and left out.")
+        rows = {number: row for number, row in rows.items() if fold(labels[number]) not in outside}
     gathered: Rows = {}
     first_rows: dict[tuple[str, ...], int] = {}
     unknown: set[str] = set()
@@ -152,9 +169,10 @@ def _gather_months(
         if fold(label) not in positions:
             if label not in unknown and len(unknown) < _MOST_LISTED:
                 fault = f'"{label}" is not one of the months of the network' if label else "The month is blank"
-                found.error(number, at, f"{fault}. Correct or remove its rows.")
+                way_out = ', or tick "Leave out other months"' * (fold(label) in outside)
+                found.error(number, at, f"{fault}. Correct or remove its rows{way_out}.")
             unknown.add(label)
-        elif adds_up and not any(isinstance(tons, str) for tons in (value, joined.get(positions[fold(label)]))):
+        elif adds_up and not any(isinstance(each, str) for each in (value, joined.get(positions[fold(label)]))):
             if (before := joined.get(positions[fold(label)])) is not None:
                 value = float(Decimal(repr(before)) + Decimal(repr(value or 0.0)))
                 added.append(number)

@@ -87,3 +87,33 @@ def test_from_new_to_an_exported_plan_with_no_word_of_agronomy(new_driver, qtbot
     )
     assert plan.status is Status.COMPLETE and plan.revenue == pytest.approx(40 * 700 + 60 * 750)
     assert 0 < plan.margin < plan.revenue - 100 * (110 + 1.5 * 80)
+
+
+def test_a_list_brings_its_customers_and_the_guide_ships_to_them_direct(new_driver, qtbot, tmp_path):
+    driver = new_driver()
+    driver.window.open_controller.new_action.trigger()
+    dialog = QApplication.activeModalWidget()
+    dialog.first_month.setText("Jan 2027")
+    dialog.count.setValue(1)
+    dialog.confirm.click()
+    driver.wait()
+    page, document = driver.window.network_page, driver.workspace.document
+    typist, guide = GridDriver(qtbot, page, document), page.guide
+    lines = ("Customer,Material,Delivery date,Qty,Price", "Hill,DAP,2027-01-12,40,700", "Dale,DAP,2027-01-20,5,700")
+    (tmp_path / "erp.csv").write_text("\n".join((*lines, "Hill,DAP,2027-06-01,9,700")))
+    page.show_sheet("Orders")
+    page.import_file(tmp_path / "erp.csv")
+    driver.wait()
+    assert not typist.dialog.confirm.isEnabled()
+    typist.dialog.skipping.click()
+    driver.wait()
+    typist.press_button(typist.dialog.confirm)
+    page.show_sheet("Recipes")
+    typist.press_button(guide.skip)
+    typist.type("Trader\tDAP\t35\t50\t600\t100\n")
+    typist.press_button(guide.button)
+    for _ in ("Manufacturers", "Production", "Distributors"):
+        typist.press_button(guide.skip)
+    assert guide.advice.text().startswith('"Dale" and "Hill" have no distributor and no lane.')
+    typist.press_button(guide.button)
+    assert document.network["Lanes"].columns("From", "To") == [("Trader", "Dale"), ("Trader", "Hill")]
