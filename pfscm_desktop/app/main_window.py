@@ -111,6 +111,7 @@ class MainWindow(QMainWindow):
         self.workspace.plan_changed.connect(lambda: self.plan_page.show_plan(self.workspace.plan))
         self.welcome_page.open_requested.connect(self.open_controller.choose_file)
         self.welcome_page.new_requested.connect(self.open_controller.start_new)
+        self.welcome_page.tutorial_requested.connect(self.help_controller.open_tutorial)
         self.welcome_page.file_chosen.connect(self.open_controller.open_file)
         self.welcome_page.example_chosen.connect(self.open_controller.open_example)
         self.network_page.selection_summary.connect(selection.setText)

@@ -72,8 +72,8 @@ class SaveController(Controller):
         elif workspace.source and not workspace.modified:
             self._write_results(workspace.source.path, again, leave_studies)
         else:
-            unsaved = ["changes to"] * workspace.modified + ["plans for"] * workspace.has_unsaved_results
-            question = f"Save your {' and '.join(unsaved)} {workspace.title}?"
+            unsaved = ["changes"] * workspace.modified + ["plans"] * workspace.has_unsaved_results
+            question = f"Save your {' and '.join(unsaved)} in {workspace.title}?"
             answer = self._ask(question, "They will be lost if you don't.", "Save", DONT_SAVE)
             if answer == "Save":
                 self.save(again)

@@ -1,4 +1,4 @@
-"""The page shown while nothing is open: Open, New, recent files and the examples."""
+"""The page shown while nothing is open: Open, New, the tutorial, recent files and the examples."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,10 +15,10 @@ from pfscm_desktop.widgets.layouts import STRETCH, STYLE_MARGINS, as_widget, hbo
 
 MOST_RECENT = 6
 _FEATURED = {
-    "starter": "Starter",
-    "case-study": "Case study",
     "company-starter": "Company starter",
     "company": "Company",
+    "starter": "Starter",
+    "case-study": "Case study",
 }
 
 
@@ -50,6 +50,7 @@ class TileButton(QPushButton):
 class WelcomePage(QScrollArea):
     open_requested = Signal()
     new_requested = Signal()
+    tutorial_requested = Signal()
     file_chosen = Signal(Path)
     example_chosen = Signal(str)
 
@@ -74,9 +75,11 @@ class WelcomePage(QScrollArea):
         theme.set_icon(self.new_button, "new")
         self.open_button.clicked.connect(self.open_requested)
         self.new_button.clicked.connect(self.new_requested)
-        buttons = hbox(
-            self.open_button, self.new_button, theme.label("or drop a workbook on this window", "muted"), STRETCH
-        )
+        self.tutorial_button = QPushButton("Take the tutorial")
+        theme.set_icon(self.tutorial_button, "question")
+        self.tutorial_button.clicked.connect(self.tutorial_requested)
+        hint = theme.label("or drop a workbook on this window", "muted")
+        buttons = hbox(self.open_button, self.new_button, hint, STRETCH, self.tutorial_button)
 
         recent, examples = _list_card("Recent"), _list_card("Examples")
         lists, self._recent = hbox((recent, 1), (examples, 1)), recent.column
@@ -86,7 +89,7 @@ class WelcomePage(QScrollArea):
         self.recent_tiles: list[TileButton] = []
         self.example_tiles = {
             name: TileButton("network", example_title(name), about, partial(self.example_chosen.emit, name))
-            for name, about in pfscm_engine.EXAMPLES.items()
+            for name, about in (_FEATURED | pfscm_engine.EXAMPLES).items()
             if not name.endswith("template")
         }
         for tile in self.example_tiles.values():

@@ -31,7 +31,7 @@ class MessageWidget(QFrame):
         sign.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         sign.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         shown = "\n".join(text.splitlines()[:MOST_LINES])[:MOST_CHARACTERS]
-        words = theme.label(shown if shown == text else f"{shown}…", wrap=True)
+        words = theme.label(shown if shown == text else f"{shown} …", wrap=True)
         words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         words.setMinimumWidth(200)  # Or else a long path would widen the window.
         row = hbox(sign, (words, 1), parent=self, margins=(6, 5, 6, 5))

@@ -36,7 +36,8 @@ class StatusBar(QStatusBar):
         self.addWidget(self.activity, 1)
         self.addPermanentWidget(self.selection)
         workspace.changed.connect(self._describe)
-        workspace.replaced.connect(lambda: self.notify(""))
+        for signal in (workspace.replaced, workspace.document.scenario_picked):
+            signal.connect(lambda: self.notify(""))
         self._show_activity()
 
     def set_activity(self, topic: object, text: str, fraction: float | None = None) -> None:

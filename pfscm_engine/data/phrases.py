@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 _MOST_NAMED = 3
 _COUNTED = re.compile(r"month (\d+)", re.IGNORECASE)
+_DATED = re.compile(r"([^\W\d]+) (\d{4})")
 
 
 def tons(amount: float) -> str:
@@ -32,9 +33,15 @@ def runs_of(numbers: Iterable[int]) -> list[tuple[int, int]]:
 def months_of(labels: Sequence[str], months: Iterable[int]) -> str:
     """Names months, as in "Jan and Aug–Oct", or "months 8–10" where the labels are bare numbers."""
     chosen = sorted(set(months))
-    spans = [labels[first] if first == last else f"{labels[first]}–{labels[last]}" for first, last in runs_of(chosen)]
+    spans = [labels[first] if first == last else _range(labels[first], labels[last]) for first, last in runs_of(chosen)]
     prefix = ("month " if len(chosen) == 1 else "months ") if labels[chosen[0]].isdigit() else ""
     return prefix + listed(spans, len(spans))
+
+
+def _range(first: str, last: str) -> str:
+    """Gives the year once where both months have the same, as in "Jan–Apr 2027"."""
+    start, end = _DATED.fullmatch(first), _DATED.fullmatch(last)
+    return f"{start[1] if start and end and start[2] == end[2] else first}–{last}"
 
 
 def span_of(labels: Sequence[str], months: Iterable[int]) -> str:

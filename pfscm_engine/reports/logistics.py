@@ -39,7 +39,10 @@ def safety_stock(plan: Plan) -> Report:
         "Figure": [name for _, name in rows],
     }
     tons = np.array([figures[name][store] for store, name in rows]).reshape(-1, len(model.months))
-    note = "Stock at each month's end, the furthest below safety first. Safety stock gives way to firm demand."
+    note = (
+        "Stock at each month's end, the furthest below safety first. The plan goes below where firm demand needs it, "
+        "or where that saves more than the Cost below safety in Storage, as it often does in the last month."
+    )
     like = Measure("", "t", adds_up=False)
     report = Report.monthly(SAFETY_STOCK, labels, model.months, tons, like, total=False, note=note)
     return replace(report, alarms=(BELOW,))
@@ -149,7 +152,7 @@ def optional_sites(plan: Plan) -> Report:
         (Measure("Fixed cost if open", plan.currency, adds_up=False), sites.fixed_cost[own].sum(axis=1)),
         (Measure("Saves", plan.money_unit, adds_up=False), _blank_if_infinite(savings)),
     ]
-    note = "Saves is how much worse the objective would be with that one site the other way, so savings do not add up."
+    note = "Saves estimates how much worse the plan would be with that one site the other way, so they do not add up."
     return Report.of(OPTIONAL_SITES, labels, measures, note)
 
 

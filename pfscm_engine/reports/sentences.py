@@ -62,7 +62,8 @@ class Sentences(Wording):
         served, farms = self.served, self.plan.model.farms
         if served.share is None:
             return ""
-        said = f"Customers order {self.tons(served.asked_tons)} and receive {self.tons(served.filled_tons)} of it."
+        received = "all" if served.share == 1 else self.tons(served.filled_tons)
+        said = f"Customers order {self.tons(served.asked_tons)} and receive {received} of it."
         if count := int(served.without_crumbs.missing_minimum[farms.has_orders].any(axis=(1, 2)).sum()):
             said += f" {self.number(count, 0)} of {self.number(int(farms.has_orders.sum()), 0)}"
             said += f" {'is' if count == 1 else 'are'} short of a firm order."
@@ -87,7 +88,10 @@ class Sentences(Wording):
             return "It is not proven that any tons must be missing: a better plan may exist."
         keeping = f" that keeps {self.kept_months}" if self.kept_months else ""
         step = 10.0 ** -ton_decimals(least)
-        return f"Every possible plan{keeping} misses at least {self.tons(math.floor(least / step + 1e-4) * step)}."
+        said = f"Every possible plan{keeping} misses at least {self.tons(math.floor(least / step + 1e-4) * step)}."
+        if plan.model.shares_shortage and plan.missing_tons > least + step:
+            said += f" This one puts {'fair shares' if plan.model.fair_shares else 'priorities'} first."
+        return said
 
     @property
     def gap_amount(self) -> str | None:
@@ -125,6 +129,8 @@ class Sentences(Wording):
         if not run.finished_exactly:
             return f"{reached}. This plan is the search's own.{stopped}"
         restored = (run.search_missing_tons or 0.0) - plan.missing_tons
+        if abs(restored) <= NEGLIGIBLE_TONS and math.isclose(run.search_objective, plan.objective, rel_tol=1e-12):
+            return f"{reached}. The exact solver found no better plan.{stopped}"
         added = f"took it to {self.number(plan.objective, 6)}"
         if restored > NEGLIGIBLE_TONS:
             added = f"restored {self.tons(restored)} and {added}"
@@ -137,7 +143,7 @@ class Sentences(Wording):
         run = self.plan.run
         scenario = f", scenario {run.scenario}" if run.scenario else ""
         keeping = f", keeping {self.kept_months}" if self.kept_months else ""
-        seconds = f", {self.number(run.seconds, 1)} s" if run.seconds else ""
+        seconds = f", {self.number(run.seconds, 1)} s" if run.seconds >= 0.05 else ""
         return f"Method {run.method}, seed {run.seed}{scenario}{keeping}{seconds}."
 
     @property

@@ -50,7 +50,7 @@ class HelpController(Controller):
         self._workspace.replaced.connect(lambda: notes.setEnabled(bool(self._workspace.network.notes)))
         self.actions = [
             context.action("&Manual", self._open_for_page, "F1"),
-            context.action("&Tutorial", lambda: self.open("tutorial.md")),
+            context.action("&Tutorial", self.open_tutorial),
             context.action("&Keys", lambda: show_keys(context.window), "Ctrl+/"),
             notes,
             context.action("&About PFSCM", lambda: show_about(context.window)),
@@ -61,6 +61,9 @@ class HelpController(Controller):
 
         self.manual = self.manual or ManualWindow(self._context.window)
         self.manual.open_at(address)
+
+    def open_tutorial(self) -> None:
+        self.open("tutorial.md")
 
     def close(self) -> None:
         if self.manual:

@@ -76,7 +76,7 @@ class MapTab(PlanTab):
         unplaced = shown.sites.unplaced
         names = listed(unplaced, _MOST_UNPLACED) if unplaced else ""
         self.note.setText(
-            f"Not drawn, for lack of coordinates: {counted(len(unplaced), 'site')} and their lanes ({names})."
+            f"Not drawn, for lack of coordinates: {counted(len(unplaced), 'site')} ({names}), with any lanes there."
         )
         self.note.setToolTip(theme.tooltip(", ".join(unplaced[: 20 * _MOST_UNPLACED])))
         self.note.setVisible(bool(unplaced))

@@ -14,6 +14,8 @@ from pfscm_engine import Plan
 from pfscm_engine.facade.plans import Cause, Sentences
 
 _MOST_CAUSES = 30
+_SHARE_PER_ROW, _MOST_SHARE = 100, 450
+"""Thousandths of the tab's height for the causes."""
 _RANKED = "Why, ranked by the tons that each would restore. Each is judged alone, so they do not add up."
 _UNKNOWN = "No cause is known for this plan. Run again, to the end, to find one."
 
@@ -45,7 +47,7 @@ class ShortfallTab(PlanTab):
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         for heading, content in ((self.heading, self._list), (theme.label("What is missing", "heading"), self.view)):
             splitter.addWidget(as_widget(vbox(heading, (content, 1))))
-        splitter.setSizes([450, 550])
+        self._splitter = splitter
         self.body.addWidget(splitter)
 
     def show_plan(self, plan: Plan) -> None:
@@ -65,6 +67,8 @@ class ShortfallTab(PlanTab):
         if old := self._list.takeWidget():
             old.deleteLater()
         self._list.setWidget(content)
+        share = min(_SHARE_PER_ROW * (len(self.rows) + 1), _MOST_SHARE)
+        self._splitter.setSizes([share, 1000 - share])
         self.heading.setText(_RANKED if causes else _UNKNOWN)
         self.view.show_report(words.served.shortfall(), "No tons are missing.")
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
-from pfscm_desktop.pages.scenarios.figure_table import FigureTable, legend
+from pfscm_desktop.pages.scenarios.figure_table import FigureTable
 from pfscm_desktop.pages.scenarios.outcome_view import OutcomeView
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import NoticeBar
@@ -53,7 +53,7 @@ class SideBySideView(QWidget):
 
     def show_comparison(self, comparison: Comparison) -> None:
         self.figures.show_comparison(comparison)
-        self._legend.setText(f"{legend(comparison)} Double-click a scenario to see why.")
+        self._legend.setText(f"{self.figures.legend} Double-click a scenario to see why.".lstrip())
         self.figures.setMaximumHeight(
             self.figures.whole_size().height() + self.figures.horizontalScrollBar().sizeHint().height()
         )

@@ -41,17 +41,6 @@ def _row_title(figure: Figure) -> str:
     return "    " * figure.is_part + figure.name + unit
 
 
-def legend(comparison: Comparison) -> str:
-    """Explains the mark on a small difference, and net cost if the table has it."""
-    difference = comparison.difference(comparison.base)
-    if any(comparison.difference(plan).has_decisions for _, plan in comparison.planned):
-        said = f"{NOT_REAL} marks a difference between the best plans found that lies within their proven gaps."
-    else:
-        said = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."
-    has_net_cost = any(figure.name == NET_COST for figure in difference.shown)
-    return f"{said} {net_cost_note(comparison.base)}" if has_net_cost else said
-
-
 class FigureTable(QTableWidget):
     outcome_chosen = Signal(int)
     """Emitted with an outcome's position on a double click in one of its columns."""
@@ -76,6 +65,23 @@ class FigureTable(QTableWidget):
     def show_comparison(self, comparison: Comparison) -> None:
         self._shown = comparison
         self._fill()
+
+    @property
+    def legend(self) -> str:
+        """Explains the mark on a small difference, and net cost, where the table has them."""
+        if (comparison := self._shown) is None:
+            return ""
+        said = []
+        if self.findItems(NOT_REAL, Qt.MatchFlag.MatchStartsWith):
+            if any(comparison.difference(plan).has_decisions for _, plan in comparison.planned):
+                said.append(
+                    f"{NOT_REAL} marks a difference between the best plans found that lies within their proven gaps."
+                )
+            else:
+                said.append(f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps.")
+        if any(figure.name == NET_COST for figure in comparison.difference(comparison.base).shown):
+            said.append(net_cost_note(comparison.base))
+        return " ".join(said)
 
     def whole_size(self) -> QSize:
         """Returns the size at which the table needs no scrolling."""

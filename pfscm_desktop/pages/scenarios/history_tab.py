@@ -14,8 +14,17 @@ from pfscm_desktop.widgets.layouts import button_row, make_action, set_up_list_v
 from pfscm_engine.facade.plans import Sentences
 from pfscm_engine.facade.scenarios import BASE, PastRun, edits_between, with_inputs_of
 
-_HEADERS = ("Run", "Time", "Scenario", "Method", "Total cost", "Missing", "Edits since the last run of the base")
-_NUMBERS = (0, 4, 5)
+_HEADERS = (
+    "Run",
+    "Time",
+    "Scenario",
+    "Method",
+    "Margin",
+    "Total cost",
+    "Missing",
+    "Edits since the last run of the base",
+)
+_NUMBERS = (0, 4, 5, 6)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _NOTE = (
     "The latest plans, and each scenario's last, are saved with their inputs. Compare sets the selected runs beside "
@@ -81,6 +90,8 @@ class HistoryTab(QWidget):
             for column in range(len(_HEADERS) - 1):
                 self.table.resizeColumnToContents(column)
                 self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 12, 220))
+            has_prices = any(run.plan.model.farms.price.any() for run in self._runs)
+            self.table.setColumnHidden(_HEADERS.index("Margin"), not has_prices)
             self.table.selectRow(0)
         self._enable()
 
@@ -90,7 +101,12 @@ class HistoryTab(QWidget):
         missing = "breaks rules" if plan.broken_rules else words.tons(plan.missing_tons) if plan.missing_tons else "–"
         time = run.ended.strftime("%H:%M" if run.ended.date() == date.today() else "%Y-%m-%d %H:%M")
         cells = [str(run.number), time, plan.run.scenario or BASE, ", ".join(filter(None, method))]
-        cells += [words.money(plan.total_cost), missing, "\n".join(self._edits_before(run, earlier))]
+        cells += [
+            words.money(plan.margin),
+            words.money(plan.total_cost),
+            missing,
+            "\n".join(self._edits_before(run, earlier)),
+        ]
         for column, text in enumerate(cells):
             item = QTableWidgetItem(text.replace("\n", "; "))
             item.setToolTip(theme.tooltip(text))

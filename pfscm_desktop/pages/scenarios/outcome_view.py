@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
-from pfscm_desktop.pages.scenarios.figure_table import FigureTable, legend
+from pfscm_desktop.pages.scenarios.figure_table import FigureTable
 from pfscm_desktop.widgets import theme
 from pfscm_desktop.widgets.cards import Card
 from pfscm_desktop.widgets.formatting import format_number
@@ -55,9 +55,8 @@ class OutcomeView(QScrollArea):
         self._body.setVisible(plan is not None)
         if plan is None:
             return
-        alone = replace(comparison, outcomes=(outcome,))
-        self.figures.show_comparison(alone)
-        self._legend.setText(legend(alone))
+        self.figures.show_comparison(replace(comparison, outcomes=(outcome,)))
+        self._legend.setText(self.figures.legend)
         self.figures.setFixedSize(self.figures.whole_size())
         steps = scenarios.waterfall(Difference(base, plan))
         self.waterfall.show_report(steps)

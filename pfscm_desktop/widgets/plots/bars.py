@@ -16,6 +16,7 @@ _FILLED = 0.72
 """The share of its slot that a bar, or a group of bars, takes up."""
 _LABEL_GAP = 6
 _THICKEST_BAR = 40
+_TALLEST_ROW = 90
 _STEP_FILLED = 0.62
 
 
@@ -138,9 +139,10 @@ class RowBars(_HorizontalBars):
         assert self.report is not None
         lengths = self.report.values[:, 0]
         low, high = lengths.min(initial=0), lengths.max(initial=0) or 1.0
-        self.bars.setOpts(height=min(_FILLED, _THICKEST_BAR * len(lengths) / max(self.height(), 1)))
+        rows = max(len(lengths), self.height() / _TALLEST_ROW, 1)  # A few bars stay together at the top.
+        self.bars.setOpts(height=min(_FILLED, _THICKEST_BAR * rows / max(self.height(), 1)))
         right = low + (high - low) / self._share_for_bars()
-        self.box.setRange(xRange=(low, right), yRange=(-0.5, max(len(lengths), 1) - 0.5), padding=0)
+        self.box.setRange(xRange=(low, right), yRange=(-0.5, rows - 0.5), padding=0)
 
     def _annotate(self, painter: QPainter, to_pixels: QTransform) -> None:
         for row, text in enumerate(self._texts):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from pfscm_engine.data.in_use import Extras
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.scenarios.change import MONTHS, SCENARIOS, Change
@@ -79,7 +81,7 @@ LEVERS = (*_NAMED, *_others())
 
 
 def levers_for(network: Network, levers: Iterable[Lever]) -> list[Lever]:
-    """Returns those that have something to change in this network."""
+    """Returns those that have something to change in this network. Plant capacity comes last if no plant has one."""
 
     def suits(lever: Lever) -> bool:
         sheet = SHEETS[lever.table]
@@ -87,7 +89,8 @@ def levers_for(network: Network, levers: Iterable[Lever]) -> list[Lever]:
         has_rows = len(network[lever.table]) > 0 or lever.table == "Lanes"
         return has_rows and column is not None and Extras(columns=True).shows_column(network, lever.table, column)
 
-    return list(filter(suits, levers))
+    is_unlimited = bool(np.isinf(network["Production"].monthly).all())
+    return sorted(filter(suits, levers), key=lambda lever: is_unlimited and lever == PLANT_CAPACITY)
 
 
 def setting_names(network: Network) -> list[str]:

@@ -188,6 +188,11 @@ class Difference:
         return least if least >= 1 else 0.0
 
     @property
+    def is_side_proven(self) -> bool:
+        """Whether the best possible plans are proven to rank as these two do."""
+        return self.is_proven and (self.is_real or bool(self.least_difference))
+
+    @property
     def is_better(self) -> bool:
         """By the order in which plans rank: broken rules, each priority's shortage, then the objective."""
         if self._extra_broken_rules:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfscm_engine.data.numeric import Floats
+from pfscm_engine.data.scenarios.differences import same_inputs
 from pfscm_engine.data.scenarios.wording import amount, signed_percent
 from pfscm_engine.reports.comparison.difference import (
     CROP_YIELD,
@@ -102,6 +103,8 @@ class Sweep:
         if len(points) < 2:
             return "Too few values have a plan to show a trend."
         (low, first), (high, last) = points[0], points[-1]
+        if self.unit == PERCENT and same_inputs(first.network, last.network):
+            return "This sweep changes nothing: a percentage does not move 0 or no limit. Set it to values instead."
         span = f"from {label(low, self.unit)} to {label(high, self.unit)}"
         said = [_over_the_range(first, last, span, number)]
         served = [value for value, plan in points if not plan.missing_tons]

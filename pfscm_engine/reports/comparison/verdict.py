@@ -111,15 +111,13 @@ class Verdict(Wording):
         if self._base.broken_rules:
             return "Better: keeps every rule"
         if self._is_about_shortage:
-            if (shortage := difference.deciding_shortage) and shortage.name:
+            if (shortage := difference.deciding_shortage) and shortage.name not in ("", NO_PRIORITY):
                 return f"{self._side} for {shortage.name}: {self.tons(shortage.tons.value)} missing"
             return f"{self._side}: {self.tons(missing.value)} missing" if missing.value else "Better: meets all demand"
         if not (difference.is_real or difference.is_within_wide_gaps):
             return NO_REAL_DIFFERENCE.capitalize()
-        if not difference.is_real and difference.least_difference:
-            return f"{self._side} by about {self.money(abs(difference.net.change))}"
         amount = f" by {self.money(abs(difference.net.change))}" * bool(self._base.model.weights.cost)
-        return f"{self._side}{amount}{', unproven' * (not difference.is_real or not difference.is_proven)}"
+        return f"{self._side}{amount}{', unproven' * (not difference.is_side_proven)}"
 
     @property
     def extent(self) -> str:

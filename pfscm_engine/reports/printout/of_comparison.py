@@ -71,6 +71,8 @@ def comparison_front(result: Comparison | Sweep, number: Callable[[float, int], 
     counts |= {"with no real difference": len(differences) - len(sides)}
     counts |= {"with no plan": len(comparison.outcomes) - len(differences)}
     tally = ", ".join(f"{say.number(count, 0)} {side}" for side, count in counts.items() if count) or "no scenario"
+    if unproven := sum(each.is_within_wide_gaps and not each.is_side_proven for each in differences):
+        tally += f" ({say.number(unproven, 0)} unproven)"
     return FrontPage("Comparison", facts, f"Against {name}: {tally}. {name}: {say.verdict}", alarm, figures, sections)
 
 

@@ -32,7 +32,7 @@ def test_a_roll_with_a_count_writes_the_next_network_and_its_plan(pfscm):
     ending = pfscm(*ROLL, "--out", "next.xlsx", "--counted", "count.csv", "--new-plan", "new.xlsx")
     assert ending.status == 0
     assert stock_in(read_network("next.xlsx"))[PLANT, "DAP"] == 3900.5
-    assert "Mar 2027–Aug 2027" in ending.out and "from the earlier plan" in ending.out
+    assert "Mar–Aug 2027" in ending.out and "from the earlier plan" in ending.out
     assert "The count leaves out" in ending.err
     assert Path("new.xlsx").exists()
 

@@ -125,7 +125,7 @@ def test_bottlenecks_have_their_units_and_a_contracts_months():
     plan = solve(linear(Lines=hours(15, 500, 400), Contracts=[("Mine", "Phosphate", 2, 3, None, 150)]), method="exact")
     assert set(rows_of(proof_tables.bottlenecks(plan))) == {
         ("Line hours", "Works", "Granulator", "Jan 2027", "h"),
-        ("Contract maximum", "Mine", "Phosphate", "Feb 2027–Mar 2027", "t"),
+        ("Contract maximum", "Mine", "Phosphate", "Feb–Mar 2027", "t"),
     }
     assert proof_tables.worthiest_limits(plan).title == "1% more in every month"
     use = capacity_use(plan.model, plan.solution).of_kinds("Contract maximum")

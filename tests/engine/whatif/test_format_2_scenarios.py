@@ -110,7 +110,7 @@ def test_a_format_1_scenario_may_use_months_unless_two_things_would_become_one()
 
 def test_changes_are_worded_with_their_detail_and_months():
     rail = Change("Lanes", "Port", "Works", "Capacity", 2, 3, "set", 50, detail="Rail")
-    words = "Capacity of the lane from Port to Works (Rail) in Feb 2027–Mar 2027: set to 50 t per month"
+    words = "Capacity of the lane from Port to Works (Rail) in Feb–Mar 2027: set to 50 t per month"
     assert describe(rail, COMPANY.months) == words
     assert list(edits_between(COMPANY, apply_changes(COMPANY, [rail]).network)) == [f"{words}, was 300"]
     dearer = Change(*SULFUR, 2, 3, "add", 1)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from pfscm_engine import Change, Network, Scenario, compare, solve, sweep, write_comparison
+from pfscm_engine import Change, Network, Scenario, compare, example, solve, sweep, write_comparison
 from pfscm_engine.data.scenarios.checking import scenario_network
+from pfscm_engine.data.scenarios.levers import CAPACITIES, levers_for
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.solution import Solution
@@ -15,6 +16,7 @@ from pfscm_engine.reports.comparison.reports import verdict_of
 from pfscm_engine.reports.comparison.verdict import Verdict, remark_on
 from pfscm_engine.reports.lines import line_hours
 from pfscm_engine.reports.plan import Plan
+from pfscm_engine.reports.sentences import Sentences
 from pfscm_engine.whatif.relieving import relief
 from tests.orders import campaign_plan
 from tests.worked_example import worked_network
@@ -122,7 +124,7 @@ def test_only_the_worse_plans_gap_can_undo_a_verdict(monkeypatch):
     monkeypatch.setattr(Model, "has_decisions", True)
     worse = Verdict(Difference(with_gap(cheap, 500), with_gap(dear, 44.5)))
     assert worse.headline.endswith("200 USD in margin between the best plans found, and proven so by at least 150 USD.")
-    assert worse.brief == "Worse by about 200 USD"
+    assert worse.brief == "Worse by 200 USD"
     assert Difference(with_gap(dear, 44.5), with_gap(cheap, 500)).least_difference == pytest.approx(155.5)
     assert Verdict(Difference(with_gap(cheap, 44.5), with_gap(dear, 500))).brief == "Worse by 200 USD, unproven"
 
@@ -161,6 +163,29 @@ def test_a_verdict_counts_the_loads_that_change():
         return replace(plan, network=network, model=build_model(network))
 
     assert "It has 2 more loads." in str(Verdict(Difference(in_loads_of(100), in_loads_of(60))))
+
+
+def test_the_list_says_no_more_than_it_has_room_for_and_the_bar_why_more_is_missing():
+    network = shop(priority=None)
+    comparison = compare(network, [change("Suppliers", "Trader", "Months", "set", 150)])
+    assert Verdict(comparison.difference(comparison.outcomes[0].plan)).brief == "Worse: 50.0 t missing"
+    assert Sentences(comparison.outcomes[0].plan).least_missing == "Every possible plan misses at least 50.0 t."
+    shared = solve(example("company-starter"), scenario="Granulator down", method="exact")
+    assert Sentences(shared).least_missing.endswith("This one puts fair shares first.")
+    assert "no hours left in Jan–Apr 2027" in shared.proof.causes[0].sentence
+
+
+def test_a_sweep_of_no_limit_says_so_and_is_not_offered_first():
+    network = example("company-starter")
+    assert [levers_for(each, CAPACITIES)[0].title for each in (network, worked_network())] == [
+        "Line hours",
+        "Plant capacity",
+    ]
+    assert (
+        sweep(network, Change("Production", header="Months"), [-50, 50])
+        .verdict()
+        .startswith("This sweep changes nothing")
+    )
 
 
 def test_a_relief_says_how_many_tons_it_adds_in_all():

@@ -64,6 +64,7 @@ def test_plain_edits_can_be_compared_from_the_run_history(starter):
     starter.do("F6")
     starter.do("Ctrl+4")
     page.tabs.setCurrentWidget(page.history)
+    assert page.history.table.isColumnHidden(4)  # With no prices there is no margin.
     page.history.table.selectAll()
     page.history.compare.trigger()
     starter.wait()
