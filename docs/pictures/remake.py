@@ -1,12 +1,16 @@
-"""Remakes the pictures in this folder from the real window, with the case study: python docs/pictures/remake.py"""
+"""Remakes the pictures in this folder from the real window: python docs/pictures/remake.py"""
 
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QLocale, QTimer
-from PySide6.QtWidgets import QApplication, QWidget
+import numpy as np
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from tutorial import Hands, steps
 
 from pfscm_desktop.app.main_window import MainWindow
 from pfscm_desktop.app.system import create_application
@@ -14,62 +18,80 @@ from pfscm_desktop.main import launch
 
 SIZE = (1366, 740)
 FOLDER = Path(__file__).parent
-FORECAST = """Demand forecast
-
-Name;Agronomist's note;Month 1;Month 2;Month 3;Hectares
-Farm 1;Wet spring;34,5;55;79,2;1.210
-Farm 2;;70;98,4;151;2.480
-Farm 3;New rotation;18,25;30;44;730
+ORDERS = """Sales order;Sold-to party;Material;Requested delivery date;Order quantity;Net price
+4500101;Growers Union;DAP;14.01.2027;700;640,00
+4500102;Growers Union;DAP;28.01.2027;350,5;650,00
+4500103;Soy Co-op;MAP;10.02.2027;800;690,00
+4500104;Cane Estates;MAP;03.03.2027;1.250;685,00
 """
 
 
-def wait_until(condition: Callable[[], object]) -> None:
-    while True:
-        loop = QEventLoop()
-        QTimer.singleShot(500, loop.quit)
-        loop.exec()
-        if condition():
-            return
+def with_case_study(window: MainWindow) -> Iterator[str]:
+    hands = Hands(window)
+    hands.choose("Open example", "Case study")
+    window.network_page.show_sheet("Farms")
+    yield "network"
+    hands.press("F5")
+    if window.workspace.plan is None:
+        raise SystemExit("The run gave no plan.")
+    yield "run"
+    hands.press("Ctrl+3")
+    yield "plan"
+    hands.press("Ctrl+5")
+    window.studies_page.panel.select("weights")
+    window.studies_controller.start()
+    yield "study"
+    hands.press("Ctrl+3")
+    window.appearance_controller.looks["dark"].trigger()
+    window.plan_page.open_tab("Map")
+    yield "map"
 
 
-def take(window: MainWindow, name: str, part: QWidget | None = None) -> None:
+def with_order_list(window: MainWindow, folder: Path) -> Iterator[str]:
+    (folder / "orders.csv").write_text(ORDERS, encoding="utf-8")
+    Hands(window).press("Ctrl+1")
+    window.network_page.show_sheet("Orders")
+    window.network_page.import_file(folder / "orders.csv")
+    yield "import"
+    Hands(window).press("Escape")
+
+
+def take(window: MainWindow, name: str) -> None:
+    """Saves the window, or its dialog, in the 256 colours that it uses most, which makes the file far smaller."""
+    QTest.qWait(500)
+    Hands(window).settle()
     window.context.status.notify("")
-    wait_until(lambda: not window.context.jobs.busy)
-    image = (part or window).grab().toImage()
-    image.save(str(FOLDER / f"{name}.png"), quality=0)
+    image = (QApplication.activeModalWidget() or window).grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
+    colours = colours[np.argsort(-counts, kind="stable")]
+    # After the commonest, one for each group of near colours, or the shades of text would crowd out the charts'.
+    palette = colours[np.union1d(np.arange(32), np.unique(colours & 0xF8F8F8, return_index=True)[1])[:256]]
+    image.convertToFormat(QImage.Format.Format_Indexed8, palette.tolist()).save(str(FOLDER / f"{name}.png"), quality=0)
+
+
+def forget_work(window: MainWindow) -> None:
+    """Spares the questions about unsaved work."""
+    window.workspace.document.undo_stack.setIndex(0)
+    window.workspace.mark_results_saved(window.workspace.results, None)
+    window.workspace.unexported_studies.clear()
 
 
 def main(home: Path) -> None:
     app = create_application()
     QLocale.setDefault(QLocale("en_US"))
-    window = launch(app, example="case-study")
+    window = launch(app)
     window.appearance_controller.looks["light"].trigger()
     window.showNormal()
     window.resize(*SIZE)
-    wait_until(lambda: window.workspace.is_open)
-    window.network_page.show_sheet("Farms")
-    take(window, "network")
-    (home / "forecast.csv").write_text(FORECAST, encoding="utf-8")
-    window.network_page.import_file(home / "forecast.csv")
-    dialog = QApplication.activeModalWidget()
-    assert dialog is not None
-    take(window, "import", dialog)
-    dialog.close()
-    window.run_controller.run()
-    take(window, "run")
-    if window.workspace.plan is None:
-        raise SystemExit("The run gave no plan.")
-    window.context.pages.go_to(window.plan_page)
-    take(window, "plan")
-    window.context.pages.go_to(window.studies_page)
-    window.studies_page.panel.select("weights")
-    window.studies_controller.start()
-    take(window, "study")
-    window.context.pages.go_to(window.plan_page)
-    window.appearance_controller.looks["dark"].trigger()
-    window.plan_page.open_tab("Map")
-    take(window, "map")
-    window.workspace.mark_results_saved(window.workspace.results, None)  # Or closing would ask about them.
+    for name in steps(window):
+        take(window, f"tutorial-{name}")
+    for name in with_order_list(window, home):
+        take(window, name)
+    forget_work(window)
+    window.network_page.more_columns.setChecked(False)
+    for name in with_case_study(window):
+        take(window, name)
+    forget_work(window)
     window.close()
 
 

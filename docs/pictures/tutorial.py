@@ -1,24 +1,18 @@
-"""Takes the tutorial in the real window, and remakes its pictures: python docs/pictures/tutorial.py
+"""The tutorial's steps, taken in the real window.
 
-The tests take the same steps, so the tutorial cannot fall behind the window.
+remake.py takes its pictures by them, and the tests take them too, so the tutorial cannot fall behind the window.
 """
 
-import os
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QLocale, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from pfscm_desktop.app.main_window import MainWindow
-from pfscm_desktop.app.system import create_application
-from pfscm_desktop.main import launch
 from pfscm_desktop.pages.run.roll import RollDialog
 
-SIZE = (1200, 680)
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -70,6 +64,17 @@ class Hands:
         self.type(tons)
         self.press("Ctrl+Return")
 
+    def fill_set_up_costs(self, money: str) -> None:
+        self.press("Ctrl+1")
+        page, table = self._window.network_page, self._window.workspace.network["Production"]
+        page.show_sheet("Production")
+        page.more_columns.trigger()
+        page.show_cell("Production", table.names("Product").index("DAP"), table.sheet.position("Set-up cost"))
+        self.settle()
+        self.press("Shift+Down")
+        self.type(money)
+        self.press("Ctrl+Return")
+
     def count_stock(self, names: tuple[str, str], tons: str) -> None:
         dialog = QApplication.activeModalWidget()
         assert isinstance(dialog, RollDialog)
@@ -99,6 +104,12 @@ def steps(window: MainWindow) -> Iterator[str]:
     yield "scenario"
     hands.press("F7")
     yield "comparison"
+    hands.new_scenario("Changeovers")
+    hands.fill_set_up_costs("20000")
+    hands.press("F6", "Ctrl+3")
+    window.plan_page.open_tab("Lines")
+    hands.settle()
+    yield "campaigns"
     window.workspace.document.pick("Granulator down")
     hands.press("F6", "Ctrl+3")
     hands.click(window.plan_page.alarm.button)
@@ -108,26 +119,3 @@ def steps(window: MainWindow) -> Iterator[str]:
     hands.count_stock(("River Plant", "DAP"), "1400")
     yield "roll"
     hands.press("Escape")
-
-
-def main() -> None:
-    app = create_application()
-    QLocale.setDefault(QLocale("en_US"))
-    window = launch(app)
-    window.appearance_controller.looks["light"].trigger()
-    window.showNormal()
-    window.resize(*SIZE)
-    for name in steps(window):
-        window.context.status.notify("")
-        picture = (QApplication.activeModalWidget() or window).grab().toImage()
-        picture.save(str(Path(__file__).with_name(f"tutorial-{name}.png")), quality=0)
-    window.workspace.document.undo_stack.setIndex(0)
-    window.workspace.mark_results_saved(window.workspace.results, None)  # Or closing would ask about them.
-    window.close()
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
-        os.environ["PFSCM_HOME"] = home
-        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-        main()

@@ -14,6 +14,12 @@ def test_the_tutorials_steps_lead_where_it_says(qtbot):
     assert seen["plan"].proof.bottlenecks[0].limit.item == "Granulator"
     assert seen["comparison"].run.scenario == "Weekend shifts"
     assert seen["comparison"].objective < seen["plan"].objective
+    assert seen["campaigns"].is_proven_best and len(seen["campaigns"].network["Scenarios"]) == 4
+    made = [
+        (seen[name].production.loc["River Plant"].loc[["DAP", "MAP"]] > 0).sum(axis=None)
+        for name in ("plan", "campaigns")
+    ]
+    assert made[1] < made[0]
     assert seen["shortage"].status is Status.SHORTFALL
     assert seen["roll"] is seen["plan"]
     workspace.document.undo_stack.setIndex(0)
