@@ -104,7 +104,9 @@ def unmakeable_products(model: Model, available: Availability) -> dict[int, str]
         own = processes.listed & (processes.item == product)
         if available.makeable[own].any() or model.offers.capacity[model.offers.item == product].any():
             continue
-        if not own.any():
+        if not own.any() and (model.offers.item == product).any():
+            reasons[product] = f"the sellers of {name} have no capacity, and no plant makes it"
+        elif not own.any():
             reasons[product] = f"no plant has a production line for {name}"
         elif not available.capacity[own].any():
             reasons[product] = f"the lines for {name} have no capacity"

@@ -122,7 +122,9 @@ def carry_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
         share = np.divide(tons, whole, out=np.zeros(len(tons)), where=whole > 0)[:, None]
         taken = np.zeros((len(tons), _CARRIED))
         for _ in range(_MOST_PASSES):
-            before, taken = taken, share * (pool + sum_by(target, taken, count))[source]
+            # The extra row is for goods straight from a seller, which leave no store. A trader may have none at all.
+            pooled = np.pad(pool + sum_by(target, taken, count), ((0, 1), (0, 0)))
+            before, taken = taken, share * pooled[source]
             taken[len(moving) :, _OPENING] = 0
             if np.array_equal(before, taken):
                 break

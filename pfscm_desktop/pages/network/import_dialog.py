@@ -29,7 +29,7 @@ from pfscm_engine.facade.files import (
     read_source,
     sheet_titles,
 )
-from pfscm_engine.facade.tables import EditError, Severity
+from pfscm_engine.facade.tables import EditError, Severity, needs_guide
 
 SHOWN_ROWS = 40
 _MOST_LISTED = 200
@@ -69,7 +69,9 @@ def preview_import(
         and (problem.sheet, problem.message) not in told
         and problem.message not in in_file
     ]
-    return ImportPreview(imported, (*brought, *imported.problems))
+    # In a network that is still being entered, errors are to be expected, and must not bury the file's warnings.
+    problems = (*imported.problems, *brought) if needs_guide(network) else (*brought, *imported.problems)
+    return ImportPreview(imported, problems)
 
 
 def tally_of(imported: Imported) -> str:

@@ -1,5 +1,7 @@
 """The Plan page: notices about the whole plan, above its tabs."""
 
+import sys
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
@@ -129,7 +131,11 @@ class PlanPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._fill_current()
+        try:
+            self._fill_current()
+        except Exception as error:
+            # On Python 3.11, PySide crashes on an error from C, such as numpy's, that leaves an event handler uncaught.
+            sys.excepthook(type(error), error, error.__traceback__)
 
     def _fill_current(self) -> None:
         if self.plan is not None and self.isVisible():

@@ -7,6 +7,7 @@ from functools import partial
 from pfscm_engine.data.checks.cells import may_leave_months_blank, ordering_farms
 from pfscm_engine.data.edits.months import check_labels, labels_from
 from pfscm_engine.data.edits.rows import with_rows
+from pfscm_engine.data.lanes import placed_sites
 from pfscm_engine.data.network import Network
 from pfscm_engine.data.parsing.names import clean_name
 from pfscm_engine.data.phrases import listed
@@ -179,12 +180,20 @@ def _unserved(network: Network) -> list[str]:
 
 
 def _gap_in_farms(network: Network) -> tuple[str, Remedy | None]:
-    if not (names := [f'"{name}"' for name in _unserved(network)]):
-        return "", None
-    gap = f"{listed(names)} {'has' if len(names) == 1 else 'have'} no distributor and no lane."
-    if not _product_sources(network):
-        return gap, None
-    return f"{gap} Choose a Distributor, or ship direct.", Remedy("Add direct lanes", add_direct_lanes)
+    def lack(farms: list[str], what: str) -> str:
+        names = [f'"{farm}"' for farm in farms]
+        return f"{listed(names)} {'has' if len(names) == 1 else 'have'} no {what}."
+
+    if farms := _unserved(network):
+        gap = lack(farms, "distributor and no lane")
+        if not _product_sources(network):
+            return gap, None
+        return f"{gap} Choose a Distributor, or ship direct.", Remedy("Add direct lanes", add_direct_lanes)
+    priced = {end for end, cost in network["Lanes"].columns("To", "Cost per ton") if cost is not None}
+    known = priced | placed_sites(network)
+    if farms := [farm for farm in names_in(network, ("Farms", 0)) if farm not in known]:
+        return f"{lack(farms, 'latitude and longitude')} Type them, or a cost on each Lanes tab.", None
+    return "", None
 
 
 def _gap_in_orders(orders: Table) -> str:

@@ -29,7 +29,8 @@ def dates_as_months(
     chosen = max(day_first, month_first, key=lambda reading: sum(map(bool, reading.values())))
     # No country that writes points between them puts the month first.
     in_doubt = all(day_first.values()) and all(month_first.values()) and any(m[2] != "." for m in matches.values())
-    if in_doubt and (row := next((row for row in parts if day_first[row] != month_first[row]), None)):
+    if in_doubt and (differing := [row for row in parts if day_first[row] != month_first[row]]):
+        row = differing[0]
         likely = [reading for reading in (day_first, month_first) if _are_among(set(reading.values()), months)]
         if len(likely) != 1:
             # A list by months dates each of them on its first day.

@@ -182,7 +182,7 @@ class Difference:
         worths = [(plan.model.weights.yield_worth, plan.model.weights.pue_worth) for plan in plans]
         gaps = [gap for plan in plans if (gap := plan.gap_money) is not None and not plan.missing_tons]
         same_terms = self.base.run.kept_months == self.plan.run.kept_months
-        if len(gaps) < len(plans) or not same_terms or not np.allclose(*worths, rtol=1e-9, atol=0):
+        if len(gaps) < len(plans) or not same_terms or not np.allclose(worths[0], worths[1], rtol=1e-9, atol=0):
             return 0.0
         least = abs(self.net.change) - gaps[self.net.change > 0]
         return least if least >= 1 else 0.0

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QTabBar
 
 from pfscm_desktop.pages.network.toolbars import cell_line
 from pfscm_engine import Status, read_network, read_plan
+from pfscm_engine.reports.margin import margins
 from tests.desktop.grid_driver import GridDriver
 
 ROWS = {
@@ -117,3 +118,18 @@ def test_a_list_brings_its_customers_and_the_guide_ships_to_them_direct(new_driv
     assert guide.advice.text().startswith('"Dale" and "Hill" have no distributor and no lane.')
     typist.press_button(guide.button)
     assert document.network["Lanes"].columns("From", "To") == [("Trader", "Dale"), ("Trader", "Hill")]
+    assert guide.advice.text().startswith('"Dale" and "Hill" have no latitude and longitude.')
+    for row in range(2):
+        typist.click(row, 2)
+        typist.type("36\t51\n")
+    for _ in ("Go to Settings", "Confirm these rates", "Run the plan"):
+        typist.press_button(guide.button)
+    driver.wait()
+
+    # A trader has no plant and no store, and every tab must bear that.
+    driver.do("Ctrl+3")
+    plan_page = driver.window.plan_page
+    for at in filter(plan_page.tabs.isTabVisible, range(plan_page.tabs.count())):
+        plan_page.open_tab(plan_page.tabs.tabText(at))
+    plan = driver.workspace.plan
+    assert plan.revenue == 45 * 700 and margins(plan).numbers("Margin").sum() == pytest.approx(plan.margin)

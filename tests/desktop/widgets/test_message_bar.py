@@ -10,7 +10,7 @@ def test_a_name_stays_text_and_a_long_list_is_folded(qtbot):
     bar.post("open", "error", "\n".join(f"<b>Farm {number}</b>" for number in range(50)))
     label = bar.findChild(QLabel)
     assert label.textFormat() is Qt.TextFormat.PlainText
-    assert label.text() == "<b>Farm 0</b>\n<b>Farm 1</b>\n<b>Farm 2</b>…"
+    assert label.text() == "<b>Farm 0</b>\n<b>Farm 1</b>\n<b>Farm 2</b> …"
     assert "Show all" in bar.current["open"].buttons
 
 

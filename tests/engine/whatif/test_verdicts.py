@@ -10,6 +10,7 @@ from pfscm_engine.data.scenarios.checking import scenario_network
 from pfscm_engine.data.scenarios.levers import CAPACITIES, levers_for
 from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import build_model
+from pfscm_engine.model.obvious_causes import obvious_causes
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.reports.comparison.difference import Difference
 from pfscm_engine.reports.comparison.reports import verdict_of
@@ -173,6 +174,10 @@ def test_the_list_says_no_more_than_it_has_room_for_and_the_bar_why_more_is_miss
     shared = solve(example("company-starter"), scenario="Granulator down", method="exact")
     assert Sentences(shared).least_missing.endswith("This one puts fair shares first.")
     assert "no hours left in Jan–Apr 2027" in shared.proof.causes[0].sentence
+
+
+def test_a_traders_shortage_is_laid_to_its_seller():
+    assert "the sellers of DAP have no capacity" in obvious_causes(build_model(shop(capacity=0)))[0].sentence
 
 
 def test_a_sweep_of_no_limit_says_so_and_is_not_offered_first():

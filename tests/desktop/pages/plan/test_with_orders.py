@@ -8,6 +8,7 @@ from pfscm_desktop.pages.plan.page import TABS
 from pfscm_desktop.widgets.reports.chart_card import ChartCard
 from pfscm_desktop.widgets.reports.view import ReportView
 from pfscm_engine.model.build import build_model
+from pfscm_engine.reports.service import Service
 from tests.company import typed
 from tests.orders import campaign_plan, orders_plan, short_orders_plan
 from tests.plans import worked_plan
@@ -18,6 +19,15 @@ ADDED = {"Margin", "Service", "Lines", "Logistics"}
 
 def titles(page):
     return [title for at, title in enumerate(TABS) if page.tabs.isTabVisible(at)]
+
+
+def test_an_error_on_showing_the_page_is_reported_and_does_not_crash(qtbot, page, monkeypatch):
+    page.hide()
+    page.show_plan(orders_plan())
+    monkeypatch.setattr(Service, "by_month", lambda _self: [][0])
+    with qtbot.captureExceptions() as errors:
+        page.show()
+    assert [kind for kind, *_ in errors] == [IndexError]
 
 
 def test_the_overview_leads_with_margin_and_service(qtbot, page, tab_of):
