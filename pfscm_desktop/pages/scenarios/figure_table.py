@@ -20,6 +20,7 @@ from pfscm_engine.facade.scenarios import (
     HEADLINES,
     NET_COST,
     NO_GAIN,
+    TOTAL_COST,
     Comparison,
     Difference,
     Figure,
@@ -38,17 +39,6 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 def _row_title(figure: Figure) -> str:
     unit = "" if figure.is_shortage or figure.is_part else f" ({figure.unit})"
     return "    " * figure.is_part + figure.name + unit
-
-
-def legend(comparison: Comparison) -> str:
-    """Explains the mark on a small difference, and net cost if the table has it."""
-    difference = comparison.difference(comparison.base)
-    if any(comparison.difference(plan).has_decisions for _, plan in comparison.planned):
-        said = f"{NOT_REAL} marks a difference between the best plans found that lies within their proven gaps."
-    else:
-        said = f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps."
-    has_net_cost = any(figure.name == NET_COST for figure in difference.shown)
-    return f"{said} {net_cost_note(comparison.base)}" if has_net_cost else said
 
 
 class FigureTable(QTableWidget):
@@ -75,6 +65,23 @@ class FigureTable(QTableWidget):
     def show_comparison(self, comparison: Comparison) -> None:
         self._shown = comparison
         self._fill()
+
+    @property
+    def legend(self) -> str:
+        """Explains the mark on a small difference, and net cost, where the table has them."""
+        if (comparison := self._shown) is None:
+            return ""
+        said = []
+        if self.findItems(NOT_REAL, Qt.MatchFlag.MatchStartsWith):
+            if any(comparison.difference(plan).has_decisions for _, plan in comparison.planned):
+                said.append(
+                    f"{NOT_REAL} marks a difference between the best plans found that lies within their proven gaps."
+                )
+            else:
+                said.append(f"{NOT_REAL} marks no real difference: it is within the two plans' proven gaps.")
+        if any(figure.name == NET_COST for figure in comparison.difference(comparison.base).shown):
+            said.append(net_cost_note(comparison.base))
+        return " ".join(said)
 
     def whole_size(self) -> QSize:
         """Returns the size at which the table needs no scrolling."""
@@ -146,6 +153,8 @@ class FigureTable(QTableWidget):
         if remark == NO_GAIN:
             text, number = (NO_GAIN, None) if figure.name == NET_COST else (text, figure.change)
             self._put(row, column, text, number, "muted", "It is no gain where more is missing, or rules are broken.")
+        elif remark and not round(figure.change, decimals):
+            self._put(row, column, "–", figure.change, "muted", "No difference")
         elif remark:
             self._put(row, column, f"{NOT_REAL} {text}", figure.change, "muted", remark.capitalize())
         else:
@@ -156,9 +165,12 @@ class FigureTable(QTableWidget):
         row, same = self.rowCount() - 1, outcome.base_deliveries
         if (cost := cost_of_base_deliveries(comparison.base, outcome)) is not None:
             change = cost - comparison.base.total_cost
-            mark = f"{NOT_REAL} " * bool(same and abs(change) <= same.doubt)
+            doubt = same.doubt if same else comparison.difference(outcome.plan or comparison.base)[TOTAL_COST].doubt
+            mark = f"{NOT_REAL} " * (abs(change) <= doubt)
             self._put(row, column, format_number(cost, 0), cost, "text")
-            self._put(row, column + 1, mark + signed(change, 0), change, "muted" if mark else "text")
+            self._put(
+                row, column + 1, mark + signed(change, 0) if round(change) else "–", change, "muted" if mark else "text"
+            )
         elif same:
             self._put(row, column, "not all made", None, "muted", "No plan was found that makes them all.")
 

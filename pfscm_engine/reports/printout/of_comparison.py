@@ -71,6 +71,8 @@ def comparison_front(result: Comparison | Sweep, number: Callable[[float, int], 
     counts |= {"with no real difference": len(differences) - len(sides)}
     counts |= {"with no plan": len(comparison.outcomes) - len(differences)}
     tally = ", ".join(f"{say.number(count, 0)} {side}" for side, count in counts.items() if count) or "no scenario"
+    if unproven := sum(each.is_within_wide_gaps and not each.is_side_proven for each in differences):
+        tally += f" ({say.number(unproven, 0)} unproven)"
     return FrontPage("Comparison", facts, f"Against {name}: {tally}. {name}: {say.verdict}", alarm, figures, sections)
 
 
@@ -118,7 +120,7 @@ def _charts(comparison: Comparison, say: Sentences) -> Iterator[PrintedChart]:
         gains = [None if each.extra_net_cost is None else -each.extra_net_cost for each in differences.values()]
         labels = ["no gain: falls short" if gain is None else _signed(gain, say) for gain in gains]
         tones = {
-            name: "plain" if not each.is_real else "good" if each.is_better else "alarm"
+            name: ("good" if each.is_better else "alarm") if each.is_real or each.least_difference else "plain"
             for name, each in differences.items()
         }
         title = f"Better (+) or worse (–) in {base.objective_name} ({base.currency}){first}"
