@@ -173,13 +173,15 @@ class DecisionRun:
         if self._best is None:
             raise Stopped
         proof = self._proof(self._best)
-        root = self._root and WarmStart.of(self._root.formulation, self._root.solution.basis)
+        root = WarmStart.of(self._root.formulation, self._root.solution.basis) if self._root else None
         return self._best.solution, proof, _state(self._best, None if self.was_stopped else proof, root)
 
     def _relaxed(self) -> DecisionProblem:
         """Solves the relaxation, and returns the problem to search. In a shortage each farm needs only its share."""
         formulation, monitor = _formulated(self._model), self._monitor
-        self._root = relaxation = relax(formulation, monitor, self._state and (self._state.root or self._state.start))
+        self._root = relaxation = relax(
+            formulation, monitor, self._state.root or self._state.start if self._state else None
+        )
         if self._model.shares_shortage and not formulation.rank(relaxation.solution.values).is_complete:
             rationed = self._rationed()[0]
             relaxation = relax(_formulated(rationed), monitor, WarmStart.of(formulation, relaxation.solution.basis))
@@ -223,7 +225,7 @@ class DecisionRun:
             counts, problem.opens = problem.counts_of(self._earlier)
             sites = copy.copy(problem)
             counts = problem.mended(
-                counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state and self._state.start
+                counts, np.where(counts > 0, _KEPT_COST, _NEW_COST), self._state.start if self._state else None
             )
         else:
             problem.move_to(free)

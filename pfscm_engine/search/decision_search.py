@@ -152,7 +152,7 @@ class DecisionWalker:
         if (score := self.lp.solve(self.lp.grid.fixed(counts), most)) == np.inf:
             self._failed.add(move)
             if cut := self.lp.cut():
-                self._cuts.add(cut[0] - _change(cut[1], move), cut[1])
+                self._cuts.add(cut[0] - float(_change(cut[1], move)), cut[1])
             self.lp.restore_basis()
             return
         self.current = Member(counts, score)
@@ -211,7 +211,7 @@ class DecisionSearch:
         if is_small(programme):
             decisions = min(decisions, _MOST_SMALL_DECISIONS)
         if self._is_transport:
-            columns = np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0))
+            columns = int(np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0)))
             decisions *= int(np.clip(_LOADS_WORK / max(columns, 1), *_LOADS_FACTORS))
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
         self.best = Member(self._grid.most, np.inf)
