@@ -5,7 +5,7 @@ Plants buy in PLM order, from their sources in SLP and SLS order. The recycling 
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import NONE, TINY, Floats, Indices
+from pfscm_engine.kernels.basics import NONE, TINY, Floats, Indices, total
 from pfscm_engine.kernels.compiler import inline, inner
 from pfscm_engine.kernels.genotype import PLANT_ORDER, ordering, source_choice
 from pfscm_engine.kernels.layout import ProblemData, SupplyData
@@ -79,6 +79,8 @@ def reserve_all(supply: SupplyData, materials: MaterialState, made: Floats) -> b
     """Reserves for a whole plan's production at once. Returns whether there is enough."""
     for plant in range(len(made)):
         for product in range(made.shape[1]):
+            if total(made[plant, product]) == 0:
+                continue
             for ingredient in range(supply.first_ingredient[product], supply.first_ingredient[product + 1]):
                 for month in range(made.shape[2]):
                     tons = made[plant, product, month] * supply.input_rate[ingredient]
@@ -109,7 +111,7 @@ def usable_phosphate(supply: SupplyData, materials: MaterialState, month: int) -
 @inline
 def most_to_send(supply: SupplyData, materials: MaterialState, month: int, stock: float) -> float:
     spare = min(stock, stock + materials.recovered[month] - materials.centre_least[month])
-    return max(spare, materials.reserved[supply.centre_group, month].sum())
+    return max(spare, total(materials.reserved[supply.centre_group, month]))
 
 
 @inner
@@ -118,7 +120,7 @@ def bound_centre_stock(supply: SupplyData, materials: MaterialState) -> None:
     least, most = supply.centre_closing, supply.centre_room
     for month in range(len(materials.recovered) - 1, -1, -1):
         materials.centre_least[month], materials.centre_most[month] = least, most
-        promised = materials.reserved[supply.centre_group, month].sum()
+        promised = total(materials.reserved[supply.centre_group, month])
         least = promised + max(least - materials.recovered[month], 0.0)
         most = min(supply.centre_room, most + usable_phosphate(supply, materials, month) - materials.recovered[month])
 
@@ -168,12 +170,16 @@ def _buy_month(
             materials.bought[offer, :, month] = 0.0
     recycles = material == 0 and supply.centre_group != NONE
     centre = supply.first_offer[1] - 1
-    may_decline = unpromised = cost = 0.0
+    may_decline = leftover = unpromised = cost = 0.0
     if recycles:
         materials.unsold[month, centre] = most_to_send(supply, materials, month, centre_stock)
         must_send = centre_stock + materials.recovered[month] - materials.centre_most[month]
+        must_send = max(must_send, 0.0)
         may_decline = usable_phosphate(supply, materials, month) - must_send
-        unpromised = materials.unsold[month, centre] - materials.reserved[supply.centre_group, month].sum()
+        # What the centre keeps after the last month is wasted, so then it all goes where it is the cheaper source.
+        is_last = month == len(materials.recovered) - 1
+        leftover = max(materials.unsold[month, centre] - must_send, 0.0) if is_last else 0.0
+        unpromised = materials.unsold[month, centre] - total(materials.reserved[supply.centre_group, month])
 
     for plant in ordering(sites, orders, PLANT_ORDER):
         need = material_need(supply, materials, material, month, plant)
@@ -181,16 +187,18 @@ def _buy_month(
             continue
         for group in range(first_group, last_group):
             materials.quota[group] = materials.reserved[group, month, plant] if as_reserved else np.inf
+        offers = ordering(sites, orders, source_choice(sites, plant, material))
         served_by_centre = recycles and supply.reaches[supply.centre_group, plant]
         if served_by_centre:
-            tons = min(max(need - may_decline, 0.0), need, materials.unsold[month, centre])
+            is_cheaper = supply.landed[plant, centre] < supply.landed[plant, offers[0]]
+            tons = min(max(need - may_decline + is_cheaper * leftover, 0.0), need, materials.unsold[month, centre])
             if as_reserved:
                 tons = min(need, materials.quota[supply.centre_group] + unpromised)
                 unpromised -= tons - materials.quota[supply.centre_group]
                 materials.quota[supply.centre_group] = 0.0
             cost += _take(supply, materials, month, plant, centre, tons)
             need -= tons
-        for offer in ordering(sites, orders, source_choice(data.sites, plant, material)):
+        for offer in offers:
             tons = min(need, materials.unsold[month, offer], materials.quota[supply.group[offer]])
             if tons > 0:
                 cost += _take(supply, materials, month, plant, offer, tons)

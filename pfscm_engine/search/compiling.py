@@ -2,6 +2,8 @@
 
 import atexit
 import functools
+import gc
+import shutil
 import subprocess
 import sys
 import threading
@@ -11,8 +13,10 @@ import numpy as np
 from filelock import FileLock
 
 from pfscm_engine.data.network import Network
-from pfscm_engine.kernels.compiler import cache_folder, compile_for, same_cache_environment
+from pfscm_engine.kernels.cache import SHIPPED, cache_folder, same_cache_environment
+from pfscm_engine.kernels.compiler import compile_for
 from pfscm_engine.kernels.decoding import evaluate
+from pfscm_engine.kernels.delivery_moves import choose_deliveries
 from pfscm_engine.kernels.local_search import try_moves
 from pfscm_engine.kernels.moves import mutate, reset_marginals
 from pfscm_engine.kernels.walk import MoveParams
@@ -33,6 +37,8 @@ _SAMPLE: dict[str, list[tuple[str | float | None, ...]]] = {
 """Every network gives arrays of the same types, so the smallest will do."""
 
 _FINISHED = "finished"
+_COPYING_SECONDS = 2
+"""The longest wait for another program's copy. One that takes longer is compiling, and the child waits for that."""
 
 _starting = threading.Lock()
 
@@ -54,13 +60,15 @@ def compile_under_lock() -> None:
     """Compiles the kernels under a file lock, so that programs which start at once compile only once."""
     with FileLock(cache_folder() / "lock"):
         if not (cache_folder() / _FINISHED).exists():
+            # Compiling makes millions of objects and frees few, and this process ends with it.
+            gc.disable()
             _load()
 
 
 @functools.cache
 def start_compiling() -> subprocess.Popen[bytes] | None:
     """Starts the child, unless the kernels are cached or that is forbidden. `_load` compiles what is missing."""
-    if (cache_folder() / _FINISHED).exists():
+    if (cache_folder() / _FINISHED).exists() or _copy_shipped():
         return None
     try:
         child = subprocess.Popen(
@@ -78,6 +86,22 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
     return child
 
 
+def _copy_shipped() -> bool:
+    """Copies the kernels that came with PFSCM into the cache, if they are for numba's target. Returns whether it did."""
+    shipped = SHIPPED / cache_folder().name
+    if not shipped.is_dir():
+        return False
+    try:
+        with FileLock(cache_folder() / "lock", timeout=_COPYING_SECONDS):
+            if not (cache_folder() / _FINISHED).exists():
+                for file in shipped.iterdir():
+                    shutil.copyfile(file, cache_folder() / file.name)
+                (cache_folder() / _FINISHED).touch()
+    except OSError:
+        return False
+    return True
+
+
 @functools.cache
 def _load() -> None:
     encoding = encode(build_model(Network.from_rows(["Month"], _SAMPLE)))
@@ -87,4 +111,5 @@ def _load() -> None:
     compile_for(try_moves, data, (state, state), walk, 0, MoveParams(0.0))
     compile_for(reset_marginals, data, state, walk.marginals)
     compile_for(mutate, data, state, walk.marginals, walk.scratch, population, moves, walk.scratch.stream)
+    compile_for(choose_deliveries, data.farms, data.farms.least, walk.marginals, walk.scratch, walk.sums)
     (cache_folder() / _FINISHED).touch()
