@@ -49,19 +49,18 @@ class Monitor:
         self.latest = Progress()
 
     def restart_clock(self) -> None:
-        """Leaves one-off preparation, such as compiling, out of the run's time and its limit."""
         self._started = time.perf_counter()
         self._told_at = -math.inf
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
-        """Lifts the time limit during one-off preparation, and restarts the clock after it."""
-        limit, self._time_limit = self._time_limit, math.inf
+        """Leaves one-off preparation, such as compiling, out of the run's time and its limit."""
+        limit, self._time_limit, before = self._time_limit, math.inf, time.perf_counter()
         try:
             yield
         finally:
-            self.restart_clock()
-            self._time_limit = limit
+            self._started += time.perf_counter() - before
+            self._time_limit, self._told_at = limit, -math.inf
 
     @property
     def seconds(self) -> float:

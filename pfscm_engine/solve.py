@@ -17,7 +17,7 @@ from pfscm_engine.model.arrays import Model
 from pfscm_engine.model.build import build_model
 from pfscm_engine.model.solution import Solution
 from pfscm_engine.model.stages import obstacle_to_search
-from pfscm_engine.progress import ChildMonitor, Monitor, Progress, Stopped
+from pfscm_engine.progress import REPORT_INTERVAL, ChildMonitor, Monitor, Progress, Stopped
 from pfscm_engine.reports.plan import Plan, Proof, Run
 from pfscm_engine.reports.replanning.keeping import Keep, SplitYear
 from pfscm_engine.reports.replanning.replan import RestOfPlan, follows_a_roll
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from pfscm_engine.exact.solver import ExactSolver
 
 DEFAULT_SEED = 1
+_FEW_THREADS = 2
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
 METHODS = {
     _DEFAULT_METHOD: SEARCH_METHODS[_DEFAULT_METHOD],
@@ -209,12 +210,25 @@ def _search_beside(
     model: Model, solver: "ExactSolver", side: ChildMonitor, run: Run, options: _Options
 ) -> tuple[Solution | None, Run]:
     """Searches, while the exact solver works on a thread. Its plan is shown even while the search is compiled."""
-    monitor = options.monitor
+    monitor, has_plan = options.monitor, threading.Event()
+
+    def show(solution: Solution, proof: Proof) -> None:
+        if options.show:
+            options.show(solution, proof)
+        has_plan.set()
 
     def work() -> None:
-        solver.run(1, lambda _: None, options.show)
+        try:
+            solver.run(1, lambda _: None, show)
+        finally:
+            has_plan.set()
 
     with side.in_background(work if options.finish else solver.find_bound):
+        # With few cores the search would hold up the first plan. Against a time limit it cannot afford to wait.
+        if options.finish and options.threads <= _FEW_THREADS and math.isinf(monitor.seconds_left):
+            monitor.report(phase="Bound")
+            while not has_plan.wait(REPORT_INTERVAL):
+                pass  # A wait with no end would be deaf to Ctrl+C on Windows.
         try:
             with monitor.off_the_clock():
                 _load_search(monitor)

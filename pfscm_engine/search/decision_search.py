@@ -215,6 +215,7 @@ class DecisionSearch:
             decisions *= int(np.clip(_LOADS_WORK / max(columns, 1), *_LOADS_FACTORS))
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
         self.best = Member(self._grid.most, np.inf)
+        self._shows_halfway = False
         self.evaluations, self._product_queue = 0, np.zeros(0, dtype=np.intp)
 
     def run(self, method: str, start: Floats, share: float) -> None:
@@ -227,7 +228,7 @@ class DecisionSearch:
         for rows in stages:
             is_first, is_last = rows is stages[0], rows is stages[-1]
             until = self.budget if is_last else round(_FIRST_STAGE_SHARE * self.budget)
-            self._rows = np.ones_like(rows) if is_last else rows
+            self._rows, self._shows_halfway = np.ones_like(rows) if is_last else rows, is_first and share == 1
             self._monitor.report(phase="Heuristic" if is_first else "Loads")
             members = self._start(counts, rows, start if is_first else None, size)
             if global_phase and (is_first or not local_phase):
@@ -410,7 +411,7 @@ class DecisionSearch:
                 self._keep_if_best(member)
             idle = 0 if spent > _MOST_IDLE_ROUNDS or any(walker.accepted for walker in walkers) else idle + 1
             self._count(spent + 1)
-            if temperature and self._rows.all() and done < 0.5 <= (self.evaluations - first) / (until - first):
+            if temperature and self._shows_halfway and done < 0.5 <= (self.evaluations - first) / (until - first):
                 self._checkpoint()
 
     def _scopes(self) -> list[tuple[Indices | None, range | None]]:

@@ -25,6 +25,7 @@ def make_plan(network: Network, options: RunOptions, last: Plan | None, task: Jo
         method=options.method,
         seed=options.seed,
         finish=options.finish or is_quick,
+        thorough=options.thorough,
         time_limit=options.time_limit,
         settings=None if is_quick else options.settings,
         scenario=options.scenario,
@@ -171,7 +172,12 @@ class RunController(Controller):
             self._workspace.set_plan(plan)
             words = Sentences(plan, format_number)
             lead = "New plan" if plan is made else "No better plan was found, so this one stands"
-            self._context.status.notify(f"{lead}: it costs {words.money(plan.total_cost)}. {words.verdict}")
+            aim = (
+                f"its margin is {words.money(plan.margin)}"
+                if plan.network.is_for_orders
+                else f"it costs {words.money(plan.total_cost)}"
+            )
+            self._context.status.notify(f"{lead}: {aim}. {words.verdict}")
 
     def _on_failed(self, error: Exception) -> None:
         if not self._is_wanted:

@@ -30,6 +30,7 @@ class RunOptions:
     method: str = "h-woa-vns"
     seed: int = pfscm_engine.DEFAULT_SEED
     finish: bool = True
+    thorough: bool = False
     time_limit: float | None = None
     settings: SearchSettings | None = None
     """None leaves the engine to choose those that suit the network."""
@@ -59,6 +60,9 @@ class MethodCard(Card):
         self.finish.setChecked(True)
         self.finish.setToolTip("After the search, solve exactly and keep the better plan.")
         self._grid.addWidget(self.finish, 0, 0, 1, 2)
+        self.thorough = QCheckBox("Thorough proof")
+        self.thorough.setToolTip("Spend minutes more on the plan and its proof, where they are in doubt.")
+        self._grid.addWidget(self.thorough, 1, 0, 1, 2)
         self.time_limit = NumberField("Time limit (s)", 0, _LONGEST_LIMIT, step=10)
         self.time_limit.setSpecialValueText("none")
         self._add(self.time_limit, 0, "The run ends by then, with the best plan so far. 0 is no limit.")
@@ -82,8 +86,9 @@ class MethodCard(Card):
             self.column.addWidget(widget)
         self.use_paper.clicked.connect(lambda: self.show_settings(SearchSettings.paper()))
         self.reset.clicked.connect(self._restore_defaults)
-        for signal in (self.method.currentIndexChanged, self.advanced_button.toggled, self.finish.toggled):
-            signal.connect(self._refresh)
+        self.method.currentIndexChanged.connect(self._refresh)
+        for switch in (self.advanced_button, self.finish, self.thorough):
+            switch.toggled.connect(self._refresh)
         self._refresh()
 
     def options(self) -> RunOptions:
@@ -97,6 +102,7 @@ class MethodCard(Card):
             method=self.method.currentData(),
             seed=int(self.seed.value()),
             finish=self.finish.isChecked(),
+            thorough=self.thorough.isChecked() and self.thorough.isEnabled(),
             time_limit=self.time_limit.value() or None,
             settings=None if settings == SearchSettings.tuned() else settings,
         )
@@ -117,6 +123,7 @@ class MethodCard(Card):
 
     def _restore_defaults(self) -> None:
         self.finish.setChecked(True)
+        self.thorough.setChecked(False)
         for field, default in self._defaults.items():
             field.setValue(default)
 
@@ -126,6 +133,8 @@ class MethodCard(Card):
         for widget in (self.finish, self.seed, self.use_paper, *self.settings.values()):
             widget.setEnabled(method != QUICK_METHOD)
         changed = not self.finish.isChecked() or any(field.value() != usual for field, usual in self._defaults.items())
+        changed |= self.thorough.isChecked()
+        self.thorough.setEnabled(method == QUICK_METHOD or self.finish.isChecked())
         self.reset.setEnabled(changed)
         self.advanced_button.setText("Advanced (changed)" if changed else "Advanced")
         theme.set_icon(self.advanced_button, "down" if self.advanced_button.isChecked() else "right", "muted")
