@@ -4,6 +4,7 @@ Set-ups are searched first with the loads left fractional, since a run cannot mo
 are then made whole, and both are searched together.
 """
 
+import copy
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -23,10 +24,13 @@ from pfscm_engine.search.settings import OPERATOR_COUNT, SearchSettings
 
 WALKERS = 2
 """Fixed, so that the plan does not depend on the number of cores."""
-_EVALUATIONS_PER_DECISION, _LOADS_FACTOR = 6, 4
+_EVALUATIONS_PER_DECISION = 6
 """At the default settings. An evaluation is an LP here, so the budget is far below the paper's."""
+_LOADS_FACTORS, _LOADS_WORK = (4, 12), 6000
+"""A small model of loads alone gets more: this work over its free columns, between these factors."""
+_HOT_SHARE = 0.85
 _FEWEST_DECISIONS, _MOST_SMALL_DECISIONS, _MOST_DECISIONS = 30, 200, 1500
-_FIRST_STAGE_SHARE = 0.4
+_FIRST_STAGE_SHARE = 0.8
 _GLOBAL_SHARE = 0.06
 """Of the share that the settings give the global search. Moves of whole blocks gain less than guided ones."""
 _BLOCK_MOVE_COST = 4
@@ -39,12 +43,13 @@ _WINDOW_MONTHS = 4
 _WINDOW_SHARE = (0.25, 0.8)
 """The share of rounds that take a few months and not a few products: without loads, and with them."""
 _MOST_DRAWS = 30
+_KEPT_CUTS = 256
 _KICK_SHARE = (0.9, 0.1)
 """In a small model: without set-ups, and with them. In a large one, new prices take too many pivots."""
 _KICK_ROUNDS, _KEPT_PRICE, _NEW_PRICE = 2, 0.3, 3.0
 """A kick's slope scaling, and the highest factors on the cost of a count that is there and of one that is not."""
 _VNS_TEMPERATURES = (0.08, 0.005)
-_KICK_TEMPERATURES = (0.25, 0.1)
+_KICK_TEMPERATURES = (0.7, 0.3)
 _SA_TEMPERATURES = (0.2, 0.005)
 """First and last, as shares of the mean cost of a count."""
 
@@ -56,6 +61,30 @@ class Member:
     basis: Basis | None = None
 
 
+def _change(slopes: Floats, move: Move) -> Floats:
+    """Returns what a move adds at these slopes [row, month, ...]."""
+    return np.asarray(sum(slopes[cell] for cell in move[1]) - sum(slopes[cell] for cell in move[0]))
+
+
+class _Cuts:
+    """The Benders cuts of a walker's last solves. They bound what a move can reach, so most moves need no LP."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._levels, self._slopes = np.full(_KEPT_CUTS, -np.inf), np.zeros((*shape, _KEPT_CUTS))
+        self._count = 0
+
+    def add(self, level: float, slopes: Floats) -> None:
+        """Keeps a cut in place of the oldest. `level` is its value at the current counts."""
+        at, self._count = self._count % _KEPT_CUTS, self._count + 1
+        self._levels[at], self._slopes[..., at] = level, slopes
+
+    def move(self, move: Move) -> None:
+        self._levels += _change(self._slopes, move)
+
+    def bound(self, move: Move) -> float:
+        return float((self._levels + _change(self._slopes, move)).max())
+
+
 class DecisionWalker:
     """Tries moves on one solution, with an LP of its own."""
 
@@ -65,8 +94,8 @@ class DecisionWalker:
         self.accepted: list[Move] = []
 
     def restart(self, lp: DecisionLp, counts: Floats) -> None:
-        self.lp, self.accepted = lp, []
-        self.current = Member(counts, lp.solve(lp.grid.fixed(counts)))
+        self.lp, self.accepted, self._cuts = lp, [], _Cuts(counts.shape)
+        self.best = self.current = Member(counts, lp.solve(lp.grid.fixed(counts)))
         self._see()
 
     def walk(self, tries: int, temperature: float) -> int:
@@ -119,14 +148,16 @@ class DecisionWalker:
                 counts[cell] += step
         if not any(move) or ((counts < 0) | (counts > self.lp.grid.most)).any():
             return
-        score = self.lp.solve(
-            self.lp.grid.fixed(counts), self.current.score + allowed - 1e-11 * abs(self.current.score)
-        )
-        if score == np.inf:
+        most = self.current.score + allowed - 1e-11 * abs(self.current.score)
+        if (score := self.lp.solve(self.lp.grid.fixed(counts), most)) == np.inf:
             self._failed.add(move)
+            if cut := self.lp.cut():
+                self._cuts.add(cut[0] - float(_change(cut[1], move)), cut[1])
             self.lp.restore_basis()
             return
         self.current = Member(counts, score)
+        self.best = min(self.best, self.current, key=lambda member: member.score)
+        self._cuts.move(move)
         self.accepted.append(move)
         self.forget_near(move)
         self._failed.add((move[1], move[0]))
@@ -142,17 +173,17 @@ class DecisionWalker:
 
     def _next_move(self, allowed: float) -> Move | None:
         for _ in range(_MOST_DRAWS):
-            # The reduced costs bound what a move can gain, so many need no LP.
-            if (move := self._drawer.draw()) and move not in self._failed:
-                lost, gained = (sum(self._reduced[cell] for cell in cells) for cells in move)
-                if gained - lost < allowed:
-                    return move
+            move = self._drawer.draw()
+            if move and move not in self._failed and self._cuts.bound(move) < self.current.score + allowed:
+                return move
         return None
 
     def _see(self) -> None:
         self.lp.keep_basis()
-        _, tons, self._reduced = self.lp.read()
-        self._drawer.see(self.current.counts, tons, self._reduced, self.lp.movable)
+        _, tons, reduced = self.lp.read()
+        if self.current.score < np.inf:
+            self._cuts.add(self.current.score, reduced)
+        self._drawer.see(self.current.counts, tons, reduced, self.lp.movable)
 
 
 class DecisionSearch:
@@ -175,10 +206,16 @@ class DecisionSearch:
             on_whole,
         )
         decisions = min(max(int(np.count_nonzero(self._grid.most)), _FEWEST_DECISIONS), _MOST_DECISIONS)
-        if is_small(problem.formulation.programme):
-            decisions = min(decisions, _MOST_SMALL_DECISIONS) * (_LOADS_FACTOR if self._grid.is_load.all() else 1)
+        programme = problem.formulation.programme
+        self._is_transport = is_small(programme) and self._grid.is_load.all()
+        if is_small(programme):
+            decisions = min(decisions, _MOST_SMALL_DECISIONS)
+        if self._is_transport:
+            columns = int(np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0)))
+            decisions *= int(np.clip(_LOADS_WORK / max(columns, 1), *_LOADS_FACTORS))
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
         self.best = Member(self._grid.most, np.inf)
+        self._shows_halfway = False
         self.evaluations, self._product_queue = 0, np.zeros(0, dtype=np.intp)
 
     def run(self, method: str, start: Floats, share: float) -> None:
@@ -191,7 +228,7 @@ class DecisionSearch:
         for rows in stages:
             is_first, is_last = rows is stages[0], rows is stages[-1]
             until = self.budget if is_last else round(_FIRST_STAGE_SHARE * self.budget)
-            self._rows = np.ones_like(rows) if is_last else rows
+            self._rows, self._shows_halfway = np.ones_like(rows) if is_last else rows, is_first and share == 1
             self._monitor.report(phase="Heuristic" if is_first else "Loads")
             members = self._start(counts, rows, start if is_first else None, size)
             if global_phase and (is_first or not local_phase):
@@ -202,6 +239,9 @@ class DecisionSearch:
                 if not is_first and share == 1:
                     self._checkpoint()
                 local_phase(self, until)
+                if is_last and grid.is_load.any():
+                    score = self._problem.move_to(self.best.counts, self.best.basis)
+                    self.best = self._with_best_vessels(replace(self.best, score=score))
             counts = self.best.counts
         self._checkpoint()
 
@@ -217,6 +257,8 @@ class DecisionSearch:
         if size > (start is not None):
             self._problem.move_to(counts, self.best.basis)
         streams = self._random.spawn(size)
+        if (rows & self._grid.is_load).any() and size > (start is not None):
+            counts = self._with_best_vessels(Member(counts, np.inf)).counts
 
         def draw(number: int) -> Member | None:
             lp, random = self._problem.restricted(), streams[number]
@@ -236,6 +278,18 @@ class DecisionSearch:
             members.append(Member(found, self._problem.move_to(found)))
         self._count(len(members))
         return members
+
+    def _with_best_vessels(self, member: Member) -> Member:
+        """Returns a member with the best loads of materials for its production, if that pays. The problem is at it."""
+        problem = self._problem
+        counts = problem.with_best_vessels(member.counts)
+        if np.array_equal(counts, member.counts, equal_nan=True):
+            return member
+        before = copy.copy(problem)
+        if (score := problem.move_to(counts)) < member.score:
+            return Member(counts, score, problem.solution.basis)
+        problem.take_sites(before)
+        return member
 
     def run_woa(self, members: list[Member], until: int) -> None:
         """Runs whale optimisation. A whale takes blocks from the leader or another, and keeps them if they pay."""
@@ -273,8 +327,9 @@ class DecisionSearch:
     def run_vns(self, until: int) -> None:
         """Runs skewed variable neighbourhood search: a move that loses a little may stand, to leave a local optimum."""
         self._monitor.report(phase="VNS")
-        is_transport = self._grid.is_load.all() and is_small(self._problem.formulation.programme)
-        self._walk(until, _KICK_TEMPERATURES if is_transport else _VNS_TEMPERATURES)
+        if self._is_transport:
+            self._walk(round(self.evaluations + _HOT_SHARE * (until - self.evaluations)), _KICK_TEMPERATURES)
+        self._walk(until, _VNS_TEMPERATURES)
 
     def run_annealing(self, until: int) -> None:
         self._monitor.report(phase="SA")
@@ -352,10 +407,11 @@ class DecisionSearch:
             rounds += 1
             if rounds % _ROUNDS_TO_A_REFRESH == 0:
                 current = Member(current.counts, problem.move_to(current.counts, current.basis), problem.solution.basis)
-            self._keep_if_best(current)
+            for member in (current, *(walker.best for walker in walkers)):
+                self._keep_if_best(member)
             idle = 0 if spent > _MOST_IDLE_ROUNDS or any(walker.accepted for walker in walkers) else idle + 1
             self._count(spent + 1)
-            if temperature and self._rows.all() and done < 0.5 <= (self.evaluations - first) / (until - first):
+            if temperature and self._shows_halfway and done < 0.5 <= (self.evaluations - first) / (until - first):
                 self._checkpoint()
 
     def _scopes(self) -> list[tuple[Indices | None, range | None]]:
@@ -406,9 +462,8 @@ class DecisionSearch:
         if len(moved) > 1:
             other, both = moved[1].current, problem.joined(lp, moved[1].lp)
             counts = np.where(best.counts == current.counts, other.counts, best.counts)
-            if (
-                score := both.solve(self._grid.fixed(counts), best.score + max(other.score - current.score, 0))
-            ) < np.inf:
+            cutoff = best.score + max(other.score - current.score, 0)
+            if (score := both.solve(self._grid.fixed(counts), cutoff, patience=0.5)) < np.inf:
                 lp, best = both, Member(counts, score)
         problem.solution = lp.solution()
         return replace(best, basis=problem.solution.basis)
