@@ -93,15 +93,13 @@ def _misses_closing_stock(supply: SupplyData, stock: ProductState, materials: Ma
 
 
 @inner
-def route(
-    data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, precautions: int, most_missing: float
-) -> bool:
+def route(data: ProblemData, state: DecoderState, solution: Genotype, sums: BlockSums, precautions: int) -> bool:
     """Decides production, shipments and stock. Its work does not grow with the farms, except in blocks that it cuts.
 
     It starts again: counting materials load by load if they run out, with every month's minimums first if one is
     missed, tying up opening stock and counting on no recovery if a closing stock is missed, and with fewer deliveries
     if their leachate overflows the recycling centre. A solution's own plan is the one that starts with no
-    `precautions`. It gives up, and returns False, as soon as more than `most_missing` tons are missing.
+    `precautions`. It gives up, and returns False, as soon as more is missing than `state` allows.
     """
     farms, sites, supply = data.farms, data.sites, data.supply
     stock, materials, service = state.stock, state.materials, state.service
@@ -122,7 +120,8 @@ def route(
             if falls_short(service, sums, month):
                 substitute_products(data, state, solution, sums, month)
             materials.recovered[month] = add_up_month(farms, service, sums, month)
-            if service.totals[1] > most_missing:
+            service.missing[month] = service.totals[1]
+            if service.totals[1] > service.most_missing[month] + 1 / TONS_DIGITS:
                 return False
             if supply.centre_group != NONE:
                 _credit_centre(supply, materials, sums, month, conservative)
@@ -172,6 +171,7 @@ def _evaluate(
     data: ProblemData, state: DecoderState, sums: BlockSums, population: Genotype, first: int, last: int, scores: Floats
 ) -> None:
     farms = data.farms
+    fill(state.service.most_missing, np.inf)
     for index in range(first, last):
         solution = by_reference(member(population, index))
         production, capacity = solution.production.flat, data.sites.capacity.flat
@@ -181,6 +181,6 @@ def _evaluate(
             repair_deliveries(farms, solution.deliveries, month, 0, farms.first[-1], state.service.uptake)
             for distributor in range(len(farms.first) - 1):
                 add_up_block(farms, solution.deliveries, sums, month, distributor)
-        route(data, state, solution, sums, 0, np.inf)
+        route(data, state, solution, sums, 0)
         buy_all(data, state.materials, solution.orders)
         scores[index, 0], scores[index, 1], scores[index, 2] = score_of(state)

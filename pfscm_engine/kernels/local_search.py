@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import Floats, copy, differ, random_index, total, uniform
+from pfscm_engine.kernels.basics import Floats, copy, differ, fill, random_index, total, uniform
 from pfscm_engine.kernels.compiler import entry, inline, inner
-from pfscm_engine.kernels.decoding import TONS_DIGITS, route, score_of
+from pfscm_engine.kernels.decoding import route, score_of
 from pfscm_engine.kernels.genotype import PLANT_ORDER, Genotype, member, source_choice
 from pfscm_engine.kernels.layout import FarmData, ProblemData
 from pfscm_engine.kernels.marginals import estimate_marginals
@@ -14,7 +14,7 @@ from pfscm_engine.kernels.materials import buy_all
 from pfscm_engine.kernels.moves import FIRST_GUIDED, make_move
 from pfscm_engine.kernels.references import by_reference
 from pfscm_engine.kernels.repair import add_up_block
-from pfscm_engine.kernels.screening import loses_at_prices, routes_alike
+from pfscm_engine.kernels.screening import limit_missing, loses_at_prices, routes_alike
 from pfscm_engine.kernels.state import DecoderState
 from pfscm_engine.kernels.walk import (
     BEST,
@@ -151,21 +151,21 @@ def _is_screened_out(
 def _route_trial(
     data: ProblemData, state: DecoderState, walk: Walk, trial: Genotype, precautions: int, allowance: float
 ) -> None:
-    """Routes and scores the trial, or gives it an infinite score once it is seen to lose.
+    """Routes and scores the trial in `state`, or gives it an infinite score once it is seen to lose.
 
     It will most likely need the current plan's `precautions`, so it is first tried with them. That spares a loser the
     restarts, and only a winner is then routed from the start.
     """
     scores = walk.scores
-    most_missing = scores[CURRENT, 1] + 1 / TONS_DIGITS if scores[CURRENT, 0] == 0 else np.inf
-    while route(data, state, trial, walk.sums, precautions, most_missing):
+    while route(data, state, trial, walk.sums, precautions):
         buy_all(data, state.materials, trial.orders)
         scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(state)
         if not precautions:
             return
         if not _is_better(scores[TRIAL], scores[CURRENT], allowance):
             break
-        precautions, most_missing = 0, np.inf
+        precautions = 0
+        fill(state.service.most_missing, np.inf)
     scores[TRIAL, 0] = np.inf
 
 
@@ -216,7 +216,9 @@ def _try_moves(
             buy_all(data, state.materials, trial.orders)
             scores[TRIAL, 0], scores[TRIAL, 1], scores[TRIAL, 2] = score_of(state)
         else:
-            _route_trial(data, states[1 - counters[STATE]], walk, trial, state.precautions[0], allowance)
+            other = states[1 - counters[STATE]]
+            limit_missing(state.service.missing, scores[CURRENT, 0], params.shortage_slack, other.service.most_missing)
+            _route_trial(data, other, walk, trial, state.precautions[0], allowance)
 
         won = _is_better(scores[TRIAL], scores[CURRENT], 0.0)
         if not is_woa:

@@ -1,8 +1,8 @@
-"""Rejects a trial solution without routing it, where it is plain that it would not gain."""
+"""Rejects a trial solution without routing all of it, where it is plain that it would not gain."""
 
 import numpy as np
 
-from pfscm_engine.kernels.basics import differ
+from pfscm_engine.kernels.basics import Floats, differ
 from pfscm_engine.kernels.compiler import inner
 from pfscm_engine.kernels.genotype import DISTRIBUTOR_ORDER, plant_choice, source_choice
 from pfscm_engine.kernels.layout import FarmData, SiteData
@@ -57,3 +57,13 @@ def routes_alike(sites: SiteData, stock: ProductState, walk: Walk) -> bool:
             for place in range(first, first + stock.depth[distributor, product]):
                 binds |= before[place] != after[place]
     return not binds
+
+
+@inner
+def limit_missing(missing: Floats, broken: float, slack: float, most_missing: Floats) -> None:
+    """Sets the tons that a trial may miss by each month: the current plan's, plus the share `slack` of its total.
+
+    A plan that breaks rules sets no limit, since mending them outranks missing tons.
+    """
+    for month in range(len(missing)):
+        most_missing[month] = np.inf if broken > 0 else min(missing[month] + slack * missing[-1], missing[-1])

@@ -60,6 +60,8 @@ class DeliveryState(NamedTuple):
     uptake: Floats  # [farm]
     excess: Floats  # [product]: batches still to take off a block
     offered: Floats  # [distributor]: batches of a substitute
+    missing: Floats  # [month]: tons missing up to its end
+    most_missing: Floats  # [month]: routing gives up beyond these
     totals: Floats  # [3]: the score without materials
 
 

@@ -57,6 +57,7 @@ class MoveParams(NamedTuple):
     spiral: float = 0.0  # WOA's b
     routing_share: float = 0.0  # of the parts that whales move, those of P or an ordering
     tolerance: float = np.inf  # the share by which a screening price may be wrong
+    shortage_slack: float = 1.0  # the share of the missing tons that a trial may miss sooner
 
 
 class Walk(NamedTuple):

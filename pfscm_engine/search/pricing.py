@@ -23,6 +23,7 @@ HOTTEST, COLDEST = 0.05, 0.001
 """Temperatures, as shares of a typical price."""
 MOMENTUM, MOMENTUM_AFTER_A_TURN = 0.95, 0.5
 STEP = 0.7
+"""A premium moves by this many temperatures for each unit of the logarithm of use over limit."""
 LARGEST_LOG_RATIO = 1.5
 SLACK = 0.02
 """The share by which P exceeds what a line with no premium makes."""
@@ -121,9 +122,14 @@ class PriceAdjustment:
             for part in (slice(plants), slice(plants, None))
         )
         self._scale = _typical_price(encoding, self._recipe)
+        # Opening stock is worth about what it saves.
         self._plants.opening.value += self._scale
         self._distributors.opening.value += self._scale
         self._unavailable = UNAVAILABLE * self._scale
+        self._made = np.zeros(0)  # [month, plant, product]
+        self._landed = self._shipped = np.zeros(0)  # [month, distributor, product, plant]: prices and tons
+        self._offered = self._bought = np.zeros(0)  # [month, plant, offer]: prices and tons
+        self._premiums = np.zeros(0)  # [month, offer], the centre included
 
     @property
     def prices(self) -> Prices:
@@ -166,7 +172,7 @@ class PriceAdjustment:
             self._marginals.recovered_worth[:] = np.append(worth[1:], 0.0) - holding
         premiums = np.where(is_open, self._premiums, unavailable)
         self._offered = np.minimum(supply.landed + premiums[:, None], unavailable)
-        prices, splits = np.full((months, *supply.landed.shape[:1], self._recipe.shape[1]), unavailable), {}
+        prices, splits = np.full((months, len(supply.landed), self._recipe.shape[1]), unavailable), {}
         for material, (first, last) in enumerate(pairwise(supply.first_offer)):
             if first < last:
                 prices[..., material], splits[material] = cheapest_way(self._offered[..., first:last], temperature)

@@ -23,6 +23,7 @@ COOLING_SHARE, WIDEST_MARGIN = 0.55, 0.15
 ROUTING_SHARE = 0.25
 SHADOW_TOLERANCE, MARGINAL_TOLERANCE = 0.002, 0.01
 """The shares by which a shadow price, and a marginal cost that is read off a plan, may be wrong."""
+SHORTAGE_SLACK = 0.001
 UNSCREENED_SHARE = 0.1
 """The end of VNS routes every move on R, since prices cannot see whole batches."""
 PATIENCE = 300
@@ -76,9 +77,15 @@ def run_woa(search: SearchState, population: Genotype, scores: Floats, until: in
     walkers = [Walker(search.data, search.best, search.random, subpopulation) for subpopulation in subpopulations]
     # Routing that is fitted to deliveries which are still far from the best is a trap that VNS seldom leaves.
     routing_share = ROUTING_SHARE if search.prices or until == settings.budget else 0.0
-    tolerance = SHADOW_TOLERANCE if search.prices else MARGINAL_TOLERANCE if settings.guided_share else np.inf
+    tolerance = MARGINAL_TOLERANCE if settings.guided_share else np.inf
     usual = MoveParams(settings.guided_share, spiral=settings.spiral, routing_share=routing_share, tolerance=tolerance)
+    usual = _screened(usual) if search.prices else usual
     run_walkers(search, walkers, until, lambda left: usual._replace(amplitude=2 * left / span), len(whales))
+
+
+def _screened(params: MoveParams) -> MoveParams:
+    """Returns the parameters for a solution that came from shadow prices, near which few moves are worth routing."""
+    return params._replace(tolerance=SHADOW_TOLERANCE, shortage_slack=SHORTAGE_SLACK)
 
 
 def price_whales(search: SearchState, population: Genotype, steps: int) -> None:
@@ -110,8 +117,8 @@ def run_vns(search: SearchState, until: int) -> None:
     walkers = [Walker(search.data, search.best, search.random) for _ in range(WALKERS)]
 
     def params(left: int) -> MoveParams:
-        tolerance = SHADOW_TOLERANCE if search.prices and left > UNSCREENED_SHARE * span else np.inf
-        return MoveParams(search.settings.guided_share, patience=PATIENCE, tolerance=tolerance)
+        usual = MoveParams(search.settings.guided_share, patience=PATIENCE)
+        return _screened(usual) if search.prices and left > UNSCREENED_SHARE * span else usual
 
     run_walkers(search, walkers, until, params, OPERATOR_COUNT)
 

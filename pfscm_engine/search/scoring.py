@@ -85,6 +85,8 @@ def new_decoder_state(data: ProblemData, *, record_purchases: bool = False) -> D
             uptake=np.zeros(farms.first[-1]),
             excess=np.zeros(products),
             offered=np.zeros(stores - plants),
+            missing=np.zeros(months),
+            most_missing=np.zeros(months),
             totals=np.zeros(3),
         ),
         precautions=np.zeros(1, dtype=np.int64),

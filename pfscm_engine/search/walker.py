@@ -37,7 +37,7 @@ LEAST_WEIGHT_FACTORS = {
     "Price all": 0.1,
     "Sort all plants": 0.2,
 }
-"""Moves on purchases need no routing, so they are cheap. Wide moves are slow, and gain only early on."""
+"""For a solution that came from shadow prices. Moves on purchases are cheap, and wide ones have little left to gain."""
 CELLS_BETWEEN_STOPS = 10_000_000
 WALKERS = 4
 """Fixed, so that the plan does not depend on the number of cores."""
@@ -88,7 +88,7 @@ def new_walk(data: ProblemData, start: Genotype, subpopulation: Genotype | None 
         counters=np.zeros(SHAKES_LEFT + 1, dtype=np.int64),
         tries=np.zeros(len(MOVES), dtype=np.int64),
         move_weights=np.full(len(MOVES), FIRST_WEIGHT),
-        least_weights=np.array([LEAST_WEIGHT * LEAST_WEIGHT_FACTORS.get(move, 1.0) for move in MOVES]),
+        least_weights=np.full(len(MOVES), LEAST_WEIGHT),
         mean_gain=np.zeros(1),
     )
 
@@ -137,6 +137,7 @@ class Walker:
         """Screens and guides its moves by the shadow prices that its solution came from."""
         self.walk = self.walk._replace(screening=prices)
         self.walk.marginals.premium[:] = prices.premium
+        self.walk.least_weights[:] = [LEAST_WEIGHT * LEAST_WEIGHT_FACTORS.get(move, 1.0) for move in MOVES]
         self._accept(prices.delivered)
 
     def _accept(self, prices: Floats) -> None:
