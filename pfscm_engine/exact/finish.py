@@ -37,6 +37,8 @@ _NODE_WORK = 300_000
 """Nodes times free columns, for one branch and bound."""
 _PROOF_WORK = 20_000
 """The same, where the plan is close already and only a full proof is left to win."""
+_SHORT_WORK = 60_000
+"""The same, for the missing tons after a neighbourhood search."""
 _PROVEN = 1e-9
 _SEARCHED_CELLS = 400
 _WORTH_SEARCHING = 2e-4
@@ -44,8 +46,8 @@ _WORTH_SEARCHING = 2e-4
 _SEARCH_WORK = 4_000_000
 _PERSISTENCE, _THOROUGH = 4, 20
 """Factors on that work: while tons are missing that the relaxation delivers, and in a thorough run."""
-_QUICK_ROOT_COLUMNS = 650
-"""The free columns up to which the first node of the whole model takes under a second."""
+_QUICK_ROOT_COLUMNS, _BEARABLE_ROOT_COLUMNS = 650, 1500
+"""The free columns up to which the first node of the whole model takes under a second, and a few seconds."""
 
 
 class Finish:
@@ -208,11 +210,20 @@ class Finish:
             self._improve(source, TON_COST * source.broken, NOISE * TON_COST)
         if best.rank.missing > NOISE:
             self.least_missing = least_missing_tons(self._relaxation, best.rank.broken, self._monitor)
-        may_branch = self._search_neighbourhoods()
-        if best.rank.missing > self.least_missing + (allowed := self._allowed_missing()) and may_branch:
-            programme = source.with_cap(source.broken, best.rank.broken)
-            least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST) / TON_COST
+        is_searched = not (self._is_tiny() or formulation.model.only_orders) and len(self._unsettled) <= _SEARCHED_CELLS
+        may_branch = self._thorough or not is_searched
+        if is_searched:
+            self._search_neighbourhoods(_THOROUGH if self._thorough else 1.0)
+        before, allowed = best.rank, self._allowed_missing()
+        # A shortage where a complete plan may exist is worth a longer wait.
+        insists = may_branch or (not self.least_missing and self._free_columns() <= _BEARABLE_ROOT_COLUMNS)
+        if before.missing > self.least_missing + allowed and (insists or self._has_quick_root()):
+            programme, work = source.with_cap(source.broken, before.broken), _NODE_WORK if insists else _SHORT_WORK
+            least = self._improve(programme, TON_COST * source.missing, allowed * TON_COST, work) / TON_COST
             self.least_missing = max(self.least_missing, least + formulation.certain_missing)
+            if is_searched and best.rank != before:
+                # That was found with no eye on cost.
+                self._search_neighbourhoods(0.5)
         self._bound_for_best()
         tolerance = (_PROVEN if self._is_tiny() or self._thorough else _WORTH_BRANCHING) * self._objective_size
         if (gap := self._gap()) > tolerance and (best.rank.is_complete or self._is_small()) and may_branch:
@@ -231,13 +242,11 @@ class Finish:
             allowed += _MISSING_WORTH_BRANCHING * shortage
         return allowed
 
-    def _search_neighbourhoods(self) -> bool:
-        """Improves a plan of up to a few hundred cells. Returns whether branch and bound is still worth its time."""
+    def _search_neighbourhoods(self, effort: float) -> None:
+        """Improves a plan of up to a few hundred cells, with this multiple of the usual work."""
         best = self.best
-        if self._is_tiny() or self._formulation.model.only_orders or len(self._unsettled) > _SEARCHED_CELLS:
-            return True
         share = _CLOSE if self._thorough else _WORTH_BRANCHING if self._has_quick_root() else _WORTH_SEARCHING
-        tolerance, work = share * self._objective_size, _SEARCH_WORK * (_THOROUGH if self._thorough else 1)
+        tolerance, work = share * self._objective_size, int(effort * _SEARCH_WORK)
 
         def is_enough() -> bool:
             if best.rank.missing > self.least_missing * (1 + min(share, _WORTH_BRANCHING)) + NOISE:
@@ -250,12 +259,13 @@ class Finish:
             if not self.least_missing:
                 search.run(_PERSISTENCE * work, tolerance / 10, lambda: best.rank.is_complete)
             search.run(work, tolerance / 10, is_enough)
-        is_needlessly_short = not (best.rank.is_complete or self.least_missing)
-        return self._thorough or (is_needlessly_short and self._has_quick_root())
+
+    def _free_columns(self) -> int:
+        programme = self._formulation.programme
+        return int(np.count_nonzero(programme.lower < programme.upper))
 
     def _has_quick_root(self) -> bool:
-        programme = self._formulation.programme
-        return int(np.count_nonzero(programme.lower < programme.upper)) <= _QUICK_ROOT_COLUMNS
+        return self._free_columns() <= _QUICK_ROOT_COLUMNS
 
     def _is_tiny(self) -> bool:
         formulation, model = self._formulation, self._formulation.model

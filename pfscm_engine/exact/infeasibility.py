@@ -250,7 +250,9 @@ def _rounding_causes(model: Model, missing: float, relaxed: float, least: float)
     if (unproven := missing - max(least, relaxed)) > noticeable:
         sentence = f"No limit is proven to cause {tons(unproven)} of what is missing: a better plan may deliver them."
         if model.shares_shortage:
-            sentence = f"Up to {tons(unproven)} more are missing than the fewest possible, since priorities and shares come first."
+            sentence = (
+                f"Up to {tons(unproven)} more than the least are missing, since priorities and shares come first."
+            )
         yield Cause(sentence, None, unproven)
 
 

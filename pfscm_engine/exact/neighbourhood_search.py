@@ -21,6 +21,8 @@ _NEIGHBOURING_STEPS = 3
 _FREE_BATCHES = 50
 """Cells times products, in one neighbourhood."""
 _NODES = 10
+_LOST_TOLERANCES = 10
+"""What rounding the runs may lose, in tolerances."""
 _DEAREST_LANE = 50.0
 """The reduced cost above which an idle lane stays shut."""
 _ROUND_ITERATIONS, _ITERATION_COLUMNS = 250, 400
@@ -28,7 +30,10 @@ _ROUND_ITERATIONS, _ITERATION_COLUMNS = 250, 400
 
 
 class NeighbourhoodSearch:
-    """Improves the incumbent. Runs stay fractional while it branches, and `supply` then rounds them for the batches."""
+    """Improves the incumbent. Runs stay fractional while it branches, and `supply` then rounds them for the batches.
+
+    Once that rounding has undone a gain, it branches on the runs too.
+    """
 
     def __init__(
         self,
@@ -47,6 +52,7 @@ class NeighbourhoodSearch:
         self._prices = lagrangian_bound(formulation, formulation.programme, self._objective, duals, monitor)
         self._random = np.random.default_rng(0)
         self._work = self._last_round = 0
+        self._has_whole_runs = False
 
     def run(self, work: int, tolerance: float, is_enough: Callable[[], bool]) -> None:
         """Searches until the plan `is_enough`, with about `work` in all: simplex iterations times columns.
@@ -59,7 +65,7 @@ class NeighbourhoodSearch:
         while self._work + self._last_round / 2 < work and not is_enough():
             values = best.values
             assert values is not None
-            programme = replace(source, integer=is_batches)
+            programme = self._with_runs_near(values) if self._has_whole_runs else replace(source, integer=is_batches)
             for goal in (source.broken, source.missing):
                 programme = programme if dot(goal, values) > NOISE else programme.with_cap(goal, 0.0)
             lanes = ((relaxed.reduced_costs < _DEAREST_LANE) & relaxed.basis.active | (values > 0))[upstream]
@@ -72,8 +78,23 @@ class NeighbourhoodSearch:
             self._work += self._last_round
             if self._monitor.should_stop:
                 raise Stopped
-            if found is not None and not np.array_equal(found[is_batches], values[is_batches]):
+            if found is None:
+                continue
+            if self._has_whole_runs:
+                best.offer(found, formulation.farms.delivered(found))
+            elif not np.array_equal(found[is_batches], values[is_batches]):
                 self._supply(formulation.farms.delivered(found))
+                assert best.values is not None
+                self._has_whole_runs = dot(self._objective, best.values - found) > _LOST_TOLERANCES * tolerance
+
+    def _with_runs_near(self, values: Floats) -> Programme:
+        """Returns the programme with each run close to these values. Wide ranges of whole tons slow HiGHS badly."""
+        source, runs = self._formulation.programme, self._formulation.runs
+        lower, upper = source.lower.copy(), source.upper.copy()
+        reach = np.ceil(2 * _NEIGHBOURING_STEPS * self._formulation.farms.problems.batch.max())
+        lower[runs] = np.maximum(lower[runs], values[runs] - reach)
+        upper[runs] = np.minimum(upper[runs], values[runs] + reach)
+        return replace(source, lower=lower, upper=upper)
 
     def _drawn_cells(self, values: Floats) -> Indices:
         """Draws cells at random, favouring those that were in doubt and those that cost more than their best."""
