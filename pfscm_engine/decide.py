@@ -18,7 +18,7 @@ from pfscm_engine.exact.decision_lp import is_small
 from pfscm_engine.exact.decision_problem import DecisionProblem
 from pfscm_engine.exact.formulation import Formulation, formulate
 from pfscm_engine.exact.programme import NOISE, Programme, dot
-from pfscm_engine.exact.rationing import Rationing
+from pfscm_engine.exact.rationing import MOST_WHOLE_COLUMNS, Rationing
 from pfscm_engine.exact.relaxation import Relaxation, relax
 from pfscm_engine.exact.simplex import Infeasible, LpSolution
 from pfscm_engine.exact.solver import ExactSolver, SolverState
@@ -40,7 +40,7 @@ _THOROUGH_SHARE = 5.0
 """The same of cuts and branching, in a thorough run."""
 _BRANCHING_WORK, _NODE_OVERHEAD = 7e7, 1200
 """The nodes of one branch and bound, times a node's cost, which grows with the entries and the whole columns."""
-_SHALLOW_COLUMNS, _MOST_WHOLE_COLUMNS = 100, 400
+_SHALLOW_COLUMNS = 100
 _QUICK_ROOT = 1e6
 """Decisions times matrix entries up to which branch and bound goes before the search. It may settle all in seconds."""
 _SEARCH_TIME, _SMALL_SEARCH_TIME = 0.85, 0.55
@@ -131,6 +131,8 @@ class DecisionRun:
         self._pending: list[Future[None]] = []
         self._shares: tuple[Model, Solution | None] | None = None
         self._has_branched = False
+        self._bounded_missing = -math.inf
+        """The most tons that a plan may miss, for the bound of branch and bound to hold."""
         self.evaluations, self.was_stopped = 0, False
         self.searched: Rank | None = None
         """What the search reached before branch and bound."""
@@ -294,6 +296,8 @@ class DecisionRun:
         best = self._best
         if best is None or best.rank.broken or best.rank.missing > self._least_missing + TOLERANCE:
             return False
+        if self._model.shares_shortage and not best.rank.is_complete:
+            return False  # The bounds say nothing of who goes short.
         return best.rank.objective - self._bound <= 1e-8 * max(abs(best.rank.objective), 1e-3)
 
     def _await_plans(self) -> None:
@@ -315,7 +319,7 @@ class DecisionRun:
         whole_tons = np.count_nonzero(
             source.integer & ~source.decision & (source.lower < source.upper) & (source.missing == 0)
         )
-        is_tiny = whole_tons <= _MOST_WHOLE_COLUMNS
+        is_tiny = whole_tons <= MOST_WHOLE_COLUMNS
 
         def improve(programme: Programme, objective: Floats) -> tuple[float, bool]:
             """Offers what branching finds. Returns its bound, and whether it has closed its gap."""
@@ -347,7 +351,8 @@ class DecisionRun:
         if not complete() and self._model.shares_shortage:
             if whole := self._rationed()[1]:
                 self._offer(decisions_of(self._model, whole), start, whole)
-        elif self._best:
+        if self._best:
+            self._bounded_missing = self._best.rank.missing
             programme = self._with_cuts if complete() and self._with_cuts else capped(formulation, self._best.rank)
             self._bound = self._bound if complete() else -math.inf
             for own in [source.decision] + [source.integer] * bool(is_tiny and whole_tons):
@@ -360,11 +365,7 @@ class DecisionRun:
         assert self._root
         bound, least, rank = self._bound, self._least_missing, best.rank
         if not rank.is_complete:
-            bound = (
-                bound
-                if is_small(self._root.formulation.programme) and not self._model.shares_shortage and least
-                else -math.inf
-            )
+            bound = bound if rank.missing <= self._bounded_missing + NOISE else -math.inf
             with suppress(Stopped, Infeasible):
                 least = max(least, least_missing_tons(self._root, rank.broken, self._monitor))
                 bound = max(

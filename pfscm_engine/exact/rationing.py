@@ -24,7 +24,7 @@ _FIRST_PIECE = 1 / 6
 """As a share of the typical share that is missed. Less than that adds next to nothing to the sum of squares."""
 _LIKELY_SHARE = 0.1
 _EARLIER_WEIGHT = 30.0
-_MOST_WHOLE_COLUMNS = 400
+MOST_WHOLE_COLUMNS = 400
 _NODE_WORK = 100_000
 
 
@@ -43,7 +43,7 @@ class Rationing:
         source = formulation.programme
         # Columns that join later call for the primal simplex method, which crawls through straight pieces.
         self.programme = replace(source, initial=np.ones(len(source.lower), dtype=bool))
-        self._is_small = 0 < int((source.integer & (source.lower < source.upper)).sum()) <= _MOST_WHOLE_COLUMNS
+        self._is_small = 0 < int((source.integer & (source.lower < source.upper)).sum()) <= MOST_WHOLE_COLUMNS
         self._whole: Floats | None = None
 
     def run(self) -> tuple[Model, Solution | None]:

@@ -71,7 +71,10 @@ def compare(
     if earlier is None:
         earlier = Comparison(solve(network, scenario=reference, on_progress=progress.listener(0), **options), ())
     options["start"] = earlier.base
-    runner = _ScenarioSolver(network, reference, on_scales_of(inputs, network), earlier, options, base_deliveries)
+    # With decisions that run is slow, and the base may yet change, so it waits until every scenario has its plan.
+    has_decisions = earlier.base.model.has_decisions
+    prices_at_once = base_deliveries and not has_decisions
+    runner = _ScenarioSolver(network, reference, on_scales_of(inputs, network), earlier, options, prices_at_once)
     runs = [partial(runner.outcome, each, progress.listener(at)) for at, each in enumerate(queue, start=len(lead))]
     # A search has threads of its own, and a run against the clock should not share its cores.
     at_once = min(threads or core_count(), _MOST_AT_ONCE) if method == "exact" and time_limit is None else 1
@@ -80,13 +83,30 @@ def compare(
         comparison = replace(comparison, outcomes=(*comparison.outcomes, outcome))
         if on_outcome:
             on_outcome(comparison)
-    if comparison.base.model.has_decisions and not keep:
+
+    def updated(later: Comparison) -> Comparison:
+        if on_outcome and later is not comparison:
+            on_outcome(later)
+        return later
+
+    if has_decisions and not keep:
         with suppress(Stopped):
-            shared = _with_best_decisions(comparison, options)
-            if on_outcome and shared is not comparison:
-                on_outcome(shared)
-            return shared
+            comparison = updated(_with_best_decisions(comparison, options))
+    if has_decisions and base_deliveries:
+        comparison = updated(_with_base_deliveries(comparison, options, at_once))
     return comparison
+
+
+def _with_base_deliveries(comparison: Comparison, options: dict[str, Any], at_once: int) -> Comparison:
+    def priced(outcome: Outcome) -> Outcome:
+        if outcome.plan is None or outcome.base_deliveries:
+            return outcome
+        same = price_base_deliveries(comparison.base, outcome.plan, options)
+        return replace(outcome, base_deliveries=same) if same else outcome
+
+    outcomes = tuple(results_in_order([partial(priced, each) for each in comparison.outcomes], at_once))
+    is_same = all(new is old for new, old in zip(outcomes, comparison.outcomes, strict=True))
+    return comparison if is_same else replace(comparison, outcomes=outcomes)
 
 
 def _with_best_decisions(comparison: Comparison, options: dict[str, Any]) -> Comparison:
@@ -102,10 +122,7 @@ def _with_best_decisions(comparison: Comparison, options: dict[str, Any]) -> Com
     def renewed(outcome: Outcome) -> Outcome:
         if outcome.plan is None:
             return outcome
-        plan = with_decisions_of(outcome.plan, base, monitor)
-        return replace(
-            outcome, plan=plan, base_deliveries=outcome.base_deliveries and price_base_deliveries(base, plan, options)
-        )
+        return replace(outcome, plan=with_decisions_of(outcome.plan, base, monitor), base_deliveries=None)
 
     return replace(comparison, base=base, outcomes=tuple(map(renewed, comparison.outcomes)))
 
