@@ -348,9 +348,8 @@ class DecisionRun:
             programme = programme.with_cap(source.broken, self._best.rank.broken if self._best else 0.0)
             least = improve(programme, formulation.ton_cost * source.missing)[0] / formulation.ton_cost
             self._least_missing = max(least + formulation.certain_missing, 0.0)
-        if not complete() and self._model.shares_shortage:
-            if whole := self._rationed()[1]:
-                self._offer(decisions_of(self._model, whole), start, whole)
+        if not complete() and self._model.shares_shortage and (whole := self._rationed()[1]):
+            self._offer(decisions_of(self._model, whole), start, whole)
         if self._best:
             self._bounded_missing = self._best.rank.missing
             programme = self._with_cuts if complete() and self._with_cuts else capped(formulation, self._best.rank)

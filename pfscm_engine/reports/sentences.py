@@ -102,6 +102,16 @@ class Sentences(Wording):
         return self.plan.gap_amounts(self)[1]
 
     @property
+    def aim(self) -> str:
+        """The margin of a plan for orders, or else the cost, as in "a cost of 1,200 USD"."""
+        plan = self.plan
+        return (
+            f"a margin of {self.money(plan.margin)}"
+            if plan.network.is_for_orders
+            else f"a cost of {self.money(plan.total_cost)}"
+        )
+
+    @property
     def gap(self) -> str:
         return self.plan.gap_in_words(self)
 

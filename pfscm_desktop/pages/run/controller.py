@@ -172,12 +172,7 @@ class RunController(Controller):
             self._workspace.set_plan(plan)
             words = Sentences(plan, format_number)
             lead = "New plan" if plan is made else "No better plan was found, so this one stands"
-            aim = (
-                f"its margin is {words.money(plan.margin)}"
-                if plan.network.is_for_orders
-                else f"it costs {words.money(plan.total_cost)}"
-            )
-            self._context.status.notify(f"{lead}: {aim}. {words.verdict}")
+            self._context.status.notify(f"{lead}: {words.aim}. {words.verdict}")
 
     def _on_failed(self, error: Exception) -> None:
         if not self._is_wanted:

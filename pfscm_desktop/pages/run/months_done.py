@@ -96,9 +96,7 @@ class MonthsDoneDialog(FormDialog):
         self._folder = workspace.source.path.parent if workspace.source else context.recent.folder
         self._answers: MonthsDone | None = None
         self._is_closed = False
-        captions = (
-            f"{run.title}: {Sentences(run.plan, format_number).money(run.plan.total_cost)}" for run in self._runs
-        )
+        captions = (f"{run.title}: {Sentences(run.plan, format_number).aim}" for run in self._runs)
         self.source = drop_down("Plan that was carried out", [*captions, SAVED_PLAN], 30)
         # A scenario's plan foresaw its trouble, and built stock for it that the real months did not.
         of_base = [at for at, run in enumerate(self._runs) if run.plan.run.scenario is None]
