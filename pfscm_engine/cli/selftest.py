@@ -81,7 +81,7 @@ def _solve_in_worker() -> None:
 
 
 def _search() -> None:
-    console.err("The search is next. If it must compile first, that takes a few minutes.")
+    console.err("The search is next. If it must compile first, that takes about a minute.")
     _require_best(engine.solve(engine.example("starter"), finish=False), _SEARCH_TOLERANCE)
 
 
