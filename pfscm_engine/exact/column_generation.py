@@ -5,6 +5,8 @@ for every cell and a column for each switch to another. Its prices call up bette
 end up split between patterns as there are limits that bind.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,7 @@ from pfscm_engine.exact.formulation import TON_COST
 from pfscm_engine.exact.programme import NOISE, Programme, dot
 from pfscm_engine.exact.proximity import PROXIMITY_SHARE
 from pfscm_engine.exact.relaxation import Relaxation
-from pfscm_engine.exact.simplex import LpSolution, Simplex
+from pfscm_engine.exact.simplex import Basis, LpSolution, Simplex
 from pfscm_engine.exact.subproblems import cheapest_near
 from pfscm_engine.progress import Monitor
 
@@ -70,7 +72,8 @@ class Master:
         if earlier is not None:
             self._cells = np.flatnonzero(self._still_allowed(earlier) & (earlier != self._base).any(axis=1))
             self._patterns = earlier[self._cells]
-        self._basis = relaxation.solution.basis.resized(columns, rows).resized(self._artificials.stop, rows)
+        self._is_diving = False
+        self._basis = self._lean(relaxation.solution).resized(columns, rows).resized(self._artificials.stop, rows)
         self._loaded: _Loaded | None = None
         self._allowed_broken = dot(programme.broken, relaxation.solution.values)
 
@@ -113,6 +116,19 @@ class Master:
                 self._add_patterns(prices)
         return solution
 
+    def _lean(self, solution: LpSolution) -> Basis:
+        """Returns the basis to load next. Each column slows HiGHS, but in a shortage most may be needed."""
+        return solution.basis if (self._penalty < FORBIDDING).any() else solution.lean_basis
+
+    @contextmanager
+    def diving(self) -> Iterator[None]:
+        """Lets cells be fixed. A dive's solves are many and short, so every row of switches is lazy meanwhile."""
+        self._is_diving, self._loaded = True, None
+        try:
+            yield
+        finally:
+            self.fixed[:], self._is_diving, self._loaded = FREE, False, None
+
     def _solve(self) -> LpSolution:
         """Solves with the cells as they are now fixed. The solver stays loaded until patterns or reserves change."""
         switches = np.arange(len(self._cells))
@@ -128,7 +144,7 @@ class Master:
         simplex.rebound(self._artificials.stop + changed, is_chosen * 1.0, (is_chosen | (choice == FREE)) * 1.0)
         fixed[:] = self.fixed
         solution = simplex.solve()
-        self._basis, self.cost = solution.basis, dot(objective, solution.values) + self._cost(self._base).sum()
+        self._basis, self.cost = self._lean(solution), dot(objective, solution.values) + self._cost(self._base).sum()
         return solution
 
     def _cost(self, batches: Floats) -> Floats:
@@ -183,7 +199,7 @@ class Master:
             matrix=sparse.block_array([[self._upstream, effect], [None, at_most_one]], format="csc"),
             row_lower=np.concatenate([source.row_lower[: len(taken)] - taken, np.full(len(first), -np.inf)]),
             row_upper=np.concatenate([source.row_upper[: len(taken)] - taken, np.ones(len(first))]),
-            row_lazy=np.append(source.row_lazy[: len(taken)], count[first.argsort()] == 1),
+            row_lazy=np.append(source.row_lazy[: len(taken)], (count[first.argsort()] == 1) | self._is_diving),
             lower=columns(source.lower, 0, 0),
             upper=columns(source.upper, np.inf, 1),
             implied_upper=columns(source.implied_upper, np.inf, 1),

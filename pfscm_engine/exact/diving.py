@@ -18,6 +18,11 @@ def dive(master: Master, solution: LpSolution, tolerance: float, steps: int) -> 
 
     A step that costs more than `tolerance` is tried again with each cell's other patterns, if it was a single cell.
     """
+    with master.diving():
+        return _dived(master, solution, tolerance, steps)
+
+
+def _dived(master: Master, solution: LpSolution, tolerance: float, steps: int) -> LpSolution:
     is_careful = False
     for left in range(steps, 0, -1):
         split = master.rounded(solution)[1]
@@ -43,5 +48,4 @@ def dive(master: Master, solution: LpSolution, tolerance: float, steps: int) -> 
                 if master.cost < cost:
                     solution, cost, choice = tried, master.cost, other
             master.fixed[cells], master.cost = choice, cost
-    master.fixed[:] = FREE
     return solution

@@ -15,8 +15,8 @@ from pfscm_engine.progress import Monitor
 
 PENALTIES = tuple(TON_COST * factor for factor in (1e3, 3e4, 1e6))
 """Prices for a missing ton, tried in turn until one is high enough to give the fewest."""
-_LIKELY_LANE = 0.03 * TON_COST
-"""The reduced cost in the aggregated model below which a lane starts in the full one."""
+_LIKELY, _LIKELY_IF_SHORT = 0.01 * TON_COST, 0.03 * TON_COST
+"""The reduced cost of a ton, at the aggregated model's prices, below which a column starts in the full one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +92,14 @@ def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None
     basis.columns[farms.batches[topped_up, pivot[topped_up]]] = BASIC
     basis.rows[farms.demand] = np.select([uptake_price > 0, uptake_price < 0], [AT_LOWER, AT_UPPER], BASIC)
     basis.active[columns:] = programme.initial[columns:]
-    basis.active[:columns] |= solution.reduced_costs[:columns] * rescale < _LIKELY_LANE
-    basis.active[farms.unmet] |= dot(source.missing, solution.values) > NOISE
+    reduced = solution.reduced_costs[:columns] * rescale
+    if dot(source.missing, solution.values) > NOISE:
+        # A shortage's prices swing too far to spare any column.
+        basis.active[:columns] |= reduced < _LIKELY_IF_SHORT
+        basis.active[farms.unmet] = True
+    else:
+        basis.active[:columns] = reduced < _LIKELY
+        basis.active[farms.batches] &= (
+            prices - uptake_price[:, None] * farms.problems.uptake < _LIKELY * farms.problems.batch
+        )
     return basis
