@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from pfscm_engine.exact.solver import ExactSolver
 
 DEFAULT_SEED = 1
-_FEW_THREADS = 2
+_PATIENCE_SECONDS = 1.0
 _DEFAULT_METHOD, _EXACT = "h-woa-vns", "exact"
 METHODS = {
     _DEFAULT_METHOD: SEARCH_METHODS[_DEFAULT_METHOD],
@@ -36,6 +36,7 @@ METHODS = {
     **SEARCH_METHODS,
 }
 """Each method's name, with a line about it."""
+_search_is_loaded = threading.Event()
 
 
 class _Options(NamedTuple):
@@ -47,6 +48,36 @@ class _Options(NamedTuple):
     monitor: Monitor
     show: Callable[[Solution, Proof], None] | None
     """Hands on a plan while the run goes on."""
+
+
+class _FirstPlans:
+    """Shows the exact solver's plans while a search goes on. If the first is slow to come, the search's stands in."""
+
+    def __init__(self, model: Model, options: _Options) -> None:
+        self._model, self._options = model, options
+        self._lock, self._has_shown = threading.Lock(), False
+        self.has_exact = threading.Event()
+
+    def busy_threads(self) -> int:
+        return int(self._options.finish and not self.has_exact.is_set())
+
+    def show_exact(self, solution: Solution, proof: Proof) -> None:
+        with self._lock:
+            self._has_shown = True
+            if self._options.show:
+                self._options.show(solution, proof)
+        self.has_exact.set()
+
+    def offer_searched(self, best: Callable[[], Solution]) -> None:
+        show = self._options.show
+        if not show or self._has_shown or self._options.monitor.seconds < _PATIENCE_SECONDS:
+            return
+        with self._lock:
+            if not self._has_shown:
+                self._has_shown, solution = True, best()
+                # The search takes no account of who goes short.
+                if not (self._model.shares_shortage and Rank.of(self._model, solution).missing):
+                    show(solution, Proof())
 
 
 def prepare(stop: threading.Event | None = None) -> None:
@@ -193,6 +224,7 @@ def _load_search(monitor: Monitor) -> None:
     from pfscm_engine.search.compiling import ensure_compiled
 
     ensure_compiled(monitor)
+    _search_is_loaded.set()
 
 
 def _solve_exactly(solver: "ExactSolver", options: _Options) -> None:
@@ -210,40 +242,44 @@ def _search_beside(
     model: Model, solver: "ExactSolver", side: ChildMonitor, run: Run, options: _Options
 ) -> tuple[Solution | None, Run]:
     """Searches, while the exact solver works on a thread. Its plan is shown even while the search is compiled."""
-    monitor, has_plan = options.monitor, threading.Event()
-
-    def show(solution: Solution, proof: Proof) -> None:
-        if options.show:
-            options.show(solution, proof)
-        has_plan.set()
+    monitor, first = options.monitor, _FirstPlans(model, options)
 
     def work() -> None:
         try:
-            solver.run(1, lambda _: None, show)
+            solver.run(1, lambda _: None, first.show_exact)
         finally:
-            has_plan.set()
+            first.has_exact.set()
 
     with side.in_background(work if options.finish else solver.find_bound):
-        # With few cores the search would hold up the first plan. Against a time limit it cannot afford to wait.
-        if options.finish and options.threads <= _FEW_THREADS and math.isinf(monitor.seconds_left):
+        # Loading the search would hold up the first plan. Against a time limit it cannot afford to wait.
+        if options.finish and not _search_is_loaded.is_set() and math.isinf(monitor.seconds_left):
             monitor.report(phase="Bound")
-            while not has_plan.wait(REPORT_INTERVAL):
+            while not first.has_exact.wait(REPORT_INTERVAL):
                 pass  # A wait with no end would be deaf to Ctrl+C on Windows.
         try:
             with monitor.off_the_clock():
                 _load_search(monitor)
         except Stopped:
             return None, replace(run, stopped=True)
-        solution, run = _search(model, run, options)
+        solution, run = _search(model, run, options, first)
         if options.finish and not monitor.should_stop:
             monitor.report(phase="Exact solver", fraction=0.95)
     return solution, run
 
 
-def _search(model: Model, run: Run, options: _Options) -> tuple[Solution, Run]:
+def _search(model: Model, run: Run, options: _Options, first: _FirstPlans) -> tuple[Solution, Run]:
     from pfscm_engine.search.run import run_search
 
-    result = run_search(model, run.method, options.settings, run.seed, options.monitor, options.threads)
+    result = run_search(
+        model,
+        run.method,
+        options.settings,
+        run.seed,
+        options.monitor,
+        options.threads,
+        first.busy_threads,
+        first.offer_searched,
+    )
     rank = Rank.of(model, result.solution)
     return result.solution, replace(
         run,

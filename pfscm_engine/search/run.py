@@ -1,5 +1,6 @@
 """Runs a search method: the heuristic start, then WOA or GA, then VNS or annealing."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -156,12 +157,22 @@ PHASES = {
 
 
 def run_search(
-    model: Model, method: str, settings: SearchSettings, seed: int, monitor: Monitor, threads: int | None = None
+    model: Model,
+    method: str,
+    settings: SearchSettings,
+    seed: int,
+    monitor: Monitor,
+    threads: int | None = None,
+    busy: Callable[[], int] = int,
+    on_round: Callable[[Callable[[], Solution]], object] | None = None,
 ) -> SearchResult:
-    """Searches and returns the best plan, after a stop too. A phase that runs alone has the whole budget."""
+    """Searches and returns the best plan, after a stop too. A phase that runs alone has the whole budget.
+
+    `busy` says how many threads to leave to other work. `on_round` is given a way to get the best plan so far.
+    """
     global_phase, local_phase = PHASES[method]
-    with WorkerPool(threads) as workers:
-        search = SearchState(encode(model), settings, int(seed), monitor, workers)
+    with WorkerPool(threads, busy) as workers:
+        search = SearchState(encode(model), settings, int(seed), monitor, workers, on_round)
         population, scores = run_heuristic(search)
         if global_phase:
             global_phase(search, population, scores, settings.global_budget if local_phase else settings.budget)

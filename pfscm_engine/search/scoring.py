@@ -21,8 +21,9 @@ CELLS_IN_A_CHUNK = 1_000_000
 class WorkerPool(ThreadPoolExecutor):
     """Runs tasks on the calling thread and on helpers, by default one for each core. Kernels release the GIL."""
 
-    def __init__(self, threads: int | None) -> None:
-        self.size = threads or core_count()
+    def __init__(self, threads: int | None, busy: Callable[[], int] = int) -> None:
+        """`busy` says how many of the threads to leave to other work for now."""
+        self.size, self._busy = threads or core_count(), busy
         super().__init__(self.size, "pfscm-search")
 
     def run_all(self, task_count: int, work: Callable[[int, int], object]) -> None:
@@ -33,7 +34,7 @@ class WorkerPool(ThreadPoolExecutor):
             for task in tasks:
                 work(worker, task)
 
-        helpers = [self.submit(take_tasks, worker) for worker in range(1, min(self.size, task_count))]
+        helpers = [self.submit(take_tasks, worker) for worker in range(1, min(self.size - self._busy(), task_count))]
         take_tasks(0)
         for helper in helpers:
             helper.result()

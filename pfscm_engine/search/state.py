@@ -1,13 +1,16 @@
 """Holds what the phases of one search share: the budget, the random numbers and the best solution."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pfscm_engine.kernels.basics import Floats
 from pfscm_engine.kernels.genotype import Genotype
 from pfscm_engine.kernels.walk import Prices
+from pfscm_engine.model.solution import Solution
 from pfscm_engine.progress import Monitor
 from pfscm_engine.search.encoding import Encoding
-from pfscm_engine.search.scoring import Scorer, WorkerPool, new_population, pick, ranking
+from pfscm_engine.search.scoring import Scorer, WorkerPool, decode, new_population, pick, ranking
 from pfscm_engine.search.settings import SearchSettings
 
 SHARE_OF_RUN = 0.95
@@ -18,7 +21,13 @@ class SearchState:
     """One search's state. Only the calling thread draws random numbers, so threads do not change the plan."""
 
     def __init__(
-        self, encoding: Encoding, settings: SearchSettings, seed: int, monitor: Monitor, workers: WorkerPool
+        self,
+        encoding: Encoding,
+        settings: SearchSettings,
+        seed: int,
+        monitor: Monitor,
+        workers: WorkerPool,
+        on_round: Callable[[Callable[[], Solution]], object] | None = None,
     ) -> None:
         self.encoding, self.data, self.settings, self.workers = encoding, encoding.data, settings, workers
         self.random = np.random.default_rng(seed)
@@ -29,7 +38,7 @@ class SearchState:
         """The shadow prices that the best solution came from, if it did."""
         self.evaluations = 0
         self.iterations = 0.0
-        self._monitor = monitor
+        self._monitor, self._on_round = monitor, on_round
 
     @property
     def should_stop(self) -> bool:
@@ -63,3 +72,5 @@ class SearchState:
             objective=self.encoding.model.weights.objective_of_net_cost(float(self.best_score[2])),
             missing_tons=float(self.best_score[1]),
         )
+        if self._on_round:
+            self._on_round(lambda: decode(self.encoding, self.best))

@@ -1,11 +1,12 @@
 """A run shows a plan before it ends, and small networks are improved without a long proof."""
 
+import sys
 import threading
 
 import numpy as np
 import pytest
 
-from pfscm_engine import InputError, Network, Status, Stopped, example, solve
+from pfscm_engine import InputError, Network, SearchSettings, Status, Stopped, example, solve
 from pfscm_engine.exact import finish
 from pfscm_engine.examples.synthetic import Shape, synthetic_network
 from tests.networks import with_cells
@@ -31,6 +32,15 @@ def test_the_exact_plan_is_shown_while_the_search_compiles_and_stop_keeps_it(mon
     assert shown[0].status is plan.status is Status.COMPLETE
     assert (plan.run.stopped, plan.run.goes_on, plan.run.evaluations) == (True, False, 0)
     assert plan.lower_bound <= plan.objective <= shown[0].objective
+
+
+def test_the_searchs_plan_stands_in_while_there_is_no_exact_one(monkeypatch):
+    monkeypatch.setattr(sys.modules[solve.__module__], "_PATIENCE_SECONDS", 0.0)
+    shown, settings = [], SearchSettings(whales=4, woa_iterations=20, vns_iterations=20)
+    plan = solve(example("starter"), finish=False, settings=settings, on_plan=shown.append)
+    assert [each.run.goes_on for each in shown] == [True]
+    assert not shown[0].broken_rules
+    assert plan.objective < shown[0].objective
 
 
 def test_a_short_plan_is_shown_before_its_causes():
