@@ -234,6 +234,8 @@ class DecisionRun:
             sites = copy.copy(problem)
             counts = problem.dived(free, every)
         self._finish_later(problem, counts)
+        if not self._earlier:
+            self._await_plans()  # The search would take the cores that the first plan needs.
 
         searching = monitor.until(_SMALL_SEARCH_TIME if is_small(problem.formulation.programme) else _SEARCH_TIME)
         search = DecisionSearch(

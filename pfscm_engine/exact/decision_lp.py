@@ -312,12 +312,14 @@ def dive(lp: DecisionLp, counts: Floats, rows: Mask, random: np.random.Generator
     return None
 
 
-def scale_slopes(lp: DecisionLp, counts: Floats, rows: Mask, random: np.random.Generator | None) -> None:
+def scale_slopes(
+    lp: DecisionLp, counts: Floats, rows: Mask, random: np.random.Generator | None, rounds: int = _SCALING_ROUNDS
+) -> None:
     """Reprices the counts of `rows` so that the relaxation pays in full for those that it uses in part."""
     grid, factors = lp.grid, np.ones(lp.grid.most.shape)
     if random is not None:
         lp.scale_costs(factors := np.where(rows[:, None], random.uniform(1, 2, factors.shape), 1.0))
-    for _ in range(_SCALING_ROUNDS):
+    for _ in range(rounds):
         if lp.solve(grid.fixed(counts)) == np.inf:
             return
         found = lp.read()[0]

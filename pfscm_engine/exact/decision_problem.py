@@ -107,7 +107,7 @@ class DecisionProblem:
             for whole in (False, True):
                 lp = self.restricted(whole=whole)
                 if factors is None:
-                    scale_slopes(lp, counts, own, None)
+                    scale_slopes(lp, counts, own, None, rounds=2)
                 else:
                     lp.scale_costs(factors)
                 if (found := dive(lp, counts, own, None, self.jump)) is not None:

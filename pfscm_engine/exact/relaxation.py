@@ -27,12 +27,20 @@ class Relaxation:
     capped: dict[int, Basis] = field(default_factory=dict)
     """The last basis with caps on the shortage, by its number of rows. The next such solve is few pivots away."""
 
+    @property
+    def warm_start(self) -> WarmStart:
+        formulation, solution = self.formulation, self.solution
+        is_complete = formulation.rank(solution.values).is_complete
+        return WarmStart.of(formulation, solution.basis, solution.duals if is_complete else None)
+
 
 def relax(formulation: Formulation, monitor: Monitor, start: WarmStart | None = None) -> Relaxation:
     """Solves the relaxation, from an earlier one's basis if that is near."""
     programme = formulation.programme
     basis = (
-        start.basis_for(formulation) if start and start.is_near(formulation) else _aggregate_basis(formulation, monitor)
+        start.basis_for(formulation)
+        if start and start.is_near(formulation)
+        else _aggregate_basis(formulation, start, monitor)
     )
     for penalty in PENALTIES:
         solution = Simplex(programme, programme.penalised(penalty), monitor, basis).solve()
@@ -65,33 +73,27 @@ def shortage_objective(programme: Programme) -> Floats:
     return TON_COST * (programme.missing + RULE_WEIGHT * programme.broken)
 
 
-def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None:
-    """Returns the aggregated model's basis upstream, with each farm's best answer to its prices."""
-    programme, farms = formulation.programme, formulation.farms
+def _aggregate_basis(formulation: Formulation, start: WarmStart | None, monitor: Monitor) -> Basis | None:
+    """Returns the aggregated model's basis upstream, with each farm's best answer to its prices.
+
+    Where only the farms differ from `start`, as with other weights, the aggregated model starts from its prices.
+    """
+    farms, rows, columns = formulation.farms, formulation.upstream_rows, formulation.upstream_columns
     if (model := aggregated(formulation.model)) is None:
         return None
     coarse = formulate(model)
-    if (coarse.upstream_rows, coarse.upstream_columns) != (formulation.upstream_rows, formulation.upstream_columns):
+    if (coarse.upstream_rows, coarse.upstream_columns) != (rows, columns):
         return None
-    penalty, rescale = PENALTIES[0], coarse.money / formulation.money
+    rescale, first = coarse.money / formulation.money, None
+    if start and (duals := start.upstream_duals(formulation)) is not None:
+        first = _best_response(coarse, start.basis_for(formulation), duals / rescale, PENALTIES[0] / rescale)[0]
     # With unmet demand there from the start, a shortage needs no proof of infeasibility first.
     initial = coarse.programme.initial.copy()
     initial[coarse.farms.unmet] = True
     source = replace(coarse.programme, initial=initial)
-    solution = Simplex(source, source.penalised(penalty / rescale), monitor).solve()
-    rows, columns = formulation.upstream_rows, formulation.upstream_columns
-    duals = np.pad(solution.duals[:rows] * rescale, (0, len(farms.demand)))
-    prices = formulation.batch_prices(programme, programme.cost, duals)
-    batches, pivot, uptake_price = relaxed_batches(farms.problems, prices, np.full(len(prices), penalty))
+    solution = Simplex(source, source.penalised(PENALTIES[0] / rescale), monitor, first).solve()
 
-    values = formulation.values(solution.values, batches)
-    basis = solution.basis.resized(columns, rows).resized(*programme.matrix.shape[::-1])
-    basis.columns[columns:] = np.where(values > programme.lower, AT_UPPER, AT_LOWER)[columns:]
-    basis.columns[farms.unmet] = np.where(uptake_price >= penalty, BASIC, AT_LOWER)
-    topped_up = np.flatnonzero((uptake_price != 0) & (uptake_price < penalty))
-    basis.columns[farms.batches[topped_up, pivot[topped_up]]] = BASIC
-    basis.rows[farms.demand] = np.select([uptake_price > 0, uptake_price < 0], [AT_LOWER, AT_UPPER], BASIC)
-    basis.active[columns:] = programme.initial[columns:]
+    basis, per_ton = _best_response(formulation, solution.basis, solution.duals[:rows] * rescale, PENALTIES[0])
     reduced = solution.reduced_costs[:columns] * rescale
     if dot(source.missing, solution.values) > NOISE:
         # A shortage's prices swing too far to spare any column.
@@ -99,7 +101,23 @@ def _aggregate_basis(formulation: Formulation, monitor: Monitor) -> Basis | None
         basis.active[farms.unmet] = True
     else:
         basis.active[:columns] = reduced < _LIKELY
-        basis.active[farms.batches] &= (
-            prices - uptake_price[:, None] * farms.problems.uptake < _LIKELY * farms.problems.batch
-        )
+        basis.active[farms.batches] &= per_ton < _LIKELY
     return basis
+
+
+def _best_response(formulation: Formulation, upstream: Basis, duals: Floats, penalty: float) -> tuple[Basis, Floats]:
+    """Returns a basis with each farm's best answer to upstream duals, and a ton's reduced cost [cell, product]."""
+    programme, farms = formulation.programme, formulation.farms
+    rows, columns = formulation.upstream_rows, formulation.upstream_columns
+    prices = formulation.batch_prices(programme, programme.cost, np.pad(duals, (0, len(farms.demand))))
+    batches, pivot, uptake_price = relaxed_batches(farms.problems, prices, np.full(len(prices), penalty))
+
+    values = formulation.values(programme.lower, batches)
+    basis = upstream.resized(columns, rows).resized(*programme.matrix.shape[::-1])
+    basis.columns[columns:] = np.where(values > programme.lower, AT_UPPER, AT_LOWER)[columns:]
+    basis.columns[farms.unmet] = np.where(uptake_price >= penalty, BASIC, AT_LOWER)
+    topped_up = np.flatnonzero((uptake_price != 0) & (uptake_price < penalty))
+    basis.columns[farms.batches[topped_up, pivot[topped_up]]] = BASIC
+    basis.rows[farms.demand] = np.select([uptake_price > 0, uptake_price < 0], [AT_LOWER, AT_UPPER], BASIC)
+    basis.active[columns:] = programme.initial[columns:]
+    return basis, (prices - uptake_price[:, None] * farms.problems.uptake) / farms.problems.batch

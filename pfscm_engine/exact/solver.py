@@ -102,7 +102,7 @@ class ExactSolver:
     def warm_start(self) -> SolverState | None:
         best, answer, start = self._best, self._known, self._warm_start if self._shortage else None
         if self._solved:
-            start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
+            start = self._solved[0].warm_start
         if best is not None and best in self._proofs and not self.was_stopped:
             answer = best, self._proofs[best]
         return SolverState(self._model, start, answer) if start else None
@@ -244,8 +244,7 @@ class ExactSolver:
 
     def _solver_for(self, model: Model) -> "ExactSolver":
         assert self._solved
-        start = WarmStart.of(self._solved[0].formulation, self._solved[0].solution.basis)
-        solver = self.with_decisions(model, self._monitor.silent(), self._decisions, start, None)
+        solver = self.with_decisions(model, self._monitor.silent(), self._decisions, self._solved[0].warm_start, None)
         solver._thorough = self._thorough
         return solver
 
@@ -295,6 +294,11 @@ class ExactSolver:
         if solution not in self._ranks:
             self._ranks[solution] = Rank.of(self._model, solution)
         return self._ranks[solution]
+
+    def bounds(self, solution: Solution) -> Proof:
+        """Returns a plan's proof, less the bottlenecks if it is complete."""
+        rank = self.rank(solution)
+        return self._finished(self._if_complete, rank) if rank.is_complete else self.proof(solution)
 
     def proof(self, solution: Solution) -> Proof:
         """Returns what can be shown of any plan for this model, whoever made it."""

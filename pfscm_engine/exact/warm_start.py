@@ -20,10 +20,24 @@ class WarmStart:
     basis: Basis
     cost: Floats
     """Each column's cost, in money."""
+    prices: Floats | None = None
+    """Each row's dual, in money, where all demand was met."""
 
     @classmethod
-    def of(cls, formulation: Formulation, basis: Basis) -> "WarmStart":
-        return cls(formulation.rows, formulation.columns, basis, formulation.programme.cost * formulation.money)
+    def of(cls, formulation: Formulation, basis: Basis, duals: Floats | None = None) -> "WarmStart":
+        money = formulation.money
+        prices = None if duals is None else duals * money
+        return cls(formulation.rows, formulation.columns, basis, formulation.programme.cost * money, prices)
+
+    def upstream_duals(self, formulation: Formulation) -> Floats | None:
+        """Returns the duals of another programme's upstream rows, if its upstream has the same columns and costs."""
+        programme, count = formulation.programme, formulation.upstream_columns
+        columns = matching(self.columns, formulation.columns, len(programme.lower))[:count]
+        rows = matching(self.rows, formulation.rows, len(programme.row_lower))[: formulation.upstream_rows]
+        if self.prices is None or (columns < 0).any() or (rows < 0).any():
+            return None
+        is_same = np.allclose(self.cost[columns], programme.cost[:count] * formulation.money)
+        return self.prices[rows] / formulation.money if is_same else None
 
     def is_near(self, formulation: Formulation) -> bool:
         """Whether most deliveries keep their worth. If not, as with other weights, a cold start is the nearer one."""

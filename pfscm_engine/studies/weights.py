@@ -14,13 +14,14 @@ from pfscm_engine.model.build import build_model
 from pfscm_engine.reports.report import Report
 from pfscm_engine.reports.study_report import Plot, figure, percent
 from pfscm_engine.studies.running.runner import Runner
-from pfscm_engine.studies.running.trial import EXACT, Trial, TrialResult
+from pfscm_engine.studies.running.trial import EXACT, Trial, TrialResult, shared_start
 from pfscm_engine.studies.samples import BESIDE_THE_PAPER, RUNS, above_bound, record_columns, share
 from pfscm_engine.studies.statistics import sort_key
 from pfscm_engine.studies.study import Study, StudyResult, Subject, option
 from pfscm_engine.studies.trade_off import KEY, WEIGHTS, Point, dominated_by, name_of
 
 GRID = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
+_MIDDLE = (0.2, 0.3)
 UNBEATEN, BEATEN, OWN = "No other beats it", "Beaten", "Your weights"
 _MARGIN = "Margin"
 _METHODS = {EXACT: "Quick run (exact)", "h-woa-vns": "H-WOA-VNS alone"}
@@ -48,8 +49,9 @@ class WeightsStudy(Study):
         grid = {pair: _weighted(subject.network, *pair) for pair in product(GRID, GRID)}
         own = name_of(subject.network)
         networks = {name_of(network): network for network in grid.values()} | {own: subject.network}
+        start = None if self.searches else shared_start(grid[_MIDDLE], runner.stop)
         trials = [
-            Trial(f"Weights {name}", network, wants_solution=True)
+            Trial(f"Weights {name}", network, wants_solution=True, start=start)
             if not self.searches
             else Trial(
                 f"Weights {name}, seed {seed}", network, self.method, seed, subject.settings, wants_solution=True

@@ -55,7 +55,7 @@ class Runner:
         stop: threading.Event | None = None,
     ) -> None:
         self._workers, self._checkpoint = workers, checkpoint or Checkpoint()
-        self._on_progress, self._stop = on_progress, stop or threading.Event()
+        self._on_progress, self.stop = on_progress, stop or threading.Event()
         self._keys, self._started = TrialKeys(), time.perf_counter()
         self._waiting: deque[Trial] = deque()
         self._running: dict[Future[TrialResult], tuple[Trial, float]] = {}
@@ -75,7 +75,7 @@ class Runner:
 
     @property
     def is_aborted(self) -> bool:
-        return self._stop.is_set() or bool(self.abort_reason)
+        return self.stop.is_set() or bool(self.abort_reason)
 
     def run(self, trials: Sequence[Trial], *, later: int = 0) -> list[TrialResult | None]:
         """Returns each trial's result, or None if it failed or was not made. `later` counts runs still to be asked."""
@@ -104,7 +104,7 @@ class Runner:
         if self._workers.is_local and not self.is_aborted and any(each.method != EXACT for each in self._waiting):
             from pfscm_engine.search.compiling import ensure_compiled
 
-            ensure_compiled(Monitor(lambda _: self._report_progress(_PREPARING), self._stop))
+            ensure_compiled(Monitor(lambda _: self._report_progress(_PREPARING), self.stop))
 
     def _step(self) -> None:
         self._capacity = self._workers.capacity()
@@ -115,7 +115,7 @@ class Runner:
         if self._running:
             wait(self._running, _TICK_SECONDS, FIRST_COMPLETED)
         else:
-            self._stop.wait(_TICK_SECONDS)
+            self.stop.wait(_TICK_SECONDS)
         self._collect()
 
     def _may_start(self, trial: Trial) -> bool:

@@ -6,6 +6,7 @@ import threading
 from dataclasses import asdict, dataclass, field, fields
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from pfscm_engine.search.settings import SearchSettings
 from pfscm_engine.solve import DEFAULT_SEED, solve
 from pfscm_engine.verify.check import Rank
 from pfscm_engine.version import __version__
+
+if TYPE_CHECKING:
+    from pfscm_engine.exact.warm_start import WarmStart
 
 EXACT = "exact"
 _CURVE_POINTS = 200
@@ -45,6 +49,8 @@ class Trial:
     wants_solution: bool = False
     kind: str = ""
     """Trials of a kind take about as long as each other."""
+    start: "WarmStart | None" = None
+    """For an exact run of the network as it is. It must follow from that network, as it is no part of the key."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,9 +143,37 @@ def run_trial(trial: Trial, stop: threading.Event | None = None) -> TrialResult:
 
 def _exact(trial: Trial, stop: threading.Event | None) -> Plan:
     network = trial.network
+    if trial.start:
+        return _exact_from(trial.start, network, stop)
     start = Plan(network, build_model(network), trial.earlier, Run(EXACT, trial.seed)) if trial.earlier else None
     keep = Keep(start, trial.kept_months) if start and trial.kept_months else None
     return solve(network, method=EXACT, scenario=trial.scenario, keep=keep, start=start, threads=1, stop=stop)
+
+
+def shared_start(network: Network, stop: threading.Event) -> "WarmStart | None":
+    """Returns a start for exact runs that differ from this network only in their weights, where it would help."""
+    from pfscm_engine.exact.aggregation import aggregated
+    from pfscm_engine.exact.formulation import formulate
+    from pfscm_engine.exact.relaxation import relax
+
+    model = build_model(network)
+    if model.has_decisions or aggregated(model) is None:
+        return None
+    try:
+        return relax(formulate(model), Monitor(stop=stop)).warm_start
+    except Stopped:
+        return None
+
+
+def _exact_from(start: "WarmStart", network: Network, stop: threading.Event | None) -> Plan:
+    from pfscm_engine.exact.solver import ExactSolver
+
+    model, monitor = build_model(network), Monitor(stop=stop)
+    solver = ExactSolver.with_decisions(model, monitor, None, start, None)
+    if (solution := solver.solved_alone()) is None:
+        raise Stopped
+    run = Run(EXACT, DEFAULT_SEED, monitor.seconds, finished_exactly=True)
+    return Plan(network, model, solution, run, solver.bounds(solution))
 
 
 def _search(trial: Trial, stop: threading.Event | None) -> Plan:
