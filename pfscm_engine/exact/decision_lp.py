@@ -24,7 +24,7 @@ from pfscm_engine.rules.storage import BELOW_SAFETY
 
 _SMALL_COLUMNS = 6000
 """A programme with no more free columns than this is searched whole."""
-_IDLE_COLUMNS_PER_ROW, _IDLE_PURCHASES_PER_ROW = 0.7, 0.5
+_IDLE_COLUMNS_PER_ROW, _IDLE_PURCHASES_PER_ROW = (0.7, 1.5), 0.5
 _TURNING_DECAY, _FREE_LOAD_STEPS = 0.7, 25
 _PACE = 0.35
 _SCALING_ROUNDS = 4
@@ -107,8 +107,11 @@ def is_small(programme: Programme) -> bool:
     return int(((programme.lower < programme.upper) & (programme.missing == 0)).sum()) <= _SMALL_COLUMNS
 
 
-def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution, *, whole: bool) -> Mask:
-    """Returns the columns of the restricted programme. The farms' deliveries and the dear lanes stay as they are."""
+def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution, *, whole: bool, wide: bool) -> Mask:
+    """Returns the columns of the restricted programme. The farms' deliveries and the dear lanes stay as they are.
+
+    A `wide` one keeps more of the idle lanes, as befits one that is then cut to a few products or months.
+    """
     programme, model, flows = formulation.programme, formulation.model, formulation.flows
     is_free = programme.lower < programme.upper
     if whole or is_small(programme):
@@ -123,7 +126,7 @@ def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution,
     is_purchase = np.zeros(len(is_free), dtype=bool)
     is_purchase[flows[~model.items.is_product[model.arcs.item]]] = True
     rows = np.count_nonzero(~programme.row_lazy[: formulation.upstream_rows])
-    for own, per_row in ((is_lane, _IDLE_COLUMNS_PER_ROW), (is_purchase, _IDLE_PURCHASES_PER_ROW)):
+    for own, per_row in ((is_lane, _IDLE_COLUMNS_PER_ROW[wide]), (is_purchase, _IDLE_PURCHASES_PER_ROW)):
         idle = np.flatnonzero(own & is_free & (near.basis.columns != BASIC) & (near.values <= NOISE))
         is_held[idle[near.reduced_costs[idle].argsort(kind="stable")[int(per_row * rows) :]]] = True
     is_held |= programme.broken > 0

@@ -83,7 +83,9 @@ class DecisionProblem:
     ) -> DecisionLp:
         """Returns a restricted programme around the last answer, in which only some products and months may change."""
         programme, (product, month) = self.formulation.programme, self._labels
-        kept = kept_columns(self.formulation, self.grid, self.solution, whole=whole)
+        kept = kept_columns(
+            self.formulation, self.grid, self.solution, whole=whole, wide=products is not None or months is not None
+        )
         if products is not None:
             kept &= (product < 0) | np.isin(product, products)
         if months is not None:

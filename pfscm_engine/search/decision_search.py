@@ -39,7 +39,7 @@ _TRIES_PER_COUNT, _FEWEST_TRIES = 4, 30
 _ROUNDS_TO_A_REFRESH = 3
 _MOST_IDLE_ROUNDS = 6
 _WINDOW_MONTHS = 4
-_WINDOW_SHARE = (0.25, 0.8)
+_WINDOW_SHARE = (0.2, 0.8)
 """The share of rounds that take a few months and not a few products: without loads, and with them."""
 _KICK_SHARE = (0.9, 0.1)
 """In a small model: without set-ups, and with them. In a large one, new prices take too many pivots."""
