@@ -110,7 +110,7 @@ def is_small(programme: Programme) -> bool:
 def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution, *, whole: bool, wide: bool) -> Mask:
     """Returns the columns of the restricted programme. The farms' deliveries and the dear lanes stay as they are.
 
-    A `wide` one keeps more of the idle lanes, as befits one that is then cut to a few products or months.
+    A `wide` one keeps more of the idle lanes. It is slower, and finds better plans.
     """
     programme, model, flows = formulation.programme, formulation.model, formulation.flows
     is_free = programme.lower < programme.upper

@@ -79,13 +79,11 @@ class DecisionProblem:
         return dot(self.objective, solution.values), solution
 
     def restricted(
-        self, products: Indices | None = None, months: range | None = None, *, whole: bool = False
+        self, products: Indices | None = None, months: range | None = None, *, whole: bool = False, wide: bool = True
     ) -> DecisionLp:
         """Returns a restricted programme around the last answer, in which only some products and months may change."""
         programme, (product, month) = self.formulation.programme, self._labels
-        kept = kept_columns(
-            self.formulation, self.grid, self.solution, whole=whole, wide=products is not None or months is not None
-        )
+        kept = kept_columns(self.formulation, self.grid, self.solution, whole=whole, wide=wide)
         if products is not None:
             kept &= (product < 0) | np.isin(product, products)
         if months is not None:
@@ -107,7 +105,7 @@ class DecisionProblem:
         """Returns the counts with those of `rows` made whole. Their costs are times `factors`, or slope scaled."""
         for own in (own for own in (rows & ~self.grid.is_load, rows & self.grid.is_load) if own.any()):
             for whole in (False, True):
-                lp = self.restricted(whole=whole)
+                lp = self.restricted(whole=whole, wide=False)
                 if factors is None:
                     scale_slopes(lp, counts, own, None, rounds=2)
                 else:

@@ -29,7 +29,7 @@ _LOADS_FACTORS, _LOADS_WORK = (4, 12), 6000
 """A small model of loads alone gets more: this work over its free columns, between these factors."""
 _HOT_SHARE = 0.85
 _FEWEST_DECISIONS, _MOST_SMALL_DECISIONS, _MOST_DECISIONS = 30, 200, 1500
-_FIRST_STAGE_SHARE = 0.8
+_FIRST_STAGE_SHARE = 0.85
 _GLOBAL_SHARE = 0.06
 """Of the share that the settings give the global search. Moves of whole blocks gain less than guided ones."""
 _BLOCK_MOVE_COST = 4
@@ -39,7 +39,7 @@ _TRIES_PER_COUNT, _FEWEST_TRIES = 4, 30
 _ROUNDS_TO_A_REFRESH = 3
 _MOST_IDLE_ROUNDS = 6
 _WINDOW_MONTHS = 4
-_WINDOW_SHARE = (0.2, 0.8)
+_WINDOW_SHARE = (0.25, 0.8)
 """The share of rounds that take a few months and not a few products: without loads, and with them."""
 _KICK_SHARE = (0.9, 0.1)
 """In a small model: without set-ups, and with them. In a large one, new prices take too many pivots."""
@@ -68,7 +68,9 @@ class DecisionSearch:
             monitor,
             on_whole,
         )
-        decisions = min(max(int(np.count_nonzero(self._grid.most)), _FEWEST_DECISIONS), _MOST_DECISIONS)
+        loads, setups = (int(np.count_nonzero(self._grid.most[self._grid.is_load == own])) for own in (True, False))
+        # Beside set-ups, loads are mostly settled by branch and bound and a dive.
+        decisions = min(max(setups + (loads // 3 if setups else loads), _FEWEST_DECISIONS), _MOST_DECISIONS)
         programme = problem.formulation.programme
         self._is_transport = is_small(programme) and self._grid.is_load.all()
         if is_small(programme):
