@@ -70,7 +70,7 @@ class DecisionSearch:
         )
         loads, setups = (int(np.count_nonzero(self._grid.most[self._grid.is_load == own])) for own in (True, False))
         # Beside set-ups, loads are mostly settled by branch and bound and a dive.
-        decisions = min(max(setups + (loads // 3 if setups else loads), _FEWEST_DECISIONS), _MOST_DECISIONS)
+        decisions = min(max(setups + (loads // 2 if setups else loads), _FEWEST_DECISIONS), _MOST_DECISIONS)
         programme = problem.formulation.programme
         self._is_transport = is_small(programme) and self._grid.is_load.all()
         if is_small(programme):

@@ -49,7 +49,7 @@ class WeightsStudy(Study):
         grid = {pair: _weighted(subject.network, *pair) for pair in product(GRID, GRID)}
         own = name_of(subject.network)
         networks = {name_of(network): network for network in grid.values()} | {own: subject.network}
-        start = None if self.searches else shared_start(grid[_MIDDLE], runner.stop)
+        start = None if self.searches else shared_start(_weighted(subject.network, *_MIDDLE), runner.stop)
         trials = [
             Trial(f"Weights {name}", network, wants_solution=True, start=start)
             if not self.searches
