@@ -91,7 +91,7 @@ def _aggregate_basis(formulation: Formulation, start: WarmStart | None, monitor:
     initial = coarse.programme.initial.copy()
     initial[coarse.farms.unmet] = True
     source = replace(coarse.programme, initial=initial)
-    solution = Simplex(source, source.penalised(PENALTIES[0] / rescale), monitor, first).solve()
+    solution = Simplex(source, source.penalised(PENALTIES[0] / rescale), monitor, first).solve_steadily()
 
     basis, per_ton = _best_response(formulation, solution.basis, solution.duals[:rows] * rescale, PENALTIES[0])
     reduced = solution.reduced_costs[:columns] * rescale

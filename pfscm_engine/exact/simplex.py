@@ -33,6 +33,8 @@ _SHORT_WORK = 5e7
 _UNLIMITED = 2**31 - 1
 _LOOK_INTERVAL = 0.02
 _PRESOLVED_FROM_ROWS = 4500
+_STALLING_PIVOTS = 2.5
+"""For each row. A solve from scratch mostly takes about half as many."""
 
 
 class Infeasible(SolverError):
@@ -130,6 +132,23 @@ class Simplex:
         self._programme.lower[columns], self._programme.upper[columns] = lower, upper
         places = self._position[columns].astype(np.int32)
         checked(self._highs.changeColsBounds(len(columns), places, lower, upper), "change a bound")
+
+    def solve_steadily(self) -> LpSolution:
+        """Solves from scratch, turning to the interior point method if the simplex method stalls, as in a shortage."""
+        monitor = self._monitor
+        if self._is_cold:
+            self._run_limited(int(_STALLING_PIVOTS * len(self._rows)))
+            if self._highs.getModelStatus() == _ENDED.kIterationLimit and not monitor.should_stop:
+                self._highs.clearSolver()
+                self._highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(monitor.should_stop))
+                set_options(self._highs, solver="ipm")
+                self._run_limited(_UNLIMITED)
+                set_options(self._highs, solver="simplex")
+        return self.solve()
+
+    def _run_limited(self, iterations: int) -> None:
+        set_options(self._highs, simplex_iteration_limit=iterations)
+        self._run_long()
 
     def is_feasible(self) -> bool:
         """Returns whether the columns that it starts with have an answer, without trying any others."""
