@@ -52,10 +52,10 @@ def row(name: str, repeats: int) -> str:
     model = build_model(network)
     bound = cold_relaxation(model).bound
     has_own_unit = bound is not None and len(model.farms) >= _FEWEST_FARMS_FOR_T
-    yardstick = model if has_own_unit else build_model(network_of("case-study"))
+    unit_model = model if has_own_unit else build_model(network_of("case-study"))
     rounds = []
     for _ in range(repeats):
-        unit, quick, default = cold_relaxation(yardstick).seconds, timed(network, "exact"), timed(network, "h-woa-vns")
+        unit, quick, default = cold_relaxation(unit_model).seconds, timed(network, "exact"), timed(network, "h-woa-vns")
         rounds.append((unit, quick[2], default[1], default[2]))
     unit, *times = (median(each) for each in zip(*rounds, strict=True))
     plan, run = quick[0], default[0].run
