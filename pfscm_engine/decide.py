@@ -186,7 +186,7 @@ class DecisionRun:
         )
         if self._model.shares_shortage and not formulation.rank(relaxation.solution.values).is_complete:
             rationed = self._rationed()[0]
-            relaxation = relax(_formulated(rationed), monitor, WarmStart.of(formulation, relaxation.solution.basis))
+            relaxation = relax(_formulated(rationed), monitor, relaxation.warm_start)
         return DecisionProblem(relaxation, monitor)
 
     def _rationed(self) -> tuple[Model, Solution | None]:
@@ -317,7 +317,7 @@ class DecisionRun:
         """Runs branch and bound on a small model: on the decisions, and then on the tons too if they are few."""
         assert self._root
         formulation, root, monitor, self._has_branched = self._root.formulation, self._root, self._monitor, True
-        source, start = formulation.programme, WarmStart.of(formulation, root.solution.basis)
+        source, start = formulation.programme, root.warm_start
         whole_tons = np.count_nonzero(
             source.integer & ~source.decision & (source.lower < source.upper) & (source.missing == 0)
         )

@@ -112,9 +112,7 @@ def solve(
     spends minutes more on the plan and its proof, where they are in doubt.
     Raises `InputError` for bad input, and `Stopped` if stopped before there is a plan.
     """
-    _check_arguments(method, seed, finish, time_limit, threads)
-    if thorough and not finish:
-        raise InputError("A thorough run does more of the exact finish. Keep the finish, or make an ordinary run.")
+    _check_arguments(method, seed, finish, thorough, time_limit, threads)
     base, (network, name, warnings) = network, _network_to_plan(network, scenario)
     year = SplitYear(network, base, keep) if keep else None
     if year:
@@ -206,7 +204,9 @@ def _plan(network: Network, model: Model, run: Run, options: _Options) -> Plan:
     return Plan(network, model, solution, run, proof, notes, solver.warm_start)
 
 
-def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | None, threads: int | None) -> None:
+def _check_arguments(
+    method: str, seed: int, finish: bool, thorough: bool, time_limit: float | None, threads: int | None
+) -> None:
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". Choose one of {", ".join(METHODS)}.')
     if method == _EXACT and not finish:
@@ -217,6 +217,8 @@ def _check_arguments(method: str, seed: int, finish: bool, time_limit: float | N
         raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
     if threads is not None and (not isinstance(threads, Integral) or threads < 1):
         raise InputError(f"The number of threads is {threads}. Give a whole number from 1.")
+    if thorough and not finish:
+        raise InputError("A thorough run does more of the exact finish. Keep the finish, or make an ordinary run.")
 
 
 def _load_search(monitor: Monitor) -> None:

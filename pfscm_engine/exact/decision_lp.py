@@ -103,8 +103,13 @@ class DecisionGrid:
         return grid
 
 
+def size_of(programme: Programme) -> int:
+    """Returns the number of free columns, less those for missing tons."""
+    return int(((programme.lower < programme.upper) & (programme.missing == 0)).sum())
+
+
 def is_small(programme: Programme) -> bool:
-    return int(((programme.lower < programme.upper) & (programme.missing == 0)).sum()) <= _SMALL_COLUMNS
+    return size_of(programme) <= _SMALL_COLUMNS
 
 
 def kept_columns(formulation: Formulation, grid: DecisionGrid, near: LpSolution, *, whole: bool, wide: bool) -> Mask:

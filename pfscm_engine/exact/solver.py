@@ -240,13 +240,19 @@ class ExactSolver:
         self.was_stopped |= solver.was_stopped
         if self._best and solver._finish:
             self._rationed_bound = solver._finish.lower_bound
-            on_rank(Rank.of(self._model, self._best))
+            on_rank(self.rank(self._best))
 
     def _solver_for(self, model: Model) -> "ExactSolver":
         assert self._solved
         solver = self.with_decisions(model, self._monitor.silent(), self._decisions, self._solved[0].warm_start, None)
         solver._thorough = self._thorough
         return solver
+
+    def _plan_for(self, model: Model) -> Solution | None:
+        solver = self._solver_for(model)
+        found = solver.solved_alone()
+        self.was_stopped |= solver.was_stopped
+        return found
 
     def solved_alone(self) -> Solution | None:
         """Returns the finish's plan, with no word of its progress."""
@@ -263,9 +269,7 @@ class ExactSolver:
         if bound is None:
             return None
         relaxed = measure(self._model, relaxation.formulation.solution(relaxation.solution.values))
-        solver = self._solver_for(replace(self._model, weights=_with_light_cost(self._model.weights, relaxed)))
-        found = solver.solved_alone()
-        self.was_stopped |= solver.was_stopped
+        found = self._plan_for(replace(self._model, weights=_with_light_cost(self._model.weights, relaxed)))
         is_best = found and self.rank(found).is_complete and self.rank(found).objective <= bound + _TIED
         return found if is_best else None
 
@@ -274,14 +278,12 @@ class ExactSolver:
 
         It tries a tiny weight on cost, and then the same deliveries at the least cost.
         """
-        model, figures, rank = self._model, measure(self._model, best), Rank.of(self._model, best)
+        model, figures, rank = self._model, measure(self._model, best), self.rank(best)
         light, to_beat = _with_light_cost(model.weights, figures), rank._replace(objective=rank.objective + 1e-10)
 
         def solved(other: Model) -> list[Solution]:
-            solver = self._solver_for(other)
-            found = solver.solved_alone()
-            self.was_stopped |= solver.was_stopped
-            return [found] if found and Rank.of(model, found).beats(to_beat) else []
+            found = self._plan_for(other)
+            return [found] if found and self.rank(found).beats(to_beat) else []
 
         no_demand = np.zeros(model.farms.demand.shape)
         same = replace(model.farms, minimum=figures.delivered, maximum=figures.delivered, demand=no_demand)

@@ -14,7 +14,7 @@ import numpy as np
 
 from pfscm_engine.cores import in_parallel
 from pfscm_engine.data.numeric import Floats, Indices, Mask
-from pfscm_engine.exact.decision_lp import dive, is_small, scale_slopes
+from pfscm_engine.exact.decision_lp import dive, is_small, scale_slopes, size_of
 from pfscm_engine.exact.decision_problem import DecisionProblem
 from pfscm_engine.progress import Monitor
 from pfscm_engine.search.decision_moves import MoveDrawer
@@ -76,8 +76,7 @@ class DecisionSearch:
         if is_small(programme):
             decisions = min(decisions, _MOST_SMALL_DECISIONS)
         if self._is_transport:
-            columns = int(np.count_nonzero((programme.lower < programme.upper) & (programme.missing == 0)))
-            decisions *= int(np.clip(_LOADS_WORK / max(columns, 1), *_LOADS_FACTORS))
+            decisions *= int(np.clip(_LOADS_WORK / max(size_of(programme), 1), *_LOADS_FACTORS))
         self.budget = round(_EVALUATIONS_PER_DECISION * decisions * settings.budget / SearchSettings().budget)
         self.best = Member(self._grid.most, np.inf)
         self._shows_halfway = False
